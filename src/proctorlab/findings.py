@@ -1,0 +1,36 @@
+"""What a check has to say about a result."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+Severity = Literal["note", "warning", "invalid"]
+Status = Literal["ok", "warning", "invalid"]
+
+_RANK = {"invalid": 0, "warning": 1, "note": 2, "ok": 2}
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """A stable `code`, how much it matters, and a message with numbers, cause and next step."""
+
+    code: str
+    severity: Severity
+    message: str
+
+
+def rank(level: Severity | Status) -> int:
+    """Sort key that puts the worst first."""
+    return _RANK[level]
+
+
+def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(sorted(findings, key=lambda finding: _RANK[finding.severity]))
+
+
+def status_of(findings: Iterable[Finding]) -> Status:
+    """The worst severity among the findings. Notes leave a result `ok`."""
+    severities = {finding.severity for finding in findings}
+    if "invalid" in severities:
+        return "invalid"
+    return "warning" if "warning" in severities else "ok"

@@ -1,0 +1,25 @@
+"""The laboratory test: specimens, methods, the curve and its review."""
+
+from proctorlab.lab.curve import Curve, analyse
+from proctorlab.lab.efforts import compare_efforts
+from proctorlab.lab.equipment import Equipment
+from proctorlab.lab.method_names import method_named
+from proctorlab.lab.methods import Method
+from proctorlab.lab.oversize import Oversize
+from proctorlab.lab.records import CompactionTest, Peak, Soil
+from proctorlab.lab.specimens import Specimen, Tin
+
+__all__ = [
+    "CompactionTest",
+    "Curve",
+    "Equipment",
+    "Method",
+    "Oversize",
+    "Peak",
+    "Soil",
+    "Specimen",
+    "Tin",
+    "analyse",
+    "compare_efforts",
+    "method_named",
+]

@@ -1,0 +1,210 @@
+"""Curves through compaction points.
+
+These are written out in plain Python because importing scipy's interpolators takes several
+times as long as a whole run on one worksheet. The tests hold them against scipy and numpy.
+"""
+
+import math
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+FitName = Literal["smooth", "parabola", "cubic", "spline"]
+_Cubic = tuple[float, float, float, float]
+_Values = Sequence[float]
+
+REPLICATE_WITHIN_PCT = 0.095
+"""Points nearer than this in water content are the same to a tenth, and are averaged."""
+_STEEPEST = 2.0
+_TIE = 1e-9
+
+
+@dataclass(frozen=True, slots=True)
+class Shape:
+    """A piecewise cubic over the tested range. Each piece counts from its own first knot."""
+
+    knots: _Values
+    pieces: Sequence[_Cubic]
+
+    def density_at(self, water_pct: float) -> float:
+        index = min(max(bisect_right(self.knots, water_pct) - 1, 0), len(self.pieces) - 1)
+        a, b, c, d = self.pieces[index]
+        t = water_pct - self.knots[index]
+        return a + t * (b + t * (c + t * d))
+
+    def samples(self, count: int = 90) -> tuple[list[float], list[float]]:
+        """Water contents and densities for drawing."""
+        first, last = self.knots[0], self.knots[-1]
+        waters = sorted({*self.knots, *(first + (last - first) * i / count for i in range(count))})
+        return waters, [self.density_at(water) for water in waters]
+
+    def outline(self) -> list[tuple[float, float]]:
+        """The knots and turning points. Between two of them the curve only rises or falls."""
+        outline = []
+        for (start, end), (a, b, c, d) in zip(pairwise(self.knots), self.pieces, strict=True):
+            outline.append((start, a))
+            discriminant = c * c - 3 * b * d
+            if discriminant <= 0:
+                continue
+            # This form of the quadratic formula stays exact when the piece is nearly a parabola.
+            q = -(c + math.copysign(math.sqrt(discriminant), c))
+            first, second = b / q, (q / (3 * d) if d else -1.0)
+            for t in (first, second) if first < second else (second, first):
+                if _TIE < t < end - start - _TIE:
+                    outline.append((start + t, a + t * (b + t * (c + t * d))))
+        outline.append((self.knots[-1], self.density_at(self.knots[-1])))
+        return outline
+
+    def top(self) -> tuple[float, float] | None:
+        """The highest point, as (water, density). None if it is at an end of the range."""
+        outline = self.outline()
+        densities = [density for _, density in outline]
+        highest = max(densities)
+        first = last = next(i for i, density in enumerate(densities) if density > highest - _TIE)
+        while last + 1 < len(outline) and densities[last + 1] > highest - _TIE:
+            last += 1
+        if first == 0 or last == len(outline) - 1:
+            return None
+        return (outline[first][0] + outline[last][0]) / 2, highest
+
+    def span_above(self, level: float, around: float) -> tuple[float | None, float | None]:
+        """Where the curve falls to `level` on each side of `around`. None if it never does."""
+        outline = self.outline()
+        drier = [point for point in reversed(outline) if point[0] < around]
+        wetter = [point for point in outline if point[0] > around]
+        return self._first_fall(level, around, drier), self._first_fall(level, around, wetter)
+
+    def _first_fall(
+        self, level: float, above: float, onward: list[tuple[float, float]]
+    ) -> float | None:
+        for below, density in onward:
+            if density < level:
+                for _ in range(20):
+                    middle = (above + below) / 2
+                    if self.density_at(middle) < level:
+                        below = middle
+                    else:
+                        above = middle
+                return (above + below) / 2
+            above = below
+        return None
+
+
+def merge_replicates(waters: _Values, densities: _Values) -> tuple[list[float], list[float]]:
+    """Average points, given in order of water content, that repeat one water content."""
+    merged_waters: list[float] = []
+    merged_densities: list[float] = []
+    start = 0
+    for end in range(1, len(waters) + 1):
+        if end == len(waters) or waters[end] - waters[end - 1] >= REPLICATE_WITHIN_PCT:
+            merged_waters.append(sum(waters[start:end]) / (end - start))
+            merged_densities.append(sum(densities[start:end]) / (end - start))
+            start = end
+    return merged_waters, merged_densities
+
+
+def _gaps_and_chords(x: _Values, y: _Values) -> tuple[list[float], list[float]]:
+    gaps = [b - a for a, b in pairwise(x)]
+    return gaps, [(y[i + 1] - y[i]) / gap for i, gap in enumerate(gaps)]
+
+
+def _through(x: _Values, y: _Values, gaps: _Values, chords: _Values, slopes: _Values) -> Shape:
+    """The curve that passes through each point at the given slope."""
+    pieces = []
+    for i, gap in enumerate(gaps):
+        leaving, arriving, chord = slopes[i], slopes[i + 1], chords[i]
+        bend = (leaving + arriving - 2 * chord) / gap
+        pieces.append((y[i], leaving, (chord - leaving) / gap - bend, bend / gap))
+    return Shape(x, pieces)
+
+
+def akima_slopes(chords: _Values) -> list[float]:
+    """Modified Akima slopes: at each point the straighter, flatter side counts for more."""
+    before, after = 2 * chords[0] - chords[1], 2 * chords[-1] - chords[-2]
+    m = [2 * before - chords[0], before, *chords, after, 2 * after - chords[-1]]
+    unrest = [abs(b - a) + abs(b + a) / 2 for a, b in pairwise(m)]
+    slopes = []
+    for i in range(len(chords) + 1):
+        left, right = unrest[i + 2], unrest[i]
+        slopes.append((left * m[i + 1] + right * m[i + 2]) / (left + right) if left + right else 0)
+    return slopes
+
+
+def smooth(x: _Values, y: _Values) -> Shape:
+    """Modified Akima, with slopes limited so that the curve cannot overshoot."""
+    gaps, chords = _gaps_and_chords(x, y)
+    slopes = akima_slopes(chords)
+    last = len(gaps) - 1
+    for i, slope in enumerate(slopes):
+        left, right = i - 1 if i else 0, i if i <= last else last
+        if chords[left] * chords[right] > 0:
+            # The points only rise, or only fall, here; so must the curve.
+            agrees = slope * chords[left] > 0
+            limit = _STEEPEST * min(abs(chords[left]), abs(chords[right])) if agrees else 0
+        else:
+            # A steep step between close points must not be carried across a wide gap.
+            steep, other = (left, right) if slope * chords[left] > 0 else (right, left)
+            limit = _STEEPEST * abs(chords[steep]) * gaps[steep] / gaps[other]
+        if abs(slope) > limit:
+            slopes[i] = math.copysign(limit, slope)
+    return _through(x, y, gaps, chords, slopes)
+
+
+def natural_spline(x: _Values, y: _Values) -> Shape:
+    """The natural cubic spline, from its tridiagonal system for the slopes."""
+    gaps, chords = _gaps_and_chords(x, y)
+    uppers, sides = [0.5], [1.5 * chords[0]]
+    for i in range(1, len(gaps)):
+        left, right = gaps[i - 1], gaps[i]
+        pivot = 2 * (left + right) - right * uppers[-1]
+        uppers.append(left / pivot)
+        sides.append((3 * (right * chords[i - 1] + left * chords[i]) - right * sides[-1]) / pivot)
+    slopes = [(3 * chords[-1] - sides[-1]) / (2 - uppers[-1])]
+    for upper, side in zip(reversed(uppers), reversed(sides), strict=True):
+        slopes.append(side - upper * slopes[-1])
+    return _through(x, y, gaps, chords, slopes[::-1])
+
+
+def _least_squares(x: _Values, y: _Values, degree: int) -> Shape:
+    """Forsythe's orthogonal polynomials, which need no system of equations."""
+    ts = [value - x[0] for value in x]
+    values, earlier_values = [1.0] * len(ts), [0.0] * len(ts)
+    basis, earlier_basis = (1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 0.0)
+    a = b = c = d = 0.0
+    earlier_norm = 1.0
+    for order in range(degree + 1):
+        norm = moment = projection = 0.0
+        for t, value, density in zip(ts, values, y, strict=True):
+            norm += value * value
+            moment += t * value * value
+            projection += density * value
+        weight = projection / norm
+        p0, p1, p2, p3 = basis
+        a, b, c, d = a + weight * p0, b + weight * p1, c + weight * p2, d + weight * p3
+        if order == degree:
+            break
+        shift, scale = moment / norm, norm / earlier_norm
+        q0, q1, _, _ = earlier_basis
+        following = (-shift * p0 - scale * q0, p0 - shift * p1 - scale * q1, p1 - shift * p2, p2)
+        basis, earlier_basis, earlier_norm = following, basis, norm
+        rows = zip(ts, values, earlier_values, strict=True)
+        values, earlier_values = [(t - shift) * v - scale * u for t, v, u in rows], values
+    return Shape((x[0], x[-1]), [(a, b, c, d)])
+
+
+@dataclass(frozen=True, slots=True)
+class Fit:
+    title: str
+    least_points: int
+    draw: Callable[[_Values, _Values], Shape]
+    through_points: bool
+
+
+FITS: dict[FitName, Fit] = {
+    "smooth": Fit("smooth curve through the points (modified Akima)", 3, smooth, True),
+    "parabola": Fit("least-squares parabola", 3, lambda x, y: _least_squares(x, y, 2), False),
+    "cubic": Fit("least-squares cubic", 4, lambda x, y: _least_squares(x, y, 3), False),
+    "spline": Fit("natural cubic spline", 3, natural_spline, True),
+}
