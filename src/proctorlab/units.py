@@ -168,7 +168,7 @@ _BY_KEY = {
     for spelling in (unit.symbol, *unit.other_spellings.split())
 }
 BY_SYMBOL = {unit.symbol: unit for unit in UNITS}
-_USUAL_DENSITY_UNITS = tuple(BY_SYMBOL[s] for s in ("Mg/m³", "kN/m³", "pcf", "kg/m³"))
+USUAL_DENSITY_UNITS = tuple(BY_SYMBOL[s] for s in ("Mg/m³", "kN/m³", "pcf", "kg/m³"))
 
 
 @lru_cache(maxsize=4096)
@@ -200,7 +200,7 @@ def possible_density_units(values: Sequence[float]) -> list[Unit]:
     low, high = min(values), max(values)
     return [
         unit
-        for unit in _USUAL_DENSITY_UNITS
+        for unit in USUAL_DENSITY_UNITS
         if low * unit.factor >= LEAST_DENSITY and high * unit.factor <= GREATEST_DENSITY
     ]
 

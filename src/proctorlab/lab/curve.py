@@ -1,5 +1,6 @@
 """From a test's readings to its reviewed curve."""
 
+import math
 from dataclasses import dataclass, replace
 from operator import attrgetter
 
@@ -80,7 +81,13 @@ class Curve:
 
     @property
     def precision(self) -> Precision:
-        return self.test.method.precision if self.test.method else FINE_PRECISION
+        test = self.test
+        precision = test.method.precision if test.method else FINE_PRECISION
+        if test.density_step:
+            precision = replace(precision, density_steps=((self.unit.symbol, test.density_step),))
+        if test.water_step:
+            precision = replace(precision, water_steps=((math.inf, test.water_step),))
+        return precision
 
     @property
     def saturation_at_optimum_pct(self) -> float | None:
@@ -172,7 +179,9 @@ def _fit(test: CompactionTest, points: list[Point], rules: Rules) -> Subject:
             fitted = Peak(optimum_water_content_pct=top[0], max_dry_density_Mg_m3=top[1])
     unit = unit_named(test.density_unit, "density")
     peak = test.hand_peak or fitted
-    return Subject(test, points, waters, densities, shape, fitted, peak, test.soil.used_gs, unit, rules)
+    return Subject(
+        test, points, waters, densities, shape, fitted, peak, test.soil.used_gs, unit, rules
+    )
 
 
 def _corrected(subject: Subject) -> Peak | None:
@@ -197,7 +206,9 @@ def _beside_the_steps(subject: Subject, left_out: list[Point]) -> list[Finding]:
         message = "The test is incomplete: it has no points. Ask for its readings."
         found.append(Finding("too-few-points", "invalid", message))
     elif test.soil.gs is None:
-        message = f"No Gs was given, so {subject.gs:.2f} is assumed. MDD and OMC do not depend on it."
+        message = (
+            f"No Gs was given, so {subject.gs:.2f} is assumed. MDD and OMC do not depend on it."
+        )
         found.append(Finding("gs-assumed", "note", message))
     if subject.peak and test.soil.oversize and test.soil.oversize.retained_pct:
         found += test.soil.oversize.findings()

@@ -38,7 +38,9 @@ def _fault(curve: Curve, lighter: Curve, lighter_peak: Peak) -> Finding | None:
     other_density = lighter_peak.max_dry_density_Mg_m3
     other_water = lighter_peak.optimum_water_content_pct
     if density < other_density:
-        fault = f"less density ({curve.unit.show(density)} against {curve.unit.show(other_density)})"
+        fault = (
+            f"less density ({curve.unit.show(density)} against {curve.unit.show(other_density)})"
+        )
     elif water > other_water + REPEATABILITY_PCT:
         fault = f"a wetter optimum ({water:.1f} against {other_water:.1f} %)"
     else:
@@ -50,16 +52,22 @@ def _fault(curve: Curve, lighter: Curve, lighter_peak: Peak) -> Finding | None:
     return Finding("effort-order", "warning", message)
 
 
-def compare_by_sample(curves: Sequence[Curve]) -> list[Curve]:
-    """`compare_efforts` within each set of curves that share a file and a sample."""
+def same_sample(curves: Sequence[Curve]) -> list[list[int]]:
+    """Sets of curves, by index, that share a file and a sample."""
     samples: dict[tuple[str, ...], list[int]] = {}
     for index, curve in enumerate(curves):
         test = curve.test
         if test.method and (sample := test.detail("sample")):
             key = (test.source, test.detail("location"), test.detail("depth"), sample)
             samples.setdefault(key, []).append(index)
+    return [indices for indices in samples.values() if len(indices) > 1]
+
+
+def compare_by_sample(curves: Sequence[Curve]) -> list[Curve]:
     compared = list(curves)
-    for indices in (indices for indices in samples.values() if len(indices) > 1):
-        for index, curve in zip(indices, compare_efforts([curves[i] for i in indices]), strict=True):
+    for indices in same_sample(curves):
+        for index, curve in zip(
+            indices, compare_efforts([curves[i] for i in indices]), strict=True
+        ):
             compared[index] = curve
     return compared

@@ -24,7 +24,7 @@ _STANDARDS = (
     (r"vibrat|vibro|1377.*\b3\.7\b", "bs-vibrating", "bs-vibrating"),
     (r"1377.*\b3\.[34]\b", "bs-light", "bs-light"),
     (r"1377.*\b3\.[56]\b", "bs-heavy", "bs-heavy"),
-    (r"1377|\bbs\b", "bs-light", "bs-heavy"),
+    (r"1377|\bbs\b|british", "bs-light", "bs-heavy"),
     (r"13286|^en\b", "en-standard", "en-modified"),
     (r"2720|^is\b|\bis[ -](?:light|heavy)", "is-light", "is-heavy"),
     (r"1289|^as\b", "as-standard", "as-modified"),

@@ -80,6 +80,12 @@ class Oversize:
                 "corrected value is given. Use a larger mould or a test fill."
             )
             return [Finding("oversize-limit", "warning", message)]
+        if self.retained_pct <= NEEDED_ABOVE_PCT and self.gs is None:
+            message = (
+                f"{share} needs no correction: it is required above {NEEDED_ABOVE_PCT:g} %. The "
+                f"one shown assumes Gs {ASSUMED_GS:.2f} and {self.used_water_pct:g} % water."
+            )
+            return [Finding("oversize-assumed", "note", message)]
         found = []
         if self.sieve_mm is None and self.retained_pct > 30:
             message = (
@@ -92,10 +98,4 @@ class Oversize:
         if assumed:
             message = f"The correction for {share} assumes {listed(assumed)} for the stones."
             found.append(Finding("oversize-assumed", "note", message))
-        if self.retained_pct <= NEEDED_ABOVE_PCT:
-            message = (
-                f"{share} needs no correction unless the specification asks for one; it is "
-                f"required above {NEEDED_ABOVE_PCT:g} %."
-            )
-            found.append(Finding("oversize-small", "note", message))
         return found

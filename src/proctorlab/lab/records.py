@@ -16,6 +16,15 @@ from proctorlab.units import require_density
 MOST_POINTS = 200
 
 
+def check_point_count(count: int) -> None:
+    if count > MOST_POINTS:
+        raise InputError(
+            f"There are {count} points; a curve may have at most {MOST_POINTS}. If these are "
+            "several tests, add a Sample column to tell them apart.",
+            field="specimens",
+        )
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Peak:
     max_dry_density_Mg_m3: float
@@ -84,19 +93,21 @@ class CompactionTest:
     hand_peak_reason: str = ""
     density_unit: str = "Mg/m³"
     """The unit for messages, charts and reports."""
+    density_step: float | None = None
+    water_step: float | None = None
+    """Steps to round the peak to, in `density_unit` and percent, in place of the method's."""
     details: tuple[tuple[str, str], ...] = ()
     """Pairs such as ("project", "Ring road"), for the report."""
     source: str = ""
+    columns: tuple[tuple[str, str], ...] = ()
+    """Each column of the source, and how it was understood."""
     findings: tuple[Finding, ...] = ()
     """What the reader had to say. An invalid one means that the test could not be read."""
 
     def __post_init__(self) -> None:
-        if len(self.specimens) > MOST_POINTS:
-            raise InputError(
-                f"There are {len(self.specimens)} points; a curve may have at most {MOST_POINTS}. "
-                "If these are several tests, add a Sample column to tell them apart.",
-                field="specimens",
-            )
+        check_point_count(len(self.specimens))
+        require_range("density_step", "The step for density", self.density_step, 0.0001, 100)
+        require_range("water_step", "The step for water content", self.water_step, 0.01, 1)
 
     def detail(self, name: str) -> str:
         return next((value for key, value in self.details if key == name), "")

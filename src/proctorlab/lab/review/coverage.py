@@ -10,6 +10,8 @@ STEP_PCT = 2.0
 _WIDE_BESIDE_PEAK_PCT = 4.0
 _READING_PCT = 0.05
 """Half the last place of a water content: a gap shown as 2.0 is not over 2."""
+_MIXING_PCT = 0.25
+"""How closely a technician can hit the water content aimed at."""
 _CLEAR_OF_OPTIMUM_PCT = 0.5
 _CLEAR_FALL_MG_M3 = 0.03
 _FLAT_MG_M3 = 0.02
@@ -72,7 +74,8 @@ def _why_no_peak(subject: Subject) -> str:
 def check_spacing(subject: Subject) -> Outcome:
     if len(subject.waters) < 2:
         return "needs two points"
-    wide = [(a, b) for a, b in pairwise(subject.waters) if b - a > STEP_PCT + _READING_PCT]
+    widest = STEP_PCT + (_READING_PCT if subject.rules == "scs" else _MIXING_PCT)
+    wide = [(a, b) for a, b in pairwise(subject.waters) if b - a > widest]
     if not wide:
         return []
     beside = []

@@ -63,11 +63,18 @@ def _against_estimate(subject: Subject, peak: Peak) -> Outcome:
     correlation = estimates.CORRELATIONS.get(subject.effort or "standard")
     sandy = soil.fines_pct is not None and soil.fines_pct < estimates.LEAST_FINES_PCT
     coarse = sandy or (soil.uscs is not None and not soils.is_fine_grained(soil.uscs))
-    if not correlation or coarse or not estimates.in_range(soil.liquid_limit, soil.plasticity_index):
+    if (
+        not correlation
+        or coarse
+        or not estimates.in_range(soil.liquid_limit, soil.plasticity_index)
+    ):
         return "the estimate from LL and PI does not hold for this soil or effort"
     mdd, omc = correlation.estimate(soil.liquid_limit, soil.plasticity_index)
     denser, wetter = peak.max_dry_density_Mg_m3 - mdd, peak.optimum_water_content_pct - omc
-    errors = (abs(denser) / estimates.USUAL_DENSITY_ERROR, abs(wetter) / estimates.USUAL_WATER_ERROR_PCT)
+    errors = (
+        abs(denser) / estimates.USUAL_DENSITY_ERROR,
+        abs(wetter) / estimates.USUAL_WATER_ERROR_PCT,
+    )
     # Another soil moves the peak along the line of optimums; an error moves it across.
     across = denser * wetter > 0 and min(errors) > 0.5
     if max(errors) <= 1 and not across:

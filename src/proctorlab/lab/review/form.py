@@ -18,7 +18,9 @@ def _deepest_dip(densities: list[float]) -> tuple[float, int]:
     drier = accumulate(densities, max)
     wetter = reversed(list(accumulate(reversed(densities), max)))
     rims = map(min, drier, wetter)
-    return max((rim - density, i) for i, (rim, density) in enumerate(zip(rims, densities, strict=True)))
+    return max(
+        (rim - density, i) for i, (rim, density) in enumerate(zip(rims, densities, strict=True))
+    )
 
 
 def _heights_over_chord(waters: list[float], densities: list[float]) -> list[float]:

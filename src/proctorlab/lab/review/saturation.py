@@ -49,7 +49,10 @@ def check_optimum(subject: Subject) -> Outcome:
     if low <= round(saturation, 1) <= high:
         return [] if soil.gs else _NEEDS_GS
     if saturation < low:
-        serious, cause = _low_is_serious(subject, saturation), _cause_of_low(subject, density, water, low)
+        serious, cause = (
+            _low_is_serious(subject, saturation),
+            _cause_of_low(subject, density, water, low),
+        )
     else:
         serious = saturation > SATURATED_PCT
         cause = "Gs may be higher than that, or the mould's volume larger than recorded."

@@ -48,5 +48,7 @@ def review(subject: Subject) -> tuple[tuple[Step, ...], list[Finding]]:
         else:
             findings += outcome
             noted = all(finding.severity == "note" for finding in outcome)
-            steps.append(_step(number, "passed", "see note") if noted else _step(number, "failed", ""))
+            steps.append(
+                _step(number, "passed", "see note") if noted else _step(number, "failed", "")
+            )
     return tuple(steps), findings

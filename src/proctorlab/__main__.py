@@ -1,0 +1,3 @@
+from proctorlab.cli.main import main
+
+main()

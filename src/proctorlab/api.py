@@ -1,0 +1,189 @@
+"""Whole jobs: read files, and write charts, reports and exports."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from proctorlab.errors import InputError, listed, quoted
+from proctorlab.formats.curves_in import read_tests
+from proctorlab.formats.output import suffix_of, write_file
+from proctorlab.formats.source import ReadOptions, Source, files_in, from_path
+from proctorlab.formats.worksheet.reader import is_unreadable, unreadable
+from proctorlab.lab.curve import Curve, analyse
+from proctorlab.lab.efforts import compare_by_sample, compare_efforts
+from proctorlab.lab.fits import FitName
+from proctorlab.lab.records import CompactionTest
+from proctorlab.lab.review.subject import Rules
+from proctorlab.numerals import Mark
+from proctorlab.units import unit_named
+
+if TYPE_CHECKING:
+    from proctorlab.reports.figure import Chart
+    from proctorlab.reports.pdf import Paper
+
+FileName = str | PathLike[str]
+EXPORT_KINDS = ("csv", "xlsx", "ags")
+
+
+def load_tests(inputs: Iterable[Path | Source], options: ReadOptions) -> list[CompactionTest]:
+    """The tests in several files, each with its own id. Refused only if none can be read."""
+    tests = []
+    for item in inputs:
+        name = item.name if isinstance(item, Source) else str(item)
+        try:
+            tests += read_tests(item if isinstance(item, Source) else from_path(item), options)
+        except InputError as error:
+            tests.append(unreadable(Source(name, b"").stem, name, str(error)))
+    if all(map(is_unreadable, tests)):
+        problems = list(dict.fromkeys(test.findings[0].message for test in tests))
+        more = f" ({len(problems) - 1} more could not be read either.)" if len(problems) > 1 else ""
+        raise InputError(problems[0] + more if problems else "No file was given.")
+    seen: Counter[str] = Counter()
+    for index, test in enumerate(tests):
+        seen[test.id] += 1
+        if seen[test.id] > 1:
+            tests[index] = replace(test, id=f"{test.id} ({seen[test.id]})")
+    return tests
+
+
+def choose(tests: list[CompactionTest], names: Sequence[str]) -> list[CompactionTest]:
+    """The tests with these ids."""
+    ids = [test.id for test in tests]
+    for name in set(names) - set(ids):
+        raise InputError(
+            f"There is no test {quoted(name)}. There are {listed([quoted(i) for i in ids[:50]])}."
+        )
+    return [test for test in tests if test.id in names]
+
+
+def leave_out(test: CompactionTest, labels: Sequence[str]) -> CompactionTest:
+    own = [specimen.label or str(number) for number, specimen in enumerate(test.specimens, start=1)]
+    for label in set(labels) - set(own):
+        raise InputError(f"{test.id} has no point {quoted(label)}. Its points are {listed(own)}.")
+    specimens = [
+        replace(s, left_out=True) if label in labels else s
+        for label, s in zip(own, test.specimens, strict=True)
+    ]
+    return replace(test, specimens=tuple(specimens))
+
+
+def analyse_all(
+    tests: Iterable[CompactionTest],
+    *,
+    fit: FitName | None,
+    units: str | None,
+    rules: Rules,
+    share_pct: float,
+    same_soil: bool,
+) -> list[Curve]:
+    changes: dict[str, Any] = {"fit": fit} if fit else {}
+    changes |= {"density_unit": unit_named(units, "density").symbol} if units else {}
+    curves = [
+        analyse(replace(t, **changes) if changes else t, rules=rules, share_pct=share_pct)
+        for t in tests
+    ]
+    return compare_efforts(curves) if same_soil else compare_by_sample(curves)
+
+
+def read_curves(
+    *paths: FileName,
+    fit: FitName | None = None,
+    rules: Rules = "general",
+    units: str | None = None,
+    share_pct: float = 95.0,
+    same_soil: bool = False,
+    columns: Mapping[str, str] | None = None,
+    decimal: Mark | None = None,
+    encoding: str | None = None,
+    **details: str | float,
+) -> list[Curve]:
+    """Read worksheets, AGS files or folders of them, and review every test.
+
+    `details` supply or replace what the files say, as the command's flags do: `gs=2.70`,
+    `method="d698-a"`, `mould_volume="944 cm3"`. A test that cannot be read comes back as an
+    invalid curve; `InputError` is raised only if none can be.
+    """
+    options = read_options(details, columns, decimal, encoding)
+    tests = load_tests([file for path in paths for file in files_in(Path(path))], options)
+    return analyse_all(
+        tests, fit=fit, units=units, rules=rules, share_pct=share_pct, same_soil=same_soil
+    )
+
+
+def read_options(
+    details: Mapping[str, str | float | None],
+    columns: Mapping[str, str] | None,
+    decimal: Mark | None,
+    encoding: str | None,
+) -> ReadOptions:
+    if decimal not in (None, ".", ","):
+        raise InputError('The decimal mark must be "." or ",".', field="decimal")
+    given = {name: str(value) for name, value in details.items() if value is not None}
+    return ReadOptions(given=given, columns=columns or {}, decimal=decimal, encoding=encoding)
+
+
+def _several(curves: Curve | Sequence[Curve]) -> Sequence[Curve]:
+    return [curves] if isinstance(curves, Curve) else curves
+
+
+def chart(
+    curves: Curve | Sequence[Curve],
+    *,
+    saturation_lines: Sequence[float] = (),
+    air_void_lines: Sequence[float] = (),
+) -> "Chart":
+    """The chart of one curve or several. A notebook shows it; `.save("a.png")` writes it."""
+    from proctorlab.reports.curve_chart import curve_chart
+
+    return curve_chart(
+        _several(curves), saturation_lines=saturation_lines, air_void_lines=air_void_lines
+    )
+
+
+def write_report(
+    curves: Curve | Sequence[Curve],
+    path: FileName,
+    *,
+    laboratory: str = "",
+    logo: FileName | None = None,
+    paper: "Paper | None" = None,
+    saturation_lines: Sequence[float] = (),
+    air_void_lines: Sequence[float] = (),
+    same_soil: bool = False,
+    progress: Callable[[], None] = lambda: None,
+) -> None:
+    """Write a PDF with a page to each test. `progress` is called after each."""
+    from proctorlab.reports.curve_report import curve_report
+    from proctorlab.reports.pdf import Letterhead
+
+    suffix_of(Path(path), ("pdf",))
+    letterhead = Letterhead(
+        laboratory=laboratory, logo=from_path(Path(logo)).data if logo else None, paper=paper
+    )
+    pdf = curve_report(
+        _several(curves),
+        letterhead,
+        saturation_lines=saturation_lines,
+        air_void_lines=air_void_lines,
+        same_soil=same_soil,
+        progress=progress,
+    )
+    write_file(Path(path), pdf)
+
+
+def export_curves(curves: Curve | Sequence[Curve], path: FileName) -> None:
+    """Write a summary as CSV; with the points and findings as xlsx; or AGS4. The name decides."""
+    from proctorlab.formats.ags.curves_out import curves_as_ags
+    from proctorlab.formats.curves_out import curve_listings
+    from proctorlab.formats.spreadsheet import as_csv, as_xlsx
+
+    kind = suffix_of(Path(path), EXPORT_KINDS)
+    if kind == "ags":
+        data = curves_as_ags(_several(curves))
+    else:
+        listings = curve_listings(_several(curves))
+        data = as_csv(listings[0]) if kind == "csv" else as_xlsx(listings)
+    write_file(Path(path), data)

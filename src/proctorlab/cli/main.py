@@ -1,0 +1,43 @@
+"""The `proctorlab` command. Each subcommand is imported only when it is run."""
+
+import warnings
+from importlib import import_module
+from typing import Any
+
+import click
+
+from proctorlab import __version__
+from proctorlab.cli import terminal
+from proctorlab.errors import InputError
+
+COMMANDS = ("curve", "methods", "template")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"proctorlab.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        terminal.tolerate_any_console()
+        return super().main(*args, **kwargs)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_: terminal.tell(f"Warning: {message}")
+                return super().invoke(ctx)
+        except InputError as error:
+            terminal.tell(f"Error: {error}")
+            ctx.exit(2)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="proctorlab")
+def main() -> None:
+    """Soil compaction testing and earthwork quality control."""

@@ -1,0 +1,137 @@
+"""Flags that several commands share."""
+
+import gc
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from proctorlab.api import read_options
+from proctorlab.errors import InputError, quoted
+from proctorlab.formats.details import flag_of
+from proctorlab.formats.output import suffix_of
+from proctorlab.formats.schema import Field
+from proctorlab.formats.source import ReadOptions, Source, files_in, from_stream
+from proctorlab.numerals import Mark
+from proctorlab.units import Kind, Unit, parse_quantity
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+_MARKS: dict[str, Mark] = {"point": ".", "comma": ","}
+
+OUT_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[_F], _F]:
+    def apply(function: _F) -> _F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+def detail_flags(fields: Iterable[Field]) -> Callable[[_F], _F]:
+    """A flag for each detail that a file could also give."""
+
+    def flag(field: Field) -> Callable[[Any], Any]:
+        names = dict.fromkeys([flag_of(field.name), flag_of(field.name).replace("mould", "mold")])
+        metavar = {"text": "TEXT", "number": "N", "percent": "N"}.get(field.kind, "Q")
+        return click.option(
+            *names, field.name, metavar=metavar, help=f"{field.title[0].upper()}{field.title[1:]}."
+        )
+
+    return together(*map(flag, fields))
+
+
+units_flag = click.option(
+    "--units", metavar="UNIT", help="Show densities in pcf, kN/m3, Mg/m3, kg/m3 or g/cm3."
+)
+json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON, unrounded, in Mg/m³.")
+report_flags = together(
+    click.option("--report", type=OUT_FILE, metavar="OUT.pdf", help="Write a PDF report."),
+    click.option(
+        "--logo",
+        type=click.Path(exists=True, dir_okay=False, path_type=Path),
+        help="Logo for the report.",
+    ),
+    click.option(
+        "--paper",
+        type=click.Choice(["a4", "letter"], False),
+        help="Default: letter with US units, else a4.",
+    ),
+)
+export_flag = click.option(
+    "--export", type=OUT_FILE, metavar="OUT.csv|xlsx|ags", help="Export the results."
+)
+reading_flags = together(
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="HEADING=FIELD[:UNIT]",
+        help="Map a column by its heading or letter.",
+    ),
+    click.option(
+        "--decimal",
+        type=click.Choice(list(_MARKS)),
+        help="The decimal mark, where the file leaves it open.",
+    ),
+    click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1252."),
+)
+
+
+def read_options_from(
+    details: dict[str, Any], columns: Sequence[str], decimal: str | None, encoding: str | None
+) -> ReadOptions:
+    mapping = {}
+    for text in columns:
+        heading, _, field = text.rpartition("=")
+        if not heading:
+            raise InputError(
+                f'--column {quoted(text)} needs a heading and a field, as in "MC=water".'
+            )
+        mapping[heading] = field
+    return read_options(details, mapping, _MARKS.get(decimal or ""), encoding)
+
+
+def quantity(flag: str, text: str, kind: Kind) -> tuple[float, Unit]:
+    try:
+        return parse_quantity(text, kind)
+    except InputError as error:
+        raise InputError(f"{flag}: {error}") from None
+
+
+def inputs_from(names: Sequence[str]) -> list[Path | Source]:
+    """Files, the files in folders, and `-` for standard input."""
+    if not names and sys.stdin.isatty():
+        raise click.UsageError("Name a file or a folder, or - to paste cells from Excel.")
+    inputs: list[Path | Source] = []
+    for name in names or ["-"]:
+        inputs += (
+            [from_stream("standard input", sys.stdin.buffer)]
+            if name == "-"
+            else files_in(Path(name))
+        )
+    return inputs
+
+
+def check_output(path: Path | None, kinds: Sequence[str], inputs: Sequence[Path | Source]) -> None:
+    """Refuse a wrong name before any work is done, and never write over an input."""
+    if path is not None:
+        suffix_of(path, kinds)
+        if path.exists() and any(isinstance(item, Path) and path.samefile(item) for item in inputs):
+            raise InputError(f"{path} is one of the files being read. Choose another name.")
+
+
+@contextmanager
+def bulk_work() -> Iterator[None]:
+    """Records hold no cycles, so collecting garbage among a million of them only costs time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()

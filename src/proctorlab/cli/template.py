@@ -1,0 +1,32 @@
+"""`proctorlab template`"""
+
+from pathlib import Path
+
+import click
+
+from proctorlab.cli import options, terminal
+from proctorlab.errors import InputError
+from proctorlab.formats import templates
+from proctorlab.formats.output import suffix_of, write_file
+from proctorlab.units import unit_named
+
+_FORMS = {"curve": templates.laboratory_form}
+
+
+@click.command("template")
+@click.argument("kind", type=click.Choice(list(_FORMS)), default="curve")
+@click.argument("file", type=options.OUT_FILE, required=False)
+@click.option("--units", default="Mg/m3", metavar="UNIT", help="pcf gives a sheet in US units.")
+def command(kind: str, file: Path | None, units: str) -> None:
+    """Write a blank xlsx worksheet to fill in.
+
+    \b
+    proctorlab template curve
+    proctorlab template curve BH1.xlsx --units pcf
+    """
+    path = file or Path(f"{kind}-worksheet.xlsx")
+    suffix_of(path, ("xlsx",))
+    if path.exists():
+        raise InputError(f"{path} already exists, and may hold readings. Choose another name.")
+    write_file(path, templates.form_as_xlsx(_FORMS[kind](unit_named(units, "density"))))
+    terminal.say(f"Wrote {path}. Fill it in, then run: proctorlab {kind} {path}")

@@ -1,0 +1,80 @@
+"""Blank worksheets to fill in. The reader takes them back as they are."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from proctorlab.lab.methods import METHODS
+from proctorlab.units import Unit
+
+
+@dataclass(frozen=True, slots=True)
+class Form:
+    title: str
+    hint: str
+    details: Sequence[str]
+    headings: Sequence[str]
+    lines: int
+    across: bool
+
+
+def laboratory_form(unit: Unit) -> Form:
+    mass, volume = ("lb", "ft³") if unit.us else ("g", "cm³")
+    tins = [
+        f"{what} (g)"
+        for tin in ("Tin", "Second tin")
+        for what in (f"{tin}, empty", f"{tin} + wet soil", f"{tin} + dry soil")
+    ]
+    return Form(
+        title="Compaction test worksheet",
+        hint="Fill in the shaded cells that you have. Units in the labels may be changed.",
+        details=[
+            *("Laboratory", "Project", "Client", "Sample", "Location", "Depth", "Description"),
+            *("Date", "Technician", "Method", f"Mould mass ({mass})", f"Mould volume ({volume})"),
+            *("Specific gravity", "USCS group", "Liquid limit (%)", "Plasticity index (%)"),
+            *("Oversize (%)", "Oversize specific gravity", "Oversize water content (%)"),
+        ],
+        headings=["Specimen", f"Mould + wet soil ({mass})", *tins],
+        lines=8,
+        across=True,
+    )
+
+
+def form_as_xlsx(form: Form) -> bytes:
+    from xlsxwriter import Workbook
+
+    data = io.BytesIO()
+    with Workbook(data, {"in_memory": True}) as book:
+        sheet = book.add_worksheet("Worksheet")
+        rule = {"border": 1, "border_color": "#B8BEC6"}
+        box = book.add_format({**rule, "bg_color": "#FFFBEA"})
+        wide_box = book.add_format({**rule, "bg_color": "#FFFBEA", "align": "left"})
+        heading = book.add_format({**rule, "bold": True, "text_wrap": True, "bg_color": "#EEF1F4"})
+        sheet.write_string(0, 0, form.title, book.add_format({"bold": True, "font_size": 14}))
+        sheet.write_string(1, 0, form.hint, book.add_format({"italic": True}))
+        sheet.set_column(0, 0, 28)
+        sheet.set_column(1, max(form.lines if form.across else 0, len(form.headings)), 11)
+        for row, label in enumerate(form.details, start=3):
+            sheet.write_string(row, 0, label)
+            sheet.merge_range(row, 1, row, 4, "", wide_box)
+            if label == "Method":
+                choices = [
+                    key
+                    for key, method in METHODS.items()
+                    if method.mould_volume_cm3 and key[0] in "dtbi"
+                ]
+                sheet.data_validation(
+                    row, 1, row, 1, {"validate": "list", "source": choices, "show_error": False}
+                )
+        top = len(form.details) + 4
+        for index, title in enumerate(form.headings):
+            for line in range(form.lines + 1):
+                row, column = (index, line) if form.across else (line, index)
+                if line == 0 or (form.across and index == 0):
+                    sheet.write(top + row, column, line or title, heading)
+                else:
+                    sheet.write_blank(top + row, column, None, box)
+        sheet.hide_gridlines(2)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+    return data.getvalue()

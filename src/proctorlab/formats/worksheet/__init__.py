@@ -1,0 +1,1 @@
+"""Laboratory worksheets to compaction tests."""

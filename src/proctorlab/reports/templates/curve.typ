@@ -1,0 +1,66 @@
+#import "paperwork.typ": *
+#show: paperwork.with("Compaction test report")
+
+#let result(test) = result-box({
+  let others = if test.no_peak == none { test.peaks.slice(1) } else { test.peaks }
+  grid(
+    columns: (auto, auto, 1fr), column-gutter: 9mm, align: (left, left, right + horizon),
+    ..if test.no_peak == none {
+      let peak = test.peaks.first()
+      let which = if others.len() > 0 or peak.title != "As tested" { ", " + lower(peak.title) }
+      (
+        figure-box([Maximum dry #test.density_name#which], peak.density),
+        figure-box([Optimum water content], peak.water),
+      )
+    } else { (grid.cell(colspan: 2, align: horizon, text(size: 10pt, weight: "bold", test.no_peak)),) },
+    stack(spacing: 5pt, badge(test.status), text(size: 0.9em, test.status_words)),
+    ..others.map(peak => (
+      pad(top: 8pt, stack(spacing: 5pt, label(peak.title), text(size: 11pt, peak.density))),
+      pad(top: 8pt, stack(spacing: 5pt, hide[x], text(size: 11pt, peak.water))),
+      [],
+    )).flatten(),
+  )
+})
+
+#let review(test) = {
+  text(weight: "bold")[Review]
+  grid(
+    columns: (auto, 1fr), column-gutter: 4pt, row-gutter: 0.95em,
+    ..test.steps.map(step => (
+      label[#step.number],
+      [#step.title \ #status(step.result)#if step.remark != "" { label[: #step.remark] }],
+    )).flatten(),
+  )
+}
+
+#let sheet(test, size, chart-width) = {
+  set text(size: size)
+  letterhead([Compaction test report], test.id, laboratory: test.laboratory)
+  pairs(test.details, across: 2)
+  result(test)
+  pairs(test.facts)
+  if test.chart_svg != none {
+    block(above: 1.2em, grid(columns: (chart-width, 1fr), column-gutter: 5mm, chart(test.chart_svg), review(test)))
+  }
+  listing(test.points)
+  findings(test.findings)
+}
+
+#let closing(test) = {
+  signatures("Tested by", "Checked by", "Approved by")
+  text(size: 6.5pt, fill: muted, test.small_print)
+}
+
+// A test with many points or findings is set smaller, to keep it to its page.
+#let sizes = ((8pt, 128mm), (7.2pt, 115mm), (6.4pt, 100mm))
+
+#for test in data.pages {
+  pagebreak(weak: true)
+  context {
+    let room = page.height - 29mm - 27mm
+    let fits((size, width)) = measure(sheet(test, size, width), width: page.width - 32mm).height < room
+    sheet(test, ..sizes.at(calc.min(..(sizes.position(fits), sizes.len() - 1).filter(i => i != none))))
+  }
+  v(1fr)
+  closing(test)
+}
