@@ -9,9 +9,11 @@ import textwrap
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 import click
+import msgspec
 
 from proctorlab.findings import Finding
 from proctorlab.reports.curve_words import Grid
@@ -99,18 +101,29 @@ def table(grid: Grid) -> None:
 
 def print_json(head: dict[str, Any], key: str | None = None, items: Iterable[Any] = ()) -> None:
     """One JSON object, in ASCII. A long list under `key` is written as it is made."""
-    encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode
-    opening = encode({"schema": 1, **head})
+    opening = _encoded({"schema": 1, **head})
     if key is None:
         say(opening)
         return
-    chunk = [f'{opening[:-1]},"{key}":[']
-    for index, item in enumerate(items):
-        chunk.append(f",\n{encode(item)}" if index else encode(item))
-        if len(chunk) == 500:
-            sys.stdout.write("".join(chunk))
-            chunk = []
-    say("".join(chunk) + "]}")
+    sys.stdout.write(f'{opening[:-1]},"{key}":[')
+    remaining, joint = iter(items), ""
+    while batch := list(islice(remaining, 200)):
+        sys.stdout.write(joint + _encoded(batch)[1:-1])
+        joint = ",\n"
+    say("]}")
+
+
+def _encoded(value: Any) -> str:
+    """msgspec writes floats five times as fast as the standard library does."""
+    return msgspec.json.encode(value).decode().encode("ascii", "json-escape").decode()
+
+
+def _json_escape(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return json.dumps(error.object[error.start : error.end])[1:-1], error.end
+
+
+codecs.register_error("json-escape", _json_escape)
 
 
 @contextmanager

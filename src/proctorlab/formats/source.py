@@ -49,7 +49,8 @@ def from_path(path: Path) -> Source:
     try:
         _check_size(str(path), path.stat().st_size)
         with path.open("rb") as stream:
-            return from_stream(str(path), stream)
+            # A name in another encoding comes with surrogates, which no output can hold.
+            return from_stream(str(path).encode(errors="replace").decode(), stream)
     except OSError as error:
         raise InputError(
             f"{path} cannot be opened ({error.strerror}). Check its name, and close it if "

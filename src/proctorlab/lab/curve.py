@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from operator import attrgetter
+from typing import NamedTuple
 
 from proctorlab import phase
 from proctorlab.errors import InputError, quoted
@@ -20,8 +21,7 @@ from proctorlab.numerals import require_range
 from proctorlab.units import GREATEST_DENSITY, LEAST_DENSITY, Unit, unit_named
 
 
-@dataclass(frozen=True, slots=True)
-class Window:
+class Window(NamedTuple):
     """The water contents at which the curve reaches a share of MDD.
 
     An open end is the last point tested: the curve still held the share there.

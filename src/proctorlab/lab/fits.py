@@ -9,7 +9,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, NamedTuple
 
 FitName = Literal["smooth", "parabola", "cubic", "spline"]
 _Cubic = tuple[float, float, float, float]
@@ -21,18 +21,26 @@ _STEEPEST = 2.0
 _TIE = 1e-9
 
 
-@dataclass(frozen=True, slots=True)
-class Shape:
+class Shape(NamedTuple):
     """A piecewise cubic over the tested range. Each piece counts from its own first knot."""
 
     knots: _Values
     pieces: Sequence[_Cubic]
 
+    def _piece_at(self, water_pct: float) -> tuple[float, float, float, float, float]:
+        index = bisect_right(self.knots, water_pct, 1, len(self.pieces)) - 1
+        return *self.pieces[index], self.knots[index]
+
     def density_at(self, water_pct: float) -> float:
-        index = min(max(bisect_right(self.knots, water_pct) - 1, 0), len(self.pieces) - 1)
-        a, b, c, d = self.pieces[index]
-        t = water_pct - self.knots[index]
+        a, b, c, d, start = self._piece_at(water_pct)
+        t = water_pct - start
         return a + t * (b + t * (c + t * d))
+
+    def follows(self, waters: _Values, densities: _Values, within: float) -> bool:
+        for water, density in zip(waters, densities, strict=True):
+            if abs(self.density_at(water) - density) > within:
+                return False
+        return True
 
     def samples(self, count: int = 90) -> tuple[list[float], list[float]]:
         """Water contents and densities for drawing."""
@@ -43,7 +51,9 @@ class Shape:
     def outline(self) -> list[tuple[float, float]]:
         """The knots and turning points. Between two of them the curve only rises or falls."""
         outline = []
-        for (start, end), (a, b, c, d) in zip(pairwise(self.knots), self.pieces, strict=True):
+        knots = self.knots
+        for index, (a, b, c, d) in enumerate(self.pieces):
+            start = knots[index]
             outline.append((start, a))
             discriminant = c * c - 3 * b * d
             if discriminant <= 0:
@@ -51,8 +61,9 @@ class Shape:
             # This form of the quadratic formula stays exact when the piece is nearly a parabola.
             q = -(c + math.copysign(math.sqrt(discriminant), c))
             first, second = b / q, (q / (3 * d) if d else -1.0)
+            length = knots[index + 1] - start - _TIE
             for t in (first, second) if first < second else (second, first):
-                if _TIE < t < end - start - _TIE:
+                if _TIE < t < length:
                     outline.append((start + t, a + t * (b + t * (c + t * d))))
         outline.append((self.knots[-1], self.density_at(self.knots[-1])))
         return outline
@@ -60,11 +71,12 @@ class Shape:
     def top(self) -> tuple[float, float] | None:
         """The highest point, as (water, density). None if it is at an end of the range."""
         outline = self.outline()
-        densities = [density for _, density in outline]
-        highest = max(densities)
-        first = last = next(i for i, density in enumerate(densities) if density > highest - _TIE)
-        while last + 1 < len(outline) and densities[last + 1] > highest - _TIE:
-            last += 1
+        highest, first, last = -math.inf, 0, 0
+        for index, (_, density) in enumerate(outline):
+            if density > highest + _TIE:
+                highest, first, last = density, index, index
+            elif density > highest - _TIE and last == index - 1:
+                last = index
         if first == 0 or last == len(outline) - 1:
             return None
         return (outline[first][0] + outline[last][0]) / 2, highest
@@ -81,12 +93,13 @@ class Shape:
     ) -> float | None:
         for below, density in onward:
             if density < level:
-                for _ in range(20):
-                    middle = (above + below) / 2
-                    if self.density_at(middle) < level:
-                        below = middle
+                a, b, c, d, start = self._piece_at((above + below) / 2)
+                for _ in range(16):
+                    t = (above + below) / 2 - start
+                    if a + t * (b + t * (c + t * d)) < level:
+                        below = start + t
                     else:
-                        above = middle
+                        above = start + t
                 return (above + below) / 2
             above = below
         return None
@@ -94,6 +107,8 @@ class Shape:
 
 def merge_replicates(waters: _Values, densities: _Values) -> tuple[list[float], list[float]]:
     """Average points, given in order of water content, that repeat one water content."""
+    if all(b - a >= REPLICATE_WITHIN_PCT for a, b in pairwise(waters)):
+        return list(waters), list(densities)
     merged_waters: list[float] = []
     merged_densities: list[float] = []
     start = 0
@@ -168,30 +183,28 @@ def natural_spline(x: _Values, y: _Values) -> Shape:
 
 
 def _least_squares(x: _Values, y: _Values, degree: int) -> Shape:
-    """Forsythe's orthogonal polynomials, which need no system of equations."""
-    ts = [value - x[0] for value in x]
-    values, earlier_values = [1.0] * len(ts), [0.0] * len(ts)
-    basis, earlier_basis = (1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 0.0)
-    a = b = c = d = 0.0
-    earlier_norm = 1.0
-    for order in range(degree + 1):
-        norm = moment = projection = 0.0
-        for t, value, density in zip(ts, values, y, strict=True):
-            norm += value * value
-            moment += t * value * value
-            projection += density * value
-        weight = projection / norm
-        p0, p1, p2, p3 = basis
-        a, b, c, d = a + weight * p0, b + weight * p1, c + weight * p2, d + weight * p3
-        if order == degree:
-            break
-        shift, scale = moment / norm, norm / earlier_norm
-        q0, q1, _, _ = earlier_basis
-        following = (-shift * p0 - scale * q0, p0 - shift * p1 - scale * q1, p1 - shift * p2, p2)
-        basis, earlier_basis, earlier_norm = following, basis, norm
-        rows = zip(ts, values, earlier_values, strict=True)
-        values, earlier_values = [(t - shift) * v - scale * u for t, v, u in rows], values
-    return Shape((x[0], x[-1]), [(a, b, c, d)])
+    """A parabola or a cubic, in powers of the distance from the mean."""
+    count = len(x)
+    centre, mean = sum(x) / count, sum(y) / count
+    s2 = s3 = s4 = s5 = s6 = y1 = y2 = y3 = 0.0
+    for water, density in zip(x, y, strict=True):
+        t, rest = water - centre, density - mean
+        t2 = t * t
+        t3 = t2 * t
+        s2, s3, s4, s5, s6 = s2 + t2, s3 + t3, s4 + t2 * t2, s5 + t2 * t3, s6 + t3 * t3
+        y1, y2, y3 = y1 + rest * t, y2 + rest * t2, y3 + rest * t3
+    # The normal equations, with the constant and linear terms eliminated.
+    m22, m23 = s4 - s2 * s2 / count - s3 * s3 / s2, s5 - s2 * s3 / count - s3 * s4 / s2
+    m33 = s6 - s3 * s3 / count - s4 * s4 / s2
+    r2, r3 = y2 - y1 * s3 / s2, y3 - y1 * s4 / s2
+    determinant = m22 * m33 - m23 * m23
+    d = (m22 * r3 - m23 * r2) / determinant if degree == 3 and determinant else 0.0
+    c = (r2 - m23 * d) / m22
+    b = (y1 - c * s3 - d * s4) / s2
+    a = mean - (c * s2 + d * s3) / count
+    t = x[0] - centre
+    piece = (a + t * (b + t * (c + t * d)), b + t * (2 * c + 3 * d * t), c + 3 * d * t, d)
+    return Shape((x[0], x[-1]), [piece])
 
 
 @dataclass(frozen=True, slots=True)

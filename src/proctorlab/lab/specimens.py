@@ -1,6 +1,7 @@
 """One compacted specimen: from weighings to water content and density."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from proctorlab import phase
 from proctorlab.errors import InputError
@@ -123,8 +124,7 @@ class Specimen:
         return density_of_weighing("mass_g", self.mass_g - self.mould_g, self.volume_cm3)
 
 
-@dataclass(frozen=True, slots=True)
-class Point:
+class Point(NamedTuple):
     """A reduced specimen. Saturation is infinite if the density leaves no voids at this Gs."""
 
     label: str

@@ -11,9 +11,10 @@ from proctorlab.reports.curve_chart import curve_chart
 from proctorlab.reports.pdf import Letterhead, typeset
 from proctorlab.reports.text import printable
 
-MOST_PAGES = 2000
+MOST_PAGES = 1000
 _CHART_INCHES = (5.3, 4.2)
 _MOST_COMPANIONS = 4
+_ROOMY_LINES = 14
 
 
 def curve_report(
@@ -47,7 +48,21 @@ def curve_report(
         )
         pages.append(_page(curve) | {"chart_svg": chart.svg() if chart else None})
         progress()
-    return typeset("curve", {"pages": pages}, letterhead, us=curves[0].unit.us)
+    return typeset(
+        "curve",
+        {"pages": pages, "chart_shape": _CHART_INCHES[1] / _CHART_INCHES[0]},
+        letterhead,
+        us=curves[0].unit.us,
+    )
+
+
+def _is_roomy(curve: Curve) -> bool:
+    """Whether the page surely fits at full size, so that the template need not measure it."""
+    texts = [*(f.message for f in curve.findings), *(text * 2 for _, text in words.details(curve))]
+    lines = (
+        sum(1 + len(text) // 90 for text in texts) + len(curve.points) + 3 * len(words.peaks(curve))
+    )
+    return lines + len(curve.id) // 40 <= _ROOMY_LINES
 
 
 def _page(curve: Curve) -> dict[str, Any]:
@@ -75,5 +90,6 @@ def _page(curve: Curve) -> dict[str, Any]:
         "points": words.points_grid(curve),
         "steps": curve.steps,
         "findings": curve.findings,
+        "roomy": _is_roomy(curve),
         "small_print": " ".join([*small_print, f"Data: {file_name}." if file_name else ""]),
     }

@@ -16,7 +16,7 @@ import matplotlib
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import AutoLocator, MaxNLocator
 
 from proctorlab.formats.output import suffix_of, write_file
 from proctorlab.reports.text import printable
@@ -32,14 +32,12 @@ _ONE_AT_A_TIME = threading.RLock()
 
 
 @cache
-def _style() -> Any:
+def _style(kind: str) -> Any:
     installed = {font.name for font in font_manager.fontManager.ttflist}
+    fallbacks = [name for name in _FALLBACK_FONTS if name in installed]
     return {
-        "font.family": [
-            "DejaVu Sans",
-            *(f for f in _FALLBACK_FONTS if f in installed),
-            "sans-serif",
-        ],
+        # An SVG's viewer finds its own fallback fonts.
+        "font.family": ["sans-serif", *(fallbacks if kind == "png" else ())],
         "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
         "font.size": 8.5,
         "text.parse_math": False,
@@ -47,18 +45,6 @@ def _style() -> Any:
         "text.color": INK,
         "svg.fonttype": "none",
         "svg.hashsalt": "proctorlab",
-        "axes.edgecolor": MUTED,
-        "axes.labelcolor": INK,
-        "axes.linewidth": 0.7,
-        "axes.grid": True,
-        "axes.axisbelow": True,
-        "axes.formatter.useoffset": False,
-        "grid.color": GRID,
-        "grid.linewidth": 0.6,
-        "xtick.major.size": 0,
-        "ytick.major.size": 0,
-        "xtick.color": INK,
-        "ytick.color": INK,
         "legend.fontsize": 7.5,
         "legend.frameon": False,
         "legend.handletextpad": 0.3,
@@ -66,8 +52,8 @@ def _style() -> Any:
 
 
 @contextmanager
-def _styled() -> Iterator[None]:
-    with _ONE_AT_A_TIME, matplotlib.rc_context(_style()), warnings.catch_warnings():
+def _styled(kind: str) -> Iterator[None]:
+    with _ONE_AT_A_TIME, matplotlib.rc_context(_style(kind)), warnings.catch_warnings():
         # Missing letters are reported once, by `fonts.missing_letters`.
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         yield
@@ -82,14 +68,11 @@ class Chart:
     _title: str = ""
 
     def _render(self, kind: str) -> bytes:
-        with _styled():
-            figure = Figure(figsize=self._inches)
-            axes = figure.add_axes((0, 0, 1, 1))
-            for axis in (axes.xaxis, axes.yaxis):
-                axis.set_major_locator(MaxNLocator(9, steps=[1, 2, 5, 10]))
-            axes.set_title(printable(self._title, 95), loc="left", fontsize=10, y=1.015)
+        with _styled(kind):
+            figure, axes = _blank(self._inches)
             self._draw(axes)
-            _lay_out(figure, axes, top=0.42 if self._title else 0.08)
+            _rule(axes)
+            _lay_out(figure, axes, self._title)
             data = io.BytesIO()
             metadata = {"Date": None, "Creator": None} if kind == "svg" else {"Software": None}
             figure.savefig(data, format=kind, dpi=160, metadata=metadata)
@@ -106,21 +89,74 @@ class Chart:
         return self.svg()
 
 
-def _lay_out(figure: Figure, axes: Axes, top: float) -> None:
-    """Put the legend under the axes, where it hides no data. Margins are in inches.
+@cache
+def _figure() -> tuple[Figure, Axes]:
+    figure = Figure()
+    return figure, figure.add_axes((0, 0, 1, 1), frame_on=False)
 
-    matplotlib's own layout measures every label, which doubles the time of a long report.
+
+def _blank(inches: tuple[float, float]) -> tuple[Figure, Axes]:
+    """One figure serves every chart: making axes takes a third of a chart's time."""
+    figure, axes = _figure()
+    for artist in (*axes.lines, *axes.texts, *axes.patches, *figure.legends, *figure.texts):
+        artist.remove()
+    figure.set_size_inches(inches)
+    axes.set_axis_off()
+    axes.xaxis.set_major_locator(AutoLocator())
+    return figure, axes
+
+
+def _rule(axes: Axes) -> None:
+    """Draw the grid, frame and scales as two lines and some text. Real ticks take twice as long.
+
+    A chart that wants its own scale along the bottom sets it with `label_bottom`.
     """
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    own = axes.xaxis.get_major_locator()
+    across = own.labels if isinstance(own, _Labelled) else _scale(left, right)
+    up = _scale(bottom, top)
+    xs = [x for at in across for x in (at, at, math.nan)] + [left, right, math.nan] * len(up)
+    ys = [bottom, top, math.nan] * len(across) + [y for at in up for y in (at, at, math.nan)]
+    axes.plot(xs, ys, color=GRID, lw=0.6, zorder=0)
+    frame = ([left, right, right, left, left], [bottom, bottom, top, top, bottom])
+    axes.plot(*frame, color=MUTED, lw=0.7, clip_on=False, zorder=3)
+    for at, label in across.items():
+        axes.text(at, bottom - (top - bottom) * 0.018, label, ha="center", va="top")
+    for at, label in up.items():
+        axes.text(left - (right - left) * 0.01, at, label, ha="right", va="center")
+
+
+def _scale(low: float, high: float) -> dict[float, str]:
+    values = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(low, high)
+    places = max(0, -math.floor(math.log10(values[1] - values[0]) + 1e-9))
+    return {value: f"{value + 0.0:.{places}f}" for value in values if low <= value <= high}
+
+
+class _Labelled(AutoLocator):
+    def __init__(self, labels: dict[float, str]) -> None:
+        super().__init__()
+        self.labels = labels
+
+
+def label_bottom(axes: Axes, labels: dict[float, str]) -> None:
+    axes.xaxis.set_major_locator(_Labelled(labels))
+
+
+def _lay_out(figure: Figure, axes: Axes, title: str) -> None:
+    """Put the legend under the axes, where it hides no data. Margins are in inches."""
+    top = 0.42 if title else 0.08
     width, height = figure.get_size_inches()
-    drawn = (*axes.patches, *axes.collections, *axes.lines)
+    drawn = (*axes.patches, *axes.lines)
     keys = [artist for artist in drawn if artist.get_gid() == "keyed"]
     labels = [str(key.get_label()) for key in keys]
     columns = max(int((width - 0.6) / (0.5 + 0.06 * max(map(len, labels), default=1))), 1)
     below = 0.16 * math.ceil(len(keys) / columns) + 0.08
     left, bottom = 0.66, below + 0.42
     axes.set_position((left / width, bottom / height, 1 - 0.8 / width, 1 - (bottom + top) / height))
-    axes.xaxis.set_label_coords(0.55, (below + 0.17) / height, figure.transFigure)
-    axes.yaxis.set_label_coords(0.17 / width, (1 + bottom / height) / 2, figure.transFigure)
+    figure.text(0.5 + 0.26 / width, (below + 0.06) / height, axes.get_xlabel(), ha="center")
+    middle = (1 + (bottom - top) / height) / 2
+    figure.text(0.05 / width, middle, axes.get_ylabel(), rotation=90, va="center")
+    figure.text(left / width, 1 - 0.3 / height, printable(title, 85), size=10)
     for key in keys:
         key.set_gid("")
     if keys:

@@ -75,6 +75,8 @@ def describe(details: Details) -> Description:
     volume = _mould_volume(details)
     equipment = _equipment(details, volume)
     method = _method(details, equipment)
+    if method and (limit := details.number("oversize_limit")) is not None:
+        method = replace(method, most_retained_pct=limit)
     texts = [(f.name, text) for f in REPORT_FIELDS if (text := details.text(f.name))]
     texts += [("sample", details.text("sample"))] if "sample" in details else []
     return Description(

@@ -47,6 +47,7 @@ SOIL_FIELDS = (
 )
 APPARATUS_FIELDS = (
     Field("method", "method"),
+    Field("oversize_limit", "most oversize that the method allows", "percent"),
     Field("mould_mass", "mass of the mould", "mass"),
     Field("mould_volume", "volume of the mould", "volume", usual=(200, 12000)),
     Field("mould_diameter", "diameter of the mould", "length", usual=(0.07, 0.16)),

@@ -55,7 +55,7 @@ def _one_specimen_each(table: Table, labels: list[str]) -> bool:
     columns = (column for name in _OF_SPECIMEN for column in table.named(name))
     column = next(columns, None)
     pairs = set(zip(labels, column.cells, strict=True)) if column else set()
-    counts = Counter(label for label, cell in pairs if text_of(cell)).values()
+    counts = Counter(label for label, cell in pairs if cell != "").values()
     return max(counts, default=0) < _LEAST_RUN and sum(counts) < 1.5 * len(counts)
 
 

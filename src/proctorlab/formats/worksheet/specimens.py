@@ -156,6 +156,9 @@ class SpecimenColumns:
             tins = [tuple(tin for index in group for tin in water.tins(index)) for group in groups]
         stated: list[float | None] = []
         for group, own in zip(groups, tins, strict=True):
+            if not own and len(group) == 1 and (figure := water.figure(group[0])) is not None:
+                stated.append(figure)
+                continue
             figures = [tin.water_content_pct for tin in own]
             figures = figures or [f for index in group if (f := water.figure(index)) is not None]
             if not figures:

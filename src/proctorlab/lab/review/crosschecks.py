@@ -43,10 +43,7 @@ def check_fits(subject: Subject) -> Iterator[Finding]:
         if name == subject.test.fit or len(waters) < fit.least_points:
             continue
         shape = fit.draw(waters, densities)
-        if not fit.through_points and any(
-            abs(shape.density_at(water) - density) > _FOLLOWS_POINTS_MG_M3
-            for water, density in zip(waters, densities, strict=True)
-        ):
+        if not (fit.through_points or shape.follows(waters, densities, _FOLLOWS_POINTS_MG_M3)):
             continue
         water, density = shape.top() or (omc, mdd)
         if abs(density - mdd) > REPEATABILITY_MG_M3 or abs(water - omc) > REPEATABILITY_PCT:

@@ -120,5 +120,5 @@ def check_method(subject: Subject) -> Outcome:
         f"{'' if sure else ' (a limit not confirmed against the standard)'}. Use a method with a "
         "larger mould and sieve, or a test fill."
     )
-    serious = sure or oversize.retained_pct > 2 * method.most_retained_pct
+    serious = sure or not oversize.within_limit
     return [Finding("wrong-method", subject.grade(serious), message)]

@@ -33,14 +33,14 @@
   )
 }
 
-#let sheet(test, size, chart-width) = {
+#let sheet(test, size, chart-width, picture: chart) = {
   set text(size: size)
   letterhead([Compaction test report], test.id, laboratory: test.laboratory)
   pairs(test.details, across: 2)
   result(test)
   pairs(test.facts)
   if test.chart_svg != none {
-    block(above: 1.2em, grid(columns: (chart-width, 1fr), column-gutter: 5mm, chart(test.chart_svg), review(test)))
+    block(above: 1.2em, grid(columns: (chart-width, 1fr), column-gutter: 5mm, picture(test.chart_svg), review(test)))
   }
   listing(test.points)
   findings(test.findings)
@@ -58,8 +58,12 @@
   pagebreak(weak: true)
   context {
     let room = page.height - 29mm - 27mm
-    let fits((size, width)) = measure(sheet(test, size, width), width: page.width - 32mm).height < room
-    sheet(test, ..sizes.at(calc.min(..(sizes.position(fits), sizes.len() - 1).filter(i => i != none))))
+    let fits((size, width)) = {
+      let blank = _ => box(height: width * data.chart_shape)
+      measure(sheet(test, size, width, picture: blank), width: page.width - 32mm).height < room
+    }
+    let chosen = if test.roomy { sizes.first() } else { sizes.find(fits) }
+    sheet(test, ..if chosen == none { sizes.last() } else { chosen })
   }
   v(1fr)
   closing(test)
