@@ -1,6 +1,12 @@
 """Soil compaction testing and earthwork quality control."""
 
-from proctorlab.api import chart, export_curves, read_curves, write_report
+from proctorlab.api.curves import chart, export_curves, read_curves, write_report
+from proctorlab.api.field import (
+    export_log,
+    read_field_tests,
+    read_specification,
+    write_field_report,
+)
 from proctorlab.errors import InputError
 from proctorlab.findings import Finding
 from proctorlab.units import convert
@@ -12,6 +18,10 @@ __all__ = [
     "chart",
     "convert",
     "export_curves",
+    "export_log",
     "read_curves",
+    "read_field_tests",
+    "read_specification",
+    "write_field_report",
     "write_report",
 ]

@@ -1,5 +1,7 @@
 """The one exception that bad input raises."""
 
+from collections.abc import Sequence
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message gives the cause and the cure.
@@ -19,7 +21,7 @@ def quoted(text: object, longest: int = 60) -> str:
     return f'"{line}"' if len(line) <= longest else f'"{line[: longest - 1]}…"'
 
 
-def listed(items: list[str] | tuple[str, ...], joint: str = "and", most: int = 12) -> str:
+def listed(items: Sequence[str], joint: str = "and", most: int = 12) -> str:
     """`a, b and c`, cut short after `most` items."""
     if len(items) > most:
         return f"{', '.join(items[:most])} and {len(items) - most} more"

@@ -90,6 +90,15 @@ def round_to(value: float, step: float) -> Decimal:
     return rounded if rounded else abs(rounded)
 
 
+def rounded_to(value: float, step: float) -> float:
+    """`round_to` as a float, taking the slow decimal way only near a half."""
+    steps = value / step
+    nearest = round(steps)
+    if abs(steps - nearest) > 0.4999:
+        return float(round_to(value, step))
+    return round(nearest * step, 9) + 0.0
+
+
 def figures(value: float, digits: int = 4) -> str:
     """About `digits` significant figures, with no trailing zeros."""
     if value == 0:

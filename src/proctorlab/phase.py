@@ -4,6 +4,8 @@ import math
 
 LEAST_GS, GREATEST_GS = 1.1, 5.5
 GREATEST_WATER_PCT = 200.0
+WORKABLE_SATURATION_PCT = 90.0
+"""Rolling will hardly take a soil beyond this saturation (USDA SCS, Module 5 Part E)."""
 
 
 def dry_density(bulk_density: float, water_pct: float) -> float:
@@ -45,6 +47,21 @@ def density_at_air_voids(water_pct: float, gs: float, air_voids_pct: float) -> f
 def water_at_saturation(dry_density: float, gs: float, saturation_pct: float = 100) -> float:
     """The water content, in percent, that brings this density to the given saturation."""
     return saturation_pct * (1 / dry_density - 1 / gs)
+
+
+def wettest_workable_pct(dry_density: float, gs: float) -> float:
+    """The most water with which a soil can still be rolled to this density."""
+    return water_at_saturation(dry_density, gs, WORKABLE_SATURATION_PCT)
+
+
+def water_to_add(dry_mass: float, from_pct: float, to_pct: float) -> float:
+    """The mass of water, in the unit of `dry_mass`. Negative if the soil must dry."""
+    return dry_mass * (to_pct - from_pct) / 100
+
+
+def relative_density_pct(dry_density: float, loosest: float, densest: float) -> float:
+    """From dry densities; the same as (emax − e)/(emax − emin)."""
+    return 100 * densest / dry_density * (dry_density - loosest) / (densest - loosest)
 
 
 def least_gs(dry_density: float, water_pct: float) -> float:

@@ -87,6 +87,13 @@ def uscs_symbol(text: str) -> str:
     return _PREFERRED_ORDER.get(symbol, symbol)
 
 
+def uscs_symbol_or_none(text: str) -> str | None:
+    try:
+        return uscs_symbol(text)
+    except InputError:
+        return None
+
+
 def aashto_symbol(text: str) -> str:
     """The standard form of an AASHTO group. A group index in brackets is left off."""
     wanted = re.sub(r"\(.*|[\s\-–]", "", text).casefold()

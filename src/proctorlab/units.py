@@ -100,7 +100,7 @@ UNITS = (
     Unit("US ton", "mass", POUND_G * 2000, "ustons shortton shorttons", True),
     Unit("cm³", "volume", 1, "cc ccm ml cucm"),
     Unit("mm³", "volume", 0.001),
-    Unit("L", "volume", 1000, "litre litres liter liters dm3"),
+    Unit("L", "volume", 1000, "litre litres liter liters lt lts dm3"),
     Unit("m³", "volume", CUBIC_METRE_CM3, "cum"),
     Unit("in³", "volume", 2.54**3, "cuin", True),
     Unit("ft³", "volume", CUBIC_FOOT_CM3, "cuft cf cft", True),
@@ -242,6 +242,8 @@ def split_quantity(text: str, kind: Kind, mark: Mark | None = None) -> tuple[flo
     spelling = rest.strip("()[] ")
     if not numeral or (rest and not (spelling[:1].isalpha() or find_unit(spelling))):
         raise InputError(f"{quoted(text)} is not a number. Enter the figure alone, or with a unit.")
+    if re.fullmatch(r"[OoIlSB][\d.,]+", rest):
+        raise InputError(f"{quoted(text)} is not a number: it has a letter in place of a digit.")
     try:
         unit = unit_named(spelling, kind) if spelling else None
     except InputError as error:

@@ -37,6 +37,23 @@ SAME_TEST = {
     "title_and_footer": "Proctor test\n\n" + PLAIN + "\nTested by:,AB\nPage 1 of 1\n",
     "results_under": PLAIN + "Average,14,1.77\nMDD,1.85\nOMC,14\n",
     "title_that_reads_like_a_heading": "Dry density\nPoint,w,DD\n" + lines("{n},{w},{d}"),
+    "a_name_that_reads_like_a_heading": "Sample ID,Bulk 1\n"
+    + MOULD
+    + "\n"
+    + WEIGHED
+    + lines("{n},{g},20,{wet},120"),
+    "two_details_over_the_headings": "Sample: G\nMold volume: 1000 cc\nPt,w,Wet soil in mold (g)\n"
+    + lines("{n},{w},{s}"),
+    "a_number_ends_a_label": "Volume of mold No. 2,1000\nw,Wet soil (g)\n" + lines("{w},{s}"),
+    "zav_table_beside": "w,Dry density,,w,ZAV density\n" + lines("{w},{d},,{n},2.0"),
+    "unused_slot_with_formulas": "w,Mould + soil (g),Mould (g),Wet soil (g),Volume (cc)\n"
+    + lines("{w},{g},4000,{s},1000")
+    + "#DIV/0!,,4000,-4000,1000\n",
+    "gross_masses_twice": MOULD
+    + across("Masse totale humide (g)", "{g}")
+    + across("Masse totale humide (g)", "{wet}")
+    + across("Masse totale sèche (g)", "120")
+    + across("Tare (g)", "20"),
     "blank_rows": PLAIN.replace("\n", "\n,\n"),
     "units_row": "w,Dry density\n%,pcf\n" + lines("{w},{pcf}"),
     "three_heading_rows": "Water,Dry\ncontent,density\n(%),(pcf)\n" + lines("{w},{pcf}"),
@@ -164,6 +181,35 @@ def test_stacked_tests_keep_their_own_gs_and_results(read):
     assert first.test.reported.max_dry_density_Mg_m3 == 1.85 and second.test.reported is None
 
 
+def test_side_by_side_tests_keep_their_own_details(read):
+    first, second = read(
+        "Sample:,A,,Sample:,B\nGs,2.60,,Gs,2.75\nw,DD,,w,DD\n" + lines("{w},{d},,{w},{low}")
+    )
+    assert [(first.id, first.gs), (second.id, second.gs)] == [("A", 2.60), ("B", 2.75)]
+
+
+def test_a_sieve_in_a_label_is_not_its_value(read):
+    oversize = read("% retained on No. 4,12\n" + PLAIN)[0].test.soil.oversize
+    assert (oversize.retained_pct, oversize.sieve_mm) == (12, 4.75)
+
+
+@pytest.mark.parametrize(
+    ("top", "key"),
+    [
+        ("☐ Standard (ASTM D698),☒ Modified (ASTM D1557)", "d1557"),
+        ("Compaction (IS:2720 Part-8)", "is-heavy"),
+    ],
+)
+def test_method_from_the_title(read, top, key):
+    [curve] = read(f"{top}\nSample no.,7\n{PLAIN}")
+    assert (curve.id, curve.test.method.key) == ("7", key)
+
+
+def test_a_point_marked_void_is_not_used_quietly(read):
+    [curve] = read("w,DD,Remarks\n" + lines("{w},{d},").replace("1.85,", "1.85,VOID spilled"))
+    assert curve.status == "warning" and "cell C4" in said(curve)
+
+
 def test_tests_that_may_have_been_merged_are_flagged(read):
     [curve] = read("Batch,w,Dry density\n" + lines("A,{w},{d}") + lines("B,{w}.5,{d}"))
     assert "come in blocks" in said(curve) and curve.status == "warning"
@@ -234,6 +280,7 @@ BAD = {
     ),
     "text_in_a_number": (PLAIN.replace("1.85", "1.8S"), 'cell B4.*"1.8S" is not a number'),
     "text_line_among_data": (PLAIN.replace("14,1.85", "l4,l.85"), "cell A4"),
+    "text_in_the_first_line": (PLAIN.replace("10,1.7", "1O,l.7"), "cell A2.*not a number"),
     "missing_value": (PLAIN.replace("1.85", ""), "cell B4.*missing"),
     "formula_error": (PLAIN.replace("1.85", "#DIV/0!"), "cell B4.*#DIV/0!"),
     "not_a_number": (PLAIN.replace("1.85", "inf"), "cell B4"),

@@ -7,11 +7,12 @@ from typing import Any
 
 import click
 
-from proctorlab import api
+from proctorlab.api import curves as job
 from proctorlab.cli import options, terminal
 from proctorlab.cli.curve_view import show_curves
 from proctorlab.errors import InputError
 from proctorlab.formats.curves_out import curve_json
+from proctorlab.formats.output import EXPORT_KINDS
 from proctorlab.formats.worksheet import fields
 from proctorlab.formats.worksheet.reader import is_unreadable
 from proctorlab.lab.curve import Curve
@@ -97,7 +98,7 @@ def command(**flags: Any) -> None:
     for name, kinds in (
         ("report", ["pdf"]),
         ("plot", ["svg", "png"]),
-        ("export", api.EXPORT_KINDS),
+        ("export", EXPORT_KINDS),
     ):
         options.check_output(flags[name], kinds, inputs)
     given = {field.name: flags[field.name] for field in _DETAILS}
@@ -106,9 +107,9 @@ def command(**flags: Any) -> None:
     )
     with options.bulk_work():
         tests = _with_choices(
-            api.load_tests(terminal.tracked("Reading", inputs, 5), reading), flags
+            job.load_tests(terminal.tracked("Reading", inputs, 5), reading), flags
         )
-        curves = api.analyse_all(
+        curves = job.analyse_all(
             terminal.tracked("Reviewing", tests, 3000),
             fit=flags["fit"],
             units=flags["units"],
@@ -130,7 +131,7 @@ def command(**flags: Any) -> None:
 
 
 def _with_choices(tests: list[CompactionTest], flags: dict[str, Any]) -> list[CompactionTest]:
-    tests = api.choose(tests, flags["only"]) if flags["only"] else tests
+    tests = job.choose(tests, flags["only"]) if flags["only"] else tests
     if flags["density_step"] is not None or flags["water_step"] is not None:
         tests = [
             replace(t, density_step=flags["density_step"], water_step=flags["water_step"])
@@ -140,7 +141,7 @@ def _with_choices(tests: list[CompactionTest], flags: dict[str, Any]) -> list[Co
         return tests
     if len(tests) > 1:
         raise InputError("--exclude and --peak apply to one test. Choose it with --only.")
-    test = api.leave_out(
+    test = job.leave_out(
         tests[0], [part.strip() for text in flags["exclude"] for part in text.split(",")]
     )
     if flags["peak"]:
@@ -159,10 +160,10 @@ def _write_files(curves: list[Curve], flags: dict[str, Any]) -> list[Path]:
     }
     charts = _chart_files(curves, flags["plot"]) if flags["plot"] else []
     for path, drawn in terminal.tracked("Drawing", charts, 10):
-        api.chart(drawn, **lines).save(path)
+        job.chart(drawn, **lines).save(path)
     if flags["report"]:
         with terminal.progress("Drawing the report", len(curves), len(curves) >= 10) as step:
-            api.write_report(
+            job.write_report(
                 curves,
                 flags["report"],
                 logo=flags["logo"],
@@ -172,7 +173,7 @@ def _write_files(curves: list[Curve], flags: dict[str, Any]) -> list[Path]:
                 **lines,
             )
     if flags["export"]:
-        api.export_curves(curves, flags["export"])
+        job.export_curves(curves, flags["export"])
     return [*(path for path, _ in charts), *filter(None, (flags["report"], flags["export"]))]
 
 

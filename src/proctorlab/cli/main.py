@@ -10,7 +10,7 @@ from proctorlab import __version__
 from proctorlab.cli import terminal
 from proctorlab.errors import InputError
 
-COMMANDS = ("curve", "methods", "template")
+COMMANDS = ("curve", "field", "one-point", "methods", "template")
 
 
 class _Commands(click.Group):
@@ -18,7 +18,11 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"proctorlab.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+        return (
+            import_module(f"proctorlab.cli.{cmd_name.replace('-', '_')}").command
+            if cmd_name in COMMANDS
+            else None
+        )
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
         terminal.tolerate_any_console()

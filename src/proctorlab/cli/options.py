@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import click
 
-from proctorlab.api import read_options
+from proctorlab.api.files import read_options
 from proctorlab.errors import InputError, quoted
 from proctorlab.formats.details import flag_of
 from proctorlab.formats.output import suffix_of

@@ -10,7 +10,7 @@ from proctorlab.formats import templates
 from proctorlab.formats.output import suffix_of, write_file
 from proctorlab.units import unit_named
 
-_FORMS = {"curve": templates.laboratory_form}
+_FORMS = {"curve": templates.laboratory_form, "field": templates.field_form}
 
 
 @click.command("template")
@@ -23,6 +23,7 @@ def command(kind: str, file: Path | None, units: str) -> None:
     \b
     proctorlab template curve
     proctorlab template curve BH1.xlsx --units pcf
+    proctorlab template field
     """
     path = file or Path(f"{kind}-worksheet.xlsx")
     suffix_of(path, ("xlsx",))

@@ -91,7 +91,9 @@ def table(grid: Grid) -> None:
 
     def line(cells: Sequence[str]) -> str:
         padded = (
-            coloured(cell, cell.rjust(width) if numeric else cell.ljust(width))
+            coloured(cell, cell.rjust(width))
+            if numeric
+            else coloured(cell) + " " * (width - len(cell))
             for cell, width, numeric in zip(cells, widths, grid.numeric, strict=True)
         )
         return ("  " + "  ".join(padded)).rstrip()

@@ -21,6 +21,7 @@ _UNIT_KINDS = ("percent", "density", "mass", "volume", "length", "area", "temper
 # Alone in running text, these are more often a word or a symbol than a unit.
 _DOUBTFUL_UNITS = frozenset({"in", "m", "n", "t", "l", "gr", "pc", "cf", "oc", "mi", "yd", "ha"})
 _WEAK_MEANINGS = frozenset({"mean", "number", "percent", "max", "optimum", "test", "tin", "point"})
+_WEAK_MEANINGS |= {"gauge", "oven", "second", "offset"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,10 +40,14 @@ def understand(text: str) -> Heading:
         text = text.encode("cp1252").decode("utf-8")  # Undoes "mÂ³".
     text = re.sub(r"\b[Nn]\s?[°º]|\b[Nn]\.º", " no ", text).replace("_", " ")
     text = unicodedata.normalize("NFKC", text)
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
     unit, text = _take_unit(text)
     # What follows = is a formula; a formula in brackets explains the heading, no more.
     text = re.sub(r"\([^()]*\d[^()]*\)", " ", text.split("=")[0])
     meanings, strays = _meanings(text)
+    if unit and unit.kind == "percent" and re.fullmatch(r"(?i)\W*(proctor|m)\W*", text):
+        # What gauges print: %PR for compaction and %M for water content.
+        meanings = {"moisture" if text.strip(" ()").casefold() == "m" else "compaction"}
     symbol = "".join(word for word in strays if word not in FILLER or word in ("d", "y"))
     by_symbol = SYMBOLS.get(symbol, [])
     if "density" in by_symbol and not meanings & {"wet", "dry", "mass"}:
@@ -53,7 +58,11 @@ def understand(text: str) -> Heading:
         meanings.update(by_symbol)
     if unit is not None:
         meanings.add(unit.kind)
+        # A heading that spans several columns may say "density" over a mass.
+        meanings -= {"density"} if unit.kind in ("mass", "volume") and len(meanings) > 3 else set()
     unknown = tuple(word for word in strays if len(word) > 2 and word not in FILLER)
+    if meanings == {"number"} and symbol:
+        meanings = set()  # "T #1" numbers something, but not the lines.
     return Heading(frozenset(meanings), unit, () if by_symbol else unknown)
 
 
@@ -92,7 +101,7 @@ def _unit_places(text: str) -> Iterator[tuple[int, int]]:
 
 
 def _meanings(text: str) -> tuple[set[str], list[str]]:
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).casefold().translate(_SPELLED_OUT)
+    text = text.casefold().translate(_SPELLED_OUT)
     letters = "".join(
         c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
     )

@@ -12,6 +12,9 @@ from proctorlab.numerals import split_numeral
 from proctorlab.units import find_unit
 
 _FARTHEST_VALUE = 5
+# The colons in "IS:2720" and "BS 1377:Part 4" part nothing.
+_PARTING = re.compile(r"=|:(?!\S)|(?<!\d)(?<!IS):")
+_NUMBERED = re.compile(r"(?i)(\bno\.?|\bn[°º]|#|\bon|\bat|\bminus|\bplus)$")
 
 
 def label_match(schema: Schema, cell: Cell) -> Match | None:
@@ -31,6 +34,8 @@ def is_label(schema: Schema, cell: Cell) -> bool:
     if value or cell.rstrip().endswith((":", "=")):
         return not value or schema.match(label) is not None
     match = label_match(schema, cell)
+    if match is not None and match.meanings in ({"wet"}, {"dry"}):
+        return False  # "Bulk 1" names a sample.
     return match is not None and (match.field.kind != "text" or _is_bare_word(cell, match))
 
 
@@ -43,14 +48,14 @@ def _is_bare_word(cell: str, match: Match) -> bool:
 
 
 def _split(text: str) -> tuple[str, str]:
-    label, *value = re.split(r"[:=]", text.lstrip("# "), maxsplit=1)
+    label, *value = _PARTING.split(text.lstrip("# "), maxsplit=1)
     return label.strip(), "".join(value).strip()
 
 
 def find_details(
     schema: Schema, rows: dict[int, list[Cell]]
-) -> tuple[list[Detail], list[tuple[int, str]]]:
-    """The details in these rows, and by row the text that was none."""
+) -> tuple[list[Detail], list[tuple[int, int, str]]]:
+    """The details in these rows, and by row and column the text that was none."""
     details, rest = [], []
     taken: set[tuple[int, int]] = set()
     for row, cells in rows.items():
@@ -70,7 +75,7 @@ def find_details(
             and any(map(is_number, under))
             and not any(is_label(schema, c) for c in under)
         ):
-            rest += [(row, text_of(cells[column])) for column in filled]
+            rest += [(row, column, text_of(cells[column])) for column in filled]
             continue  # Headings over several rows: a listing, whose first row is no detail.
         for column in filled:
             if (row, column) in taken:
@@ -81,12 +86,17 @@ def find_details(
                 )
                 taken.update([(row + 1, column)] if found else [])
             else:
-                found = _within(schema, text_of(cells[column]), row, column)
-                found = found or _beside(schema, cells, row, column, taken)
+                # The next cell comes first: the 4 of "Retained on No. 4" is not the value.
+                found = _beside(schema, cells, row, column, taken)
+                found = found or _within(schema, text_of(cells[column]), row, column)
             if found:
                 details += [detail for detail in found if not is_blank(detail.value)]
-            elif not is_label(schema, cells[column]) or column != filled[-1]:
-                rest.append((row, text_of(cells[column])))
+            elif (
+                not is_label(schema, cells[column])
+                or column != filled[-1]
+                or re.search(r"\d{3}", text_of(cells[column]))
+            ):
+                rest.append((row, column, text_of(cells[column])))
     return details, rest
 
 
@@ -103,7 +113,7 @@ def _pair(schema: Schema, label: str, value: Cell, row: int, column: int) -> lis
         ) or match
     if match is None or match.strays > 1 or match.field.reading or match.field.name == IGNORED:
         return []
-    return [Detail(match, value, f"{address(row, column)}, {quoted(label)}", row)]
+    return [Detail(match, value, f"{address(row, column)}, {quoted(label)}", row, column)]
 
 
 def _within(schema: Schema, text: str, row: int, column: int) -> list[Detail]:
@@ -118,7 +128,11 @@ def _one_within(schema: Schema, text: str, row: int, column: int) -> Iterator[De
     label, value = _split(text)
     if value:
         yield from _pair(schema, label, value, row, column)
-    elif (spaced := re.fullmatch(r"(\D+?)\s+(\d.*)", text)) and is_number(spaced[2]):
+    elif (
+        (spaced := re.fullmatch(r"(\D+?)\s+(\d.*)", text))
+        and is_number(spaced[2])
+        and not _NUMBERED.search(spaced[1])
+    ):
         found = _pair(schema, spaced[1], spaced[2], row, column)
         yield from (detail for detail in found if detail.match.field.kind != "text")
 
@@ -141,7 +155,9 @@ def _beside(
         return []
     at, after = following[first_number], following[first_number + 1 : first_number + 2]
     announced = label.endswith(":") and not text_of(cells[at]).endswith(":") and at == column + 1
-    if is_label(schema, cells[at]) and not (announced and not numeric):
+    if (is_label(schema, cells[at]) and not (announced and not numeric)) or (
+        numeric and label[-1].isdigit() and not is_number(cells[at])
+    ):
         return []
     trailing = text_of(cells[after[0]]) if after and numeric else ""
     qualifies = _is_unit(trailing) or understand(trailing).meanings == {"assumed"}

@@ -12,10 +12,11 @@ from proctorlab.formats.layout_down import LONGEST_PREAMBLE, find_tables_down, s
 from proctorlab.formats.lines import Matcher
 from proctorlab.formats.schema import Match, Schema
 from proctorlab.formats.source import ReadOptions
-from proctorlab.formats.table import Detail, Table
+from proctorlab.formats.table import Column, Detail, Table
 
 TITLE = "_title"
 """The field that takes a sheet's free text, if the schema has it."""
+_UNTICKED = re.compile(r"[☐□○]|\[ ?\]|\( \)")
 
 
 def find_tables(sheets: list[Sheet], schema: Schema, options: ReadOptions) -> list[Table]:
@@ -33,10 +34,7 @@ def find_tables(sheets: list[Sheet], schema: Schema, options: ReadOptions) -> li
             continue
         _attach_surroundings(sheet, found, schema)
         for table in found:
-            parts = [table] if table.across else split_side_by_side(table, sheet)
-            for part in parts:
-                part.details = list(table.details)
-            tables += parts
+            tables += [table] if table.across else split_side_by_side(table, sheet)
     _attach_covers(covers, tables, schema)
     _check_mapping(matcher, tables)
     return tables
@@ -69,7 +67,7 @@ def _outside(sheet: Sheet, tables: list[Table]) -> tuple[dict[int, list[Cell]], 
             if run > LONGEST_PREAMBLE or len(rows) > LONGEST_PREAMBLE * (len(tables) + 1):
                 beyond.append(row)
             else:
-                rows[row] = cells
+                rows[row] = ["" if _UNTICKED.match(text_of(cell)) else cell for cell in cells]
     return rows, beyond
 
 
@@ -84,6 +82,7 @@ def _last_position(table: Table) -> int:
 
 def _attach_surroundings(sheet: Sheet, tables: list[Table], schema: Schema) -> None:
     for table in (table for table in tables if not table.across):
+        table.columns = _without_side_table(table.columns)
         last = _last_position(table)
         table.columns = [
             column for column in table.columns if column.position <= last or _is_full(column.cells)
@@ -108,13 +107,28 @@ def _attach_surroundings(sheet: Sheet, tables: list[Table], schema: Schema) -> N
             tables if shared else [tables[owner(detail.row, results_below and _is_result(detail))]]
         ):
             table.details.append(detail)
-    unread: dict[int, list[tuple[int, str]]] = {}
-    for row, text in rest:
-        unread.setdefault(owner(row), []).append((row, text))
+    unread: dict[int, list[tuple[int, int, str]]] = {}
+    for row, column, text in rest:
+        unread.setdefault(owner(row), []).append((row, column, text))
     for index, texts in unread.items():
         _attach_text(tables[index], texts, schema)
     if beyond:
         tables[-1].notes.append(f"Rows {beyond[0] + 1} to {beyond[-1] + 1} were not read.")
+
+
+def _without_side_table(columns: list[Column]) -> list[Column]:
+    """Leave off a helper table, as for the ZAV line, that stands beyond a blank column."""
+    for index in range(2, len(columns)):
+        own, beyond = columns[:index], columns[index:]
+        apart = beyond[0].position > own[-1].position + 1
+        if apart and any(c.match and "aside" in c.match.meanings for c in beyond):
+            names = [
+                {c.name for c in part if c.match and c.match.field.reading}
+                for part in (own, beyond)
+            ]
+            if names[1] < names[0]:
+                return own
+    return columns
 
 
 def _is_full(cells: list[Cell]) -> bool:
@@ -141,14 +155,14 @@ def _is_result(detail: Detail) -> bool:
     return detail.match.field.name.startswith("reported_")
 
 
-def _attach_text(table: Table, texts: list[tuple[int, str]], schema: Schema) -> None:
-    above = [(row, text) for row, text in texts if row < table.rows.start and not is_number(text)]
-    table.title = above[-1][1] if above else ""
+def _attach_text(table: Table, texts: list[tuple[int, int, str]], schema: Schema) -> None:
+    above = [found for found in texts if found[0] < table.rows.start and not is_number(found[2])]
+    table.title = above[-1][2] if above else ""
     if TITLE in schema.fields:
         title = Match(schema.fields[TITLE])
-        table.details += [Detail(title, text, f"row {row + 1}", row) for row, text in above]
+        table.details += [Detail(title, text, f"row {row + 1}", row, at) for row, at, text in above]
     by_row: dict[int, list[str]] = {}
-    for row, text in texts:
+    for row, _, text in texts:
         by_row.setdefault(row, []).append(text)
     # A title needs no mention; anything with a number in it might have been meant as data.
     mentioned = [

@@ -129,7 +129,7 @@ def _table(sheet: Sheet, runs: list[_Run], floor: int, matcher: Matcher) -> Tabl
         column_letter(span[i]) for i, kind in enumerate(kinds) if kind in ("unused", "footer")
     ]:
         table.notes.append(
-            f"Columns with no readings of their own were passed over: {listed(skipped)}."
+            f"Columns that are empty, or hold results, were passed over: {listed(skipped)}."
         )
     return table
 

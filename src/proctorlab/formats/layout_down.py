@@ -9,7 +9,8 @@ from proctorlab.formats.grid import Cell, Sheet, is_number, text_of
 from proctorlab.formats.labels import label_match
 from proctorlab.formats.lines import LineSorter, Matcher
 from proctorlab.formats.schema import IGNORED, Match
-from proctorlab.formats.table import Column, Table
+from proctorlab.formats.table import Column, Detail, Table
+from proctorlab.units import find_unit
 
 _DEEPEST_HEADING = 3
 LONGEST_PREAMBLE = 300
@@ -61,13 +62,18 @@ def _header(sheet: Sheet, rows: range, matcher: Matcher, spread: bool) -> _Heade
     matches = {at: matcher.match(heading, at) for at, heading in headings.items()}
     header = _Header(rows, headings, matches)
     known = header.known
-    return header if len(known) >= 2 and any(match.field.reading for match in known) else None
+    readings = [match for match in known if match.field.reading]
+    # "Sample | Bulk 1" is a detail, although "bulk" alone could head a column.
+    convincing = sum(m.field.kind != "text" for m in known) > 1 or any(
+        len(m.meanings) != 1 for m in readings
+    )
+    return header if len(known) >= 2 and readings and convincing else None
 
 
 def _is_preamble(block: list[list[Cell]], matcher: Matcher) -> bool:
     """Whether the top row is a title or a detail, which must not colour the headings under it."""
     top = [(at, text) for at, cell in enumerate(block[0]) if (text := text_of(cell))]
-    if any(re.search(r"[:=]\s*\d", text) for _, text in top):
+    if any(re.search(r":\s*\S|=\s*\d", text_of(cell)) for cells in block[:-1] for cell in cells):
         return True
     at, text = top[0]
     under = label_match(matcher.schema, block[1][at])
@@ -150,7 +156,7 @@ def _table_under(sheet: Sheet, header: _Header, matcher: Matcher) -> Table:
                 break
             pages.append(row)
         elif kind == "doubtful":
-            doubtful += [row] if lines else []
+            doubtful.append(row)
             ended = True
         elif kind == "unused":
             unused.append(row)
@@ -190,7 +196,12 @@ def _is_filler(cell: Cell) -> bool:
 def _holds_several(cells: list[Cell], header: _Header) -> bool:
     readings = [at for at, match in header.matches.items() if match and match.field.reading]
     texts = [text for at in readings if (text := text_of(cells[at]))]
-    return len(texts) >= min(2, len(readings)) and any(c.isdigit() for c in "".join(texts))
+    figures = [
+        text
+        for text in texts
+        if re.search(r"\d", text) and not re.match(r"[(\[=]|[A-Za-zρ]{1,2}\d$", text)
+    ]
+    return len(texts) >= min(2, len(readings)) and bool(figures) and not any(map(find_unit, texts))
 
 
 def _numbers_the_columns(cells: list[Cell]) -> bool:
@@ -226,6 +237,25 @@ def _mark_split_numbers(table: Table, lines: list[list[Cell]], beyond: int) -> N
             )
 
 
+def _details_of_part(details: list[Detail], own: range, starts: list[int]) -> list[Detail]:
+    """Those that stand over a part, and those that only the first part has over it."""
+    repeated = {
+        (d.match.field.name, d.row if d.match.field.name[0] == "_" else 0)
+        for d in details
+        if d.column >= starts[1]
+    }
+    return [
+        d
+        for d in details
+        if d.column in own
+        or (
+            d.column < starts[1]
+            and d.match.field.name != "sample"
+            and (d.match.field.name, d.row if d.match.field.name[0] == "_" else 0) not in repeated
+        )
+    ]
+
+
 def split_side_by_side(table: Table, sheet: Sheet) -> list[Table]:
     """Tests laid next to each other, each with the same set of columns."""
     readings = [column for column in table.columns if column.match and column.match.field.reading]
@@ -238,7 +268,7 @@ def split_side_by_side(table: Table, sheet: Sheet) -> list[Table]:
     lead = readings[0].position - table.columns[0].position
     repeated_lead = len(table.named(table.columns[0].name)) == repeats and table.columns[0].match
     starts = [column.position - (lead if repeated_lead else 0) for column in readings[::size]]
-    parts = []
+    parts: list[Table] = []
     for start, stop in zip(starts, [*starts[1:], len(sheet.rows[0])], strict=True):
         own = [column for column in table.columns if start <= column.position < stop]
         kept = [
@@ -260,6 +290,7 @@ def split_side_by_side(table: Table, sheet: Sheet) -> list[Table]:
                 title=title,
                 notes=list(table.notes),
                 faults=faults,
+                details=_details_of_part(table.details, range(start if parts else 0, stop), starts),
             )
         )
     return parts

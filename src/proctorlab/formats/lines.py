@@ -82,6 +82,13 @@ class LineSorter:
     def _kind_of_unusual(self, cells: list[Cell]) -> LineKind:
         readings = [cells[at] for at in self._readings]
         filled = [c for c in readings if not (is_blank(c) or is_formula_error(c) or c in (0, "0"))]
+        if any(map(is_blank, readings)):
+            # An unused slot of a form still shows what its formulas make of nothing.
+            filled = (
+                [c for c in filled if not re.fullmatch(r"-[\d.,]+|0[.,]0*", text_of(c))]
+                if any(map(is_formula_error, readings))
+                else filled
+            )
         first = next((cells[at] for at in self._leading if text_of(cells[at])), "")
         if isinstance(first, str) and first and not is_number(first):
             labelled = is_label(self._schema, first) or first.lstrip().startswith("#")

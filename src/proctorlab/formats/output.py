@@ -7,6 +7,8 @@ from pathlib import Path
 
 from proctorlab.errors import InputError, listed
 
+EXPORT_KINDS = ("csv", "xlsx", "ags")
+
 
 def suffix_of(path: Path, allowed: Collection[str]) -> str:
     suffix = path.suffix.lower().removeprefix(".")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, Literal
 
 from proctorlab.errors import InputError
 from proctorlab.formats import limits
@@ -31,6 +31,7 @@ class ReadOptions:
     """Heading (or column letter) to field name, optionally followed by `:unit`."""
     decimal: Mark | None = None
     encoding: str | None = None
+    dates: Literal["dmy", "mdy"] | None = None
 
 
 def _check_size(name: str, size: int) -> None:

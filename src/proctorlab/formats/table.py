@@ -54,6 +54,7 @@ class Detail:
     value: Cell
     place: str
     row: int = -1
+    column: int = -1
 
 
 @dataclass(slots=True)
@@ -83,6 +84,17 @@ class Table:
         )
         return f"{place} {quoted(column.heading)}"
 
+    def key(self, column: Column) -> str:
+        """What --column calls it: its letter or, across the sheet, its row."""
+        return str(column.position + 1) if self.across else column_letter(column.position)
+
+    def wet_or_dry(self, column: Column) -> InputError:
+        key = self.key(column)
+        return InputError(
+            f"{self.label(column)} could be the wet or the dry density. Say which in the heading, "
+            f"or with --column {key}=bulk_density or --column {key}=dry_density."
+        )
+
     def line_place(self, index: int) -> str:
         line = self.lines[index]
         return f"column {column_letter(line)}" if self.across else f"row {line + 1}"
@@ -110,7 +122,7 @@ class Table:
             raise InputError(
                 f"{listed([self.label(column) for _, column in best])} each look like the "
                 f"{first.match.field.title if first.match else name}. Rename or remove one, or "
-                f"choose with --column {quoted(f'{first.heading}={name}')}."
+                f"choose with --column {self.key(first)}={name}."
             )
         return first
 

@@ -40,6 +40,42 @@ def laboratory_form(unit: Unit) -> Form:
     )
 
 
+def field_form(unit: Unit) -> Form:
+    density, mass = ("pcf", "lb") if unit.us else (unit.symbol, "g")
+    return Form(
+        title="Field density log",
+        hint=(
+            "A line to each test. Fill in a density, or the sand cone's readings; add columns as "
+            "you need."
+        ),
+        details=["Project", f"Sand density ({density})", f"Sand in cone ({mass})"],
+        headings=[
+            *(
+                "Test",
+                "Date",
+                "Location",
+                "Station",
+                "Offset",
+                "Lift",
+                "Technician",
+                "Zone",
+                "Lot",
+                "Curve",
+                "Method",
+            ),
+            *(f"Wet density ({density})", f"Dry density ({density})", "Water content (%)"),
+            *(
+                f"Jar + sand before ({mass})",
+                f"Jar + sand after ({mass})",
+                f"Wet soil from hole ({mass})",
+            ),
+            *("Oversize (%)", "Retest of"),
+        ],
+        lines=40,
+        across=False,
+    )
+
+
 def form_as_xlsx(form: Form) -> bytes:
     from xlsxwriter import Workbook
 
@@ -74,6 +110,7 @@ def form_as_xlsx(form: Form) -> bytes:
                     sheet.write(top + row, column, line or title, heading)
                 else:
                     sheet.write_blank(top + row, column, None, box)
+        sheet.set_row(top, None if form.across else 46)
         sheet.hide_gridlines(2)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)

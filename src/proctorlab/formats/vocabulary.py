@@ -4,7 +4,7 @@ Everything is in lower case, with no accents.
 """
 
 _SOIL = "soil|sample|specimen|suelo|muestra|solo|amostra|sol|echantillon|boden|probe"
-_VESSEL = "moul?d|molde|moule|cilindro|zylinder|tin|can|container|tare|tara|behalter|cutter|hole"
+_VESSEL = "mou?ld|molde|moule|cilindro|zylinder|tin|can|container|tare|tara|behalter"
 _WITHOUT = "without|w o|less|minus|excl|excluding|sin|sem|sans|ohne"
 _SOLIDS = "solids?|solidos|solides?|graos|grains?|particles?|particulas|relativo|relativa|real"
 _UNIT_WEIGHT = (
@@ -15,7 +15,7 @@ _UNIT_WEIGHT = (
 # Tried in order, before single words: a pattern, and the words that take its place.
 PHRASES = (
     (r"relative density|density index|densidad relativa de la arena", "relativedensity"),
-    (r"specific gravity|sp(?:ec)? gr(?:av)?|gravedad especifica|densidad relativa", "gs"),
+    (r"specific gravity|sp(?:ec)? g(?:r|rav)?|gravedad especifica|densidad relativa", "gs"),
     (
         rf"(?:{_UNIT_WEIGHT}|densi[a-z]+)(?: (?:of|de|del|los|las|dos|des|soil))* (?:{_SOLIDS})",
         "gs",
@@ -45,6 +45,22 @@ PHRASES = (
     (r"(?:checked|approved|reviewed) by", "remark"),
     (r"soil (?:type|name)|tipo de (?:suelo|solo)|type de sol", "description"),
     (r"bore hole|trial pit|test pit|hole id|loca id", "borehole"),
+    (r"^(?:moisture |gauge )?(?:offset )?k(?: factor| offset)?$", "gauge_k"),
+    (r"proctor (?:no|number|id|ref)|^proctor$", "curve"),
+    (r"proctor (?:dry )?density", "mdd"),
+    (r"(?:percent|pct) (?:of )?proctor|^pr$", "compaction"),
+    (r"std", "standard"),
+    (r"^(?:x|e)$", "easting"),
+    (r"^y$", "northing"),
+    (r"from (?:the )?hole", "hole"),
+    (r"^ds$", "density standard count"),
+    (r"^ms$", "moisture standard count"),
+    (r"ww t", "wet tin"),
+    (r"wd t", "dry tin"),
+    (r"^standard proctor(?: compaction)?(?: test)?$", "remark"),
+    (r"re test", "retest"),
+    (r"in place", "field"),
+    (r"(?:before|after) compaction", "compacted"),
     (r"(?:leave|left) out", "exclude"),
     (r"\b(?:sl|sr|s) no\b", "point number"),
 )
@@ -61,7 +77,7 @@ _WORDS_BY_MEANING = {
     "feuchter feuchten nass nasse",
     "dry": "dry dried seco seca sec seche trocken trockene trockener trockenen",
     "soil": "soil soils suelo solo sol boden bodens",
-    "material": "material materiau",
+    "material": "material materiau mix mixture blend",
     "compacted": "compacted compactado compactada compacte verdichtet full filled gross bruto brut",
     "total": "total totale gesamt",
     "net": "net neto nett netto",
@@ -132,14 +148,53 @@ _WORDS_BY_MEANING = {
     "uberkorn grava sobretamano",
     "sieve": "sieve tamiz peneira tamis sieb",
     "exclude": "exclude excluded omit omitted",
+    "needle": "needle aguja agulha aiguille nadel",
+    "resistance": "resistance penetration",
+    "force": "force load",
+    "area": "area tip",
+    "sand": "sand arena areia sable",
+    "cone": "cone funnel cono funil embudo kegel trichter",
+    "jar": "jar bottle apparatus frasco pouring flasche",
+    "hole": "hole pit hoyo hueco trou loch grube excavated removed",
+    "before": "before initial start inicial antes initiale avant vorher",
+    "after": "after final end remaining left despues depois finale apres nachher",
+    "used": "used poured empleada usada utilise",
+    "calibration": "calibration calibrating calibracion",
+    "cutter": "cutter core tube drive ring anillo stechzylinder",
+    "balloon": "balloon",
+    "gauge": "gauge gage nuclear nuke troxler densimetro",
+    "carbide": "carbide speedy dial",
+    "second": "second 2nd rotated",
+    "count": "count counts",
+    "factory": "factory",
+    "offset": "offset desplazamiento",
+    "station": "station sta stn chainage ch abscisa progresiva estaca pk",
+    "easting": "easting east este rechtswert",
+    "northing": "northing north norte hochwert",
+    "elevation": "elevation elev level rl cota niveau",
+    "lift": "lift capa camada couche lage",
+    "thickness": "thickness thick espesor espessura epaisseur dicke",
+    "lot": "lot lote los",
+    "zone": "zone zona",
+    "retest": "retest retests reensayo",
+    "passes": "passes coverages pasadas passadas ubergange",
+    "plant": "plant roller compactor equipment rodillo compacteur walze",
+    "compaction": "compaction rc dpr compactacion compactacao compactage verdichtungsgrad",
+    "required": "required req reqd specified requerido exigido requis soll",
+    "min": "min minimum minima minimo",
+    "result": "result pass fail verdict verdicts status resultado ergebnis",
+    "size": "size largest",
+    "difference": "difference diff deviation variation from delta",
+    "gauge_k": "gauge_k",
     "unit": "unit units unidad unidades unidade unite einheit",
 }
 MEANINGS = {word: meaning for meaning, words in _WORDS_BY_MEANING.items() for word in words.split()}
 
 _FILLER = (
-    "of the and with plus in per for at to on by a an used measured actual calculated computed "
-    "value reading result base plate baseplate inner internal inside after compaction lid proctor "
-    "first second third collar de del la el los las con mas y do da dos das com e du des le les d "
+    "of the and with plus in per for at to on by a an measured actual calculated computed "
+    "value reading base plate baseplate inner internal inside lid proctor degree grado grau field "
+    "situ relative campo first third collar de del la el los las con mas y do da dos das com e du "
+    "des le les d "
     "l et "
     "avec en der dem den mit und aparente apparent apparente"
 )
@@ -148,8 +203,10 @@ FILLER = frozenset(_FILLER.split())
 # Heeded only where the words say nothing: W is a weight in "Weight of mould, W1".
 _SYMBOLS_BY_MEANING = {
     "moisture": "w mc wc wn omega h",
-    "dry density": "rhod gammad rhodry gammadry yd pd gd dd rd ddens dden",
-    "wet density": "rho gamma rhob gammab rhot gammat rhom gammam rhoh gammah rhof yb yt ym wd bd",
+    "dry density": "rhod gammad rhodry gammadry yd pd gd dd rd ddens dden dcs",
+    "wet density": (
+        "rho gamma rhob gammab rhot gammat rhom gammam rhoh gammah rhof yb yt ym wd bd dch"
+    ),
     "volume": "v vm",
     "gs": "g",
 }

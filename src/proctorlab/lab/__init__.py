@@ -5,6 +5,7 @@ from proctorlab.lab.efforts import compare_efforts
 from proctorlab.lab.equipment import Equipment
 from proctorlab.lab.method_names import method_named
 from proctorlab.lab.methods import Method
+from proctorlab.lab.one_point import OnePoint, one_point
 from proctorlab.lab.oversize import Oversize
 from proctorlab.lab.records import CompactionTest, Peak, Soil
 from proctorlab.lab.specimens import Specimen, Tin
@@ -14,6 +15,7 @@ __all__ = [
     "Curve",
     "Equipment",
     "Method",
+    "OnePoint",
     "Oversize",
     "Peak",
     "Soil",
@@ -22,4 +24,5 @@ __all__ = [
     "analyse",
     "compare_efforts",
     "method_named",
+    "one_point",
 ]

@@ -148,7 +148,10 @@ def analyse(test: CompactionTest, *, rules: Rules = "general", share_pct: float 
     points.sort(key=attrgetter("water_content_pct", "dry_density_Mg_m3"))
     subject = _fit(test, [point for point in points if not point.specimen.left_out], rules)
     steps, findings = review(subject)
+    # What the reader doubted comes first, since it may explain the rest.
+    findings[:0] = (f for f in test.findings if f.severity != "note")
     findings += _beside_the_steps(subject, [point for point in points if point.specimen.left_out])
+    findings += (f for f in test.findings if f.severity == "note")
     return Curve(
         test=test,
         status=status_of(findings),
@@ -200,7 +203,6 @@ def _beside_the_steps(subject: Subject, left_out: list[Point]) -> list[Finding]:
         *crosschecks.check_reported(subject),
         *crosschecks.check_tins(subject),
         *crosschecks.check_replicates(subject),
-        *test.findings,
     ]
     if not subject.points:
         message = "The test is incomplete: it has no points. Ask for its readings."

@@ -32,7 +32,7 @@ _STANDARDS = (
     (r"", "standard", "modified"),
 )
 _LETTER = re.compile(
-    r"(?:method|metodo|methode|procedure|proc|moul?d|698|1557|99|180)(?:-\d+(?:e\d)?)?"
+    r"(?:method|metodo|methode|procedure|proc|mou?ld|698|1557|99|180)(?:-\d+(?:e\d)?)?"
     r"(?: ?\(\d+\))?\W*([a-d])\b|\W([a-d])\W*$"
 )
 _MOULD_WORDS = (

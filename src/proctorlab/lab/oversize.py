@@ -3,7 +3,7 @@
 The equations are 3-6 and 3-7 of UFC 3-220-20.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from proctorlab.errors import InputError, listed
 from proctorlab.findings import Finding
@@ -48,6 +48,14 @@ class Oversize:
     @property
     def within_limit(self) -> bool:
         return self.retained_pct <= self.limit_pct
+
+    def completed_by(self, sample: "Oversize | None", sieve_mm: float | None) -> "Oversize":
+        """With what it lacks taken from the laboratory's sample and the method's sieve."""
+        return replace(
+            self,
+            gs=self.gs or (sample.gs if sample else None),
+            sieve_mm=self.sieve_mm or (sample.sieve_mm if sample else None) or sieve_mm,
+        )
 
     def to_whole(self, fine_density: float, fine_water_pct: float) -> tuple[float, float]:
         """Dry density and water content of the whole soil, from those of its fine fraction."""

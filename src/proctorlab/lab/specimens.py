@@ -39,7 +39,12 @@ class Tin:
                 "The tin weighs as much as tin and dry soil together, or more. Check both masses.",
                 field="tare_g",
             )
-        require_water("dry_g", self.water_content_pct)
+        if self.water_content_pct > phase.GREATEST_WATER_PCT:
+            raise InputError(
+                f"The tin's masses give {self.water_content_pct:.0f} % water. Check the wet and "
+                f"the dry mass for a slipped decimal mark.",
+                field="wet_g",
+            )
 
     @property
     def water_content_pct(self) -> float:
@@ -78,6 +83,8 @@ class Specimen:
     mass_g: float | None = None
     mould_g: float = 0.0
     volume_cm3: float | None = None
+    needle_kPa: float | None = None
+    """The Proctor needle's resistance, to calibrate it for the field."""
     left_out: bool = False
     """Shown on the chart and the report, but not used for the curve."""
 

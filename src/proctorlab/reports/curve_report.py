@@ -79,7 +79,8 @@ def _page(curve: Curve) -> dict[str, Any]:
     file_name = test.source.replace("\\", "/").rpartition("/")[2]
     return {
         "id": printable(test.id, 120),
-        "laboratory": test.detail("laboratory"),
+        # An audit of another laboratory's AGS file must not go out under its name.
+        "laboratory": "" if test.detail("LOCA_ID") else test.detail("laboratory"),
         "status": curve.status,
         "status_words": words.STATUS_WORDS[curve.status],
         "density_name": words.density_name(curve.unit),

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from proctorlab.findings import rank
 from proctorlab.lab.curve import Curve, Window
 from proctorlab.lab.fits import FITS
+from proctorlab.lab.one_point import OnePoint
 from proctorlab.lab.records import Peak
 from proctorlab.lab.specimens import Point
+from proctorlab.reports.text import printable
 from proctorlab.units import BY_SYMBOL, Unit
 
 STATUS_WORDS = {
@@ -33,6 +35,13 @@ class Grid:
     rows: list[list[str]]
     numeric: list[bool]
 
+    def clipped(self, longest: int) -> "Grid":
+        return Grid(
+            self.headings,
+            [[printable(cell, longest) for cell in row] for row in self.rows],
+            self.numeric,
+        )
+
 
 def density_name(unit: Unit) -> str:
     return "unit weight" if unit.symbol in ("pcf", "kN/m³", "N/m³") else "density"
@@ -57,7 +66,7 @@ def peaks(curve: Curve) -> list[PeakWords]:
             rounded_peak(curve, curve.corrected, f"With {oversize.retained_pct:.3g} % oversize")
         )
     if reported:
-        density = f"{curve.unit.from_inner(reported.max_dry_density_Mg_m3):.4g} {curve.unit.symbol}"
+        density = curve.unit.show(reported.max_dry_density_Mg_m3)
         found.append(
             PeakWords("Laboratory reported", density, f"{reported.optimum_water_content_pct:.4g} %")
         )
@@ -129,6 +138,7 @@ def facts(curve: Curve) -> list[tuple[str, str]]:
 
 def details(curve: Curve) -> list[tuple[str, str]]:
     found = [(name.capitalize(), curve.test.detail(name)) for name in _DETAILS]
+    found += [("Tested by", curve.test.detail("laboratory"))] * bool(curve.test.detail("LOCA_ID"))
     return [(label, text) for label, text in found if text]
 
 
@@ -163,6 +173,22 @@ def points_grid(curve: Curve) -> Grid:
     return Grid(
         headings, [row(point) for point in curve.points], [False] + [True] * (len(headings) - 1)
     )
+
+
+def one_point_words(estimate: OnePoint, unit: Unit) -> list[tuple[str, str]]:
+    if estimate.peak is None:
+        return []
+    measured_on = "this family" if estimate.error_from_family else "public laboratory files"
+    return [
+        (f"Maximum dry {density_name(unit)}", unit.show(estimate.peak.max_dry_density_Mg_m3)),
+        ("Optimum water content", f"{estimate.peak.optimum_water_content_pct:.1f} %"),
+        (
+            "Mean error",
+            f"{unit.show(estimate.density_error_Mg_m3)} and {estimate.water_error_pct:.1f} points, "
+            f"measured on {measured_on}",
+        ),
+        ("Family", f"{estimate.family_size} curves"),
+    ]
 
 
 def worst_curves_first(curves: list[Curve]) -> list[Curve]:

@@ -46,6 +46,7 @@ def _style(kind: str) -> Any:
         "svg.fonttype": "none",
         "svg.hashsalt": "proctorlab",
         "legend.fontsize": 7.5,
+        "legend.columnspacing": 1.0,
         "legend.frameon": False,
         "legend.handletextpad": 0.3,
     }
@@ -113,8 +114,8 @@ def _rule(axes: Axes) -> None:
     """
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
     own = axes.xaxis.get_major_locator()
-    across = own.labels if isinstance(own, _Labelled) else _scale(left, right)
-    up = _scale(bottom, top)
+    across = own.labels if isinstance(own, _Labelled) else _scale(left, right, 12)
+    up = _scale(bottom, top, 8)
     xs = [x for at in across for x in (at, at, math.nan)] + [left, right, math.nan] * len(up)
     ys = [bottom, top, math.nan] * len(across) + [y for at in up for y in (at, at, math.nan)]
     axes.plot(xs, ys, color=GRID, lw=0.6, zorder=0)
@@ -126,8 +127,8 @@ def _rule(axes: Axes) -> None:
         axes.text(left - (right - left) * 0.01, at, label, ha="right", va="center")
 
 
-def _scale(low: float, high: float) -> dict[float, str]:
-    values = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(low, high)
+def _scale(low: float, high: float, most: int) -> dict[float, str]:
+    values = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
     places = max(0, -math.floor(math.log10(values[1] - values[0]) + 1e-9))
     return {value: f"{value + 0.0:.{places}f}" for value in values if low <= value <= high}
 
@@ -149,7 +150,7 @@ def _lay_out(figure: Figure, axes: Axes, title: str) -> None:
     drawn = (*axes.patches, *axes.lines)
     keys = [artist for artist in drawn if artist.get_gid() == "keyed"]
     labels = [str(key.get_label()) for key in keys]
-    columns = max(int((width - 0.6) / (0.5 + 0.06 * max(map(len, labels), default=1))), 1)
+    columns = max(int((width - 0.5) / (0.42 + 0.052 * max(map(len, labels), default=1))), 1)
     below = 0.16 * math.ceil(len(keys) / columns) + 0.08
     left, bottom = 0.66, below + 0.42
     axes.set_position((left / width, bottom / height, 1 - 0.8 / width, 1 - (bottom + top) / height))
@@ -163,7 +164,7 @@ def _lay_out(figure: Figure, axes: Axes, title: str) -> None:
         # A leading space, since some versions hide a label that starts with an underscore.
         spaced = [f" {label}" for label in labels]
         figure.legend(
-            keys, spaced, loc="lower left", bbox_to_anchor=(0.55 / width, 0), ncols=columns
+            keys, spaced, loc="lower left", bbox_to_anchor=(0.45 / width, 0), ncols=columns
         )
 
 

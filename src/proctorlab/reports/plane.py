@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from matplotlib.axes import Axes
 
@@ -71,18 +72,18 @@ class Plane:
     def _guide(
         self, waters: list[float], densities: list[float], label: str, dashes: object
     ) -> None:
-        """A light line, named where it enters the frame."""
+        """A light line, named where it leaves the frame."""
         self.plot(waters, densities, color=MUTED, lw=0.8, ls=dashes)
         bottom, top = self.axes.get_ylim()
-        ceiling = top - (top - bottom) * (0.04 if "air" in label else 0.1)
+        floor = bottom + (top - bottom) * (0.03 if "air" in label else 0.09)
         shown = [
             (w, y)
             for w, d in zip(waters, densities, strict=True)
-            if bottom < (y := self.unit.from_inner(d)) < ceiling
+            if floor < (y := self.unit.from_inner(d)) < top
         ]
         if len(shown) > 1:
             box = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
-            water, height = shown[0 if shown[0][0] > self.dry_pct else min(2, len(shown) - 1)]
+            water, height = shown[-1 if shown[-1][0] < waters[-3] else -min(4, len(shown))]
             self.axes.text(
                 water,
                 height,
@@ -93,6 +94,20 @@ class Plane:
                 va="center",
                 bbox=box,
                 clip_on=True,
+            )
+
+    def region(
+        self, dry: float, wet: float, least: float, gs: float, saturation_pct: float, **style: Any
+    ) -> None:
+        """Fill between two water contents, from a density up to a line of saturation."""
+        wet = min(wet, phase.water_at_saturation(least, gs, saturation_pct))
+        if wet > dry:
+            waters = [dry + (wet - dry) * i / 20 for i in range(21)]
+            tops = [phase.density_at_saturation(water, gs, saturation_pct) for water in waters]
+            self.axes.fill(
+                [*waters, wet, dry],
+                [self.unit.from_inner(d) for d in (*tops, least, least)],
+                **style,
             )
 
     def curve(self, curve: Curve, **style: object) -> None:

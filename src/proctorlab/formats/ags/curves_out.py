@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from proctorlab.formats.ags.compaction import LEFT_OUT, SAMPLE_KEYS
-from proctorlab.formats.ags.writer import Group, Value, ascii_text, write_ags
+from proctorlab.formats.ags.writer import LOCA, Group, Value, ascii_text, depth_in_metres, write_ags
 from proctorlab.lab.curve import Curve
 
 _SAMPLE = "LOCA_ID:ID SAMP_TOP:2DP:m SAMP_REF:X SAMP_TYPE:PA SAMP_ID:ID"
@@ -48,7 +48,7 @@ def curves_as_ags(curves: Sequence[Curve]) -> bytes:
             }
     locations = {sample["LOCA_ID"]: sample for sample in samples.values()}
     groups = [
-        Group("LOCA", "LOCA_ID:ID", list(locations.values())),
+        Group("LOCA", LOCA, list(locations.values())),
         Group("SAMP", _SAMPLE, list(samples.values())),
         Group("LLPL", _LLPL, list(limits.values())),
         Group("CMPG", _CMPG, tests),
@@ -57,23 +57,23 @@ def curves_as_ags(curves: Sequence[Curve]) -> bytes:
     return write_ags(curves[0].test.detail("project") if curves else "", groups)
 
 
-def _depth(text: str) -> float | None:
-    whole, _, fraction = text.removesuffix(" m").partition(".")
-    return round(float(f"{whole}.{fraction}"), 2) if (whole + fraction).isdecimal() else None
-
-
 def _keys(curve: Curve) -> dict[str, Value]:
     detail = curve.test.detail
     keys: dict[str, Value] = {
         key: ascii_text(detail(key))
         for key in ("LOCA_ID", "SAMP_REF", "SAMP_TYPE", "SAMP_ID", "SPEC_REF", "CMPG_TESN")
     }
-    keys |= {"SAMP_TOP": _depth(detail("SAMP_TOP")), "SPEC_DPTH": _depth(detail("SPEC_DPTH"))}
+    keys |= {
+        "SAMP_TOP": depth_in_metres(detail("SAMP_TOP")),
+        "SPEC_DPTH": depth_in_metres(detail("SPEC_DPTH")),
+    }
     if not keys["LOCA_ID"]:
         name, location = ascii_text(curve.id), ascii_text(detail("location"))
         keys["LOCA_ID"] = location if location and name.startswith(location) else name
         keys["SAMP_ID"] = name
-        keys["SAMP_TOP"] = _depth(detail("depth")) if detail("depth").endswith(" m") else None
+        keys["SAMP_TOP"] = (
+            depth_in_metres(detail("depth")) if detail("depth").endswith(" m") else None
+        )
     return keys
 
 

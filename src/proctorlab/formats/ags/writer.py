@@ -10,6 +10,7 @@ from datetime import date
 from proctorlab.numerals import round_to
 
 Value = str | float | None
+LOCA = "LOCA_ID:ID LOCA_NATE:2DP:m LOCA_NATN:2DP:m"
 
 _UNITS = {"m": "metre", "%": "percent", "Mg/m3": "megagram per cubic metre", "yyyy-mm-dd": "date"}
 _TYPES = {
@@ -54,6 +55,11 @@ def ascii_text(text: str) -> str:
         for c in letters
         if not unicodedata.combining(c)
     )
+
+
+def depth_in_metres(text: str) -> float | None:
+    whole, _, fraction = text.removesuffix(" m").partition(".")
+    return round(float(f"{whole}.{fraction}"), 2) if (whole + fraction).isdecimal() else None
 
 
 def _formatted(value: Value, kind: str) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import TypeVar
 
 from proctorlab import phase, soils
@@ -113,8 +114,12 @@ def _method(details: Details, equipment: Equipment | None) -> Method | None:
         method: Method | None = located(details, lambda: method_named(written))
     else:
         method = recognise_method(written) if written else None
-        title = " ".join(details.texts(TITLE))
-        if method is None and re.search(r"(?i)proctor|compact|astm|aashto|\bbs\b|2720", title):
+        titles = details.texts(TITLE)
+        ticked = [text for text, mark in pairwise(titles) if mark in ("X", "x", "✓", "✔")]
+        title = " ".join(ticked or titles)
+        if method is None and re.search(
+            r"(?i)proctor|compact|astm|aashto|\bbs\b|2720|1289|13286", title
+        ):
             method = recognise_method(f"{title} {written}")
             if method:
                 details.notes.append(
@@ -164,14 +169,18 @@ def _limit(details: Details, name: str) -> float | None:
     return None if non_plastic else details.number_if_clear(name)
 
 
-def read_oversize(details: Details, sieve_mm: float | None = None) -> Oversize | None:
+def named_sieve(label: str) -> float | None:
+    """The sieve, in mm, that a label such as "Retained on No. 4" names."""
+    return next((mm for pattern, mm in _SIEVES if re.search(pattern, label)), None)
+
+
+def _oversize(details: Details, sieve_mm: float | None = None) -> Oversize | None:
     retained = details.number("oversize")
     if retained is None:
         return None
     sieve = details.number_if_clear("oversize_sieve")
     gs, water = details.number("oversize_gs"), details.number("oversize_water")
-    label = details.place("oversize").partition('"')[2]
-    named = next((mm for pattern, mm in _SIEVES if re.search(pattern, label)), sieve_mm)
+    named = named_sieve(details.place("oversize").partition('"')[2]) or sieve_mm
     sieve_mm = round(sieve * 1000, 2) if sieve else named
     return located(
         details,
@@ -188,7 +197,7 @@ def _soil(details: Details, method: Method | None) -> Soil:
         soil_group(details, "uscs", soils.uscs_symbol),
         soil_group(details, "aashto", soils.aashto_symbol),
     )
-    oversize = read_oversize(details, method.sieve_mm if method else None)
+    oversize = _oversize(details, method.sieve_mm if method else None)
     return located(
         details,
         lambda: Soil(

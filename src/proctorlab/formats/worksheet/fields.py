@@ -13,6 +13,7 @@ TIN_FIELDS = (
     Field("dry_mass", "mass of dry soil", "mass", reading=True),
     Field("water_mass", "mass of water", "mass", reading=True),
     Field("_tin", "tin's number or mass", "mass"),
+    Field("_tin_and_soil", "tin and soil, wet or dry not stated", "mass", reading=True),
 )
 DENSITY_FIELDS = (
     Field("dry_density", "dry density", "density", reading=True),
@@ -67,8 +68,10 @@ APPARATUS_FIELDS = (
 _FIELDS = (
     Field("sample", "sample"),
     Field("specimen", "specimen"),
+    Field("remark", "remark"),
     Field("exclude", "leave out"),
     Field("mould_and_soil", "mass of mould and soil", "mass", reading=True),
+    Field("needle", "Proctor needle's resistance", "pressure"),
     Field("reported_mdd", "reported maximum dry density", "density"),
     Field("reported_omc", "reported optimum water content", "percent"),
     Field("_mould", "mould's number or mass", "mass"),
@@ -100,6 +103,7 @@ TIN_RULES = (
     ("tin_dry", "tin dry"),
     ("tin", "tin mass|empty -soil -sample"),
     ("_tin", "= tin"),
+    ("_tin_and_soil", "tin soil|sample -number"),
     (IGNORED, "tin"),
     ("dry_mass", "dry -percent -mould"),
     ("wet_mass", "wet -percent"),
@@ -112,11 +116,12 @@ DENSITY_RULES = (
     ("_density", "density"),
 )
 _RULES = (
-    (IGNORED, "remark"),
+    ("remark", "remark"),
     *OVERSIZE_RULES,
     ("gs", "gs -aside"),
     (IGNORED, "aside|assumed|relativedensity"),
     ("exclude", "exclude"),
+    ("needle", "needle|resistance -mass -area"),
     ("reported_omc", "omc -density"),
     ("reported_omc", "optimum moisture|water|percent -density"),
     ("reported_mdd", "mdd -percent"),
@@ -158,7 +163,8 @@ _RULES = (
     ("client", "client"),
     ("project", "project -location"),
     ("method", "method|effort"),
-    ("method", "= type ?test"),
+    ("method", "= type ?test ?compaction"),
+    ("method", "= compaction"),
     ("location", "location|borehole"),
     ("specimen", "= point ?number ?test ?sample"),
     ("sample", "= sample|test|curve ?number ?laboratory ?soil"),

@@ -1,5 +1,6 @@
 """Which lines of a table belong to which test."""
 
+import re
 from collections import Counter
 from itertools import groupby
 
@@ -13,6 +14,9 @@ from proctorlab.formats.worksheet.water import rename
 _TELLS_TESTS_APART = ("location", "depth", "sample", "description", "method")
 _OF_SPECIMEN = ("mould_and_soil", "bulk_density", "dry_density", "wet_mass")
 _LEAST_RUN = 3
+_STRUCK_OUT = re.compile(
+    r"(?i)\bvoid\b|not use|reject|discard|ignore|invalid|exclu|anulad|descart|verworfen"
+)
 
 
 def filled_down(column: Column) -> list[str]:
@@ -106,6 +110,21 @@ def _without_slips(table: Table, column: Column, names: list[str]) -> list[str]:
         changes = [f"{quoted(slip)} as {quoted(usual)}" for slip, usual in slips.items()]
         table.notes.append(f"In {table.label(column)}, we read {listed(changes)}.")
     return [slips.get(name, name) for name in names]
+
+
+def struck_out(table: Table, indices: list[int]) -> list[Finding]:
+    """Lines whose remark says that they should not be used."""
+    return [
+        Finding(
+            "reading",
+            "warning",
+            f"{table.place(column, index)} says {quoted(column.cells[index])}, but the point was "
+            f"used. Leave it out with --exclude if that is meant.",
+        )
+        for column in table.named("remark")
+        for index in indices
+        if _STRUCK_OUT.search(text_of(column.cells[index]))
+    ]
 
 
 def doubts(table: Table, indices: list[int], labels: list[str]) -> list[Finding]:

@@ -1,5 +1,6 @@
 """A worksheet's tables to compaction tests."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -19,6 +20,7 @@ from proctorlab.formats.worksheet.grouping import (
     filled_down,
     group_lines,
     settle_identifiers,
+    struck_out,
 )
 from proctorlab.formats.worksheet.specimens import SpecimenColumns
 from proctorlab.formats.worksheet.water import rename, settle_tin_columns
@@ -29,7 +31,7 @@ from proctorlab.numerals import Mark
 UNREADABLE = "unreadable"
 _WATER = ("water", "tin_dry", "dry_mass")
 _DENSITY = ("dry_density", "bulk_density", "_density", "mould_and_soil", "wet_mass")
-_NOT_DETAILS = (IGNORED, "specimen", "exclude", "tin", "sample")
+_NOT_DETAILS = (IGNORED, "specimen", "exclude", "remark", "needle", "tin", "sample")
 
 
 def unreadable(name: str, source: str, problem: str) -> CompactionTest:
@@ -105,13 +107,15 @@ def _complete_each_other(one: Table, other: Table) -> bool:
     )
 
 
+def _is_test(table: Table) -> bool:
+    """Whether a table has all that a test needs, and is not one for plotting the ZAV line."""
+    for_plotting = re.search(r"(?i)zero air|\bzav|saturation (line|curve)", table.title)
+    return bool(table.lines) and _has(table, _WATER) and _has(table, _DENSITY) and not for_plotting
+
+
 def _usable(tables: list[Table]) -> list[Table]:
     """Leave out blank forms, and side tables on a sheet that has a full one."""
-    full = {
-        id(table)
-        for table in tables
-        if table.lines and _has(table, _WATER) and _has(table, _DENSITY)
-    }
+    full = {id(table) for table in tables if _is_test(table)}
     sheets = {table.sheet for table in tables if id(table) in full}
     kept = [t for t in tables if not full or id(t) in full or (t.lines and t.sheet not in sheets)]
     kept_ids = set(map(id, kept))
@@ -179,11 +183,7 @@ class _TableReader:
             rename(column, WORKSHEET, "mould_mass" if is_mass and not known else IGNORED)
         for column in table.named("_density"):
             if not _has(table, ("dry_density", "bulk_density", "mould_and_soil", "wet_mass")):
-                raise InputError(
-                    f"{table.label(column)} could be the wet or the dry density. Say which in the "
-                    f"heading, or with --column {quoted(column.heading + '=dry_density')} (or "
-                    f"bulk_density)."
-                )
+                raise table.wet_or_dry(column)
             rename(column, WORKSHEET, IGNORED)
         for names, needed in (
             (_WATER, "water content (or the tins' masses)"),
@@ -241,6 +241,7 @@ class _TableReader:
                     )
                 findings = [
                     *reduced.findings,
+                    *struck_out(table, indices),
                     *doubts(table, indices, [s.label for s in reduced.specimens]),
                 ]
                 assert reduced.unit is not None

@@ -1,7 +1,7 @@
 """The lines of one test to its specimens."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from proctorlab import phase
 from proctorlab.errors import InputError, listed, quoted
@@ -54,6 +54,7 @@ class SpecimenColumns:
         self.weighing = WeighingColumns(table, mark, self.water)
         self._labels = next(iter(table.named("specimen")), None)
         self._excluded = next(iter(table.named("exclude")), None)
+        self._needle = next((read_numbers(table, c, mark) for c in table.named("needle")), None)
         self._inferred: dict[Unit, Finding] = {}
 
     @property
@@ -120,9 +121,25 @@ class SpecimenColumns:
                 )
                 for i, index in enumerate(heads)
             ]
+        if self._needle:
+            reduced.specimens = self._with_needle(self._needle, heads, reduced)
         if self.water.weighed or source is not self._dry:
             self._compare(groups, source, reduced)
         return reduced
+
+    def _with_needle(self, needle: Readings, heads: list[int], reduced: Reduced) -> list[Specimen]:
+        if needle.unit is None:
+            message = (
+                f"{self.table.label(needle.column)} needs a unit, such as kPa or psi, to be used."
+            )
+            reduced.findings.append(reading_note(message))
+            return reduced.specimens
+        return [
+            replace(
+                specimen, needle_kPa=(value := needle.get(index)) and needle.unit.to_inner(value)
+            )
+            for specimen, index in zip(reduced.specimens, heads, strict=True)
+        ]
 
     def _label(self, index: int) -> str:
         return text_of(self._labels.cells[index]) if self._labels else ""

@@ -37,10 +37,17 @@ def settle_tin_columns(table: Table, schema: Schema) -> None:
                 "(g) in its heading if it is the mass, or add a column for the mass."
             )
         rename(column, schema, "tin" if is_mass else IGNORED)
-    if table.named("tin_dry") or not table.named("tin") or not table.named("wet_mass"):
+    for column in table.named("_tin_and_soil"):
+        wets, drys = len(table.named("tin_wet")), len(table.named("tin_dry"))
+        rename(column, schema, "tin_dry" if drys < wets else "tin_wet" if wets < drys else IGNORED)
+    if table.named("tin_dry") or not table.named("tin"):
         return
     for dry in table.named("dry_mass"):
-        wet = _nearest(table.named("wet_mass"), dry)
+        # "Gross wet mass" may head both the mould's weighing and the tin's.
+        gross = [
+            c for c in table.named("mould_and_soil") if c.match and "mould" not in c.match.meanings
+        ]
+        wet = _nearest([*table.named("wet_mass"), *gross], dry)
         if wet is None or wet.match is None or dry.match is None:
             return
         if {"soil", "net", "sample"} & dry.match.meanings:
@@ -101,6 +108,8 @@ class WaterColumns:
         """Columns of wet soil that belong to the water-content sample."""
         self._tins = self._tin_columns(tare_g)
         stated = table.named("water")
+        # "Water" alone may be a mass, so it gives way to a plainer heading.
+        stated = [c for c in stated if c.match and c.match.meanings != {"water"}] or stated
         plainest = min((column.match.strays for column in stated if column.match), default=0)
         means = [column for column in stated if column.match and "mean" in column.match.meanings]
         stated = means[:1] or [c for c in stated if c.match and c.match.strays == plainest]

@@ -130,6 +130,7 @@ def check_replicates(subject: Subject) -> Iterator[Finding]:
             f"The curve passes through the mean of {name_points(group)}, which share a water "
             f"content and differ by {subject.unit.show(spread)}."
             + (" That is more than a repeat should: check their weighings." if apart else "")
+            + ("" if spread else " Was one line entered twice?")
         )
         yield Finding("replicates", "warning" if apart else "note", message)
 

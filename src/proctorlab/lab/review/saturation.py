@@ -104,6 +104,8 @@ def _beyond_saturation(subject: Subject) -> Finding:
     excusable = believable and not soil.gs_measured and subject.rules == "general"
     severity: Severity = "warning" if excusable else "invalid"
     weighings = "the mould's mass and volume and the water contents"
+    if not believable and all(p.specimen.dry_density_Mg_m3 for p in beyond):
+        weighings = "that the densities are dry and not wet, and the water contents"
     if needed > phase.GREATEST_GS:
         cure = f"No mineral is heavy enough to explain that. Check {weighings}."
     elif believable and soil.gs_measured:

@@ -70,7 +70,7 @@
 #let findings(found) = if found.len() > 0 {
   section[Findings]
   grid(
-    columns: (5em, 1fr), row-gutter: 0.7em,
+    columns: (5.6em, 1fr), row-gutter: 0.7em,
     ..found.map(finding => (status(finding.severity), finding.message)).flatten(),
   )
 }

@@ -1,15 +1,15 @@
-"""Whole jobs: read files, and write charts, reports and exports."""
+"""The laboratory job: read tests, review them, report them."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from proctorlab.api.files import FileName, first_problem, letterhead, read_options
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.formats.curves_in import read_tests
-from proctorlab.formats.output import suffix_of, write_file
+from proctorlab.formats.output import EXPORT_KINDS, suffix_of, write_file
 from proctorlab.formats.source import ReadOptions, Source, files_in, from_path
 from proctorlab.formats.worksheet.reader import is_unreadable, unreadable
 from proctorlab.lab.curve import Curve, analyse
@@ -24,9 +24,6 @@ if TYPE_CHECKING:
     from proctorlab.reports.figure import Chart
     from proctorlab.reports.pdf import Paper
 
-FileName = str | PathLike[str]
-EXPORT_KINDS = ("csv", "xlsx", "ags")
-
 
 def load_tests(inputs: Iterable[Path | Source], options: ReadOptions) -> list[CompactionTest]:
     """The tests in several files, each with its own id. Refused only if none can be read."""
@@ -38,9 +35,7 @@ def load_tests(inputs: Iterable[Path | Source], options: ReadOptions) -> list[Co
         except InputError as error:
             tests.append(unreadable(Source(name, b"").stem, name, str(error)))
     if all(map(is_unreadable, tests)):
-        problems = list(dict.fromkeys(test.findings[0].message for test in tests))
-        more = f" ({len(problems) - 1} more could not be read either.)" if len(problems) > 1 else ""
-        raise InputError(problems[0] + more if problems else "No file was given.")
+        raise first_problem([test.findings[0].message for test in tests])
     seen: Counter[str] = Counter()
     for index, test in enumerate(tests):
         seen[test.id] += 1
@@ -113,18 +108,6 @@ def read_curves(
     )
 
 
-def read_options(
-    details: Mapping[str, str | float | None],
-    columns: Mapping[str, str] | None,
-    decimal: Mark | None,
-    encoding: str | None,
-) -> ReadOptions:
-    if decimal not in (None, ".", ","):
-        raise InputError('The decimal mark must be "." or ",".', field="decimal")
-    given = {name: str(value) for name, value in details.items() if value is not None}
-    return ReadOptions(given=given, columns=columns or {}, decimal=decimal, encoding=encoding)
-
-
 def _several(curves: Curve | Sequence[Curve]) -> Sequence[Curve]:
     return [curves] if isinstance(curves, Curve) else curves
 
@@ -157,15 +140,11 @@ def write_report(
 ) -> None:
     """Write a PDF with a page to each test. `progress` is called after each."""
     from proctorlab.reports.curve_report import curve_report
-    from proctorlab.reports.pdf import Letterhead
 
     suffix_of(Path(path), ("pdf",))
-    letterhead = Letterhead(
-        laboratory=laboratory, logo=from_path(Path(logo)).data if logo else None, paper=paper
-    )
     pdf = curve_report(
         _several(curves),
-        letterhead,
+        letterhead(laboratory, logo, paper),
         saturation_lines=saturation_lines,
         air_void_lines=air_void_lines,
         same_soil=same_soil,

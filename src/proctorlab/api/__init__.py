@@ -1,0 +1,1 @@
+"""Whole jobs: read files, calculate, and write charts, reports and exports."""

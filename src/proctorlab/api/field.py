@@ -1,0 +1,94 @@
+"""The field job: read a log, judge it, report it."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from proctorlab.api.files import FileName, first_problem, letterhead, read_options
+from proctorlab.errors import InputError
+from proctorlab.field.log import Log
+from proctorlab.field.records import FieldTest
+from proctorlab.field.specification import Specification
+from proctorlab.formats import specification
+from proctorlab.formats.ags.density import log_as_ags
+from proctorlab.formats.dates import Order
+from proctorlab.formats.field_in import read_field_sheet
+from proctorlab.formats.field_out import log_listings
+from proctorlab.formats.fieldlog.reader import FieldSheet, is_unread, unread_test
+from proctorlab.formats.output import EXPORT_KINDS, suffix_of, write_file
+from proctorlab.formats.source import ReadOptions, Source, files_in, from_path
+from proctorlab.formats.spreadsheet import as_csv, as_xlsx
+from proctorlab.numerals import Mark
+
+if TYPE_CHECKING:
+    from proctorlab.reports.pdf import Paper
+
+
+def load_field_sheet(inputs: Iterable[Path | Source], options: ReadOptions) -> FieldSheet:
+    """The tests in several files. Refused only if none can be read."""
+    sheet = FieldSheet()
+    for item in inputs:
+        try:
+            sheet.extend(
+                read_field_sheet(item if isinstance(item, Source) else from_path(item), options)
+            )
+        except InputError as error:
+            sheet.tests.append(unread_test(item.stem, str(error)))
+    if all(map(is_unread, sheet.tests)):
+        raise first_problem([test.findings[0].message for test in sheet.tests])
+    return sheet
+
+
+def read_field_tests(
+    *paths: FileName,
+    columns: Mapping[str, str] | None = None,
+    decimal: Mark | None = None,
+    encoding: str | None = None,
+    dates: Order | None = None,
+    **details: str | float,
+) -> list[FieldTest]:
+    """Read field logs or AGS files, ready for `proctorlab.field.judge`.
+
+    `details` supply what holds for every test, such as `sand_density="98 pcf"`. A line that
+    cannot be read comes back with an invalid finding, and is judged undecided.
+    """
+    options = read_options(details, columns, decimal, encoding, dates)
+    return load_field_sheet(
+        [file for path in paths for file in files_in(Path(path))], options
+    ).tests
+
+
+def read_specification(path: FileName) -> Specification:
+    """Read a specification from a TOML file."""
+    return specification.read_specification(from_path(Path(path)), {})
+
+
+def write_field_report(
+    log: Log,
+    path: FileName,
+    *,
+    day: date | None = None,
+    project: str = "",
+    laboratory: str = "",
+    logo: FileName | None = None,
+    paper: "Paper | None" = None,
+) -> None:
+    """Write a PDF summary of a log or, with `day`, a daily report."""
+    from proctorlab.reports.field_report import field_report
+
+    suffix_of(Path(path), ("pdf",))
+    write_file(
+        Path(path), field_report(log, letterhead(laboratory, logo, paper), project=project, day=day)
+    )
+
+
+def export_log(log: Log, path: FileName, *, project: str = "") -> None:
+    """Write the tests as CSV; with the lots as xlsx; or as AGS4. The name decides."""
+    kind = suffix_of(Path(path), EXPORT_KINDS)
+    if kind == "ags":
+        data = log_as_ags(log, project)
+    else:
+        listings = log_listings(log)
+        data = as_csv(listings[0]) if kind == "csv" else as_xlsx(listings)
+    write_file(Path(path), data)

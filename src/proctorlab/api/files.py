@@ -1,0 +1,48 @@
+"""What the jobs share in taking files and options."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from proctorlab.errors import InputError
+from proctorlab.formats.dates import Order
+from proctorlab.formats.source import ReadOptions, from_path
+from proctorlab.numerals import Mark
+
+if TYPE_CHECKING:
+    from proctorlab.reports.pdf import Letterhead, Paper
+
+FileName = str | PathLike[str]
+
+
+def read_options(
+    details: Mapping[str, str | float | None],
+    columns: Mapping[str, str] | None,
+    decimal: Mark | None,
+    encoding: str | None,
+    dates: Order | None = None,
+) -> ReadOptions:
+    if decimal not in (None, ".", ","):
+        raise InputError('The decimal mark must be "." or ",".', field="decimal")
+    if dates not in (None, "dmy", "mdy"):
+        raise InputError('The order of dates must be "dmy" or "mdy".', field="dates")
+    given = {name: str(value) for name, value in details.items() if value is not None}
+    return ReadOptions(
+        given=given, columns=columns or {}, decimal=decimal, encoding=encoding, dates=dates
+    )
+
+
+def first_problem(problems: list[str]) -> InputError:
+    """One message for input of which nothing could be read."""
+    problems = list(dict.fromkeys(problems)) or ["No file was given."]
+    more = f" ({len(problems) - 1} more could not be read either.)" if len(problems) > 1 else ""
+    return InputError(problems[0] + more)
+
+
+def letterhead(laboratory: str, logo: FileName | None, paper: "Paper | None") -> "Letterhead":
+    from proctorlab.reports.pdf import Letterhead
+
+    return Letterhead(
+        laboratory=laboratory, logo=from_path(Path(logo)).data if logo else None, paper=paper
+    )

@@ -1,0 +1,181 @@
+"""`proctorlab field`"""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from proctorlab.api import field as job
+from proctorlab.api.curves import read_curves
+from proctorlab.cli import options, terminal
+from proctorlab.cli.field_view import show_log
+from proctorlab.errors import InputError
+from proctorlab.field.log import judge
+from proctorlab.field.records import Reference
+from proctorlab.field.specification import Specification
+from proctorlab.formats.dates import read_date
+from proctorlab.formats.details import flag_of
+from proctorlab.formats.field_out import summary_json, tests_json
+from proctorlab.formats.fieldlog.fields import FIELD_LOG
+from proctorlab.formats.fieldlog.reader import FieldSheet, is_unread
+from proctorlab.formats.output import EXPORT_KINDS
+from proctorlab.formats.sheets import reading_note
+from proctorlab.formats.source import from_path
+from proctorlab.formats.specification import SETTINGS, read_specification, zone_from
+from proctorlab.lab.method_names import method_named
+from proctorlab.lab.records import UNKNOWN_SOIL
+from proctorlab.units import Unit, unit_named
+
+_DETAILS = [
+    FIELD_LOG.fields[name]
+    for name in (
+        *(
+            "gs",
+            "uscs",
+            "oversize",
+            "oversize_gs",
+            "oversize_water",
+            "oversize_sieve",
+            "sand_density",
+        ),
+        *("cone_sand", "water_offset", "gauge_k", "project"),
+    )
+]
+_EXISTING = click.Path(exists=True, path_type=Path)
+
+
+@click.command("field")
+@click.argument("files", nargs=-1)
+@click.option("--mdd", metavar="Q", help="Maximum dry density.")
+@click.option("--omc", metavar="N", help="Optimum water content, %.")
+@click.option("--min-density", metavar="Q", help="Minimum dry density, for relative density.")
+@click.option("--curve-method", metavar="KEY", help="The test that gave the MDD, such as d698.")
+@click.option(
+    "--curves",
+    multiple=True,
+    type=_EXISTING,
+    help="Laboratory worksheets, in place of --mdd and --omc.",
+)
+@click.option("--spec", type=_EXISTING, metavar="FILE.toml", help="A specification with zones.")
+@options.together(
+    *(
+        click.option(flag_of(s.key), s.key, metavar="N" if s.kind else "TEXT", help=f"{s.help}.")
+        for s in SETTINGS
+    )
+)
+@options.report_flags
+@click.option("--day", metavar="YYYY-MM-DD", help="Make the report a daily one, for this date.")
+@click.option("--laboratory", default="", help="Name for the report.")
+@options.export_flag
+@options.json_flag
+@options.units_flag
+@click.option("--strict", is_flag=True, help="Exit with 1 if a failure is open or a lot fails.")
+@click.option(
+    "--dates",
+    type=click.Choice(["dmy", "mdy"]),
+    help="Day or month first, where the file leaves it open.",
+)
+@options.reading_flags
+@options.detail_flags(_DETAILS)
+def command(**flags: Any) -> None:
+    """Judge field density tests, and say what to do about each failure.
+
+    FILES are CSV, xlsx, xls, ods or AGS logs, folders of them, or - for pasted cells.
+
+    \b
+    proctorlab field log.xlsx --mdd "118.5 pcf" --omc 13 --min-compaction 95
+    proctorlab field log.xlsx --curves lab.xlsx --spec spec.toml --report summary.pdf
+    """
+    inputs = options.inputs_from(flags["files"])
+    for name, kinds in (("report", ["pdf"]), ("export", EXPORT_KINDS)):
+        options.check_output(flags[name], kinds, [*inputs, *flags["curves"]])
+    specification = _specification(flags)
+    day = read_date(flags["day"], flags["dates"]) if flags["day"] else None
+    given = {field.name: flags[field.name] for field in _DETAILS}
+    reading = options.read_options_from(
+        given, flags["columns"], flags["decimal"], flags["encoding"]
+    )
+    with options.bulk_work():
+        sheet = job.load_field_sheet(
+            terminal.tracked("Reading", inputs, 5), replace(reading, dates=flags["dates"])
+        )
+        references, unit = _references(flags, sheet)
+        _check_basis(sheet, references, specification)
+        units = unit_named(flags["units"], "density") if flags["units"] else sheet.unit or unit
+        log = judge(
+            sheet.tests,
+            references=references,
+            specification=specification,
+            soil=sheet.soil or UNKNOWN_SOIL,
+            units=units.symbol if units else "Mg/m³",
+        )
+    log = replace(log, findings=(*log.findings, *map(reading_note, dict.fromkeys(sheet.notes))))
+    if flags["report"]:
+        paperwork = {name: flags[name] for name in ("laboratory", "logo", "paper")}
+        job.write_field_report(log, flags["report"], day=day, project=sheet.project, **paperwork)
+    if flags["export"]:
+        job.export_log(log, flags["export"], project=sheet.project)
+    if flags["as_json"]:
+        terminal.print_json(
+            summary_json(log) | {"columns": list(map(dict, sheet.columns))},
+            "tests",
+            tests_json(log),
+        )
+        if unread := sum(map(is_unread, sheet.tests)):
+            terminal.tell(f"{unread} of the lines could not be read; their findings say why.")
+    else:
+        show_log(log, sheet.columns)
+    for path in filter(None, (flags["report"], flags["export"])):
+        terminal.tell(f"Wrote {path}")
+    if flags["strict"] and (log.open_results or any(lot.verdict == "fail" for lot in log.lots)):
+        raise click.exceptions.Exit(1)
+
+
+def _specification(flags: dict[str, Any]) -> Specification:
+    settings = {s.key: flags[s.key] for s in SETTINGS if flags[s.key] is not None}
+    if flags["spec"]:
+        return read_specification(from_path(flags["spec"]), settings)
+    try:
+        return Specification(zones=(zone_from("", settings),))
+    except InputError as error:
+        raise InputError(f"{flag_of(error.field or '')}: {error}") from None
+
+
+def _references(flags: dict[str, Any], sheet: FieldSheet) -> tuple[list[Reference], Unit | None]:
+    if flags["curves"]:
+        if flags["mdd"] or flags["omc"]:
+            raise InputError("Give either --curves, or --mdd and --omc, not both.")
+        details = {"gs": flags["gs"], "uscs": flags["uscs"], "method": flags["curve_method"]}
+        curves = read_curves(*flags["curves"], **details)
+        return list(map(Reference.of, curves)), curves[0].unit
+    if not flags["mdd"]:
+        if flags["omc"]:
+            raise InputError("--omc needs --mdd with it.")
+        return [], None
+    mdd, unit = options.quantity("--mdd", flags["mdd"], "density")
+    reference = Reference(
+        max_dry_density_Mg_m3=mdd,
+        optimum_water_content_pct=flags["omc"]
+        and options.quantity("--omc", flags["omc"], "percent")[0],
+        min_dry_density_Mg_m3=flags["min_density"]
+        and options.quantity("--min-density", flags["min_density"], "density")[0],
+        soil=sheet.soil or UNKNOWN_SOIL,
+        method=method_named(flags["curve_method"]) if flags["curve_method"] else None,
+    )
+    return [reference], unit
+
+
+def _check_basis(
+    sheet: FieldSheet, references: list[Reference], specification: Specification
+) -> None:
+    """Refuse at once what would leave every test undecided."""
+    zones, tests = specification.zones, sheet.tests
+    own_limits = any(test.min_compaction_pct for test in tests)
+    if not own_limits and not any(zone.requires_anything for zone in zones):
+        raise InputError("Nothing is required of the tests. Give --min-compaction, or --spec.")
+    needed = own_limits or all(zone.needs_reference for zone in zones)
+    if needed and not references and not any(test.reference for test in tests):
+        raise InputError(
+            "There is nothing to compare the tests with. Give --mdd and --omc, or --curves."
+        )

@@ -1,0 +1,64 @@
+"""A judged log on the terminal, result first."""
+
+from proctorlab.cli import terminal
+from proctorlab.cli.curve_view import show_columns
+from proctorlab.cli.terminal import bold, coloured, say
+from proctorlab.field.log import Log
+from proctorlab.reports import field_words as words
+
+_MOST_ROWS = 2000
+_MOST_EXPLAINED = 200
+
+
+def show_log(log: Log, columns: list[tuple[tuple[str, str], ...]]) -> None:
+    results, still_open = log.results, log.open_results
+    counts = ", ".join(
+        f"{count} {coloured(verdict)}" for verdict, count in words.tally(results).items() if count
+    )
+    say(
+        f"{bold(f'{len(results):,} test' + 's' * (len(results) > 1))}: {counts}. "
+        f"{len(still_open) or 'None'} still open.\n"
+    )
+    terminal.pairs([*words.basis(log, results), *map(words.frequency_words, log.frequencies)])
+    if still_open:
+        say(f"\n{bold('Open, and what to do')}")
+        terminal.pairs(
+            [(result.test.id[:30], result.next_step) for result in still_open[:_MOST_EXPLAINED]]
+        )
+        _say_rest(len(still_open), _MOST_EXPLAINED)
+    say()
+    terminal.table(words.tests_grid(log, range(min(len(results), _MOST_ROWS))))
+    _say_rest(len(results), _MOST_ROWS)
+    if words.is_corrected(results):
+        say(f"  {words.FRACTION_KEY}")
+    remarks: dict[str, list[str]] = {}
+    for result in results:
+        for finding in result.findings:
+            if finding.message != result.next_step:
+                remarks.setdefault(f"{finding.message} [{finding.code}]", []).append(
+                    result.test.id[:30]
+                )
+    if remarks:
+        say(f"\n{bold('Remarks')}")
+        shown = list(remarks.items())[:_MOST_EXPLAINED]
+        terminal.pairs(
+            [
+                (ids[0] + (f" and {len(ids) - 1} more" if ids[1:] else ""), text)
+                for text, ids in shown
+            ]
+        )
+        _say_rest(len(remarks), _MOST_EXPLAINED)
+    if log.lots:
+        say(f"\n{bold('Lots')}")
+        terminal.table(words.lots_grid(log.lots[:_MOST_ROWS]))
+        _say_rest(len(log.lots), _MOST_ROWS)
+    if log.findings:
+        say(f"\n{bold('Findings')}")
+        terminal.findings(log.findings[:_MOST_EXPLAINED])
+    say()
+    show_columns(columns)
+
+
+def _say_rest(count: int, shown: int) -> None:
+    if count > shown:
+        say(f"  ... and {count - shown:,} more. Use --export or --json for them all.")

@@ -1,0 +1,85 @@
+"""What to do about a failed test."""
+
+from proctorlab import phase
+from proctorlab.field.results import State
+from proctorlab.field.specification import Zone
+from proctorlab.findings import Finding
+from proctorlab.numerals import figures
+from proctorlab.units import BY_SYMBOL, CUBIC_METRE_CM3, Unit, convert
+
+_TOO_DRY_TO_ROLL_PCT = 3.0
+_GALLONS_PER_CUBIC_YARD = convert(1, source="yd³", target="US gal")
+
+
+def water_per_volume(dry_density: float, points: float, unit: Unit) -> str:
+    """The water that raises a fill by so many points, in the user's measure."""
+    share = phase.water_to_add(dry_density, 0, points)
+    if unit.us:
+        return f"{figures(share * _GALLONS_PER_CUBIC_YARD, 3)} US gal per yd³"
+    return f"{figures(BY_SYMBOL['L'].from_inner(share * CUBIC_METRE_CM3), 3)} litres per m³"
+
+
+def advise(
+    state: State,
+    zone: Zone,
+    least_pct: float | None,
+    gs: float,
+    dense: bool,
+    water_ok: bool,
+    unit: Unit,
+) -> Finding:
+    water, optimum = state.water_content_pct, state.optimum_water_content_pct
+    if water is None or optimum is None or state.max_dry_density_Mg_m3 is None:
+        if (state.saturation_pct or 0) >= phase.WORKABLE_SATURATION_PCT:
+            return Finding(
+                "dry-out",
+                "warning",
+                "The fill is nearly saturated, so more rolling will not help. Dry it, roll and "
+                "retest.",
+            )
+        return Finding("roll-again", "warning", "The density is short. Roll again and retest.")
+    required = state.max_dry_density_Mg_m3 * (least_pct or 0) / 100
+    workable = phase.wettest_workable_pct(
+        max(required, state.dry_density_Mg_m3 if not dense else 0) or 0.4, gs
+    )
+    driest = optimum + (
+        -_TOO_DRY_TO_ROLL_PCT if zone.water_from_pct is None else zone.water_from_pct
+    )
+    wettest = workable if zone.water_to_pct is None else optimum + zone.water_to_pct
+    wettest = wettest if dense else min(wettest, workable)
+    too_wet = water > wettest + (0.05 if water_ok else 0)
+    if too_wet and not dense and workable < driest and zone.water_from_pct is not None:
+        message = (
+            f"At this density the soil can hold only {workable:.1f} % water, yet the specification "
+            f"asks for {driest:.1f} % or more. More rolling will not help: ask the engineer."
+        )
+        return Finding("dry-out", "warning", message)
+    if too_wet:
+        reason = "The density passes, but the fill is too wet."
+        if not dense:
+            reason = "The fill is too wet."
+            if water > workable:
+                reason = (
+                    f"The fill is {state.saturation_pct:.0f} % saturated, too wet to reach the "
+                    f"density: more rolling will not "
+                    f"help."
+                )
+        message = (
+            f"{reason} Dry it by at least {max(water - wettest, 0.1):.1f} points, to {wettest:.1f} "
+            f"% or less; then roll and retest."
+        )
+        return Finding("dry-out", "warning", message)
+    if water < driest and (not water_ok or zone.water_from_pct is None):
+        aim = min(max(optimum, driest + 0.5), max(wettest, driest))
+        message = (
+            f"{'The density passes, but the' if dense else 'The'} fill is too dry. Add "
+            f"{water_per_volume(max(required, state.dry_density_Mg_m3), aim - water, unit)} "
+            f"({aim - water:.1f} points, to "
+            f"{aim:.1f} %), mix it in, rework and retest."
+        )
+        return Finding("add-water", "warning", message)
+    return Finding(
+        "roll-again",
+        "warning",
+        "The water content will do, but the density is short. Roll again and retest.",
+    )

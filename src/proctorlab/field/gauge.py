@@ -1,0 +1,78 @@
+"""The nuclear gauge's daily standard counts (Troxler 3400-B manual)."""
+
+import datetime
+from collections.abc import Iterable
+from statistics import fmean
+from typing import cast
+
+from proctorlab.field.records import FieldTest
+from proctorlab.field.reduction import method_of
+from proctorlab.findings import Finding
+
+_TOLERANCE_PCT = {"density": 1.0, "moisture": 2.0}
+_DAYS_COMPARED = 4
+
+GaugeDay = tuple[str, datetime.date | None]
+
+
+def check_standard_counts(tests: Iterable[FieldTest]) -> dict[GaugeDay, list[Finding]]:
+    """Hold each day's counts against the mean of the gauge's last four.
+
+    Until there are four, the factory's count stands in, or else the days there are.
+    """
+    counted = [t for t in tests if "density_count" in t.readings or "moisture_count" in t.readings]
+    counted.sort(key=lambda test: test.date or datetime.date.max)
+    findings: dict[GaugeDay, list[Finding]] = {}
+    for kind, tolerance in _TOLERANCE_PCT.items():
+        days: dict[GaugeDay, tuple[float, float | None]] = {}
+        for test in counted:
+            readings = cast(dict[str, float], test.readings)
+            if readings.get(f"{kind}_count", 0) > 0:
+                # A count taken again on the same day replaces the first.
+                days[test.gauge, test.date] = (
+                    readings[f"{kind}_count"],
+                    readings.get(f"factory_{kind}_count"),
+                )
+        histories: dict[str, list[float]] = {}
+        failing: set[str] = set()
+        for day, (count, factory) in days.items():
+            gauge = day[0]
+            history = histories.setdefault(gauge, [])
+            if found := _check(kind, tolerance, count, history[-_DAYS_COMPARED:], factory):
+                findings.setdefault(day, []).append(found)
+            failed = found is not None and found.severity == "invalid"
+            # One wild count must not condemn the good days after it; a lasting shift is kept.
+            if not failed or gauge in failing:
+                history.append(count)
+            (failing.add if failed else failing.discard)(gauge)
+    return findings
+
+
+def gauge_findings(test: FieldTest, counts: dict[GaugeDay, list[Finding]]) -> list[Finding]:
+    """What the day's counts say of a test, which need not repeat them on its own line."""
+    method = test.method or method_of(cast(dict[str, float], test.readings))
+    by_gauge = method == "nuclear" or (method is None and "soil_g" not in test.readings)
+    return counts.get((test.gauge, test.date), []) if by_gauge else []
+
+
+def _check(
+    kind: str, tolerance: float, count: float, history: list[float], factory: float | None
+) -> Finding | None:
+    if factory and len(history) < _DAYS_COMPARED:
+        expected, source = factory, "the factory count"
+    elif history:
+        expected, source = fmean(history), "the mean of the days before"
+    else:
+        message = (
+            f"The {kind} standard count was not checked: there is no earlier or factory count."
+        )
+        return Finding("standard-count", "note", message)
+    drift = 100 * (count / expected - 1)
+    if abs(drift) <= tolerance + 1e-9:
+        return None
+    message = (
+        f"The day's {kind} standard count, {count:g}, is {drift:+.1f} % from {source}, "
+        f"{expected:.0f}; ±{tolerance:g} % is allowed. Count again, clear of walls and other "
+        "gauges, and repeat the day's tests."
+    )
+    return Finding("standard-count", "invalid", message)

@@ -1,0 +1,107 @@
+"""Whether a field test can be believed, apart from whether it complies."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+
+from proctorlab import phase, soils
+from proctorlab.field.readings import TestMethod
+from proctorlab.field.records import Reference
+from proctorlab.field.results import State
+from proctorlab.findings import Finding
+from proctorlab.lab.methods import Effort
+from proctorlab.lab.records import Soil
+
+_SUSPECT_ABOVE_PCT: dict[Effort | None, float] = {"modified": 103.0, "vibratory": 103.0}
+_SUSPECT_AT_LOW_EFFORT_PCT = 105.0
+_SUSPECT_BELOW_PCT = 70.0
+_USUAL_COMPACTION_PCT = (94.0, 102.0)
+_USUAL_FROM_OPTIMUM_PCT = 2.0
+_MOST_RIVALS = 12
+
+
+def beyond_saturation(
+    density: float, water: float, soil: Soil, method: TestMethod | None
+) -> Finding:
+    needed = phase.least_gs(density, water)
+    check = (
+        "the gauge's water reading by oven"
+        if method in ("nuclear", None)
+        else "the hole's volume and the water content"
+    )
+    believable = not soil.gs_measured and needed <= soils.GREATEST_ORDINARY_GS + 0.1
+    about_gs = (
+        f"; a Gs of {needed:.2f} would explain it, so measure Gs" if believable else ", and Gs"
+    )
+    message = (
+        f"This is impossible: the test lies beyond the zero air voids line for Gs {soil.gs_text}. "
+        f"Check {check}{about_gs}. Then retest."
+    )
+    return Finding("beyond-saturation", "invalid", message)
+
+
+def suspect_compaction(
+    compaction: float, reference: Reference, least_pct: float | None
+) -> Finding | None:
+    effort = reference.method.effort if reference.method else None
+    if compaction > max(
+        _SUSPECT_ABOVE_PCT.get(effort, _SUSPECT_AT_LOW_EFFORT_PCT), (least_pct or 0) + 3
+    ):
+        message = (
+            f"{compaction:.0f} % compaction is more than rolling usually gives. It suggests the "
+            "wrong curve, or oversize that was not allowed for. Check with a one-point test."
+        )
+    elif compaction < _SUSPECT_BELOW_PCT:
+        message = (
+            f"{compaction:.0f} % compaction is looser than tipped fill. Check the readings and the "
+            f"curve."
+        )
+    else:
+        return None
+    return Finding("suspect-curve", "warning", message)
+
+
+class Rivals:
+    """The job's curves in order of density, to find one that suits a test better than its own."""
+
+    def __init__(self, references: Iterable[Reference]) -> None:
+        self._by_effort: dict[Effort | None, list[tuple[float, float, str]]] = {}
+        for reference in references:
+            mdd, omc = reference.max_dry_density_Mg_m3, reference.optimum_water_content_pct
+            if mdd is not None and omc is not None:
+                effort = reference.method.effort if reference.method else None
+                self._by_effort.setdefault(effort, []).append((mdd, omc, reference.id))
+        for peaks in self._by_effort.values():
+            peaks.sort()
+
+    def better(self, state: State, own: Reference) -> Finding | None:
+        """Both density and water must suit the rival better, or any lighter curve would do."""
+        compaction, offset, water = (
+            state.relative_compaction_pct,
+            state.water_from_optimum_pct,
+            state.water_content_pct,
+        )
+        low, high = _USUAL_COMPACTION_PCT
+        if (
+            compaction is None
+            or offset is None
+            or water is None
+            or low <= compaction <= high
+            or state.fraction != "as tested"
+        ):
+            return None
+        peaks = self._by_effort.get(own.method.effort if own.method else None, [])
+        density = 100 * state.dry_density_Mg_m3
+        first, last = bisect_left(peaks, (density / high,)), bisect_right(peaks, (density / low,))
+        step = max((last - first) // _MOST_RIVALS, 1)
+        nearest = min(peaks[first:last:step], key=lambda peak: abs(water - peak[1]), default=None)
+        if nearest is None or abs(water - nearest[1]) > min(
+            _USUAL_FROM_OPTIMUM_PCT, abs(offset) - 1
+        ):
+            return None
+        message = (
+            f"The test fits curve {nearest[2]} better: {density / nearest[0]:.1f} % at "
+            f"{water - nearest[1]:+.1f} from its optimum. The verdict still uses "
+            f"{own.id or 'the given peak'}. "
+            "Change it only if the soil, or a one-point test, bears that out."
+        )
+        return Finding("fits-other-curve", "warning", message)

@@ -1,0 +1,111 @@
+"""A field test as it was recorded, and the curve that it is judged against."""
+
+import datetime
+from dataclasses import dataclass
+
+from proctorlab.errors import InputError
+from proctorlab.field.readings import Readings, TestMethod
+from proctorlab.findings import Finding
+from proctorlab.lab.curve import Curve
+from proctorlab.lab.methods import Method
+from proctorlab.lab.oversize import Oversize
+from proctorlab.lab.records import UNKNOWN_SOIL, Soil
+from proctorlab.lab.specimens import require_water
+from proctorlab.units import require_density
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Reference:
+    """The laboratory's values for a soil: a whole curve, or just its peak."""
+
+    id: str = ""
+    max_dry_density_Mg_m3: float | None
+    """None for a curve that has no usable peak."""
+    optimum_water_content_pct: float | None = None
+    min_dry_density_Mg_m3: float | None = None
+    """With the maximum, gives relative density."""
+    soil: Soil = UNKNOWN_SOIL
+    method: Method | None = None
+    curve: Curve | None = None
+
+    def __post_init__(self) -> None:
+        most, least = self.max_dry_density_Mg_m3, self.min_dry_density_Mg_m3
+        require_density("max_dry_density_Mg_m3", most)
+        require_density("min_dry_density_Mg_m3", least)
+        require_water("optimum_water_content_pct", self.optimum_water_content_pct)
+        if most is not None and least is not None and least >= most:
+            raise InputError(
+                "The minimum dry density must be under the maximum.", field="min_dry_density_Mg_m3"
+            )
+
+    @classmethod
+    def of(cls, curve: Curve) -> "Reference":
+        """An invalid curve gives a reference that can judge nothing."""
+        usable = curve.status != "invalid"
+        return cls(
+            id=curve.id,
+            max_dry_density_Mg_m3=curve.max_dry_density_Mg_m3 if usable else None,
+            optimum_water_content_pct=curve.optimum_water_content_pct if usable else None,
+            soil=curve.test.soil,
+            method=curve.test.method,
+            curve=curve,
+        )
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Place:
+    """Where a test was made. Station, offset and coordinates are in the job's own unit."""
+
+    location: str = ""
+    station: str = ""
+    offset: str = ""
+    easting: float | None = None
+    northing: float | None = None
+    elevation: str = ""
+    lift: str = ""
+    depth: str = ""
+
+    def __str__(self) -> str:
+        parts = [
+            self.location,
+            self.station and f"sta {self.station}",
+            self.offset and f"offset {self.offset}",
+        ]
+        if self.easting is not None and self.northing is not None:
+            parts.append(f"E {self.easting:.10g} N {self.northing:.10g}")
+        parts += [
+            self.lift and f"lift {self.lift}",
+            self.elevation and f"el {self.elevation}",
+            self.depth and f"depth {self.depth}",
+        ]
+        return ", ".join(filter(None, parts))
+
+
+NOWHERE = Place()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FieldTest:
+    id: str
+    readings: Readings
+    method: TestMethod | None = None
+    """Taken from the readings if it is not given."""
+    date: datetime.date | None = None
+    place: Place = NOWHERE
+    technician: str = ""
+    curve: str = ""
+    """The id of its reference; needed only where there are several."""
+    zone: str = ""
+    lot: str = ""
+    retest_of: str = ""
+    gauge: str = ""
+    plant: str = ""
+    oversize: Oversize | None = None
+    reference: Reference | None = None
+    """A peak written on the test's own line, used when no other is given."""
+    min_compaction_pct: float | None = None
+    """A requirement written on the test's own line, used when the specification has none."""
+    stated_compaction_pct: float | None = None
+    """The log's own result, to be checked."""
+    findings: tuple[Finding, ...] = ()
+    """What the reader had to say. An invalid one means that the line could not be read."""

@@ -1,0 +1,330 @@
+"""From a field test's readings to its density and water content."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import NamedTuple, cast
+
+from proctorlab import phase
+from proctorlab.errors import InputError, listed, quoted
+from proctorlab.field.readings import READINGS, Readings, TestMethod
+from proctorlab.field.specification import Zone
+from proctorlab.findings import Finding
+from proctorlab.lab.curve import Curve
+from proctorlab.lab.specimens import Tin, density_of_weighing, require_water
+from proctorlab.numerals import require_positive, require_range
+from proctorlab.units import GRAVITY, Unit, require_density
+
+_Values = Mapping[str, float]
+
+# The reading that shows which method a test used.
+_TELLTALES: dict[str, TestMethod] = {
+    **dict.fromkeys(("sand_after_g", "sand_used_g", "sand_in_hole_g"), "sand-cone"),
+    "cutter_and_soil_g": "core-cutter",
+    "balloon_second_cm3": "balloon",
+    **dict.fromkeys(("needle_force_g", "needle_kPa"), "needle"),
+    **dict.fromkeys(("water_density_Mg_m3", "second_bulk_density_Mg_m3"), "nuclear"),
+}
+_GAUGE_CONSTANTS = frozenset({"density_count", "moisture_count", "gauge_k", "water_offset_pct"})
+_OWN_FIGURE_SHARE = 0.005
+_GAUGE_DISAGREES_PCT = 1.0
+
+
+class Measured(NamedTuple):
+    method: TestMethod | None
+    dry_density_Mg_m3: float
+    water_content_pct: float | None
+    """None only where a dry density was given alone."""
+    hole_cm3: float | None
+    findings: list[Finding]
+
+
+def method_of(values: _Values) -> TestMethod | None:
+    method = next((_TELLTALES[key] for key in values if key in _TELLTALES), None)
+    if method == "sand-cone" and "calibration_after_can_g" in values:
+        return "sand-replacement"
+    if method is None and "soil_g" in values:
+        return "core-cutter" if "volume_cm3" not in values and _has_cutter(values) else None
+    return method or (None if _GAUGE_CONSTANTS.isdisjoint(values) else "nuclear")
+
+
+def _has_cutter(values: _Values) -> bool:
+    return "cutter_volume_cm3" in values or "cutter_diameter_m" in values
+
+
+def reduce(
+    readings: Readings, method: TestMethod | None, zone: Zone, curve: Curve | None, unit: Unit
+) -> Measured:
+    """`curve` calibrates a Proctor needle; `unit` is for the messages."""
+    values = cast(_Values, readings)
+    for key, value in values.items():
+        if key not in READINGS:
+            raise InputError(
+                f"{quoted(key)} is no reading. Use {listed(list(READINGS), 'or', 99)}."
+            )
+        if not 0 < value < 1e12 and not (READINGS[key].signed and abs(value) < 1000):
+            require_positive(
+                key, f"The {READINGS[key].title}", value, or_zero=READINGS[key].kind != "density"
+            )
+    method = method or method_of(values)
+    findings: list[Finding] = []
+    stated_dry = values.get("dry_density_Mg_m3")
+    require_density("dry_density_Mg_m3", stated_dry)
+    bulk, hole = _bulk_density(values, method, zone, findings, unit)
+    water = _water(values, bulk, stated_dry)
+    if method == "needle" and (water is None or not (bulk or stated_dry)):
+        water, inferred_dry = _from_needle(
+            values, curve, findings, needs_density=not (bulk or stated_dry)
+        )
+        stated_dry = stated_dry or (None if bulk else inferred_dry)
+    if bulk is None and stated_dry is None:
+        raise InputError(
+            "There is no density, nor the readings to work one out. Fill them in.",
+            field="bulk_density_Mg_m3",
+        )
+    if bulk is not None and stated_dry is not None and water is not None:
+        _check_own("dry", stated_dry, phase.dry_density(bulk, water), findings, unit)
+    final_water = _settled_water(values, water, method, zone, findings)
+    require_water("water_pct", final_water)
+    if bulk is None:
+        assert stated_dry is not None
+        if water is None or final_water == water:
+            return Measured(method, stated_dry, final_water, hole, findings)
+        bulk = phase.bulk_density(stated_dry, water)
+    if final_water is None:
+        raise InputError(
+            "The water content is missing, so the dry density is not known. Fill it in.",
+            field="water_pct",
+        )
+    return Measured(method, phase.dry_density(bulk, final_water), final_water, hole, findings)
+
+
+def _need(values: _Values, key: str) -> float:
+    if key not in values:
+        raise InputError(f'The reading "{READINGS[key].title}" is missing. Fill it in.', field=key)
+    return values[key]
+
+
+def _difference(values: _Values, larger: str, smaller: str) -> float:
+    difference = _need(values, larger) - _need(values, smaller)
+    if difference <= 0:
+        raise InputError(
+            f'"{READINGS[smaller].title}" must be less than "{READINGS[larger].title}". Check '
+            f"both, and their units.",
+            field=smaller,
+        )
+    return difference
+
+
+def sand_calibration(values: _Values) -> tuple[float, float]:
+    """The mass of sand that the cone holds, and the sand's density."""
+    if "calibration_after_can_g" not in values or "sand_density_Mg_m3" in values:
+        cone = (
+            values.get("cone_sand_g", 0)
+            if "sand_in_hole_g" in values
+            else _need(values, "cone_sand_g")
+        )
+        density = _need(values, "sand_density_Mg_m3")
+    else:
+        cone = _difference(values, "calibration_full_g", "calibration_after_cone_g")
+        in_can = _difference(values, "calibration_after_cone_g", "calibration_after_can_g") - cone
+        require_positive("can_volume_cm3", "The can's volume", _need(values, "can_volume_cm3"))
+        density = in_can / values["can_volume_cm3"]
+    require_range("sand_density_Mg_m3", "The sand's density, in Mg/m³,", density, 1.1, 2.0)
+    return cone, density
+
+
+def _sand_hole_cm3(values: _Values) -> float:
+    cone, density = sand_calibration(values)
+    if "sand_after_g" in values:
+        used = _difference(values, "sand_before_g", "sand_after_g")
+    elif "sand_used_g" in values:
+        used = values["sand_used_g"]
+    else:
+        used = values["sand_in_hole_g"] + cone
+    if used <= cone:
+        raise InputError(
+            "No more sand was used than fills the cone. Check both masses.", field="cone_sand_g"
+        )
+    return (used - cone) / density
+
+
+def _soil_and_volume(values: _Values, method: TestMethod | None) -> tuple[float, float] | None:
+    raw = next((_TELLTALES[key] for key in values if key in _TELLTALES), None)
+    if raw == "sand-cone":
+        return _need(values, "soil_g"), _sand_hole_cm3(values)
+    if raw == "balloon":
+        return _need(values, "soil_g"), _difference(
+            values, "balloon_first_cm3", "balloon_second_cm3"
+        )
+    if raw == "core-cutter":
+        soil = _difference(values, "cutter_and_soil_g", "cutter_g")
+    elif "soil_g" in values:
+        soil = values["soil_g"]
+    else:
+        return None
+    if "volume_cm3" in values:
+        return soil, values["volume_cm3"]
+    if (
+        method == "core-cutter"
+        and "cutter_diameter_m" in values
+        and "cutter_volume_cm3" not in values
+    ):
+        return soil, phase.cylinder_volume_cm3(
+            values["cutter_diameter_m"], _need(values, "cutter_height_m")
+        )
+    if method != "core-cutter" and not {"bulk_density_Mg_m3", "dry_density_Mg_m3"}.isdisjoint(
+        values
+    ):
+        return None
+    return soil, _need(values, "cutter_volume_cm3" if method == "core-cutter" else "volume_cm3")
+
+
+def _bulk_density(
+    values: _Values, method: TestMethod | None, zone: Zone, findings: list[Finding], unit: Unit
+) -> tuple[float | None, float | None]:
+    stated = values.get("bulk_density_Mg_m3")
+    require_density("bulk_density_Mg_m3", stated)
+    weighed = _soil_and_volume(values, method)
+    if weighed is not None:
+        require_positive("volume_cm3", "The volume", weighed[1])
+        bulk = density_of_weighing(
+            "soil_g" if "soil_g" in values else "cutter_and_soil_g", *weighed
+        )
+        if stated is not None:
+            _check_own("wet", stated, bulk, findings, unit)
+        return bulk, weighed[1]
+    second = values.get("second_bulk_density_Mg_m3")
+    if stated is None or second is None:
+        return stated, None
+    require_density("second_bulk_density_Mg_m3", second)
+    if abs(stated - second) > zone.gauge_repeat_tolerance_Mg_m3:
+        message = (
+            f"The two wet densities differ by {unit.show(abs(stated - second))}; their mean was "
+            "used. Seat the gauge again, clear of stones and voids."
+        )
+        findings.append(Finding("gauge-repeat", "warning", message))
+    return (stated + second) / 2, None
+
+
+def _check_own(which: str, stated: float, ours: float, findings: list[Finding], unit: Unit) -> None:
+    if abs(stated - ours) > _OWN_FIGURE_SHARE * ours:
+        message = (
+            f"The log gives a {which} density of {unit.show(stated)}, but its readings give "
+            f"{unit.show(ours)}, which was used. Check them."
+        )
+        findings.append(Finding("differs-from-sheet", "warning", message))
+
+
+def _water(values: _Values, bulk: float | None, dry: float | None) -> float | None:
+    """The water content as it was read on site, before any offset or oven check."""
+    if "water_pct" in values:
+        require_water("water_pct", values["water_pct"])
+        return values["water_pct"]
+    if "carbide_pct" in values:
+        dial = values["carbide_pct"]
+        require_range("carbide_pct", "The carbide tester's dial", dial, 0, 60)
+        return 100 * dial / (100 - dial)
+    if "water_density_Mg_m3" in values and (bulk or dry):
+        per_volume = values["water_density_Mg_m3"]
+        require_range(
+            "water_density_Mg_m3",
+            "The water per volume, in Mg/m³,",
+            per_volume,
+            0,
+            0.66 * (bulk or 1),
+        )
+        return 100 * per_volume / (bulk - per_volume if bulk else dry or 1)
+    if bulk is not None and dry is not None and "tin_dry_g" not in values:
+        if dry > bulk:
+            raise InputError(
+                "The dry density is over the wet. Check whether they were swapped.",
+                field="dry_density_Mg_m3",
+            )
+        return 100 * (bulk / dry - 1)
+    return None
+
+
+def _oven_water(values: _Values) -> float | None:
+    if "tin_dry_g" not in values and "tin_wet_g" not in values:
+        require_water("oven_water_pct", values.get("oven_water_pct"))
+        return values.get("oven_water_pct")
+    masses = {"tare_g": "tin_g", "wet_g": "tin_wet_g", "dry_g": "tin_dry_g"}
+    try:
+        return Tin(
+            **{argument: _need(values, key) for argument, key in masses.items()}
+        ).water_content_pct
+    except InputError as error:
+        raise InputError(str(error), field=masses.get(error.field or "", error.field)) from None
+
+
+def _settled_water(
+    values: _Values,
+    water: float | None,
+    method: TestMethod | None,
+    zone: Zone,
+    findings: list[Finding],
+) -> float | None:
+    if water is not None and method == "nuclear":
+        offset = values.get("water_offset_pct", 0) + values.get("gauge_k", 0) * (100 + water) / 1000
+        if offset:
+            message = f"The gauge's {water:.1f} % water was offset to {water + offset:.1f} %."
+            findings.append(Finding("gauge-offset", "note", message))
+            water += offset
+    oven = _oven_water(values)
+    if oven is None or water is None:
+        return water if oven is None else oven
+    if method == "nuclear" and abs(oven - water) <= zone.gauge_water_tolerance_pct + 1e-9:
+        return water
+    if abs(oven - water) >= 0.1:
+        large = abs(oven - water) > _GAUGE_DISAGREES_PCT and method == "nuclear"
+        cure = " Iron, mica or organic matter can mislead a gauge: set a moisture offset."
+        message = (
+            f"The water content by drying, {oven:.1f} %, replaces the {water:.1f} % given beside "
+            f"it."
+        )
+        findings.append(Finding("oven-override", "note", message + cure * large))
+    return oven
+
+
+def needle_resistance_kPa(force_g: float, area_m2: float) -> float:
+    return force_g * GRAVITY / 1e6 / area_m2
+
+
+def _from_needle(
+    values: _Values, curve: Curve | None, findings: list[Finding], *, needs_density: bool
+) -> tuple[float, float]:
+    resistance = values.get("needle_kPa")
+    if resistance is None:
+        require_positive("needle_area_m2", "The tip's area", _need(values, "needle_area_m2"))
+        resistance = needle_resistance_kPa(
+            _need(values, "needle_force_g"), values["needle_area_m2"]
+        )
+    points = curve.points if curve else ()
+    calibration = [
+        (p.water_content_pct, r)
+        for p in points
+        if (r := p.specimen.needle_kPa) and not p.specimen.left_out
+    ]
+    if curve is None or curve.shape is None or len(calibration) < 3:
+        raise InputError(
+            "A needle test needs a curve whose worksheet has the needle's resistance for at least "
+            "three specimens."
+        )
+    waters = {
+        round(dry + (wet - dry) * (firm - resistance) / (firm - soft), 6)
+        for (dry, firm), (wet, soft) in pairwise(calibration)
+        if min(firm, soft) <= resistance <= max(firm, soft) and firm != soft
+    }
+    if len(waters) != 1:
+        fault = "matches more than one water content on" if waters else "is outside"
+        raise InputError(
+            f"A resistance of {resistance:.0f} kPa {fault} the calibration. Use another method."
+        )
+    water = waters.pop()
+    if needs_density:
+        message = (
+            "The needle gives the water content; the density is the laboratory curve's at that "
+            "water content, and was not measured in the fill. Confirm it by another method."
+        )
+        findings.append(Finding("needle-estimate", "warning", message))
+    return water, curve.shape.density_at(water)

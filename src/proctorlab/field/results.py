@@ -1,0 +1,67 @@
+"""A judged field test."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from proctorlab.field.readings import TestMethod
+from proctorlab.field.records import FieldTest, Reference
+from proctorlab.field.reduction import Measured
+from proctorlab.field.specification import Zone
+from proctorlab.findings import Finding
+
+Verdict = Literal["pass", "fail", "undecided"]
+Fraction = Literal["as tested", "whole soil", "fine fraction"]
+
+ADVICE_CODES = ("roll-again", "add-water", "dry-out", "follow-method")
+
+
+def undecided(code: str, message: str) -> Finding:
+    """A finding that keeps a test from passing."""
+    return Finding(code, "invalid", message)
+
+
+class State(NamedTuple):
+    """The fill, and the peak that it is compared with, both for the same `fraction`."""
+
+    dry_density_Mg_m3: float
+    water_content_pct: float | None
+    saturation_pct: float | None
+    air_voids_pct: float | None
+    fraction: Fraction = "as tested"
+    max_dry_density_Mg_m3: float | None = None
+    optimum_water_content_pct: float | None = None
+    relative_compaction_pct: float | None = None
+    relative_density_pct: float | None = None
+    water_from_optimum_pct: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Result:
+    test: FieldTest
+    verdict: Verdict
+    findings: tuple[Finding, ...]
+    """Worst first."""
+    state: State | None = None
+    """None if the readings could not be reduced."""
+    density_verdict: Verdict | None = None
+    water_verdict: Verdict | None = None
+    method_verdict: Verdict | None = None
+    """Each is None where the specification asks nothing of it."""
+    measured: Measured | None = None
+    """What was in the ground, before any correction for oversize."""
+    reference: Reference | None = None
+    zone: Zone | None = None
+
+    @property
+    def method(self) -> TestMethod | None:
+        return self.measured.method if self.measured else self.test.method
+
+    @property
+    def next_step(self) -> str:
+        """What to do about a test that did not pass."""
+        if self.verdict == "pass":
+            return ""
+        return next(
+            (f.message for f in self.findings if f.severity == "invalid" or f.code in ADVICE_CODES),
+            "",
+        )

@@ -1,0 +1,142 @@
+"""What the contract asks of the fill, zone by zone."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from proctorlab.errors import InputError
+from proctorlab.lab.methods import Method
+from proctorlab.numerals import require_positive, require_range
+
+ROUNDING_STEPS = (1.0, 0.5, 0.1, 0.01)
+
+
+def require_water_limits(from_pct: float | None, to_pct: float | None) -> None:
+    for field, limit in (("water_from_pct", from_pct), ("water_to_pct", to_pct)):
+        require_range(field, "A water limit, in points from the optimum,", limit, -10, 10)
+    if from_pct is not None and to_pct is not None and from_pct > to_pct:
+        raise InputError(
+            "The dry limit of water is above the wet limit. Swap them.", field="water_from_pct"
+        )
+
+
+def require_compaction(field: str, compaction_pct: float | None) -> None:
+    require_range(field, "The relative compaction, in percent,", compaction_pct, 50, 120)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Zone:
+    """One set of requirements. Whatever is None is not required."""
+
+    name: str = ""
+    effort: Method | None = None
+    """The test that the percentages refer to."""
+    min_compaction_pct: float | None = None
+    min_relative_density_pct: float | None = None
+    water_from_pct: float | None = None
+    water_to_pct: float | None = None
+    """Points from the optimum; negative is dry of it."""
+    max_air_voids_pct: float | None = None
+    rounding: float = 0.1
+    """The step to which compaction is rounded before it is compared with its limit."""
+    water_rounding: float = 0.1
+    oversize_basis: Literal["whole", "fine"] = "whole"
+    """`whole` corrects the laboratory's values; `fine` corrects the field's."""
+    plant: str = ""
+    max_lift_m: float | None = None
+    min_passes: float | None = None
+    test_every_m3: float | None = None
+    placed_m3: float | None = None
+    test_every_m2: float | None = None
+    placed_m2: float | None = None
+    min_tests_per_lot: float | None = None
+    lot_k: float | None = None
+    """A lot passes if its mean less k deviations reaches the minimum compaction."""
+    min_within_limits_pct: float | None = None
+    gauge_water_tolerance_pct: float = 0.0
+    """The gauge's water content stands if it is this close to the oven's."""
+    gauge_repeat_tolerance_Mg_m3: float = 0.05
+
+    def __post_init__(self) -> None:
+        require_compaction("min_compaction_pct", self.min_compaction_pct)
+        require_water_limits(self.water_from_pct, self.water_to_pct)
+        require_range(
+            "min_relative_density_pct",
+            "The relative density",
+            self.min_relative_density_pct,
+            10,
+            100,
+        )
+        require_range("max_air_voids_pct", "The air voids limit", self.max_air_voids_pct, 1, 40)
+        require_range(
+            "min_within_limits_pct",
+            "The percent within limits",
+            self.min_within_limits_pct,
+            10,
+            100,
+        )
+        require_range("lot_k", "The factor k", self.lot_k, 0, 4)
+        for field in (
+            "max_lift_m",
+            "min_passes",
+            "test_every_m3",
+            "test_every_m2",
+            "min_tests_per_lot",
+        ):
+            require_positive(field, field, getattr(self, field))
+        for field in (
+            "placed_m3",
+            "placed_m2",
+            "gauge_water_tolerance_pct",
+            "gauge_repeat_tolerance_Mg_m3",
+        ):
+            require_positive(field, field, getattr(self, field), or_zero=True)
+        for field in ("rounding", "water_rounding"):
+            if getattr(self, field) not in ROUNDING_STEPS:
+                raise InputError("The rounding must be 1, 0.5, 0.1 or 0.01.", field=field)
+        if self.oversize_basis not in ("whole", "fine"):
+            raise InputError("The oversize basis must be whole or fine.", field="oversize_basis")
+        if (self.test_every_m3 and self.placed_m2) or (self.test_every_m2 and self.placed_m3):
+            raise InputError(
+                "The frequency and the quantity placed must both be volumes, or both areas.",
+                field="placed_m3",
+            )
+
+    @property
+    def limits_water(self) -> bool:
+        return self.water_from_pct is not None or self.water_to_pct is not None
+
+    @property
+    def prescribes_method(self) -> bool:
+        return bool(self.plant or self.max_lift_m or self.min_passes)
+
+    @property
+    def needs_reference(self) -> bool:
+        return bool(self.min_compaction_pct or self.min_relative_density_pct or self.limits_water)
+
+    @property
+    def requires_anything(self) -> bool:
+        return self.needs_reference or self.prescribes_method or self.max_air_voids_pct is not None
+
+
+def name_key(name: str) -> str:
+    """Names of zones, curves and tests match whatever their case and spacing."""
+    return "".join(name.casefold().split())
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Specification:
+    """A zone with no name holds for every test that names no other."""
+
+    zones: tuple[Zone, ...]
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        if not self.zones or len({name_key(zone.name) for zone in self.zones}) < len(self.zones):
+            raise InputError(
+                "A specification needs at least one zone, each with its own name.", field="zones"
+            )
+
+    def zone_for(self, name: str) -> Zone | None:
+        if len(self.zones) == 1 and not (name and self.zones[0].name):
+            return self.zones[0]
+        return next((zone for zone in self.zones if name_key(zone.name) == name_key(name)), None)

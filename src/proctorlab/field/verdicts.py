@@ -1,0 +1,101 @@
+"""Each requirement of a zone, met or not. Figures are rounded as they are shown."""
+
+from proctorlab.errors import listed, quoted
+from proctorlab.field.records import FieldTest
+from proctorlab.field.results import State, Verdict, undecided
+from proctorlab.field.specification import Zone
+from proctorlab.findings import Finding
+from proctorlab.numerals import rounded_to
+from proctorlab.units import BY_SYMBOL, Unit
+
+_NOISE = 1e-9
+
+
+def _within(value: float | None, step: float, low: float | None, high: float | None) -> Verdict:
+    if value is None:
+        return "undecided"
+    shown = rounded_to(value, step)
+    inside = (low is None or shown >= low - _NOISE) and (high is None or shown <= high + _NOISE)
+    return "pass" if inside else "fail"
+
+
+def judge_density(
+    state: State, zone: Zone, least: float | None, findings: list[Finding]
+) -> Verdict | None:
+    verdicts = []
+    if least:
+        verdicts.append(_within(state.relative_compaction_pct, zone.rounding, least, None))
+    if zone.min_relative_density_pct:
+        verdicts.append(
+            _within(state.relative_density_pct, zone.rounding, zone.min_relative_density_pct, None)
+        )
+        if state.relative_density_pct is None and state.relative_compaction_pct is not None:
+            findings.append(
+                undecided(
+                    "incomplete", "Relative density needs the soil's minimum dry density. Give it."
+                )
+            )
+    if zone.max_air_voids_pct:
+        verdicts.append(_within(state.air_voids_pct, zone.rounding, None, zone.max_air_voids_pct))
+        if state.air_voids_pct is None:
+            findings.append(
+                undecided("incomplete", "Air voids need the water content. Fill it in.")
+            )
+    return _worst(verdicts)
+
+
+def judge_water(state: State, zone: Zone, findings: list[Finding]) -> Verdict | None:
+    if not zone.limits_water:
+        return None
+    if state.water_content_pct is None:
+        findings.append(undecided("incomplete", "The water content is missing. Fill it in."))
+    elif state.optimum_water_content_pct is None and state.max_dry_density_Mg_m3 is not None:
+        findings.append(
+            undecided("incomplete", "The water limits need the optimum water content. Give it.")
+        )
+    return _within(
+        state.water_from_optimum_pct, zone.water_rounding, zone.water_from_pct, zone.water_to_pct
+    )
+
+
+def _worst(verdicts: list[Verdict]) -> Verdict | None:
+    if len(verdicts) < 2:
+        return verdicts[0] if verdicts else None
+    return "fail" if "fail" in verdicts else "undecided" if "undecided" in verdicts else "pass"
+
+
+def judge_method(test: FieldTest, zone: Zone, findings: list[Finding], unit: Unit) -> Verdict:
+    lift, passes = test.readings.get("lift_thickness_m"), test.readings.get("passes")
+    length = BY_SYMBOL["in" if unit.us else "mm"]
+    faults = []
+    if (
+        zone.plant
+        and test.plant
+        and not set(zone.plant.casefold().split()) <= set(test.plant.casefold().split())
+    ):
+        faults.append(f"The plant was {quoted(test.plant)}: roll again with {quoted(zone.plant)}.")
+    if zone.max_lift_m and lift and lift > zone.max_lift_m + _NOISE:
+        faults.append(
+            f"The lift was {length.show(lift)}: trim it to {length.show(zone.max_lift_m)} and roll "
+            f"again."
+        )
+    if zone.min_passes and passes is not None and passes < zone.min_passes:
+        faults.append(
+            f"It had {passes:g} of {zone.min_passes:g} passes: give it "
+            f"{zone.min_passes - passes:g} more."
+        )
+    asked = (
+        ("plant", zone.plant, test.plant),
+        ("lift thickness", zone.max_lift_m, lift and lift > 0),
+        ("passes", zone.min_passes, passes is not None),
+    )
+    missing = [what for what, required, given in asked if required and not given]
+    if faults:
+        findings.append(Finding("follow-method", "warning", " ".join(faults)))
+    elif missing:
+        findings.append(
+            undecided(
+                "incomplete", f"The method specification needs the {listed(missing)}. Fill it in."
+            )
+        )
+    return "fail" if faults else "undecided" if missing else "pass"

@@ -1,0 +1,182 @@
+"""Field tests in and out of the IDEN group, whose density is the bulk density."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+
+from proctorlab import phase
+from proctorlab.errors import InputError
+from proctorlab.field.log import Log
+from proctorlab.field.readings import Readings
+from proctorlab.field.records import FieldTest, Place
+from proctorlab.field.results import Result
+from proctorlab.findings import Finding
+from proctorlab.formats import dates
+from proctorlab.formats.ags.compaction import density_unit, depth_text, number_in
+from proctorlab.formats.ags.groups import Row, read_groups
+from proctorlab.formats.ags.writer import LOCA, Group, Value, ascii_text, depth_in_metres, write_ags
+from proctorlab.formats.fieldlog.reader import FieldSheet, method_named, unread_test
+from proctorlab.formats.source import ReadOptions, Source
+from proctorlab.lab.oversize import Oversize
+
+# Three places, where the dictionary suggests two: the second alone is worth 0.3 % of compaction.
+_IDEN = (
+    "LOCA_ID:ID IDEN_DPTH:2DP:m IDEN_TESN:X IDEN_DATE:DT:yyyy-mm-dd IDEN_TYPE:PA "
+    "IDEN_IDEN:3DP:Mg/m3 IDEN_MC:X:% IDEN_REM:X"
+)
+_TYPES = {
+    "core-cutter": "CORE",
+    "nuclear": "NUCLEAR",
+    "sand-cone": "SAND",
+    "sand-replacement": "SAND",
+}
+# IDEN has no heading for these, so they travel in its remark.
+_IN_REMARK = {
+    "Curve": "curve",
+    "Zone": "zone",
+    "Lot": "lot",
+    "Retest of": "retest_of",
+    "Technician": "technician",
+}
+
+
+def read_densities(source: Source, text: str, options: ReadOptions) -> FieldSheet:
+    groups = read_groups(text, ("IDEN", "LOCA", "HOLE", "PROJ"))
+    rows = groups["IDEN"]
+    if not rows:
+        raise InputError("This AGS file has no field density tests (group IDEN).")
+    locations = {row["LOCA_ID"]: row for row in (*groups["LOCA"], *groups["HOLE"])}
+    numbers = [row["IDEN_TESN"] for row in rows]
+    numbered = all(numbers) and len(set(numbers)) == len(rows)
+    order = options.dates or dates.order_of(row["IDEN_DATE"] for row in rows)
+    log = FieldSheet(project=groups["PROJ"][0]["PROJ_NAME"] if groups["PROJ"] else "")
+    for row in rows:
+        parts = (row["LOCA_ID"], depth_text(row["IDEN_DPTH"]), row["IDEN_TESN"])
+        name = row["IDEN_TESN"] if numbered else " ".join(filter(None, parts))
+        try:
+            log.tests.append(_test(name, row, locations.get(row["LOCA_ID"], row), order))
+        except InputError as error:
+            log.tests.append(unread_test(name, f"{source.name}, {error}"))
+    return log
+
+
+def _test(name: str, row: Row, location: Row, order: dates.Order | None) -> FieldTest:
+    findings = [Finding("reading", "warning", row.fault)] if row.fault else []
+    bulk, water = number_in(row, "IDEN_IDEN", "density"), number_in(row, "IDEN_MC", "percent")
+    if bulk is None or water is None:
+        raise InputError(
+            f"{row.place('IDEN_MC' if bulk else 'IDEN_IDEN')}: The value is missing. Ask for it."
+        )
+    unit = density_unit(row, "IDEN_IDEN", bulk, findings)
+    day = easting = northing = None
+    try:
+        day = dates.read_date(row["IDEN_DATE"], order) if row["IDEN_DATE"] else None
+    except InputError as error:
+        findings.append(Finding("reading", "warning", f"{row.place('IDEN_DATE')}: {error}"))
+    with suppress(InputError):
+        easting, northing = (
+            number_in(location, f"LOCA_{axis}", "number")
+            or number_in(location, f"HOLE_{axis}", "number")
+            for axis in ("NATE", "NATN")
+        )
+    remark = {
+        label.strip(): text.strip()
+        for label, text in re.findall(r"([A-Z][a-z ]+): ([^;]*)", row["IDEN_REM"])
+    }
+    stones = re.fullmatch(
+        r"(\d+\.?\d*) %, Gs (\d\.?\d*), w (\d+\.?\d*) %", remark.get("Oversize", "")
+    )
+    if "Doubt" in remark:
+        findings.append(
+            Finding(
+                "reading",
+                "invalid",
+                f"The file marks this test as not to be believed ({remark['Doubt']}). Retest.",
+            )
+        )
+    texts = {field: remark.get(label, "") for label, field in _IN_REMARK.items()}
+    return FieldTest(
+        id=name,
+        readings=Readings(bulk_density_Mg_m3=unit.to_inner(bulk), water_pct=water),
+        method=method_named(row["IDEN_TYPE"]),
+        date=day,
+        place=Place(
+            location=row["LOCA_ID"],
+            depth=depth_text(row["IDEN_DPTH"]),
+            easting=easting,
+            northing=northing,
+        ),
+        oversize=Oversize(
+            retained_pct=float(stones[1]), gs=float(stones[2]), water_content_pct=float(stones[3])
+        )
+        if stones
+        else None,
+        findings=tuple(findings),
+        curve=texts["curve"],
+        zone=texts["zone"],
+        lot=texts["lot"],
+        retest_of=texts["retest_of"],
+        technician=texts["technician"],
+    )
+
+
+def density_groups(log: Log) -> tuple[list[Mapping[str, Value]], Group]:
+    """The locations, and the IDEN group."""
+    locations: dict[str, Mapping[str, Value]] = {}
+    rows: list[Mapping[str, Value]] = []
+    taken = set()
+    for number, result in enumerate(log.results, start=1):
+        test, place = result.test, result.test.place
+        name = ascii_text(test.id)
+        name += f" ({number})" if name in taken else ""
+        taken.add(name)
+        spot: dict[str, Value] = {"LOCA_NATE": place.easting, "LOCA_NATN": place.northing}
+        location = ascii_text(place.location) or name
+        if locations.setdefault(location, spot | {"LOCA_ID": location}) != spot | {
+            "LOCA_ID": location
+        }:
+            location = f"{location} {name}"
+            locations[location] = spot | {"LOCA_ID": location}
+        rows.append(
+            {
+                "LOCA_ID": location,
+                "IDEN_DPTH": depth_in_metres(place.depth) if place.depth.endswith(" m") else None,
+                "IDEN_TESN": name,
+                "IDEN_DATE": test.date.isoformat() if test.date else None,
+                "IDEN_TYPE": _TYPES.get(result.method or ""),
+                "IDEN_REM": _remark(result),
+                **_measured(result),
+            }
+        )
+    return list(locations.values()), Group("IDEN", _IDEN, rows)
+
+
+def _measured(result: Result) -> dict[str, Value]:
+    """What was in the ground, before any correction for oversize."""
+    if result.measured is None or (water := result.measured.water_content_pct) is None:
+        return {}
+    return {
+        "IDEN_IDEN": phase.bulk_density(result.measured.dry_density_Mg_m3, water),
+        "IDEN_MC": f"{round(water, 2):g}",
+    }
+
+
+def _remark(result: Result) -> str:
+    test, stones = result.test, result.test.oversize
+    parts = {label: getattr(test, field) for label, field in _IN_REMARK.items()}
+    parts |= {"Place": str(test.place), "Verdict": result.verdict}
+    if stones:
+        parts["Oversize"] = (
+            f"{stones.retained_pct:g} %, Gs {stones.used_gs:g}, w {stones.used_water_pct:g} %"
+        )
+    if any(
+        finding.code == "standard-count" and finding.severity == "invalid"
+        for finding in result.findings
+    ):
+        parts["Doubt"] = "the gauge failed its standard count"
+    return "; ".join(f"{label}: {text.replace(';', ',')}" for label, text in parts.items() if text)
+
+
+def log_as_ags(log: Log, project: str = "") -> bytes:
+    locations, densities = density_groups(log)
+    return write_ags(project, [Group("LOCA", LOCA, locations), densities])

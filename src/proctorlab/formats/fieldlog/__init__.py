@@ -1,0 +1,1 @@
+"""Field logs to field tests."""

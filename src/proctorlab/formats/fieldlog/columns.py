@@ -1,0 +1,129 @@
+"""A log's numeric columns, in inner units."""
+
+from statistics import median
+
+from proctorlab.errors import InputError, quoted
+from proctorlab.formats.details import inferred
+from proctorlab.formats.fieldlog.fields import FIELD_LOG
+from proctorlab.formats.schema import IGNORED
+from proctorlab.formats.table import Column, Readings, Table, infer_unit, read_numbers
+from proctorlab.formats.worksheet.water import rename, settle_tin_columns
+from proctorlab.numerals import Mark
+from proctorlab.units import BY_SYMBOL, GREATEST_DENSITY, LEAST_DENSITY, Unit, check_density
+
+_TIN_MASSES = ("tin", "tin_wet", "tin_dry")
+_MAY_BE_FRACTIONS = ("water", "oven_water", "carbide", "omc", "required", "compaction")
+
+
+def settle_columns(table: Table) -> None:
+    """Decide the columns that only their neighbours can explain."""
+    settle_tin_columns(table, FIELD_LOG)
+    wets, drys = table.named("wet_mass"), table.named("dry_mass")
+    if drys and wets and not table.named("tin_dry") and not table.named("water"):
+        # A sample weighed with no tin: the wet mass nearest to the dry one.
+        wet = min(wets, key=lambda column: abs(column.position - drys[0].position))
+        if len(wets) == 1 and not table.named("soil"):
+            table.columns.append(Column(wet.heading, wet.match, wet.position, wet.cells))
+        rename(wet, FIELD_LOG, "tin_wet")
+        rename(drys[0], FIELD_LOG, "tin_dry")
+        table.columns.append(
+            Column("no tin", FIELD_LOG.by_hand("tin:g"), wet.position, [0.0] * len(table.lines))
+        )
+    for column in table.named("wet_mass"):
+        rename(column, FIELD_LOG, IGNORED if table.named("soil") else "soil")
+    for column in (*table.named("dry_mass"), *table.named("water_mass")):
+        rename(column, FIELD_LOG, IGNORED)
+    for column in table.named("_density"):
+        if not any(table.named(name) for name in ("dry_density", "bulk_density", "soil")):
+            raise table.wet_or_dry(column)
+        rename(column, FIELD_LOG, IGNORED)
+    if len(bulks := table.named("bulk_density")) == 2 and not table.named("second_bulk_density"):
+        units = [column.match.unit for column in bulks if column.match]
+        if units[0] == units[1] and "2" in bulks[1].heading:
+            rename(bulks[1], FIELD_LOG, "second_bulk_density")
+
+
+class NumberColumns:
+    """`values[name][line]` is a number or None; `faults[line]` says what is wrong with a line."""
+
+    def __init__(self, table: Table, mark: Mark) -> None:
+        self._table = table
+        self.values: dict[str, list[float | None]] = {}
+        self.columns: dict[str, Column] = {}
+        self.units: dict[str, Unit] = {}
+        self.faults: dict[int, str] = {
+            index: f"{table.line_place(index)}: {f}" for index, f in table.faults.items()
+        }
+        self.notes: list[str] = []
+        names = dict.fromkeys(
+            c.name for c in table.columns if c.match and c.match.field.kind != "text"
+        )
+        read = {
+            name: read_numbers(table, column, mark)
+            for name in names
+            if (column := table.only(name))
+        }
+        # The unit cancels out of a water content, so tins with none can share any.
+        tin_unit = next(
+            (read[n].unit for n in _TIN_MASSES if n in read and read[n].unit), BY_SYMBOL["g"]
+        )
+        # Water per volume is too light to show its unit, which is that of the density beside it.
+        for name in sorted(read, key=lambda name: name == "water_density"):
+            readings = read[name]
+            if name in _TIN_MASSES:
+                readings.unit = readings.unit or tin_unit
+            elif name == "water_density":
+                readings.unit = (
+                    readings.unit or self.units.get("bulk_density") or self.units.get("dry_density")
+                )
+            self._convert(name, readings)
+
+    def _convert(self, name: str, readings: Readings) -> None:
+        spec, table = FIELD_LOG.fields[name], self._table
+        self.columns[name] = readings.column
+        # The log's own results are only a check, so an error in one spoils nothing.
+        for index, fault in (
+            readings.faults.items() if name not in ("compaction", "easting", "northing") else ()
+        ):
+            self.faults.setdefault(index, str(readings.refuse(index, fault)))
+        filled = [value for value in readings.values if value is not None]
+        if not filled:
+            return
+        unit = readings.unit
+        if unit is None:
+            try:
+                unit = infer_unit(spec, [median(filled)])
+            except InputError as error:
+                raise InputError(f"{table.label(readings.column)}: {error}") from None
+            self.notes += [inferred(quoted(readings.column.heading), unit)] * (
+                spec.kind not in ("number", "percent")
+            )
+        factor = unit.factor
+        if name in _MAY_BE_FRACTIONS and 0 < max(filled) <= (
+            1.25 if name in ("required", "compaction") else 1
+        ):
+            factor = 100
+            self.notes.append(
+                f"{quoted(readings.column.heading)} was read as fractions: 0.12 is 12 %."
+            )
+        elif name in _MAY_BE_FRACTIONS[:3] and min(filled) < 0.5:
+            self._refuse_stray_fractions(readings, median(filled))
+        self.units[name] = unit
+        self.values[name] = [value and value * factor for value in readings.values]
+        outside = min(filled) * factor < LEAST_DENSITY or max(filled) * factor > GREATEST_DENSITY
+        if spec.kind == "density" and name != "water_density" and outside:
+            for index, value in enumerate(readings.values):
+                try:
+                    if value is not None:
+                        check_density(value, unit)
+                except InputError as error:
+                    self.faults.setdefault(index, str(readings.refuse(index, error)))
+
+    def _refuse_stray_fractions(self, readings: Readings, usual: float) -> None:
+        for index, value in enumerate(readings.values):
+            if value and 0 < value < 0.5 and usual > 3:
+                problem = (
+                    f"{value:g} could be a percentage or, unlike the others, a fraction. Write it "
+                    f"as {value * 100:g} if so."
+                )
+                self.faults.setdefault(index, str(readings.refuse(index, problem)))

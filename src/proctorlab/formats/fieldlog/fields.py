@@ -1,0 +1,133 @@
+"""What a field log can hold, and the headings that say so."""
+
+from proctorlab.field.readings import READINGS
+from proctorlab.formats.schema import IGNORED, Field, Schema
+from proctorlab.formats.worksheet.fields import (
+    OVERSIZE_FIELDS,
+    OVERSIZE_RULES,
+    TIN_FIELDS,
+    TIN_RULES,
+)
+
+KEY_OF_NAME = {reading.name: reading.key for reading in READINGS.values()}
+TEXTS = ("technician", "curve", "zone", "lot", "retest_of", "gauge", "plant")
+PLACE_TEXTS = ("location", "station", "offset", "elevation", "lift", "depth")
+
+_USUAL = {"mass": (150.0, 20000.0), "volume": (200.0, 12000.0), "length": (0.06, 0.5)}
+_USUAL_BY_NAME = {"largest_particle": (0.002, 0.0199 * 4)}
+
+_FIELDS = (
+    *(field for field in TIN_FIELDS if field.name not in KEY_OF_NAME),
+    *(
+        Field(
+            r.name,
+            r.title,
+            r.kind,
+            not r.constant,
+            _USUAL_BY_NAME.get(r.name) or _USUAL.get(r.kind),
+        )
+        for r in READINGS.values()
+    ),
+    *OVERSIZE_FIELDS,
+    Field("test", "test number"),
+    Field("date", "date"),
+    Field("method", "test method"),
+    Field("project", "project"),
+    *(Field(name, name.replace("_", " ")) for name in (*TEXTS, *PLACE_TEXTS)),
+    Field("easting", "easting", "number"),
+    Field("northing", "northing", "number"),
+    Field("mdd", "maximum dry density", "density"),
+    Field("omc", "optimum water content", "percent"),
+    Field("min_density", "minimum dry density", "density"),
+    Field("gs", "specific gravity of the solids", "number"),
+    Field("uscs", "USCS group"),
+    Field("required", "compaction required", "percent"),
+    Field("compaction", "the log's own relative compaction", "percent"),
+    Field("_density", "density, wet or dry not stated", "density", reading=True),
+)
+
+_RULES = (
+    ("retest_of", "retest -date -result"),
+    (IGNORED, "remark|result"),
+    ("largest_particle", "size"),
+    *OVERSIZE_RULES,
+    ("gs", "gs -aside"),
+    ("required", "required|min|method compaction|percent -moisture -water -density -optimum -type"),
+    ("required", "= required"),
+    ("gauge_k", "= gauge_k ?aside ?moisture ?gauge ?offset"),
+    ("water_offset", "offset moisture|water -optimum -omc"),
+    (IGNORED, "aside|assumed|relativedensity|required"),
+    ("factory_moisture_count", "count factory moisture"),
+    ("factory_density_count", "count factory"),
+    ("moisture_count", "count method moisture"),
+    ("density_count", "count method"),
+    (IGNORED, "count"),
+    ("compaction", "compaction -date -plant -density -number -curve -test"),
+    ("compaction", "percent mdd|max -moisture -water"),
+    (IGNORED, "offset|difference omc|optimum|moisture|water"),
+    ("omc", "omc -density"),
+    ("omc", "optimum -density"),
+    ("mdd", "mdd"),
+    ("mdd", "max|laboratory|optimum|curve density -wet"),
+    ("min_density", "min density"),
+    ("date", "date"),
+    ("can_volume", "calibration|tin volume"),
+    ("calibration_after_can", "calibration after tin"),
+    ("calibration_after_cone", "calibration after cone"),
+    ("calibration_full", "calibration before|compacted -tin"),
+    ("sand_density", "sand density"),
+    ("sand_after", "jar|sand|mould|cone after -volume"),
+    ("sand_before", "jar|sand|mould|cone before -volume"),
+    ("sand_used", "sand used -cone"),
+    ("sand_used", "sand cone hole"),
+    ("cone_sand", "cone -volume -number -test -method"),
+    ("sand_in_hole", "sand hole -volume"),
+    ("balloon_second", "balloon|volume after|second"),
+    ("balloon_first", "balloon|volume before"),
+    ("balloon_first", "balloon -method"),
+    ("needle_area", "area needle"),
+    ("needle_force", "needle|resistance force|mass"),
+    ("needle", "needle|resistance"),
+    ("cutter_volume", "cutter|mould volume"),
+    ("cutter_diameter", "cutter|mould diameter"),
+    ("cutter_height", "cutter|mould height"),
+    ("cutter_and_soil", "cutter|mould soil|wet|compacted|sample -empty -net -dry -density"),
+    ("cutter", "cutter|mould mass|empty -soil"),
+    ("volume", "volume -water"),
+    ("water_density", "density water|moisture -dry -wet"),
+    ("dry_density", "density dry"),
+    ("second_bulk_density", "density second"),
+    ("bulk_density", "density wet|total"),
+    ("_density", "density"),
+    ("carbide", "carbide -dry"),
+    ("oven_water", "oven|laboratory moisture|water|percent -mass"),
+    ("water", "carbide"),
+    ("soil", "hole soil|material|wet -dry -sand -tin"),
+    ("lift_thickness", "thickness"),
+    ("lift_thickness", "lift|layers length"),
+    ("passes", "passes"),
+    ("plant", "plant"),
+    *TIN_RULES,
+    ("uscs", "uscs|class"),
+    ("station", "station"),
+    ("offset", "offset"),
+    ("easting", "easting"),
+    ("northing", "northing"),
+    ("elevation", "elevation"),
+    ("depth", "depth"),
+    ("lift", "lift|layers"),
+    ("lot", "lot"),
+    ("zone", "zone"),
+    ("technician", "technician"),
+    ("curve", "curve"),
+    ("curve", "= laboratory ?number ?sample"),
+    ("curve", "= soil|material ?number"),
+    ("gauge", "= gauge ?number"),
+    ("method", "method"),
+    ("method", "= type ?test"),
+    ("project", "project -location"),
+    ("location", "location|borehole|description"),
+    ("test", "= test|point|sample|number ?number ?test"),
+)
+
+FIELD_LOG = Schema(_FIELDS, _RULES)

@@ -1,0 +1,380 @@
+"""A field log's tables to field tests."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cache
+from typing import Any, cast
+
+from proctorlab import soils
+from proctorlab.errors import InputError, quoted
+from proctorlab.field.readings import READINGS, Readings, TestMethod
+from proctorlab.field.records import NOWHERE, FieldTest, Place, Reference
+from proctorlab.field.reduction import reduce
+from proctorlab.field.specification import Zone, require_compaction
+from proctorlab.findings import Finding
+from proctorlab.formats import dates
+from proctorlab.formats.details import Details, given_details
+from proctorlab.formats.fieldlog.columns import NumberColumns, settle_columns
+from proctorlab.formats.fieldlog.fields import FIELD_LOG, KEY_OF_NAME, PLACE_TEXTS, TEXTS
+from proctorlab.formats.grid import Cell, Sheet, is_blank, text_of
+from proctorlab.formats.layout import find_tables, no_table
+from proctorlab.formats.source import ReadOptions, Source
+from proctorlab.formats.table import Table, settle_decimal_mark
+from proctorlab.formats.worksheet.describe import named_sieve, soil_group
+from proctorlab.lab.oversize import Oversize
+from proctorlab.lab.records import Soil
+from proctorlab.numerals import Mark
+from proctorlab.units import BY_SYMBOL, Unit
+
+_METHOD_WORDS: tuple[tuple[str, TestMethod], ...] = (
+    (r"nuc|nuk|gauge|gage|troxler|6938|2922|t ?310|^nd?g?$|isotop", "nuclear"),
+    (r"replac|2720\D*28|pouring|^sr[dt]?$|^sand$|ersatz", "sand-replacement"),
+    (r"cone|cono|1556|t ?191|^sc$|areia|arena|sable", "sand-cone"),
+    (r"core|cutter|drive|cylind|2937|t ?204|2720\D*29|tube|^cc$|^dc$", "core-cutter"),
+    (r"ball?oo?n|2167|t ?205|membran", "balloon"),
+    (r"needle|1558|aguja", "needle"),
+)
+_ANY_ZONE = Zone()
+
+
+@dataclass(slots=True)
+class FieldSheet:
+    """The tests in one or more files, and how they were read."""
+
+    tests: list[FieldTest] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    columns: list[tuple[tuple[str, str], ...]] = field(default_factory=list)
+    unit: Unit | None = None
+    project: str = ""
+    soil: Soil | None = None
+
+    def extend(self, other: "FieldSheet") -> None:
+        self.tests += other.tests
+        self.notes += other.notes
+        self.columns += other.columns
+        self.unit, self.project, self.soil = (
+            self.unit or other.unit,
+            self.project or other.project,
+            self.soil or other.soil,
+        )
+
+
+def unread_test(name: str, problem: str, **known: Any) -> FieldTest:
+    return FieldTest(
+        id=name, readings={}, findings=(Finding("unreadable", "invalid", problem),), **known
+    )
+
+
+def is_unread(test: FieldTest) -> bool:
+    return not test.readings
+
+
+@cache
+def method_named(text: str) -> TestMethod | None:
+    return next(
+        (method for pattern, method in _METHOD_WORDS if re.search(pattern, text.casefold())), None
+    )
+
+
+def read_log(source: Source, sheets: list[Sheet], options: ReadOptions) -> FieldSheet:
+    tables = find_tables(sheets, FIELD_LOG, options)
+    if not tables:
+        raise no_table(sheets, FIELD_LOG, "a density and a water content, or a method's readings")
+    if not any(table.lines for table in tables):
+        raise InputError("There are headings but no readings under them. Fill them in.")
+    # One file is written one way, so any sheet's dates can settle another's.
+    written = [cell for table in tables for column in table.named("date") for cell in column.cells]
+    written += [d.value for table in tables for d in table.details if d.match.field.name == "date"]
+    order = options.dates or dates.order_of(written)
+    log = FieldSheet()
+    for table in (table for table in tables if table.lines):
+        where = source.name + (f", sheet {quoted(table.sheet)}" if table.sheet else "")
+        try:
+            log.extend(_read_table(table, options, where, order))
+        except InputError as error:
+            log.tests.append(unread_test(table.sheet or source.stem, f"{where}: {error}"))
+    return log
+
+
+def _read_table(
+    table: Table, options: ReadOptions, where: str, order: dates.Order | None
+) -> FieldSheet:
+    settle_columns(table)
+
+    def read(mark: Mark) -> FieldSheet:
+        try:
+            return _LogReader(table, options, where, order, mark).read()
+        except InputError as error:
+            return FieldSheet(
+                [unread_test(table.sheet, f"{where}: {error}")] * max(len(table.lines), 1),
+                unit=None,
+            )
+
+    log, note = settle_decimal_mark(
+        table,
+        options.decimal,
+        read,
+        lambda log: sum(map(is_unread, log.tests)),
+        lambda one, other: [t.readings for t in one.tests] == [t.readings for t in other.tests],
+    )
+    if not log.columns:
+        raise InputError(log.tests[0].findings[0].message.removeprefix(f"{where}: "))
+    log.notes += [note] if note else []
+    return log
+
+
+class _LogReader:
+    def __init__(
+        self, table: Table, options: ReadOptions, where: str, order: dates.Order | None, mark: Mark
+    ) -> None:
+        self._table, self._where, self._order = table, where, order
+        self._details = Details([given_details(FIELD_LOG, options.given), table.details], mark)
+        self._numbers = NumberColumns(table, mark)
+        self._count = len(table.lines)
+        self._reference = cache(self._new_reference)
+        self._oversize = cache(self._new_oversize)
+
+    def _texts(self, name: str) -> list[str]:
+        """Each line's text, or else the one given for the whole log."""
+        default, column = self._details.text(name), next(iter(self._table.named(name)), None)
+        if column is None or self._details.typed(name):
+            return [default] * self._count
+        texts = {cell: default if is_blank(cell) else text_of(cell) for cell in set(column.cells)}
+        return [texts[cell] for cell in column.cells]
+
+    def _figures(self, name: str) -> list[float | None]:
+        default, values = self._details.number(name), self._numbers.values.get(name)
+        if values is None or self._details.typed(name):
+            return [default] * self._count
+        if default is None and name in KEY_OF_NAME and READINGS[KEY_OF_NAME[name]].constant:
+            # A calibration written once holds for the whole log; a count only for its own day.
+            filled = set(values) - {None}
+            if len(filled) == 1 and None in values and not name.endswith("count") and name != "tin":
+                default = filled.pop()
+        return (
+            values if default is None else [default if value is None else value for value in values]
+        )
+
+    def _dates(self) -> tuple[list[date | None], dict[int, Finding]]:
+        column = next(iter(self._table.named("date")), None)
+        cells: list[Cell] = column.cells if column else [self._details.text("date")] * self._count
+        read: dict[Cell, date | InputError] = {}
+        days: list[date | None] = []
+        faults = {}
+        last: Cell = self._details.text("date")
+        for index, cell in enumerate(cells):
+            if cell not in read and (is_blank(cell) or cell == '"'):
+                if last and column and not self._details.text("date"):
+                    self._details.notes.append(
+                        "A blank date was taken to be the same as the one above it."
+                    )
+                cell = last
+            last = cell
+            if cell and cell not in read:
+                try:
+                    read[cell] = dates.read_date(cell, self._order)
+                except InputError as error:
+                    read[cell] = error
+            found = read.get(cell)
+            if isinstance(found, InputError):
+                place = self._table.place(column, index) if column else self._details.place("date")
+                faults[index] = Finding("reading", "warning", f"{place}: {found}")
+            days.append(found if isinstance(found, date) else None)
+        return days, faults
+
+    def _places(self) -> list[Place]:
+        names = [n for n in PLACE_TEXTS if self._table.named(n) or n in self._details]
+        columns: list[list[Any]] = [self._texts(name) for name in names]
+        if "easting" in self._numbers.values and "northing" in self._numbers.values:
+            names += ["easting", "northing"]
+            columns += [self._figures("easting"), self._figures("northing")]
+        place = cache(lambda *values: Place(**dict(zip(names, values, strict=True))))
+        return list(map(place, *columns)) if names else [NOWHERE] * self._count
+
+    def _new_reference(
+        self,
+        curve: str,
+        mdd: float | None,
+        omc: float | None,
+        loosest: float | None,
+        gs: float | None,
+        uscs: str,
+    ) -> Reference | None:
+        if mdd is None:
+            return None
+        return Reference(
+            id=curve,
+            max_dry_density_Mg_m3=mdd,
+            optimum_water_content_pct=omc * 100 if omc and omc < 1 else omc,
+            min_dry_density_Mg_m3=loosest,
+            soil=Soil(
+                gs=gs, gs_assumed=self._details.assumed("gs"), uscs=soils.uscs_symbol_or_none(uscs)
+            ),
+        )
+
+    def _new_oversize(
+        self, retained: float | None, gs: float | None, water: float | None, sieve: float | None
+    ) -> Oversize | None:
+        if retained is None:
+            return None
+        column = self._numbers.columns.get("oversize")
+        label = column.heading if column else self._details.place("oversize")
+        sieve_mm = round(sieve * 1000, 2) if sieve else named_sieve(label)
+        return Oversize(retained_pct=retained, gs=gs, water_content_pct=water, sieve_mm=sieve_mm)
+
+    def read(self) -> FieldSheet:
+        table, numbers, details = self._table, self._numbers, self._details
+        names = [name for name in KEY_OF_NAME if name in numbers.values or name in details]
+        keys = [KEY_OF_NAME[name] for name in names]
+        lines = zip(*map(self._figures, names), strict=True) if names else iter([()] * self._count)
+        texts = zip(*map(self._texts, ("test", "method", *TEXTS)), strict=True)
+        peaks = zip(
+            self._texts("curve"),
+            *map(self._figures, ("mdd", "omc", "min_density", "gs")),
+            self._texts("uscs"),
+            strict=True,
+        )
+        stones = zip(
+            *map(self._figures, ("oversize", "oversize_gs", "oversize_water", "oversize_sieve")),
+            strict=True,
+        )
+        days, date_faults = self._dates()
+        raw = len(set(names) - {"water", "dry_density", "bulk_density"}) > 0
+        tests = []
+        rows = zip(
+            lines,
+            texts,
+            peaks,
+            stones,
+            days,
+            self._places(),
+            self._figures("required"),
+            self._figures("compaction"),
+            strict=True,
+        )
+        for index, (values, words, peak, stone, day, place, required, own) in enumerate(rows):
+            name, method, technician, curve, zone, lot, retest_of, gauge, plant = words
+            name = name or table.line_place(index)
+            readings = cast(
+                Readings, {k: v for k, v in zip(keys, values, strict=True) if v is not None}
+            )
+            try:
+                if index in numbers.faults:
+                    raise InputError(numbers.faults[index], field="located")
+                if required is not None:
+                    require_compaction("required", required)
+                test = FieldTest(
+                    id=name,
+                    readings=readings,
+                    method=method_named(method),
+                    date=day,
+                    place=place,
+                    technician=technician,
+                    curve=curve,
+                    zone=zone,
+                    lot=lot,
+                    retest_of=retest_of and _named_test(retest_of),
+                    gauge=gauge,
+                    plant=plant,
+                    oversize=self._oversize(*stone),
+                    reference=self._reference(*peak),
+                    min_compaction_pct=required,
+                    stated_compaction_pct=own,
+                    findings=(date_faults[index],) if index in date_faults else (),
+                )
+                if raw or not _is_ordinary(readings):
+                    _try_readings(test)
+            except InputError as error:
+                test = unread_test(
+                    name,
+                    self._located(error, index),
+                    date=day,
+                    place=place,
+                    zone=zone,
+                    lot=lot,
+                    curve=curve,
+                )
+            tests.append(test)
+        unknown = [
+            quoted(text)
+            for text in dict.fromkeys(self._texts("method"))
+            if text and not method_named(text)
+        ]
+        details.notes += [
+            f"The test method {text} is not a known one, so it was not checked against the soil."
+            for text in unknown[:5]
+        ]
+        gs = details.number("gs")
+        uscs = soil_group(details, "uscs", soils.uscs_symbol)
+        return FieldSheet(
+            tests,
+            list(dict.fromkeys([*table.notes, *numbers.notes, *details.notes])),
+            [self._understood()],
+            self._unit(),
+            details.text("project"),
+            Soil(gs=gs, gs_assumed=details.assumed("gs"), uscs=uscs) if gs or uscs else None,
+        )
+
+    def _located(self, error: InputError, index: int) -> str:
+        if error.field == "located":
+            return f"{self._where}, {error}"
+        name = (
+            READINGS[error.field].name
+            if error.field in READINGS
+            else _NAME_OF_ARGUMENT.get(error.field or "", error.field)
+        )
+        column = self._numbers.columns.get(name or "")
+        place = self._table.place(column, index) if column else self._table.line_place(index)
+        return f"{self._where}, {place}: {error}"
+
+    def _unit(self) -> Unit | None:
+        units = self._numbers.units | self._details.units
+        for name in ("dry_density", "bulk_density", "mdd", "sand_density"):
+            if name in units:
+                return units[name]
+        return BY_SYMBOL["pcf"] if any(unit.us for unit in units.values()) else None
+
+    def _understood(self) -> tuple[tuple[str, str], ...]:
+        understood = []
+        for column in self._table.columns:
+            match, unit = column.match, self._numbers.units.get(column.name)
+            used = match and (
+                match.field.kind == "text" or self._numbers.columns.get(column.name) is column
+            )
+            meaning = (
+                match.field.title + (f", {unit.symbol}" if unit and unit.symbol else "")
+                if match and used
+                else "not used"
+            )
+            understood.append((self._table.label(column), meaning))
+        return tuple(understood)
+
+
+_NAME_OF_ARGUMENT = {
+    "retained_pct": "oversize",
+    "max_dry_density_Mg_m3": "mdd",
+    "optimum_water_content_pct": "omc",
+}
+
+
+def _named_test(text: str) -> str:
+    """`12` from "Retest of #12"; nothing from "No"."""
+    return (
+        ""
+        if text.casefold() in ("no", "n", "false")
+        else re.sub(r"(?i)^(re-?test )?(of |for )?(test |no\.? )?#?", "", text)
+    )
+
+
+def _is_ordinary(readings: Readings) -> bool:
+    """A density, already checked, and a water content: nothing more can be wrong with those."""
+    return len(readings) == 2 and 0 < readings.get("water_pct", 0) < 100
+
+
+def _try_readings(test: FieldTest) -> None:
+    """Reduce now what can be, so that a fault is reported with its cell."""
+    readings = test.readings.keys()
+    only_rolling = readings and readings <= {"passes", "lift_thickness_m"}
+    if not only_rolling and readings.isdisjoint({"needle_kPa", "needle_force_g"}):
+        reduce(test.readings, test.method, _ANY_ZONE, None, BY_SYMBOL["Mg/m³"])

@@ -1,0 +1,148 @@
+"""Charts of field tests: over their curve, and over time."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from matplotlib.axes import Axes
+
+from proctorlab.field.records import Reference
+from proctorlab.field.results import Result, Verdict
+from proctorlab.field.specification import Zone
+from proctorlab.reports.figure import ACCENT, BAD, CAUTION, GOOD, INK, Chart, keyed, label_bottom
+from proctorlab.reports.plane import Plane
+from proctorlab.units import Unit
+
+_LOOKS: dict[Verdict, dict[str, object]] = {
+    "pass": {"marker": "o", "ms": 3.6, "color": GOOD},
+    "fail": {"marker": "x", "ms": 5, "mew": 1.4, "color": BAD},
+    "undecided": {"marker": "^", "ms": 5, "mfc": "white", "mec": CAUTION},
+}
+MOST_MARKS = 1500
+Spot = tuple[float, float, Verdict]
+
+
+def mark_verdicts(axes: Axes, spots: Sequence[Spot]) -> None:
+    for verdict, look in _LOOKS.items():
+        own = [spot for spot in spots if spot[2] == verdict]
+        stride = len(own) // MOST_MARKS + 1
+        label = verdict.capitalize() + (f" (1 in {stride} shown)" if stride > 1 else "")
+        if own:
+            xs, ys, _ = zip(*own[::stride], strict=True)
+            axes.plot(xs, ys, ls="", zorder=4, **look, **keyed(label))  # type: ignore[arg-type]
+
+
+def _over_curve(result: Result) -> tuple[float, float] | None:
+    """A test as it stands against the uncorrected curve: the same compaction and water offset."""
+    state, reference = result.state, result.reference
+    if (
+        not state
+        or not reference
+        or state.relative_compaction_pct is None
+        or state.water_content_pct is None
+    ):
+        return None
+    offset, optimum = state.water_from_optimum_pct, reference.optimum_water_content_pct
+    water = state.water_content_pct if offset is None or optimum is None else optimum + offset
+    return water, (reference.max_dry_density_Mg_m3 or 0) * state.relative_compaction_pct / 100
+
+
+def acceptance_chart(
+    results: Sequence[Result],
+    reference: Reference,
+    zone: Zone,
+    unit: Unit,
+    inches: tuple[float, float],
+) -> Chart | None:
+    """Tests of one curve and one zone, over the curve and the area in which they pass."""
+    spots = [(*spot, result.verdict) for result in results if (spot := _over_curve(result))]
+    mdd, omc, gs = (
+        reference.max_dry_density_Mg_m3,
+        reference.optimum_water_content_pct,
+        reference.soil.used_gs,
+    )
+    if not spots or mdd is None:
+        return None
+    least = mdd * (zone.min_compaction_pct or 0) / 100
+
+    def draw(axes: Axes) -> None:
+        own = (
+            [(p.water_content_pct, p.dry_density_Mg_m3) for p in reference.curve.points]
+            if reference.curve
+            else []
+        )
+        corners = [
+            *(spot[:2] for spot in spots),
+            *own,
+            (omc or spots[0][0], mdd),
+            (omc or spots[0][0], least or mdd),
+        ]
+        plane = Plane.around(axes, unit, [c[0] for c in corners], [c[1] for c in corners], gs)
+        if least:
+            dry = (
+                plane.dry_pct
+                if zone.water_from_pct is None or omc is None
+                else omc + zone.water_from_pct
+            )
+            wet = (
+                plane.wet_pct
+                if zone.water_to_pct is None or omc is None
+                else omc + zone.water_to_pct
+            )
+            plane.region(
+                dry, wet, least, gs, 100, color=GOOD, alpha=0.13, lw=0, **keyed("Acceptance zone")
+            )
+        if reference.curve:
+            plane.curve(reference.curve, color=ACCENT, lw=1.4, **keyed("Laboratory curve"))
+        if omc is not None:
+            plane.plot(
+                [omc], [mdd], ls="", marker="D", ms=4.5, color=INK, zorder=5, **keyed("Peak")
+            )
+        plane.zero_air_voids(gs, reference.soil.gs_text)
+        mark_verdicts(
+            axes, [(water, unit.from_inner(density), verdict) for water, density, verdict in spots]
+        )
+
+    names = [
+        f"Curve {reference.id}" if reference.id else "Field tests",
+        f"zone {zone.name}" if zone.name else "",
+    ]
+    return Chart(draw, inches, ", ".join(filter(None, names)))
+
+
+def trend_chart(
+    tests: Sequence[tuple[date | None, float, Verdict]],
+    limits: Sequence[float],
+    inches: tuple[float, float],
+    title: str = "",
+) -> Chart | None:
+    """Compaction by date or, where the tests have under two dates, in the order of the log."""
+    if not tests:
+        return None
+    dated = all(day for day, _, _ in tests) and len({day for day, _, _ in tests}) > 1
+    spots = [
+        (day.toordinal() if dated and day else i, value, verdict)
+        for i, (day, value, verdict) in enumerate(tests, start=1)
+    ]
+
+    def draw(axes: Axes) -> None:
+        xs, ys = [spot[0] for spot in spots], [*(spot[1] for spot in spots), *limits]
+        first, last = min(xs), max(xs)
+        margin = max((last - first) * 0.04, 0.5)
+        axes.set_xlim(first - margin, last + margin)
+        axes.set_ylim(min(min(ys) - 1.5, 90), max(max(ys) + 1.5, 102))
+        axes.set_xlabel("Date" if dated else "Test, in the order of the log")
+        axes.set_ylabel("Relative compaction (%)")
+        marks = range(first, last + 1, (last - first) // int(inches[0] * 0.85) + 1)
+        label_bottom(axes, {x: date.fromordinal(x).isoformat() if dated else str(x) for x in marks})
+        for limit in sorted(set(limits))[:4]:
+            axes.plot(
+                axes.get_xlim(),
+                [limit, limit],
+                color=INK,
+                lw=0.8,
+                ls=(0, (5, 2.5)),
+                **keyed(f"Minimum {limit:g} %"),
+            )
+        mark_verdicts(axes, spots)
+
+    return Chart(draw, inches, title)

@@ -1,0 +1,204 @@
+"""A judged log in words and rounded figures, for the terminal, the pages and the PDF."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from proctorlab.field.log import Log
+from proctorlab.field.lots import Frequency, Lot
+from proctorlab.field.records import Reference
+from proctorlab.field.results import Result
+from proctorlab.field.specification import Zone
+from proctorlab.numerals import rounded_to
+from proctorlab.reports.curve_words import Grid
+from proctorlab.units import BY_SYMBOL, CUBIC_METRE_CM3, Unit
+
+_ANY_ZONE = Zone()
+_FRACTION_MARKS = {"as tested": "", "whole soil": "(w) ", "fine fraction": "(f) "}
+FRACTION_KEY = "Corrected for oversize: (w) values for the whole soil; (f) for its fine fraction."
+
+
+def shown(value: float | None, step: float = 0.1, sign: str = "") -> str:
+    """A figure exactly as it was compared with its limit."""
+    places = {1.0: 0, 0.01: 2}.get(step, 1)
+    return "-" if value is None else f"{rounded_to(value, step):{sign}.{places}f}"
+
+
+def requirement_words(zone: Zone, unit: Unit) -> str:
+    parts = []
+    if zone.min_compaction_pct:
+        parts.append(
+            f"at least {zone.min_compaction_pct:g} % of "
+            f"{zone.effort.name if zone.effort else 'MDD'}"
+        )
+    if zone.min_relative_density_pct:
+        parts.append(f"relative density at least {zone.min_relative_density_pct:g} %")
+    if zone.limits_water:
+        parts.append(water_limit_words(zone.water_from_pct, zone.water_to_pct))
+    if zone.max_air_voids_pct:
+        parts.append(f"air voids at most {zone.max_air_voids_pct:g} %")
+    length, volume, area = (
+        BY_SYMBOL[s] for s in (("in", "yd³", "yd²") if unit.us else ("mm", "m³", "m²"))
+    )
+    parts += [zone.plant] * bool(zone.plant)
+    parts += [f"lifts at most {length.show(zone.max_lift_m)}"] if zone.max_lift_m else []
+    parts += [f"at least {zone.min_passes:g} passes"] if zone.min_passes else []
+    parts += (
+        [f"a test every {volume.show(zone.test_every_m3 * CUBIC_METRE_CM3)}"]
+        if zone.test_every_m3
+        else []
+    )
+    parts += [f"a test every {area.show(zone.test_every_m2)}"] if zone.test_every_m2 else []
+    parts += [f"rounded to {zone.rounding:g}"] if zone.needs_reference or not parts else []
+    return ("" if zone.requires_anything else "as each line requires; ") + "; ".join(parts)
+
+
+def water_limit_words(dry: float | None, wet: float | None) -> str:
+    if dry is not None and wet is not None:
+        return f"water {dry:+g} to {wet:+g} from optimum"
+    if dry is None and wet is None:
+        return "any water content"
+    return (
+        f"water {dry:+g} from optimum or wetter"
+        if wet is None
+        else f"water {wet:+g} from optimum or drier"
+    )
+
+
+def reference_words(reference: Reference, unit: Unit) -> str:
+    mdd, omc = reference.max_dry_density_Mg_m3, reference.optimum_water_content_pct
+    if mdd is None:
+        return "invalid"
+    parts = [
+        unit.show(mdd) + ("" if omc is None else f" at {omc:.1f} %"),
+        f"Gs {reference.soil.gs_text}",
+    ]
+    return ", ".join(parts + ([reference.method.name] if reference.method else []))
+
+
+def basis(log: Log, results: Sequence[Result], most: int = 12) -> list[tuple[str, str]]:
+    """The requirements and curves that these results were judged by."""
+    zones = [
+        (f"Zone {z.name}" if z.name else "Required", requirement_words(z, log.unit))
+        for z in log.specification.zones
+    ]
+    used = {id(result.reference): result.reference for result in results if result.reference}
+    curves = list(
+        dict.fromkeys(
+            (f"Curve {r.id}" if r.id else "Reference", reference_words(r, log.unit))
+            for r in used.values()
+        )
+    )
+    more = [("", f"and {len(curves) - most} more curves")] if len(curves) > most else []
+    return [*zones, *curves[:most], *more]
+
+
+def tally(results: Iterable[Result]) -> dict[str, int]:
+    counts = Counter(result.verdict for result in results)
+    return {verdict: counts[verdict] for verdict in ("pass", "fail", "undecided")}
+
+
+def follow_up_words(result: Result, closed_by: str | None) -> str:
+    parts = [f"retest of {result.test.retest_of}"] * bool(result.test.retest_of)
+    if result.verdict != "pass":
+        parts.append(f"closed by {closed_by}" if closed_by else "open")
+    return "; ".join(parts)
+
+
+def figure_cells(result: Result, unit: Unit) -> dict[str, str]:
+    state, zone = result.state, result.zone or _ANY_ZONE
+    if state is None:
+        return {}
+    cells = {
+        f"Dry {unit.symbol}": _FRACTION_MARKS[state.fraction]
+        + unit.number(state.dry_density_Mg_m3),
+        "Water %": shown(state.water_content_pct),
+        "RC %": shown(state.relative_compaction_pct, zone.rounding),
+        "From OMC": shown(state.water_from_optimum_pct, zone.water_rounding, "+"),
+    }
+    if zone.min_relative_density_pct:
+        cells["Dr %"] = shown(state.relative_density_pct, zone.rounding)
+    if zone.max_air_voids_pct:
+        cells["Air %"] = shown(state.air_voids_pct, zone.rounding)
+    return cells
+
+
+def tests_grid(log: Log, indices: Sequence[int], *, with_place: bool = False) -> Grid:
+    """A row to each test, with only the columns that some test fills."""
+    rows = []
+    for index in indices:
+        result = log.results[index]
+        test = result.test
+        rows.append(
+            {
+                "Test": test.id,
+                "Date": test.date.isoformat() if test.date else "",
+                "Place": str(test.place) if with_place else "",
+                "Zone": test.zone,
+                "Curve": test.curve,
+                **figure_cells(result, log.unit),
+                "Density": result.density_verdict or "",
+                "Water": result.water_verdict or "",
+                "Rolling": result.method_verdict or "",
+                "Verdict": result.verdict,
+                "Follow-up": follow_up_words(result, log.closed_by.get(index)),
+            }
+        )
+    figures = [f"Dry {log.unit.symbol}", "Water %", "RC %", "From OMC", "Dr %", "Air %"]
+    order = [
+        "Test",
+        "Date",
+        "Place",
+        "Zone",
+        "Curve",
+        *figures,
+        "Density",
+        "Water",
+        "Rolling",
+        "Verdict",
+        "Follow-up",
+    ]
+    headings = [name for name in order if any(row.get(name, "") not in ("", "-") for row in rows)]
+    return Grid(
+        headings,
+        [[row.get(name, "-") for name in headings] for row in rows],
+        [h in figures for h in headings],
+    )
+
+
+def is_corrected(results: Iterable[Result]) -> bool:
+    return any(result.state and result.state.fraction != "as tested" for result in results)
+
+
+def lots_grid(lots: Sequence[Lot]) -> Grid:
+    rows = [
+        [
+            f"{lot.name} ({lot.zone})" if lot.zone else lot.name,
+            f"{lot.count}{f' + {lot.undecided} undecided' if lot.undecided else ''}",
+            *(
+                shown(lot.lowest_pct),
+                shown(lot.mean_pct),
+                shown(lot.deviation_pct, 0.01),
+                shown(lot.k, 0.01),
+            ),
+            *(
+                shown(lot.characteristic_pct, lot.rounding),
+                shown(lot.within_limits_by_table_pct, 1),
+                lot.verdict or "",
+            ),
+        ]
+        for lot in lots
+    ]
+    headings = ["Lot", "Tests", "Lowest RC", "Mean", "s", "k", "Mean − k s", "PWL", "Verdict"]
+    count = len(headings) - (not any(lot.verdict for lot in lots))
+    return Grid(
+        headings[:count], [row[:count] for row in rows], [False, *[True] * 7, False][:count]
+    )
+
+
+def frequency_words(frequency: Frequency) -> tuple[str, str]:
+    label = f"Frequency, {frequency.zone}" if frequency.zone else "Frequency"
+    return (
+        label,
+        f"{frequency.made} tests made, {frequency.required} required: "
+        f"{'met' if frequency.met else 'not met'}",
+    )
