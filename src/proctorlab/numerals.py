@@ -96,7 +96,7 @@ def rounded_to(value: float, step: float) -> float:
     nearest = round(steps)
     if abs(steps - nearest) > 0.4999:
         return float(round_to(value, step))
-    return round(nearest * step, 9) + 0.0
+    return nearest / (1 / step) if step < 1 else nearest * step
 
 
 def figures(value: float, digits: int = 4) -> str:

@@ -122,7 +122,7 @@ class Judge:
                 )
             )
         verdict: Verdict = "pass"
-        if any(finding.severity == "invalid" for finding in findings):
+        if findings and any(finding.severity == "invalid" for finding in findings):
             # What cannot be believed cannot pass in part, either.
             verdict = "undecided"
             density, water = ("undecided" if v == "pass" else v for v in (density, water))

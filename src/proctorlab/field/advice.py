@@ -61,8 +61,7 @@ def advise(
             if water > workable:
                 reason = (
                     f"The fill is {state.saturation_pct:.0f} % saturated, too wet to reach the "
-                    f"density: more rolling will not "
-                    f"help."
+                    f"density: more rolling will not help."
                 )
         message = (
             f"{reason} Dry it by at least {max(water - wettest, 0.1):.1f} points, to {wettest:.1f} "

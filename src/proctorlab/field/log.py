@@ -3,7 +3,7 @@
 import datetime
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from proctorlab.errors import quoted
 from proctorlab.field.acceptance import Judge
@@ -140,8 +140,8 @@ def _link_retests(results: list[Result]) -> dict[int, int]:
             )
             fault = Finding("retest-link", "warning", message)
         if fault:
-            results[index] = replace(
-                results[index], findings=worst_first((*results[index].findings, fault))
+            results[index] = results[index]._replace(
+                findings=worst_first((*results[index].findings, fault))
             )
         else:
             originals[index] = candidates[0]
@@ -170,9 +170,7 @@ def _lots(
 
 def counted_compaction(result: Result) -> float | None:
     """A test's compaction, if it can be believed and so may count towards statistics."""
-    believed = result.state and not any(
-        finding.severity == "invalid" for finding in result.findings
-    )
+    believed = result.verdict == "pass" or not any(f.severity == "invalid" for f in result.findings)
     return result.state.relative_compaction_pct if result.state and believed else None
 
 

@@ -12,7 +12,7 @@ from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.specimens import Tin, density_of_weighing, require_water
 from proctorlab.numerals import require_positive, require_range
-from proctorlab.units import GRAVITY, Unit, require_density
+from proctorlab.units import GRAVITY, GREATEST_DENSITY, LEAST_DENSITY, Unit, require_density
 
 _Values = Mapping[str, float]
 
@@ -56,6 +56,28 @@ def reduce(
 ) -> Measured:
     """`curve` calibrates a Proctor needle; `unit` is for the messages."""
     values = cast(_Values, readings)
+    if is_reduced(values) and method != "needle":
+        water = values["water_pct"]
+        dry = values.get("dry_density_Mg_m3") or phase.dry_density(
+            values["bulk_density_Mg_m3"], water
+        )
+        return Measured(method, dry, water, None, [])
+    return _reduce(values, method, zone, curve, unit)
+
+
+def is_reduced(values: _Values) -> bool:
+    """Just a sound density and water content, as most lines of most logs are."""
+    density = values.get("dry_density_Mg_m3") or values.get("bulk_density_Mg_m3", 0)
+    return (
+        len(values) == 2
+        and 0 < values.get("water_pct", 0) < 100
+        and LEAST_DENSITY <= density <= GREATEST_DENSITY
+    )
+
+
+def _reduce(
+    values: _Values, method: TestMethod | None, zone: Zone, curve: Curve | None, unit: Unit
+) -> Measured:
     for key, value in values.items():
         if key not in READINGS:
             raise InputError(

@@ -1,6 +1,5 @@
 """A judged field test."""
 
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from proctorlab.field.readings import TestMethod
@@ -35,8 +34,7 @@ class State(NamedTuple):
     water_from_optimum_pct: float | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Result:
+class Result(NamedTuple):
     test: FieldTest
     verdict: Verdict
     findings: tuple[Finding, ...]

@@ -10,15 +10,27 @@ from proctorlab.formats.curves_out import exported_density, findings_json
 from proctorlab.formats.spreadsheet import Listing, Value, rounded
 from proctorlab.numerals import rounded_to
 
-_NO_STATE = dict.fromkeys(State._fields)
+_NO_STATE = State._make([None] * len(State._fields))
 
 
 def tests_json(log: Log) -> Iterator[dict[str, Any]]:
+    places = {id(result.test.place): result.test.place for result in log.results}
+    place_texts = {key: str(place) for key, place in places.items()}
     for index, result in enumerate(log.results):
         test, closed_by = result.test, log.closed_by.get(index)
+        state = result.state or _NO_STATE
         yield {
             "id": test.id,
-            **(result.state._asdict() if result.state else _NO_STATE),
+            "dry_density_Mg_m3": state.dry_density_Mg_m3,
+            "water_content_pct": state.water_content_pct,
+            "relative_compaction_pct": state.relative_compaction_pct,
+            "water_from_optimum_pct": state.water_from_optimum_pct,
+            "relative_density_pct": state.relative_density_pct,
+            "saturation_pct": state.saturation_pct,
+            "air_voids_pct": state.air_voids_pct,
+            "fraction": state.fraction,
+            "max_dry_density_Mg_m3": state.max_dry_density_Mg_m3,
+            "optimum_water_content_pct": state.optimum_water_content_pct,
             "verdict": result.verdict,
             "density_verdict": result.density_verdict,
             "water_verdict": result.water_verdict,
@@ -27,7 +39,7 @@ def tests_json(log: Log) -> Iterator[dict[str, Any]]:
             "closed_by": closed_by,
             "retest_of": test.retest_of or None,
             "date": test.date and test.date.isoformat(),
-            "place": str(test.place),
+            "place": place_texts[id(test.place)],
             "technician": test.technician,
             "method": result.method,
             "curve": result.reference.id if result.reference else test.curve,

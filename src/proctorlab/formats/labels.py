@@ -34,8 +34,10 @@ def is_label(schema: Schema, cell: Cell) -> bool:
     if value or cell.rstrip().endswith((":", "=")):
         return not value or schema.match(label) is not None
     match = label_match(schema, cell)
-    if match is not None and match.meanings in ({"wet"}, {"dry"}):
-        return False  # "Bulk 1" names a sample.
+    if match is not None and (
+        match.meanings in ({"wet"}, {"dry"}) or len(match.meanings) == match.strays
+    ):
+        return False  # "Bulk 1" names a sample, and "North pad" a place.
     return match is not None and (match.field.kind != "text" or _is_bare_word(cell, match))
 
 

@@ -13,6 +13,9 @@ from proctorlab.formats.table import Column, Detail, Table
 from proctorlab.units import find_unit
 
 _DEEPEST_HEADING = 3
+_QUANTITIES = frozenset(
+    {"mass", "density", "moisture", "water", "mould", "tin", "passes", "thickness"}
+)
 LONGEST_PREAMBLE = 300
 """Filled rows to search for headings before giving up."""
 
@@ -65,7 +68,7 @@ def _header(sheet: Sheet, rows: range, matcher: Matcher, spread: bool) -> _Heade
     readings = [match for match in known if match.field.reading]
     # "Sample | Bulk 1" is a detail, although "bulk" alone could head a column.
     convincing = sum(m.field.kind != "text" for m in known) > 1 or any(
-        len(m.meanings) != 1 for m in readings
+        m.strays < 0 or not m.meanings.isdisjoint(_QUANTITIES) for m in readings
     )
     return header if len(known) >= 2 and readings and convincing else None
 

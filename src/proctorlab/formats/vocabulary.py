@@ -57,7 +57,7 @@ PHRASES = (
     (r"^ms$", "moisture standard count"),
     (r"ww t", "wet tin"),
     (r"wd t", "dry tin"),
-    (r"^standard proctor(?: compaction)?(?: test)?$", "remark"),
+    (r"^standard proctor(?: compaction)?(?: test)?$", "aside"),
     (r"re test", "retest"),
     (r"in place", "field"),
     (r"(?:before|after) compaction", "compacted"),

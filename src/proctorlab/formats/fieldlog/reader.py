@@ -10,7 +10,7 @@ from proctorlab import soils
 from proctorlab.errors import InputError, quoted
 from proctorlab.field.readings import READINGS, Readings, TestMethod
 from proctorlab.field.records import NOWHERE, FieldTest, Place, Reference
-from proctorlab.field.reduction import reduce
+from proctorlab.field.reduction import is_reduced, reduce
 from proctorlab.field.specification import Zone, require_compaction
 from proctorlab.findings import Finding
 from proctorlab.formats import dates
@@ -140,7 +140,8 @@ class _LogReader:
         default, column = self._details.text(name), next(iter(self._table.named(name)), None)
         if column is None or self._details.typed(name):
             return [default] * self._count
-        texts = {cell: default if is_blank(cell) else text_of(cell) for cell in set(column.cells)}
+        texts = {cell: text_of(cell) for cell in set(column.cells)}
+        texts |= {cell: default for cell, text in texts.items() if len(text) < 5 and is_blank(text)}
         return [texts[cell] for cell in column.cells]
 
     def _figures(self, name: str) -> list[float | None]:
@@ -240,7 +241,6 @@ class _LogReader:
             strict=True,
         )
         days, date_faults = self._dates()
-        raw = len(set(names) - {"water", "dry_density", "bulk_density"}) > 0
         tests = []
         rows = zip(
             lines,
@@ -256,9 +256,7 @@ class _LogReader:
         for index, (values, words, peak, stone, day, place, required, own) in enumerate(rows):
             name, method, technician, curve, zone, lot, retest_of, gauge, plant = words
             name = name or table.line_place(index)
-            readings = cast(
-                Readings, {k: v for k, v in zip(keys, values, strict=True) if v is not None}
-            )
+            readings = {k: v for k, v in zip(keys, values, strict=True) if v is not None}
             try:
                 if index in numbers.faults:
                     raise InputError(numbers.faults[index], field="located")
@@ -266,7 +264,7 @@ class _LogReader:
                     require_compaction("required", required)
                 test = FieldTest(
                     id=name,
-                    readings=readings,
+                    readings=cast(Readings, readings),
                     method=method_named(method),
                     date=day,
                     place=place,
@@ -283,7 +281,7 @@ class _LogReader:
                     stated_compaction_pct=own,
                     findings=(date_faults[index],) if index in date_faults else (),
                 )
-                if raw or not _is_ordinary(readings):
+                if not is_reduced(readings):
                     _try_readings(test)
             except InputError as error:
                 test = unread_test(
@@ -365,11 +363,6 @@ def _named_test(text: str) -> str:
         if text.casefold() in ("no", "n", "false")
         else re.sub(r"(?i)^(re-?test )?(of |for )?(test |no\.? )?#?", "", text)
     )
-
-
-def _is_ordinary(readings: Readings) -> bool:
-    """A density, already checked, and a water content: nothing more can be wrong with those."""
-    return len(readings) == 2 and 0 < readings.get("water_pct", 0) < 100
 
 
 def _try_readings(test: FieldTest) -> None:
