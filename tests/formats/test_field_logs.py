@@ -94,6 +94,11 @@ def test_a_bad_row_is_reported_and_the_others_judged(saved):
         assert cause in test["findings"][0]["message"]
 
 
+def test_names_that_read_like_labels_do_not_cost_a_line(saved):
+    log = saved("Location,Tester,Material,DD,w\nEast wall,Max,Gravel,110,14\nRock,Min,Sand,110,14\n")
+    assert [test.place.location for test in read_field_tests(log)] == ["East wall", "Rock"]
+
+
 def test_mixed_units_are_refused(saved):
     result = run(
         "field",

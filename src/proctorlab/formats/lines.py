@@ -75,8 +75,9 @@ class LineSorter:
             return "unused"
         for at in self._before:
             cell = cells[at]
-            if isinstance(cell, str) and cell[-1:] > "9" and self._announces_result(cell):
-                return "footer"
+            if cell != "":
+                worded = isinstance(cell, str) and not cell[-1].isdigit()
+                return "footer" if worded and self._announces_result(str(cell)) else "data"
         return "data"
 
     def _kind_of_unusual(self, cells: list[Cell]) -> LineKind:
@@ -107,4 +108,4 @@ class LineSorter:
         if _SUMMARY.match(text):
             return True
         match = label_match(self._schema, text) if not any(map(str.isdigit, text[:8])) else None
-        return match is not None and match.field.kind != "text"
+        return match is not None and match.field.name.removeprefix("reported_") in ("mdd", "omc")
