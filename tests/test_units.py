@@ -11,10 +11,12 @@ REGISTRY = pint.UnitRegistry()
 INNER = {
     "density": "g/cm**3", "mass": "g", "volume": "cm**3", "length": "m", "area": "m**2",
     "energy": "J", "energy per volume": "kJ/m**3", "pressure": "kPa", "time": "day",
+    "energy per area": "kJ/m**2", "mass per area": "kg/m**2", "water per volume": "L/m**3",
     "speed": "m/s", "consolidation": "m**2/s", "flow": "m**3/s",
 }  # fmt: skip
 IN_PINT = {
     "pcf": "lb/ft**3", "kN/m³": "kN/m**3/g_0", "N/m³": "N/m**3/g_0", "N": "N/g_0", "kN": "kN/g_0",
+    "US gal/yd³": "gallon/yd**3",
     "US ton": "short_ton", "US gal": "gallon", "psf": "lbf/ft**2", "acre": "43560 ft**2",
 }  # fmt: skip
 

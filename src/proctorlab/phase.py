@@ -64,6 +64,10 @@ def relative_density_pct(dry_density: float, loosest: float, densest: float) -> 
     return 100 * densest / dry_density * (dry_density - loosest) / (densest - loosest)
 
 
+def settlement(thickness: float, void_ratio: float, final_void_ratio: float) -> float:
+    return thickness * (void_ratio - final_void_ratio) / (1 + void_ratio)
+
+
 def least_gs(dry_density: float, water_pct: float) -> float:
     """The Gs at which this state is just saturated. Infinite if the water alone overfills it."""
     solids_volume = 1 / dry_density - water_pct / 100

@@ -95,7 +95,9 @@ def test_a_bad_row_is_reported_and_the_others_judged(saved):
 
 
 def test_names_that_read_like_labels_do_not_cost_a_line(saved):
-    log = saved("Location,Tester,Material,DD,w\nEast wall,Max,Gravel,110,14\nRock,Min,Sand,110,14\n")
+    log = saved(
+        "Location,Tester,Material,DD,w\nEast wall,Max,Gravel,110,14\nRock,Min,Sand,110,14\n"
+    )
     assert [test.place.location for test in read_field_tests(log)] == ["East wall", "Rock"]
 
 

@@ -5,18 +5,17 @@ from proctorlab.field.results import State
 from proctorlab.field.specification import Zone
 from proctorlab.findings import Finding
 from proctorlab.numerals import figures
-from proctorlab.units import BY_SYMBOL, CUBIC_METRE_CM3, Unit, convert
+from proctorlab.units import BY_SYMBOL, Unit
 
 _TOO_DRY_TO_ROLL_PCT = 3.0
-_GALLONS_PER_CUBIC_YARD = convert(1, source="yd³", target="US gal")
 
 
 def water_per_volume(dry_density: float, points: float, unit: Unit) -> str:
     """The water that raises a fill by so many points, in the user's measure."""
-    share = phase.water_to_add(dry_density, 0, points)
+    litres = 1000 * phase.water_to_add(dry_density, 0, points)
     if unit.us:
-        return f"{figures(share * _GALLONS_PER_CUBIC_YARD, 3)} US gal per yd³"
-    return f"{figures(BY_SYMBOL['L'].from_inner(share * CUBIC_METRE_CM3), 3)} litres per m³"
+        return f"{figures(BY_SYMBOL['US gal/yd³'].from_inner(litres), 3)} US gal per yd³"
+    return f"{figures(litres, 3)} litres per m³"
 
 
 def advise(

@@ -54,7 +54,7 @@ class Equipment:
                 require_positive(field.name, what, value, or_zero=field.name == "fillings")
 
 
-def _is_us(method: Method) -> bool:
+def is_us(method: Method) -> bool:
     return method.key.startswith(("d698", "d1557", "t99", "t180"))
 
 
@@ -69,26 +69,26 @@ def delivered_energy(method: Method, equipment: Equipment) -> float | None:
     if not (rammer and drop and layers and blows and volume):
         return None
     if equipment.overfill_m and equipment.overfill_m > 0:
-        volume *= 1 + equipment.overfill_m / _mould_height_m(method, volume)
+        volume *= 1 + equipment.overfill_m / mould_height_m(method, volume)
     return compaction_energy(rammer, drop, layers, blows, volume)
 
 
-def _mould_height_m(method: Method, volume_cm3: float) -> float:
-    if _is_us(method) or not method.mould_diameter_m:
+def mould_height_m(method: Method, volume_cm3: float) -> float:
+    if is_us(method) or not method.mould_diameter_m:
         return _US_MOULD_HEIGHT_M
     return volume_cm3 / cylinder_volume_cm3(method.mould_diameter_m, 1)
 
 
 def _mould_tolerance_cm3(method: Method) -> float:
     nominal = method.mould_volume_cm3 or 0
-    if not _is_us(method):
+    if not is_us(method):
         return nominal * _OTHER_MOULD_TOLERANCE
     return _SMALL_MOULD_TOLERANCE_CM3 if nominal < 1500 else _LARGE_MOULD_TOLERANCE_CM3
 
 
 def _apparatus_faults(method: Method, equipment: Equipment, us: bool) -> Iterator[str]:
     volume, mass, length = ("ft³", "lb", "in") if us else ("cm³", "g", "mm")
-    face = _FACE_M if _is_us(method) else None
+    face = _FACE_M if is_us(method) else None
     mould = (equipment.mould_volume_cm3, method.mould_volume_cm3, _mould_tolerance_cm3(method))
     checks = (
         ("The mould's volume", *mould, volume),

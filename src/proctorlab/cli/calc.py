@@ -1,0 +1,110 @@
+"""`proctorlab calc`, whose subcommands are derived from the calculators' own descriptions."""
+
+import shlex
+from typing import Any
+
+import click
+
+from proctorlab.cli import options, terminal
+from proctorlab.cli.terminal import bold, say
+from proctorlab.design.calculator import CALCULATORS, Calculator, Parameter
+from proctorlab.design.catalogue import by_group, run_typed
+from proctorlab.design.working import Calculation, Display
+from proctorlab.errors import InputError
+from proctorlab.formats.curves_out import findings_json
+from proctorlab.formats.details import flag_of
+from proctorlab.reports import calculation_words as words
+
+
+@click.group("calc", invoke_without_command=True)
+@click.pass_context
+def command(context: click.Context) -> None:
+    """Calculators that show their working. With no name, lists them."""
+    if context.invoked_subcommand is None:
+        for group, calculators in by_group().items():
+            say(bold(group))
+            terminal.pairs([(f"{c.name:<18}", c.summary) for c in calculators])
+        say("\nFor a calculator's inputs and an example: proctorlab calc NAME --help")
+
+
+def _flag(parameter: Parameter) -> click.Option:
+    about = parameter.about.title[0].upper() + parameter.about.title[1:]
+    hint = words.hint(parameter)
+    return click.Option(
+        [flag_of(parameter.name), parameter.key.lower()],
+        is_flag=parameter.form == "switch",
+        multiple=parameter.many,
+        required=parameter.required,
+        metavar="|".join(parameter.choices)
+        or {"text": "TEXT"}.get(
+            parameter.form, "Q" if parameter.unit.kind not in ("number", "percent") else "N"
+        ),
+        help=f"{about}{f' ({hint})' if hint else ''}.",
+    )
+
+
+def _subcommand(calculator: Calculator) -> click.Command:
+    @options.units_flag
+    @options.json_flag
+    def run(units: str | None, as_json: bool, **flags: Any) -> None:
+        values = {p.key: flags[p.key.lower()] for p in calculator.parameters}
+        typed = {
+            key: "; ".join(v) if isinstance(v, tuple) else str(v) for key, v in values.items() if v
+        }
+        try:
+            calculation, display = run_typed(calculator, typed, units)
+        except InputError as error:
+            flag = next(
+                (flag_of(p.name) for p in calculator.parameters if p.key == error.field), None
+            )
+            raise InputError(f"{flag}: {error}" if flag else str(error)) from None
+        if as_json:
+            terminal.print_json(_as_json(calculator, calculation, display))
+        else:
+            _show(calculation, display)
+
+    # Double quotes, which every shell on Windows also takes.
+    example = " ".join(
+        f'"{word}"' if " " in word else word for word in shlex.split(calculator.example)
+    )
+    text = (
+        f"{calculator.summary}\n\n{calculator.help}\n\n\b\nproctorlab calc {calculator.name} "
+        f"{example}"
+    )
+    return click.command(
+        calculator.name, params=list(map(_flag, calculator.parameters)), help=text
+    )(run)
+
+
+def _as_json(calculator: Calculator, calculation: Calculation, display: Display) -> dict[str, Any]:
+    keys = [column.key for column in calculation.columns]
+    return {
+        "calculator": calculator.name,
+        "results": calculation.values,
+        "table": [dict(zip(keys, row, strict=True)) for row in calculation.rows],
+        "working": [f"{title}: {text}" for title, text in calculation.working(display)],
+        "source": calculation.source,
+        "findings": findings_json(calculation.findings_in(display)),
+    }
+
+
+def _show(calculation: Calculation, display: Display) -> None:
+    terminal.pairs(words.results(calculation, display))
+    if table := words.table(calculation, display):
+        say()
+        terminal.table(table)
+    if calculation.notes:
+        say()
+        terminal.findings(calculation.findings_in(display))
+    for title, rows in (
+        ("Given", words.given(calculation, display)),
+        ("Working", calculation.working(display)),
+    ):
+        if rows:
+            say(f"\n{bold(title)}")
+            terminal.pairs(rows)
+    say(f"\nSource: {calculation.source}.")
+
+
+for _calculator in CALCULATORS.values():
+    command.add_command(_subcommand(_calculator))

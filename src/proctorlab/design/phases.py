@@ -1,0 +1,397 @@
+"""Calculators for phase relations."""
+
+import re
+from collections.abc import Sequence
+from typing import Annotated
+
+from proctorlab import phase
+from proctorlab.design import phase_solver
+from proctorlab.design.calculator import (
+    GS,
+    Input,
+    calculator,
+    density,
+    need,
+    one_of,
+    void_ratio,
+    water,
+)
+from proctorlab.design.working import METRIC, Calculation, Work
+from proctorlab.errors import InputError, listed
+
+GROUP = "Phase relations"
+DEFINITIONS = "The definitions of the phase relations, with water at 1.000 Mg/m³"
+
+# Symbol, title, and formulas to show, of which the first that can be used is.
+_QUANTITIES = {
+    "dry_density_Mg_m3": (
+        "ρd",
+        "dry density",
+        "ρ / (1 + w); Gs × ρw / (1 + e); ρsat − n × ρw; ρ − S × n × ρw; (1 − na) × Gs × ρw / (1 + "
+        "w × Gs); Gs × (ρsat − ρw) / (Gs − 1)",
+    ),
+    "void_ratio": (
+        "e",
+        "void ratio",
+        "n / (1 − n); Gs × ρw / ρd − 1; w × Gs / S; (Gs × ρw − ρ) / (ρ − S × ρw)",
+    ),
+    "porosity_pct": (
+        "n",
+        "porosity",
+        "e / (1 + e); (ρsat − ρd) / ρw; w × ρd / (S × ρw); na + w × ρd / ρw",
+    ),
+    "water_pct": ("w", "water content", "ρ / ρd − 1; S × e / Gs; (n − na) × ρw / ρd"),
+    "gs": ("Gs", "specific gravity", "ρd × (1 + e) / ρw; S × e / w"),
+    "saturation_pct": ("S", "saturation", "1 − ac; w × Gs / e; 1 − na / n"),
+    "bulk_density_Mg_m3": ("ρ", "bulk density", "ρd × (1 + w)"),
+    "air_content_pct": ("ac", "air content, of the voids", "1 − S"),
+    "air_voids_pct": ("na", "air voids, of the whole volume", "n × (1 − S)"),
+    "saturated_density_Mg_m3": ("ρsat", "saturated density", "ρsub + ρw; ρd + n × ρw"),
+    "submerged_density_Mg_m3": ("ρsub", "submerged density", "ρsat − ρw"),
+}
+_POSSIBLE = {
+    "void_ratio": (1e-6, 20, "the solids would leave no room for voids"),
+    "gs": (phase.LEAST_GS, phase.GREATEST_GS, "no soil has such solids"),
+    "water_pct": (-1e-6, 2000, "the soil would weigh less wet than dry"),
+    "dry_density_Mg_m3": (0.05, 4, "no soil has that density"),
+    "saturation_pct": (-1e-6, 100.5, "the water would not fit in the voids"),
+}
+
+
+def _named(keys: Sequence[str]) -> list[str]:
+    return [_QUANTITIES[key][1].partition(",")[0] for key in keys]
+
+
+def _about(key: str, low: float | None, high: float) -> Input:
+    return Input(*_QUANTITIES[key][:2], low, high)
+
+
+@calculator("phase", GROUP, source=DEFINITIONS, example="--bulk-density 2.15 --water 12 --gs 2.70")
+def phase_relations(
+    *,
+    gs: Annotated[float | None, GS] = None,
+    water_pct: Annotated[float | None, water("w", "water content")] = None,
+    dry_density_Mg_m3: Annotated[float | None, density("ρd", "dry density")] = None,
+    bulk_density_Mg_m3: Annotated[float | None, density("ρ", "bulk density")] = None,
+    void_ratio: Annotated[float | None, _about("void_ratio", None, 20)] = None,
+    porosity_pct: Annotated[float | None, _about("porosity_pct", 1, 95)] = None,
+    saturation_pct: Annotated[float | None, _about("saturation_pct", 0, 100)] = None,
+    air_voids_pct: Annotated[float | None, _about("air_voids_pct", 0, 95)] = None,
+    air_content_pct: Annotated[float | None, _about("air_content_pct", 0, 100)] = None,
+    saturated_density_Mg_m3: Annotated[float | None, density("ρsat", "saturated density")] = None,
+    wet_mass_g: Annotated[float | None, Input("M", "wet mass of a specimen")] = None,
+    dry_mass_g: Annotated[float | None, Input("Ms", "dry mass of a specimen")] = None,
+    volume_cm3: Annotated[float | None, Input("V", "volume of a specimen")] = None,
+    diameter_mm: Annotated[float | None, Input("D", "diameter of a cylindrical specimen")] = None,
+    height_mm: Annotated[float | None, Input("H", "height of a cylindrical specimen")] = None,
+) -> Calculation:
+    """All the phase quantities, from any that are known.
+
+    Three independent ones fix a soil's state; with fewer, you get what follows and are told what
+    is missing.
+    """
+    work = Work()
+    ordered = (
+        gs,
+        water_pct,
+        dry_density_Mg_m3,
+        bulk_density_Mg_m3,
+        void_ratio,
+        porosity_pct,
+        saturated_density_Mg_m3,
+        None,
+        saturation_pct,
+        air_content_pct,
+        air_voids_pct,
+    )
+    given = {
+        key: value
+        for key, value in zip(phase_solver.QUANTITIES, ordered, strict=True)
+        if value is not None
+    }
+    if diameter_mm or height_mm:
+        one_of(
+            "Give the volume, or the diameter and height, not both.",
+            volume_cm3=volume_cm3,
+            diameter_mm=diameter_mm or height_mm,
+        )
+        height = need(height_mm, "height_mm", "A cylinder needs its height.") / 1000
+        diameter = need(diameter_mm, "diameter_mm", "A cylinder needs its diameter.") / 1000
+        volume_cm3 = work.result(
+            "volume_cm3",
+            "Volume",
+            "V = π / 4 × D² × H",
+            phase.cylinder_volume_cm3(diameter, height),
+        )
+    weighed = _from_weighing(wet_mass_g, dry_mass_g, volume_cm3)
+    for key, (formula, value) in weighed.items():
+        if key in given:
+            _require_agreement(key, given[key], value, ["masses and volume"])
+        else:
+            given[key] = work.result(
+                key, _QUANTITIES[key][1].capitalize(), f"{_QUANTITIES[key][0]} = {formula}", value
+            )
+    state = _solved(given)
+    if len(state) == len(given) and not weighed:
+        raise InputError(
+            f"Nothing more follows from what was given. {_what_would_complete(given, state)}"
+        )
+    _show_steps(work, given, state)
+    if phase_solver.freedoms(given):
+        unknown = _named([key for key in _QUANTITIES if key not in state])
+        work.note(
+            "incomplete",
+            f"The {listed(unknown)} cannot be known. {_what_would_complete(given, state)}",
+        )
+    _show_extras(work, state, wet_mass_g, dry_mass_g, volume_cm3)
+    return work.done()
+
+
+def _from_weighing(
+    wet: float | None, dry: float | None, volume: float | None
+) -> dict[str, tuple[str, float]]:
+    found = {}
+    if wet and dry:
+        found["water_pct"] = ("M / Ms − 1", 100 * (wet / dry - 1))
+    if volume and wet:
+        found["bulk_density_Mg_m3"] = ("M / V", wet / volume)
+    elif volume and dry:
+        found["dry_density_Mg_m3"] = ("Ms / V", dry / volume)
+    return found
+
+
+def _require_agreement(key: str, stated: float, implied: float, sources: Sequence[str]) -> None:
+    """Allowing for inputs rounded to three figures, which move saturation the most."""
+    allowed = (
+        0.3 if key == "water_pct" else 1.0 if key.endswith("_pct") else 0.01 * max(abs(implied), 1)
+    )
+    if abs(stated - implied) > allowed:
+        raise InputError(
+            f"These disagree: the {listed(sources)} give a {_named([key])[0]} of "
+            f"{METRIC.show(key, implied)}, "
+            f"but {METRIC.show(key, stated)} was given. Correct or leave out one of them.",
+            field=key,
+        )
+
+
+def _solved(given: dict[str, float]) -> dict[str, float]:
+    basis = phase_solver.independent(given)
+    state = phase_solver.determined_by(basis)
+    for key in given.keys() - basis.keys():
+        _require_agreement(
+            key, given[key], state[key], _named(phase_solver.fewest_that_fix(key, basis))
+        )
+    if any(abs(state.get(key, -1) - value) > 1e-6 for key, value in basis.items()):
+        raise InputError(
+            f"No soil can have this {listed(_named(list(basis)))} together. Check them."
+        )
+    for key, (low, high, why) in _POSSIBLE.items():
+        if key in state and not low <= state[key] <= high:
+            sources = listed(_named(phase_solver.fewest_that_fix(key, basis)))
+            raise InputError(
+                f"This is impossible: the {sources} would make the {_named([key])[0]} "
+                f"{METRIC.show(key, state[key])}, "
+                f"and {why}. Check them."
+            )
+    return state
+
+
+def _what_would_complete(given: dict[str, float], state: dict[str, float]) -> str:
+    wanted = _named([key for key in list(_QUANTITIES)[:7] if key not in state])
+    count = phase_solver.freedoms(given)
+    return (
+        f"Add {('one', 'two independent ones', 'three independent ones')[count - 1]} of these: "
+        f"{listed(wanted, 'or')}."
+    )
+
+
+def _show_steps(work: Work, given: dict[str, float], state: dict[str, float]) -> None:
+    known = {"ρw", *(_QUANTITIES[key][0] for key in given)}
+    remaining = [key for key in _QUANTITIES if key in state and key not in given]
+    # A dry soil makes 0 / 0 of the formulas that divide by its water.
+    dry = abs(state.get("saturation_pct", 1)) < 1e-9
+    while remaining:
+        usable = (
+            (key, formula)
+            for key in remaining
+            for formula in _QUANTITIES[key][2].split("; ")
+            if set(re.findall(r"[^\W\d]+", formula)) <= known
+            and not (dry and re.search(r"/ \(?[Sw]\b", formula))
+        )
+        key, formula = next(usable, (remaining[0], "by solving the definitions together"))
+        symbol, title, _ = _QUANTITIES[key]
+        work.result(key, title.capitalize(), f"{symbol} = {formula}", state[key])
+        known.add(symbol)
+        remaining.remove(key)
+
+
+def _show_extras(
+    work: Work,
+    state: dict[str, float],
+    wet: float | None,
+    dry_mass: float | None,
+    volume: float | None,
+) -> None:
+    gs, moisture, dry, bulk = (state.get(key) for key in phase_solver.QUANTITIES[:4])
+    if gs and dry:
+        work.result(
+            "saturated_water_pct",
+            "Water content when saturated",
+            "wsat = e / Gs",
+            phase.water_at_saturation(dry, gs),
+        )
+    if gs and moisture is not None:
+        work.result(
+            "zero_air_voids_Mg_m3",
+            "Dry density at zero air voids",
+            "ρzav = Gs × ρw / (1 + w × Gs)",
+            phase.density_at_saturation(moisture, gs),
+        )
+    if volume is None and wet and bulk:
+        volume = work.result("volume_cm3", "Volume", "V = M / ρ", wet / bulk)
+    elif volume is None and dry_mass and dry:
+        volume = work.result("volume_cm3", "Volume", "V = Ms / ρd", dry_mass / dry)
+    if volume and bulk and wet is None:
+        work.result("wet_mass_g", "Wet mass", "M = ρ × V", bulk * volume)
+    if volume and dry and dry_mass is None:
+        work.result("dry_mass_g", "Dry mass", "Ms = ρd × V", dry * volume)
+
+
+@calculator(
+    "relative-density",
+    GROUP,
+    source="UFC 3-220-20, equation 3-5",
+    example="--void-ratio 0.50 --max-void-ratio 0.75 --min-void-ratio 0.35",
+)
+def relative_density(
+    *,
+    void_ratio: Annotated[float | None, void_ratio("e", "void ratio")] = None,
+    max_void_ratio: Annotated[float | None, void_ratio("emax", "loosest void ratio")] = None,
+    min_void_ratio: Annotated[float | None, void_ratio("emin", "densest void ratio")] = None,
+    dry_density_Mg_m3: Annotated[float | None, density("ρd", "dry density")] = None,
+    min_density_Mg_m3: Annotated[float | None, density("ρmin", "loosest dry density")] = None,
+    max_density_Mg_m3: Annotated[float | None, density("ρmax", "densest dry density")] = None,
+) -> Calculation:
+    """Relative density and relative compaction of a clean sand.
+
+    Give three void ratios, or three dry densities.
+    """
+    ratios, densities = (
+        (void_ratio, max_void_ratio, min_void_ratio),
+        (dry_density_Mg_m3, min_density_Mg_m3, max_density_Mg_m3),
+    )
+    if not (all(ratios) and not any(densities)) and not (all(densities) and not any(ratios)):
+        raise InputError(
+            "Give all three void ratios, or all three dry densities.", field="void_ratio"
+        )
+    # Gs cancels, so any value turns void ratios into densities.
+    own, loosest, densest = [phase.dry_density_at_void_ratio(e, 1) for e in ratios if e] or [
+        d for d in densities if d
+    ]
+    if loosest >= densest:
+        raise InputError(
+            "The loosest state must be looser than the densest. Check whether they were swapped."
+        )
+    formulas = (
+        ("(emax − e) / (emax − emin)", "(1 + emin) / (1 + e)")
+        if void_ratio
+        else ("ρmax / ρd × (ρd − ρmin) / (ρmax − ρmin)", "ρd / ρmax")
+    )
+    work = Work()
+    value = work.result(
+        "relative_density_pct",
+        "Relative density",
+        f"Dr = {formulas[0]}",
+        phase.relative_density_pct(own, loosest, densest),
+    )
+    work.result(
+        "relative_compaction_pct", "Relative compaction", f"RC = {formulas[1]}", 100 * own / densest
+    )
+    if not -1e-9 <= value <= 100 + 1e-9:
+        work.warn(
+            "out-of-range",
+            "The soil lies outside its loosest and densest states. Check all three values.",
+        )
+    return work.done()
+
+
+@calculator(
+    "settlement",
+    GROUP,
+    source=DEFINITIONS,
+    example="--thickness 5 --void-ratio 0.673 --final-void-ratio 0.580",
+)
+def layer_settlement(
+    *,
+    thickness_m: Annotated[float, Input("H", "thickness of the layer")],
+    void_ratio: Annotated[float, void_ratio("e0", "void ratio before")],
+    final_void_ratio: Annotated[float, void_ratio("e1", "void ratio after")],
+) -> Calculation:
+    """How far a layer settles as its void ratio falls."""
+    work = Work()
+    work.result(
+        "settlement_m",
+        "Settlement",
+        "s = H × (e0 − e1) / (1 + e0)",
+        phase.settlement(thickness_m, void_ratio, final_void_ratio),
+    )
+    if final_void_ratio > void_ratio:
+        work.warn(
+            "out-of-range",
+            "The void ratio rises, so the layer heaves. Check whether the two were swapped.",
+        )
+    return work.done()
+
+
+@calculator("zav", GROUP, source=DEFINITIONS, example="--gs 2.65 --saturation 90 --air-voids 10")
+def saturation_table(
+    *,
+    gs: Annotated[float, GS],
+    water_pct: Annotated[Sequence[float], water("w", "water contents")] = (5, 10, 15, 20, 25, 30),
+    saturation_pct: Annotated[Sequence[float], Input("S", "lines of saturation", 1, 100)] = (),
+    air_voids_pct: Annotated[Sequence[float], Input("na", "lines of air voids", 0, 60)] = (),
+) -> Calculation:
+    """Dry densities on the zero air voids, saturation and air-void lines.
+
+    A line of 10 % air voids is not one of 90 % saturation: the first counts air against the
+    whole volume, the second against the voids.
+    """
+    columns = {"water_pct": "Water content", "zero_air_voids_Mg_m3": "Zero air voids"}
+    saturations, airs = dict.fromkeys(saturation_pct), dict.fromkeys(air_voids_pct)
+    columns |= {f"saturation_{s}_Mg_m3": f"S = {s:g} %" for s in saturations}
+    columns |= {f"air_voids_{a}_Mg_m3": f"{a:g} % air voids" for a in airs}
+    rows = [
+        [
+            w,
+            phase.density_at_saturation(w, gs),
+            *(phase.density_at_saturation(w, gs, s) for s in saturations),
+            *(phase.density_at_air_voids(w, gs, a) for a in airs),
+        ]
+        for w in water_pct
+    ]
+    work = Work()
+    w, s, na = (
+        symbol + "1" * (len(values) > 1)
+        for symbol, values in (("w", water_pct), ("S", saturation_pct), ("na", air_voids_pct))
+    )
+    work.step(
+        "zero_air_voids_Mg_m3",
+        "First row, zero air voids",
+        f"ρzav = Gs × ρw / (1 + {w} × Gs)",
+        rows[0][1],
+    )
+    if saturations:
+        work.step(
+            "at_saturation_Mg_m3",
+            "First row, saturation",
+            f"ρd = Gs × ρw / (1 + {w} × Gs / {s})",
+            rows[0][2],
+        )
+    if airs:
+        work.step(
+            "at_air_voids_Mg_m3",
+            "First row, air voids",
+            f"ρd = (1 − {na}) × ρzav",
+            rows[0][2 + len(saturations)],
+        )
+    return work.done(columns, rows)

@@ -1,0 +1,270 @@
+"""The calculator for preloading, with and without vertical drains."""
+
+import math
+from typing import Annotated, Literal
+
+from proctorlab import phase
+from proctorlab.design.calculator import Input, calculator, need, void_ratio
+from proctorlab.design.consolidation import (
+    CLOSE_DRAINS,
+    EARLY_TIME_FACTOR,
+    Layer,
+    boundary,
+    vertical_degree,
+)
+from proctorlab.design.deep_compaction import GROUP, Pattern
+from proctorlab.design.working import Calculation, Work
+from proctorlab.errors import InputError
+
+_INFLUENCE_PER_SPACING = {"triangular": 1.05, "square": 1.128}
+_LEAST_RATIO = 3
+_CLOSEST_USUAL_M = 0.9
+
+
+@calculator(
+    "preloading",
+    GROUP,
+    source="Terzaghi; Barron and Hansbo, as in UFC 3-220-10, chapter 5",
+    example=(
+        "--thickness 6 --drainage single --cv 1.8e-8 --ch 4.5e-8 --time 178 --loading-time 105 "
+        "--spacing 1 --cc 0.8 --void-ratio 1.0 --stress 24.9 --load 88.65"
+    ),
+)
+def preloading(
+    *,
+    thickness_m: Annotated[float, Input("H", "thickness of the soft layer", None, 200)],
+    drainage: Annotated[
+        Literal["single", "double"], Input("", "drainage at one face or both")
+    ] = "single",
+    cc: Annotated[float | None, Input("Cc", "compression index", None, 15)] = None,
+    void_ratio: Annotated[float | None, void_ratio("e0", "void ratio")] = None,
+    stress_kPa: Annotated[float | None, Input("σ0", "effective stress at mid-depth")] = None,
+    load_kPa: Annotated[float | None, Input("Δσ", "stress added by the preload")] = None,
+    cv_m2_s: Annotated[
+        float | None, Input("cv", "coefficient of consolidation", 1e-11, 1e-3)
+    ] = None,
+    ch_m2_s: Annotated[
+        float | None, Input("ch", "the same for horizontal flow", 1e-11, 1e-3)
+    ] = None,
+    time_days: Annotated[
+        float | None, Input("t", "time, or deadline, from the start of loading")
+    ] = None,
+    loading_time_days: Annotated[float, Input("tc", "time taken to place the load", 0)] = 0,
+    target_pct: Annotated[float, Input("Ut", "consolidation wanted", 10, 99)] = 90,
+    spacing_m: Annotated[float | None, Input("s", "spacing of the drains", None, 20)] = None,
+    pattern: Annotated[Pattern, Input("", "grid")] = "triangular",
+    drain_diameter_mm: Annotated[
+        float, Input("dw", "equivalent diameter of a drain", 20, 1000)
+    ] = 52,
+    smear_diameter_ratio: Annotated[
+        float, Input("rs", "diameter of the smeared zone over the drain's", 1, 10)
+    ] = 1,
+    smear_permeability_ratio: Annotated[
+        float, Input("rk", "permeability over that of the smeared zone", 1, 20)
+    ] = 1,
+    kh_m_s: Annotated[
+        float | None, Input("kh", "horizontal permeability, for the drain's resistance")
+    ] = None,
+    discharge_m3_s: Annotated[float | None, Input("qw", "discharge capacity of a drain")] = None,
+) -> Calculation:
+    """Settlement and time under a preload, with and without drains.
+
+    With a time and no spacing, it gives the spacing of drains that meets that deadline.
+    """
+    work = Work(
+        empirical="normally consolidated silt and clay; no creep, and no use in granular soil"
+    )
+    final = None
+    if cc or void_ratio or stress_kPa or load_kPa or cv_m2_s is None:
+        if not (cc and void_ratio and stress_kPa and load_kPa):
+            raise InputError(
+                "Settlement needs Cc, the void ratio, the stress and the load; time needs cv.",
+                field="cc",
+            )
+        fall = cc * math.log10(1 + load_kPa / stress_kPa)
+        if fall >= void_ratio:
+            raise InputError(
+                "That load would leave a negative void ratio. Check Cc and the stresses.",
+                field="cc",
+            )
+        final = work.result(
+            "final_settlement_m",
+            "Final settlement",
+            "Sf = Cc × H / (1 + e0) × log10((σ0 + Δσ) / σ0)",
+            phase.settlement(thickness_m, void_ratio, void_ratio - fall),
+        )
+    if cv_m2_s is None:
+        if time_days or spacing_m:
+            raise InputError("Time and drains need cv.", field="cv_m2_s")
+        return work.done()
+    single = drainage == "single"
+    path = work.step(
+        "drainage_path_m",
+        "Drainage path",
+        f"Hd = H{'' if single else ' / 2'}",
+        thickness_m / (1 if single else 2),
+    )
+    ch = ch_m2_s or work.step("ch_m2_s", "Horizontal coefficient, assumed", "ch = cv", cv_m2_s)
+    hindrance = _hindrance(
+        work, path, smear_diameter_ratio, smear_permeability_ratio, kh_m_s, discharge_m3_s
+    )
+    layer, target, lag = (
+        Layer(path, cv_m2_s, ch, drain_diameter_mm / 1000, hindrance),
+        target_pct / 100,
+        loading_time_days / 2,
+    )
+    work.result(
+        "time_without_drains_days",
+        "Time to the target, without drains",
+        "t0 = tc / 2 + the time at which Uv reaches Ut",
+        lag + layer.days_to(target),
+    )
+    days = None
+    if time_days:
+        if time_days < loading_time_days:
+            raise InputError("The time must be after the load is all placed.", field="time_days")
+        days = work.step(
+            "effective_time_days",
+            "Time from the middle of loading",
+            "te = t − tc / 2",
+            time_days - lag,
+        )
+        factor = work.step(
+            "vertical_time_factor", "Time factor", "Tv = cv × te / Hd²", layer.vertical_factor(days)
+        )
+        formula = (
+            "2 × √(Tv / π)" if factor <= EARLY_TIME_FACTOR else "1 − 10^(−(Tv + 0.085) / 0.933)"
+        )
+        work.result(
+            "vertical_degree_pct",
+            "Consolidation without drains",
+            f"Uv = {formula}",
+            100 * vertical_degree(factor),
+        )
+        spacing_m = spacing_m or _spacing_for(
+            work, layer, days, target, _INFLUENCE_PER_SPACING[pattern]
+        )
+    influence = (
+        _with_drains(work, layer, spacing_m, _INFLUENCE_PER_SPACING[pattern], days)
+        if spacing_m
+        else None
+    )
+    if influence:
+        work.result(
+            "time_with_drains_days",
+            "Time to the target, with drains",
+            "t1 = tc / 2 + the time at which both flows give Ut",
+            lag + layer.days_to(target, influence),
+        )
+    if final and days:
+        work.result(
+            "settlement_m",
+            "Settlement by that time",
+            f"St = {'U' if influence else 'Uv'} × Sf",
+            final * layer.degree(days, influence),
+        )
+    return work.done()
+
+
+def _hindrance(
+    work: Work,
+    path: float,
+    diameters: float,
+    permeabilities: float,
+    kh: float | None,
+    discharge: float | None,
+) -> float:
+    smear = work.step(
+        "smear_factor",
+        "Smear",
+        "Fs = (rk − 1) × ln(rs)",
+        (permeabilities - 1) * math.log(diameters),
+    )
+    if kh is None and discharge is None:
+        return smear + work.step("well_factor", "The drain's resistance", "Fr = taken as none", 0)
+    ratio = need(kh, "kh_m_s", "The drain's resistance needs kh too.") / need(
+        discharge, "discharge_m3_s", "The drain's resistance needs its discharge too."
+    )
+    return smear + work.step(
+        "well_factor",
+        "The drain's resistance, at mid-path",
+        "Fr = π × 0.75 × Hd² × kh / qw",
+        math.pi * 0.75 * path**2 * ratio,
+    )
+
+
+def _spacing_for(
+    work: Work, layer: Layer, days: float, target: float, per_spacing: float
+) -> float | None:
+    if layer.degree(days) >= target:
+        work.say("drains", "Drains", "not needed to meet the deadline")
+        return None
+    closest = 1.1 * _LEAST_RATIO * layer.drain_diameter_m
+    if layer.degree(days, closest) < target:
+        work.say("drains", "Drains", "no spacing meets the deadline")
+        work.warn(
+            "deadline",
+            "No spacing of drains reaches {Ut} in {t}. Allow more time, or add a surcharge.",
+        )
+        return None
+    widest = (
+        boundary(lambda influence: layer.degree(days, influence) >= target, closest, 100)
+        / per_spacing
+    )
+    return work.result(
+        "spacing_m",
+        "Spacing that meets the deadline",
+        "s = the widest at which both flows give Ut",
+        math.floor(widest * 100) / 100,
+    )
+
+
+def _with_drains(
+    work: Work, layer: Layer, spacing: float, per_spacing: float, days: float | None
+) -> float:
+    influence = work.step(
+        "influence_m",
+        "Diameter that a drain serves",
+        f"de = {per_spacing} × s",
+        per_spacing * spacing,
+    )
+    ratio = work.step(
+        "diameter_ratio", "Ratio of diameters", "n = de / dw", influence / layer.drain_diameter_m
+    )
+    if ratio < _LEAST_RATIO:
+        raise InputError(
+            "The drains would all but touch. Check the spacing and the diameter.", field="spacing_m"
+        )
+    if spacing < _CLOSEST_USUAL_M:
+        work.warn(
+            "out-of-range",
+            "At {s} the drains disturb most of the ground between them, and gain less than this.",
+        )
+    formula = (
+        "ln(n) − 0.75"
+        if ratio >= CLOSE_DRAINS
+        else "n² × ln(n) / (n² − 1) − (3 × n² − 1) / (4 × n²)"
+    )
+    work.step(
+        "drain_factor", "Drain factor", f"F = {formula} + Fs + Fr", layer.drain_factor(influence)
+    )
+    if days:
+        work.step(
+            "radial_time_factor",
+            "Radial time factor",
+            "Th = ch × te / de²",
+            layer.radial_factor(days, influence),
+        )
+        work.step(
+            "radial_degree_pct",
+            "Consolidation by the drains",
+            "Uh = 1 − exp(−8 × Th / F)",
+            100 * layer.radial_degree(days, influence),
+        )
+        work.result(
+            "degree_pct",
+            "Consolidation with drains",
+            "U = 1 − (1 − Uv) × (1 − Uh)",
+            100 * layer.degree(days, influence),
+        )
+    return influence
