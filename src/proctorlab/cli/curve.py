@@ -102,9 +102,7 @@ def command(**flags: Any) -> None:
     ):
         options.check_output(flags[name], kinds, inputs)
     given = {field.name: flags[field.name] for field in _DETAILS}
-    reading = options.read_options_from(
-        given, flags["columns"], flags["decimal"], flags["encoding"]
-    )
+    reading = options.read_options_from(given, flags)
     with options.bulk_work():
         tests = _with_choices(
             job.load_tests(terminal.tracked("Reading", inputs, 5), reading), flags

@@ -71,11 +71,7 @@ _EXISTING = click.Path(exists=True, path_type=Path)
 @options.json_flag
 @options.units_flag
 @click.option("--strict", is_flag=True, help="Exit with 1 if a failure is open or a lot fails.")
-@click.option(
-    "--dates",
-    type=click.Choice(["dmy", "mdy"]),
-    help="Day or month first, where the file leaves it open.",
-)
+@options.dates_flag
 @options.reading_flags
 @options.detail_flags(_DETAILS)
 def command(**flags: Any) -> None:
@@ -93,13 +89,9 @@ def command(**flags: Any) -> None:
     specification = _specification(flags)
     day = read_date(flags["day"], flags["dates"]) if flags["day"] else None
     given = {field.name: flags[field.name] for field in _DETAILS}
-    reading = options.read_options_from(
-        given, flags["columns"], flags["decimal"], flags["encoding"]
-    )
+    reading = options.read_options_from(given, flags)
     with options.bulk_work():
-        sheet = job.load_field_sheet(
-            terminal.tracked("Reading", inputs, 5), replace(reading, dates=flags["dates"])
-        )
+        sheet = job.load_field_sheet(terminal.tracked("Reading", inputs, 5), reading)
         references, unit = _references(flags, sheet)
         _check_basis(sheet, references, specification)
         units = unit_named(flags["units"], "density") if flags["units"] else sheet.unit or unit

@@ -10,7 +10,17 @@ from proctorlab import __version__
 from proctorlab.cli import terminal
 from proctorlab.errors import InputError
 
-COMMANDS = ("curve", "field", "spec", "calc", "one-point", "methods", "template")
+COMMANDS = (
+    "curve",
+    "field",
+    "spec",
+    "calc",
+    "one-point",
+    "methods",
+    "template",
+    "project",
+    "serve",
+)
 
 
 class _Commands(click.Group):

@@ -66,6 +66,11 @@ report_flags = together(
 export_flag = click.option(
     "--export", type=OUT_FILE, metavar="OUT.csv|xlsx|ags", help="Export the results."
 )
+dates_flag = click.option(
+    "--dates",
+    type=click.Choice(["dmy", "mdy"]),
+    help="Day or month first, where the file leaves it open.",
+)
 reading_flags = together(
     click.option(
         "--column",
@@ -83,18 +88,18 @@ reading_flags = together(
 )
 
 
-def read_options_from(
-    details: dict[str, Any], columns: Sequence[str], decimal: str | None, encoding: str | None
-) -> ReadOptions:
+def read_options_from(details: dict[str, Any], flags: dict[str, Any]) -> ReadOptions:
     mapping = {}
-    for text in columns:
+    for text in flags["columns"]:
         heading, _, field = text.rpartition("=")
         if not heading:
             raise InputError(
                 f'--column {quoted(text)} needs a heading and a field, as in "MC=water".'
             )
         mapping[heading] = field
-    return read_options(details, mapping, _MARKS.get(decimal or ""), encoding)
+    return read_options(
+        details, mapping, _MARKS.get(flags["decimal"]), flags["encoding"], flags.get("dates")
+    )
 
 
 def quantity(flag: str, text: str, kind: Kind) -> tuple[float, Unit]:

@@ -66,7 +66,7 @@ def hanging(lead: str, text: str, indent: int) -> None:
     """Wrapped text after a lead, which is padded to `indent`."""
     width = max(min(shutil.get_terminal_size((100, 24)).columns, 110) - indent - 1, 30)
     lines = textwrap.wrap(printable(text), width, break_on_hyphens=False, break_long_words=False)
-    padding = " " * max(indent - len(click.unstyle(lead)), 1)
+    padding = " " * max(indent - len(click.unstyle(lead)), bool(lead))
     say((lead + padding + f"\n{' ' * indent}".join(lines)).rstrip())
 
 

@@ -39,6 +39,7 @@ class Judge:
         specification: Specification,
         unit: Unit,
         soil: Soil = UNKNOWN_SOIL,
+        rivals: plausibility.Rivals | None = None,
     ) -> None:
         """`soil` describes the fill where a test has no reference."""
         self._references, self._specification, self._unit, self._soil = (
@@ -48,7 +49,7 @@ class Judge:
             soil,
         )
         self._by_name = {name_key(reference.id): reference for reference in references}
-        self._rivals = plausibility.Rivals(references) if len(references) > 1 else None
+        self._rivals = plausibility.Rivals(references) if len(references) > 1 else rivals
         self._bases: dict[tuple[object, ...], _Basis] = {}
 
     def __call__(self, test: FieldTest, extra: Sequence[Finding] = ()) -> Result:
@@ -59,7 +60,7 @@ class Judge:
         key = (
             test.zone,
             test.curve,
-            test.reference and id(test.reference),
+            test.reference,
             not test.min_compaction_pct,
         )
         if key not in self._bases:

@@ -1,17 +1,16 @@
 """Judge a whole log: every test, then retests, lots and frequency."""
 
-import datetime
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from proctorlab.errors import quoted
 from proctorlab.field.acceptance import Judge
 from proctorlab.field.gauge import check_standard_counts, gauge_findings
 from proctorlab.field.lots import Frequency, Lot, frequency_of, lot_of
 from proctorlab.field.records import FieldTest, Reference
 from proctorlab.field.results import Result
-from proctorlab.field.specification import Specification, Zone, name_key
+from proctorlab.field.retests import Links, link_retests
+from proctorlab.field.specification import Specification, Zone
 from proctorlab.findings import Finding, worst_first
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.records import UNKNOWN_SOIL, Soil
@@ -21,9 +20,8 @@ from proctorlab.units import Unit, unit_named
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Log:
     results: tuple[Result, ...]
-    retested_by: Mapping[int, str]
     closed_by: Mapping[int, str]
-    """By the index of a result: its latest retest, and the passing retest that closes it."""
+    """By the index of a result: the passing retest that closes it."""
     lots: tuple[Lot, ...]
     frequencies: tuple[Frequency, ...]
     findings: tuple[Finding, ...]
@@ -64,20 +62,13 @@ def judge(
 
 def follow_up(results: list[Result], specification: Specification, unit: Unit) -> Log:
     """Link retests to their failures, and sum up lots and frequency."""
-    originals = _link_retests(results)
-    retested_by, closed_by = {}, {}
-    for index, original in originals.items():
-        retested_by[original] = results[index].test.id
-        passed = results[index].verdict == "pass"
-        earlier: int | None = original
-        while passed and earlier is not None and earlier not in closed_by:
-            closed_by[earlier] = results[index].test.id
-            earlier = originals.get(earlier)
-    # Where one failure is retested twice, the retest that passes also settles the one that did not.
-    for index, original in originals.items():
-        if original in closed_by and retested_by[original] != results[index].test.id:
-            closed_by.setdefault(index, closed_by[original])
-            retested_by.setdefault(index, retested_by[original])
+    links = link_retests(
+        [result.test for result in results], [result.verdict for result in results]
+    )
+    for index, fault in links.faults.items():
+        results[index] = results[index]._replace(
+            findings=worst_first((*results[index].findings, fault))
+        )
     made = Counter(
         r.zone.name
         for i, r in enumerate(results)
@@ -86,13 +77,10 @@ def follow_up(results: list[Result], specification: Specification, unit: Unit) -
     frequencies = tuple(
         filter(None, (frequency_of(zone, made[zone.name]) for zone in specification.zones))
     )
-    lots = _lots(results, originals, retested_by)
+    lots = _lots(results, links)
     return Log(
         results=tuple(results),
-        retested_by=retested_by,
-        closed_by={
-            index: name for index, name in closed_by.items() if results[index].verdict != "pass"
-        },
+        closed_by={index: results[by].test.id for index, by in links.closed_by.items()},
         lots=lots,
         frequencies=frequencies,
         findings=worst_first(log_findings(specification, frequencies, lots, _references(results))),
@@ -101,62 +89,11 @@ def follow_up(results: list[Result], specification: Specification, unit: Unit) -
     )
 
 
-def retest_fault(retest: FieldTest, original: FieldTest | None) -> Finding | None:
-    """Why a retest cannot close the test that it names, if it cannot."""
-    if original is None or original is retest:
-        fault = "which is not among the earlier tests"
-    elif retest.date and original.date and retest.date < original.date:
-        fault = "which was made after it"
-    elif retest.zone and original.zone and name_key(retest.zone) != name_key(original.zone):
-        fault = "which is in another zone"
-    else:
-        return None
-    message = (
-        f"This retest names test {quoted(retest.retest_of)}, {fault}, so it closes nothing. Check "
-        f"the number."
-    )
-    return Finding("retest-link", "warning", message)
-
-
-def _link_retests(results: list[Result]) -> dict[int, int]:
-    """Each retest's original, by index, in the order that the retests were made."""
-    if not any(result.test.retest_of for result in results):
-        return {}
-    named: dict[str, list[int]] = {}
-    for index, result in enumerate(results):
-        named.setdefault(name_key(result.test.id), []).append(index)
-    retests = [index for index, result in enumerate(results) if result.test.retest_of]
-    retests.sort(key=lambda index: results[index].test.date or datetime.date.max)
-    originals: dict[int, int] = {}
-    for index in retests:
-        test = results[index].test
-        namesakes = [i for i in named.get(name_key(test.retest_of), [])[:50] if i != index]
-        candidates = [i for i in namesakes if len(namesakes) == 1 or results[i].verdict != "pass"]
-        fault = retest_fault(test, results[candidates[0]].test if candidates else None)
-        if len(candidates) > 1:
-            message = (
-                f"Several failed tests are called {quoted(test.retest_of)}, so this retest closes "
-                f"none. Renumber them."
-            )
-            fault = Finding("retest-link", "warning", message)
-        if fault:
-            results[index] = results[index]._replace(
-                findings=worst_first((*results[index].findings, fault))
-            )
-        else:
-            originals[index] = candidates[0]
-    return originals
-
-
-def _lots(
-    results: list[Result], originals: dict[int, int], retested_by: dict[int, str]
-) -> tuple[Lot, ...]:
-    names = [result.test.lot for result in results]
-    for index, original in originals.items():
-        names[index] = names[index] or names[original]
+def _lots(results: list[Result], links: Links) -> tuple[Lot, ...]:
+    names = links.lots([result.test for result in results])
     members: dict[tuple[str, str], list[Result]] = {}
     for index, (name, result) in enumerate(zip(names, results, strict=True)):
-        if name and index not in retested_by:
+        if name and index not in links.superseded:
             members.setdefault(
                 (name, result.zone.name if result.zone else result.test.zone), []
             ).append(result)

@@ -1,6 +1,7 @@
 """A field test as it was recorded, and the curve that it is judged against."""
 
 import datetime
+import re
 from dataclasses import dataclass
 
 from proctorlab.errors import InputError
@@ -64,6 +65,18 @@ class Place:
     elevation: str = ""
     lift: str = ""
     depth: str = ""
+
+    def on_plan(self) -> tuple[str, float, float] | None:
+        """Coordinates, or else station and offset (left is positive), with which of the two."""
+        if self.easting is not None and self.northing is not None:
+            return "coordinates", self.easting, self.northing
+        station = re.fullmatch(r"\D*?(\d{1,6})(?:\+(\d{2,3}))?([.,]\d+)?\s*\w{0,2}", self.station)
+        if station is None:
+            return None
+        along = float(station[1] + (station[2] or "") + (station[3] or "").replace(",", "."))
+        offset = re.search(r"-?\d{1,6}([.,]\d+)?", self.offset)
+        across = float(offset[0].replace(",", ".")) if offset else 0.0
+        return "stations", along, across if re.search(r"(?i)(?<![a-z])l", self.offset) else -across
 
     def __str__(self) -> str:
         parts = [

@@ -19,8 +19,12 @@ class Source:
     data: bytes
 
     @property
+    def file_name(self) -> str:
+        return re.split(r"[\\/]", self.name)[-1]
+
+    @property
     def stem(self) -> str:
-        return re.split(r"[\\/]", self.name)[-1].rsplit(".", 1)[0]
+        return self.file_name.rsplit(".", 1)[0]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -1,6 +1,5 @@
 """From a test's readings to its reviewed curve."""
 
-import math
 from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import NamedTuple
@@ -10,7 +9,7 @@ from proctorlab.errors import InputError, quoted
 from proctorlab.findings import Finding, Status, status_of, worst_first
 from proctorlab.lab.equipment import check_equipment, delivered_energy
 from proctorlab.lab.fits import FITS, Shape, merge_replicates
-from proctorlab.lab.methods import FINE_PRECISION, Effort, Precision
+from proctorlab.lab.methods import ANY_WATER_PCT, FINE_PRECISION, Effort, Precision
 from proctorlab.lab.records import CompactionTest, Peak
 from proctorlab.lab.review import crosschecks
 from proctorlab.lab.review.coverage import next_water_pct
@@ -86,7 +85,7 @@ class Curve:
         if test.density_step:
             precision = replace(precision, density_steps=((self.unit.symbol, test.density_step),))
         if test.water_step:
-            precision = replace(precision, water_steps=((math.inf, test.water_step),))
+            precision = replace(precision, water_steps=((ANY_WATER_PCT, test.water_step),))
         return precision
 
     @property

@@ -1,6 +1,5 @@
 """Compaction methods: apparatus, energy, the soil they suit and how they report."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -13,6 +12,7 @@ from proctorlab.units import CUBIC_FOOT_CM3, FOOT_M, GRAVITY, INCH_M, POUND_G, U
 Effort = Literal["standard", "modified", "vibratory", "other"]
 
 NOMINAL_ENERGY_KJ_M3: dict[Effort, float] = {"standard": 600.0, "modified": 2700.0}
+ANY_WATER_PCT = 1000.0
 
 
 def compaction_energy(
@@ -28,7 +28,7 @@ class Precision:
 
     density_steps: tuple[tuple[str, float], ...] = ()
     """Steps by unit symbol, for units in which they differ from the usual."""
-    water_steps: tuple[tuple[float, float], ...] = ((math.inf, 0.1),)
+    water_steps: tuple[tuple[float, float], ...] = ((ANY_WATER_PCT, 0.1),)
     """Pairs of (water content up to which it holds, step)."""
 
     def density(self, density_Mg_m3: float, unit: Unit) -> Decimal:
@@ -47,9 +47,9 @@ def _to_the_kilogram(kilonewtons: float) -> Precision:
 
 FINE_PRECISION = _to_the_kilogram(0.01)
 _ASTM = _to_the_kilogram(0.02)
-_BS = Precision(water_steps=((9.95, 0.1), (math.inf, 1)))
-_IS = Precision(water_steps=((5, 0.2), (10, 0.5), (math.inf, 1)))
-_AS = Precision(water_steps=((math.inf, 0.5),))
+_BS = Precision(water_steps=((9.95, 0.1), (ANY_WATER_PCT, 1)))
+_IS = Precision(water_steps=((5, 0.2), (10, 0.5), (ANY_WATER_PCT, 1)))
+_AS = Precision(water_steps=((ANY_WATER_PCT, 0.5),))
 _EN = Precision()
 
 

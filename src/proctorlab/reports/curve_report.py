@@ -24,6 +24,7 @@ def curve_report(
     saturation_lines: Sequence[float] = (),
     air_void_lines: Sequence[float] = (),
     same_soil: bool = False,
+    project: str = "",
     progress: Callable[[], None] = lambda: None,
 ) -> bytes:
     if not 0 < len(curves) <= MOST_PAGES:
@@ -46,7 +47,7 @@ def curve_report(
             inches=_CHART_INCHES,
             titled=False,
         )
-        pages.append(_page(curve) | {"chart_svg": chart.svg() if chart else None})
+        pages.append(_page(curve, project) | {"chart_svg": chart.svg() if chart else None})
         progress()
     return typeset(
         "curve",
@@ -65,7 +66,7 @@ def _is_roomy(curve: Curve) -> bool:
     return lines + len(curve.id) // 40 <= _ROOMY_LINES
 
 
-def _page(curve: Curve) -> dict[str, Any]:
+def _page(curve: Curve, project: str) -> dict[str, Any]:
     test, method = curve.test, curve.test.method
     small_print = [
         f"Reviewed by the "
@@ -76,6 +77,9 @@ def _page(curve: Curve) -> dict[str, Any]:
             f"Not confirmed against the standard, so no conformance is claimed: "
             f"{method.unconfirmed}."
         )
+    details = [("Project", project)] * bool(project and not test.detail("project")) + words.details(
+        curve
+    )
     file_name = test.source.replace("\\", "/").rpartition("/")[2]
     return {
         "id": printable(test.id, 120),
@@ -86,7 +90,7 @@ def _page(curve: Curve) -> dict[str, Any]:
         "density_name": words.density_name(curve.unit),
         "no_peak": None if curve.peak else words.no_peak_words(curve),
         "peaks": words.peaks(curve),
-        "details": [(label, printable(text, 240)) for label, text in words.details(curve)],
+        "details": [(label, printable(text, 240)) for label, text in details],
         "facts": words.facts(curve) if curve.points else [],
         "points": words.points_grid(curve),
         "steps": curve.steps,

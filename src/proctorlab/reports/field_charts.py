@@ -109,6 +109,25 @@ def acceptance_chart(
     return Chart(draw, inches, ", ".join(filter(None, names)))
 
 
+def plan_chart(plan: str, spots: Sequence[Spot], inches: tuple[float, float]) -> Chart:
+    """Where the tests are, by coordinates (to one scale) or by station and offset."""
+
+    def draw(axes: Axes) -> None:
+        xs, ys = [spot[0] for spot in spots], [spot[1] for spot in spots]
+        width, height = max(max(xs) - min(xs), 10) * 1.1, max(max(ys) - min(ys), 4) * 1.25
+        if plan == "coordinates":
+            shape = (inches[0] - 0.8) / (inches[1] - 0.75)
+            width, height = max(width, height * shape), max(height, width / shape)
+        x, y = (max(xs) + min(xs)) / 2, (max(ys) + min(ys)) / 2
+        axes.set_xlim(x - width / 2, x + width / 2)
+        axes.set_ylim(y - height / 2, y + height / 2)
+        axes.set_xlabel("Easting" if plan == "coordinates" else "Station")
+        axes.set_ylabel("" if plan == "coordinates" else "Offset, left of the line")
+        mark_verdicts(axes, spots)
+
+    return Chart(draw, inches)
+
+
 def trend_chart(
     tests: Sequence[tuple[date | None, float, Verdict]],
     limits: Sequence[float],

@@ -79,8 +79,9 @@ def basis(log: Log, results: Sequence[Result], most: int = 12) -> list[tuple[str
     """The requirements and curves that these results were judged by."""
     zones = [
         (f"Zone {z.name}" if z.name else "Required", requirement_words(z, log.unit))
-        for z in log.specification.zones
+        for z in {id(r.zone): r.zone for r in results if r.zone}.values()
     ]
+    zones = list(dict.fromkeys(zones))
     used = {id(result.reference): result.reference for result in results if result.reference}
     curves = list(
         dict.fromkeys(
@@ -120,6 +121,23 @@ def figure_cells(result: Result, unit: Unit) -> dict[str, str]:
     if zone.max_air_voids_pct:
         cells["Air %"] = shown(state.air_voids_pct, zone.rounding)
     return cells
+
+
+def verdict_words(result: Result) -> str:
+    """A verdict and the figures behind it, on one line."""
+    cells = figure_cells(result, BY_SYMBOL["Mg/m³"])
+    figures = [
+        f"{name} {cells[name]}"
+        for name in ("RC %", "From OMC", "Dr %", "Air %")
+        if cells.get(name, "-") != "-"
+    ]
+    failed = [
+        name
+        for name in ("density", "water", "method")
+        if getattr(result, f"{name}_verdict") == "fail"
+    ]
+    verdict = result.verdict + (f" on {' and '.join(failed)}" if failed else "")
+    return "; ".join([verdict, *figures])
 
 
 def tests_grid(log: Log, indices: Sequence[int], *, with_place: bool = False) -> Grid:

@@ -114,7 +114,11 @@ def _rule(axes: Axes) -> None:
     """
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
     own = axes.xaxis.get_major_locator()
-    across = own.labels if isinstance(own, _Labelled) else _scale(left, right, 12)
+    across = (
+        own.labels
+        if isinstance(own, _Labelled)
+        else _scale(left, right, 12 if abs(right) < 1000 else 6)
+    )
     up = _scale(bottom, top, 8)
     xs = [x for at in across for x in (at, at, math.nan)] + [left, right, math.nan] * len(up)
     ys = [bottom, top, math.nan] * len(across) + [y for at in up for y in (at, at, math.nan)]

@@ -18,6 +18,10 @@ _RAMMERS = {"standard": "2.5KG", "modified": "4.5KG", "vibratory": "VIBRO"}
 
 
 def curves_as_ags(curves: Sequence[Curve]) -> bytes:
+    return write_ags(curves[0].test.detail("project") if curves else "", curve_groups(curves))
+
+
+def curve_groups(curves: Sequence[Curve]) -> list[Group]:
     samples: dict[tuple[Value, ...], Mapping[str, Value]] = {}
     limits: dict[tuple[Value, ...], Mapping[str, Value]] = {}
     tests: list[Mapping[str, Value]] = []
@@ -47,14 +51,13 @@ def curves_as_ags(curves: Sequence[Curve]) -> bytes:
                 "LLPL_425": soil.fines_pct if curve.test.detail("LOCA_ID") else None,
             }
     locations = {sample["LOCA_ID"]: sample for sample in samples.values()}
-    groups = [
+    return [
         Group("LOCA", LOCA, list(locations.values())),
         Group("SAMP", _SAMPLE, list(samples.values())),
         Group("LLPL", _LLPL, list(limits.values())),
         Group("CMPG", _CMPG, tests),
         Group("CMPT", _CMPT, points),
     ]
-    return write_ags(curves[0].test.detail("project") if curves else "", groups)
 
 
 def _keys(curve: Curve) -> dict[str, Value]:

@@ -120,8 +120,7 @@ def _test(name: str, row: Row, location: Row, order: dates.Order | None) -> Fiel
     )
 
 
-def density_groups(log: Log) -> tuple[list[Mapping[str, Value]], Group]:
-    """The locations, and the IDEN group."""
+def density_groups(log: Log) -> list[Group]:
     locations: dict[str, Mapping[str, Value]] = {}
     rows: list[Mapping[str, Value]] = []
     taken = set()
@@ -148,7 +147,7 @@ def density_groups(log: Log) -> tuple[list[Mapping[str, Value]], Group]:
                 **_measured(result),
             }
         )
-    return list(locations.values()), Group("IDEN", _IDEN, rows)
+    return [Group("LOCA", LOCA, list(locations.values())), Group("IDEN", _IDEN, rows)]
 
 
 def _measured(result: Result) -> dict[str, Value]:
@@ -178,5 +177,4 @@ def _remark(result: Result) -> str:
 
 
 def log_as_ags(log: Log, project: str = "") -> bytes:
-    locations, densities = density_groups(log)
-    return write_ags(project, [Group("LOCA", LOCA, locations), densities])
+    return write_ags(project, density_groups(log))

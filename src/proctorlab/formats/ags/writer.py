@@ -73,6 +73,14 @@ def _formatted(value: Value, kind: str) -> str:
 
 
 def write_ags(project: str, groups: list[Group]) -> bytes:
+    # Curves and field tests each bring their locations, but a group may appear only once.
+    locations = {
+        row["LOCA_ID"]: row for group in groups if group.name == "LOCA" for row in group.rows
+    }
+    groups = [
+        Group("LOCA", LOCA, list(locations.values())),
+        *(g for g in groups if g.name != "LOCA"),
+    ]
     groups = [group for group in groups if group.rows]
     codes = {
         (name, ascii_text(str(row[name])))

@@ -1,0 +1,220 @@
+"""`proctorlab project`"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from proctorlab.cli import options, terminal
+from proctorlab.cli.curve_view import show_curves
+from proctorlab.cli.field_view import show_log
+from proctorlab.errors import InputError
+from proctorlab.formats.curves_out import curve_json
+from proctorlab.formats.dates import read_date
+from proctorlab.formats.field_out import summary_json, tests_json
+from proctorlab.formats.output import suffix_of, write_file
+from proctorlab.formats.recognise import contents_of
+from proctorlab.formats.source import Source, from_path
+from proctorlab.formats.worksheet.fields import WORKSHEET
+from proctorlab.project import changes, creating, history, outputs, queries
+from proctorlab.project.database import Database
+from proctorlab.project.importing import Batch, import_batch
+from proctorlab.project.revisions import local_time
+from proctorlab.project.stored import Settings
+from proctorlab.reports.curve_words import Grid
+from proctorlab.units import unit_named
+
+_PROJECT = click.argument("project", type=options.OUT_FILE)
+_WHO = click.option("--who", default=creating.login_name, help="Your name, for the history.")
+_DETAILS = [WORKSHEET.fields[name] for name in ("gs", "method", "mould_mass", "mould_volume")]
+_MOST_CHANGES = 200
+
+
+@click.group("project")
+def command() -> None:
+    """Keep a whole job in one file.
+
+    \b
+    proctorlab project create job.proctorlab --job "Ring road" --units pcf
+    proctorlab project import job.proctorlab lab.xlsx spec.toml log.csv
+    proctorlab project report job.proctorlab summary.pdf
+    """
+
+
+@command.command()
+@_PROJECT
+@click.option("--job", default="", help="The job's name.")
+@click.option("--laboratory", default="", help="Name for the reports.")
+@options.units_flag
+@_WHO
+def create(project: Path, job: str, laboratory: str, units: str | None, who: str) -> None:
+    """Make a new project file."""
+    settings = Settings(
+        job=job, laboratory=laboratory, units=unit_named(units or "Mg/m³", "density").symbol
+    )
+    creating.create(project, settings, who)
+    terminal.say(f"Made {project}")
+
+
+@command.command("import")
+@_PROJECT
+@click.argument("files", nargs=-1, required=True)
+@click.option(
+    "--as",
+    "content",
+    type=click.Choice(["curves", "field", "specification"]),
+    help="What the files hold, if not what they seem to.",
+)
+@click.option(
+    "--skip-unreadable", is_flag=True, help="Import the rest when some tests cannot be read."
+)
+@options.dates_flag
+@options.reading_flags
+@options.detail_flags(_DETAILS)
+@_WHO
+def import_files(project: Path, **flags: Any) -> None:
+    """Add worksheets, logs and a specification: all of them, or nothing.
+
+    A .json archive from `project export` is imported whole, into a PROJECT that does not exist yet.
+    """
+    inputs = options.inputs_from(flags["files"])
+    if isinstance(inputs[0], Path) and inputs[0].suffix.lower() == ".json":
+        if len(inputs) > 1:
+            raise InputError("An archive is imported by itself.")
+        creating.restore(project, inputs[0])
+        terminal.say(f"Made {project} from {inputs[0]}")
+        return
+    database, batch = Database.open(project), Batch()
+    given = {field.name: flags[field.name] for field in _DETAILS}
+    with options.bulk_work():
+        for item in inputs:
+            source = item if isinstance(item, Source) else from_path(item)
+            contents = (
+                [flags["content"]]
+                if flags["content"]
+                else contents_of(source, options.read_options_from({}, flags))
+            )
+            terminal.tell(f"Reading {source.name} as {' and '.join(contents)}")
+            batch.read(
+                source,
+                contents,
+                options.read_options_from(given if "curves" in contents else {}, flags),
+            )
+        with database.writing() as db:
+            outcome = import_batch(
+                db, batch, flags["who"], skip_unreadable=flags["skip_unreadable"]
+            )
+            pending = queries.count(db, "pending")
+    for note in (*batch.problems[:_MOST_CHANGES], *dict.fromkeys(batch.notes)):
+        terminal.tell(note)
+    terminal.hanging("", str(outcome), 0)
+    if pending:
+        terminal.say(
+            f"{pending:,} issued verdicts or figures would now differ: see `proctorlab project "
+            f"rejudge`."
+        )
+
+
+@command.command("list")
+@_PROJECT
+@click.argument("what", type=click.Choice(["tests", "curves", "history"]), default="tests")
+@options.json_flag
+def list_records(project: Path, what: str, as_json: bool) -> None:
+    """Show the field tests, the curves, or the latest changes."""
+    with Database.open(project).reading() as db, options.bulk_work():
+        if what == "history":
+            _show_history(history.changes(db, _MOST_CHANGES)[0], as_json)
+        elif what == "curves" and as_json:
+            terminal.print_json({}, "curves", map(curve_json, queries.curves(db)))
+        elif as_json:
+            log = queries.issued_log(db)
+            terminal.print_json(summary_json(log), "tests", tests_json(log))
+        elif not queries.count(db, what):
+            terminal.say(f"The project has no {what} yet.")
+        elif what == "curves":
+            show_curves(queries.curves(db), full=False)
+        else:
+            show_log(queries.issued_log(db), [])
+
+
+def _show_history(found: list[history.Change], as_json: bool) -> None:
+    names = ("at", "who", "action", "kind", "name")
+    if as_json:
+        entries = (
+            {name: getattr(c.revision, name) for name in names} | {"differences": c.differences}
+            for c in found
+        )
+        terminal.print_json({}, "changes", entries)
+        return
+    rows = [
+        [
+            local_time(r.at),
+            r.who,
+            r.action,
+            r.kind,
+            r.name,
+            "; ".join(f"{what}: {old or '-'} to {new or '-'}" for what, old, new in changed[:6]),
+        ]
+        for r, changed, _ in found
+    ]
+    terminal.table(Grid(["When", "Who", "Did", "To", "Named", "Changes"], rows, [False] * 6))
+
+
+@command.command()
+@_PROJECT
+@click.option("--apply", is_flag=True, help="Issue the new verdicts.")
+@_WHO
+def rejudge(project: Path, apply: bool, who: str) -> None:
+    """List the tests that a changed curve or specification would judge otherwise."""
+    with Database.open(project).writing() as db, options.bulk_work():
+        rows = [[row["name"], row["before"], row["after"]] for row in queries.pending_rows(db, -1)]
+        if apply:
+            changes.rejudge(db, None, who)
+    if rows:
+        terminal.table(
+            Grid(["Test", "As issued", "Now" if apply else "Would be"], rows, [False] * 3)
+        )
+    terminal.say(
+        f"{len(rows):,} tests "
+        f"{'were judged again' if apply else 'would change; --apply makes it so'}."
+    )
+
+
+@command.command()
+@_PROJECT
+@click.argument("out", type=options.OUT_FILE)
+@click.option("--day", metavar="YYYY-MM-DD", help="A daily report, in place of the summary.")
+@click.option("--curves", is_flag=True, help="The laboratory reports, in place of the summary.")
+def report(project: Path, out: Path, day: str | None, curves: bool) -> None:
+    """Write a PDF report."""
+    options.check_output(out, ["pdf"], [project])
+    database = Database.open(project)
+    write_file(
+        out,
+        outputs.curves_pdf(database)
+        if curves
+        else outputs.field_pdf(database, read_date(day, None) if day else None),
+    )
+    terminal.say(f"Wrote {out}")
+
+
+@command.command()
+@_PROJECT
+@click.argument("out", type=options.OUT_FILE)
+def export(project: Path, out: Path) -> None:
+    """Write everything, history included, as .json; or the results as .xlsx or .ags."""
+    options.check_output(out, outputs.EXPORT_KINDS, [project])
+    with options.bulk_work():
+        write_file(
+            out, outputs.export(Database.open(project), suffix_of(out, outputs.EXPORT_KINDS))
+        )
+    terminal.say(f"Wrote {out}")
+
+
+@command.command()
+@_PROJECT
+@click.argument("out", type=options.OUT_FILE)
+def backup(project: Path, out: Path) -> None:
+    """Copy the project safely, even while it is in use."""
+    Database.open(project).back_up(out)
+    terminal.say(f"Wrote {out}")

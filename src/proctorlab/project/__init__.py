@@ -1,0 +1,1 @@
+"""The project file: one SQLite file to a job, with every change kept."""

@@ -1,0 +1,90 @@
+"""A whole project, history and all, as one JSON file."""
+
+import sqlite3
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+import msgspec
+
+from proctorlab.errors import InputError
+from proctorlab.field.specification import Specification
+from proctorlab.project import index, schema
+from proctorlab.project.revisions import SETTINGS, SPECIFICATION, Revision, insert, revision_of
+from proctorlab.project.stored import Settings, StoredCurve, StoredTest, decode
+
+MOST_ARCHIVE_BYTES = 2_000_000_000
+_OPENING = b'{"proctorlab_project":'
+_TYPES: dict[str, Any] = {
+    "settings": Settings,
+    "specification": Specification,
+    "curve": StoredCurve,
+    "test": StoredTest,
+}
+
+
+class _Archive(msgspec.Struct):
+    proctorlab_project: int
+    revisions: list[dict[str, msgspec.Raw]]
+
+
+def archive_chunks(db: sqlite3.Connection) -> Iterator[bytes]:
+    yield _OPENING + b'%d,"revisions":[' % schema.FORMAT
+    for number, row in enumerate(db.execute("SELECT * FROM revisions ORDER BY rowid")):
+        yield b",\n"[number == 0 :] + msgspec.json.encode(
+            dict(row) | {"data": msgspec.Raw(row["data"])}
+        )
+    yield b"\n]}\n"
+
+
+def restore(db: sqlite3.Connection, data: bytes) -> None:
+    """Fill an empty file from an archive."""
+    try:
+        archive = msgspec.json.decode(data.removeprefix(b"\xef\xbb\xbf"), type=_Archive)
+        if archive.proctorlab_project > schema.FORMAT:
+            raise InputError("it was made by a newer proctorlab")
+        latest: dict[int, Revision] = {}
+        for entry in archive.revisions:
+            values = [
+                bytes(entry[name]).decode() if name == "data" else msgspec.json.decode(entry[name])
+                for name in Revision._fields
+            ]
+            revision = msgspec.convert(values, Revision)
+            earlier = latest.get(revision.record)
+            if revision.revision != (earlier.revision if earlier else 0) + 1 or (
+                earlier and earlier.kind != revision.kind
+            ):
+                raise InputError(f"record {revision.record} has a gap in its history")
+            decode(revision.data, _TYPES[revision.kind])
+            datetime.fromisoformat(revision.at)
+            insert(db, revision)
+            latest[revision.record] = revision
+        (
+            revision_of(db, SETTINGS, kind="settings"),
+            revision_of(db, SPECIFICATION, kind="specification"),
+        )
+        _rebuild(db, list(latest.values()))
+    except (
+        ValueError,
+        KeyError,
+        OverflowError,
+        RecursionError,
+        msgspec.MsgspecError,
+        sqlite3.IntegrityError,
+    ) as error:
+        raise InputError(
+            f"This is not a sound proctorlab archive ({error}). Nothing was imported."
+        ) from None
+
+
+def _rebuild(db: sqlite3.Connection, latest: list[Revision]) -> None:
+    tests = []
+    for revision in latest:
+        if revision.kind == "curve":
+            index.index_curve(db, revision)
+        elif revision.kind == "test":
+            stored = decode(revision.data, StoredTest)
+            index.index_test(db, revision, stored)
+            tests.append(stored.test)
+    index.relink(db, tests)
+    index.refresh_pending(db, "1")

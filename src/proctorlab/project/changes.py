@@ -1,0 +1,203 @@
+"""Every way to change a project. Each runs inside the caller's write transaction."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from proctorlab.errors import InputError, quoted
+from proctorlab.field.records import FieldTest
+from proctorlab.field.specification import Specification, Zone, name_key
+from proctorlab.project import index
+from proctorlab.project.judging import Bench
+from proctorlab.project.revisions import (
+    SETTINGS,
+    SPECIFICATION,
+    Action,
+    Revision,
+    append,
+    being_edited,
+    revision_of,
+    specification_of,
+)
+from proctorlab.project.stored import Settings, StoredCurve, StoredTest, decode, encode
+
+Seen = tuple[int, int]
+"""A record, and the revision of it that the user was looking at."""
+
+_LONGEST_NAME = 200
+
+
+def start(db: sqlite3.Connection, settings: Settings, who: str) -> None:
+    append(db, None, "settings", "Settings", "created", who, encode(settings))
+    append(
+        db,
+        None,
+        "specification",
+        "Specification",
+        "created",
+        who,
+        encode(Specification(zones=(Zone(),))),
+    )
+
+
+def save_settings(db: sqlite3.Connection, settings: Settings, who: str, seen: int) -> None:
+    previous = being_edited(db, SETTINGS, seen)
+    if encode(settings) != previous.data:
+        append(db, previous, "settings", "Settings", "edited", who, encode(settings))
+
+
+def _for_verdicts(zone: Zone | None) -> Zone | None:
+    """A zone without what only lots and frequency depend on."""
+    if zone is None:
+        return None
+    return replace(
+        zone,
+        test_every_m3=None,
+        placed_m3=None,
+        test_every_m2=None,
+        placed_m2=None,
+        min_tests_per_lot=None,
+        lot_k=None,
+        min_within_limits_pct=None,
+    )
+
+
+def save_specification(
+    db: sqlite3.Connection,
+    specification: Specification,
+    who: str,
+    seen: int,
+    action: Action = "edited",
+) -> bool:
+    """Returns whether it differs from the one before."""
+    previous, old = being_edited(db, SPECIFICATION, seen), specification_of(db)
+    if specification == old:
+        return False
+    append(db, previous, "specification", "Specification", action, who, encode(specification))
+    same_zones = [zone.name for zone in old.zones] == [zone.name for zone in specification.zones]
+    for (name,) in db.execute("SELECT DISTINCT zone FROM tests").fetchall():
+        if not same_zones or _for_verdicts(old.zone_for(name)) != _for_verdicts(
+            specification.zone_for(name)
+        ):
+            index.refresh_pending(db, "zone = ?", name)
+    return True
+
+
+def is_taken(db: sqlite3.Connection, table: str, name: str, record: int = 0) -> bool:
+    query = f"SELECT 1 FROM {table} WHERE name_key = ? AND record != ?"
+    return db.execute(query, (name_key(name), record)).fetchone() is not None
+
+
+def _require_free(db: sqlite3.Connection, table: str, name: str, previous: Revision | None) -> None:
+    if not 0 < len(name.strip()) <= _LONGEST_NAME:
+        raise InputError(f"It needs a name, of at most {_LONGEST_NAME} letters.", field="name")
+    if is_taken(db, table, name, previous.record if previous else 0):
+        raise InputError(
+            f"The job already has a {table[:-1]} called {quoted(name)}. Rename one of them.",
+            field="name",
+        )
+
+
+def _action(previous: Revision | None) -> Action:
+    return "created" if previous is None else "restored" if previous.deleted else "edited"
+
+
+def save_curve(
+    db: sqlite3.Connection, stored: StoredCurve, who: str, seen: Seen | None = None
+) -> int:
+    previous = being_edited(db, *seen, "curve") if seen else None
+    _require_free(db, "curves", stored.test.id, previous)
+    if previous and not previous.deleted and previous.data == encode(stored):
+        return previous.record
+    revision = append(db, previous, "curve", stored.test.id, _action(previous), who, encode(stored))
+    _curve_changed(db, revision)
+    return revision.record
+
+
+def _curve_changed(db: sqlite3.Connection, revision: Revision) -> None:
+    index.index_curve(db, revision)
+    where = (
+        "curve = ? OR (curve IS NULL AND curve_key IN (?, '')) OR (curve_key = ? AND curve NOT IN "
+        "(SELECT record FROM curves))"
+    )
+    index.refresh_pending(
+        db, where, revision.record, name_key(revision.name), name_key(revision.name)
+    )
+
+
+@contextmanager
+def heeding_counts(db: sqlite3.Connection, tests: Sequence[FieldTest]) -> Iterator[None]:
+    """A standard count bears on the other tests of its gauge, that day and after."""
+    counted = any(key.endswith("_count") for test in tests for key in test.readings)
+    before = Bench(db).counts if counted else {}
+    yield
+    after = Bench(db).counts if counted else {}
+    for gauge, day in before.keys() | after.keys():
+        if before.get((gauge, day)) != after.get((gauge, day)):
+            index.refresh_pending(db, "day = ? AND gauge = ?", str(day or ""), gauge)
+
+
+def save_test(db: sqlite3.Connection, test: FieldTest, who: str, seen: Seen | None = None) -> int:
+    previous = being_edited(db, *seen, "test") if seen else None
+    _require_free(db, "tests", test.id, previous)
+    before = decode(previous.data, StoredTest) if previous else None
+    if previous and before and before.test == test and not previous.deleted:
+        return previous.record
+    touched = [test, *([before.test] if before else [])]
+    with heeding_counts(db, touched):
+        bench = Bench(db, [test])
+        stored = StoredTest(
+            test=test, issued=bench.issue_edited(test, before) if before else bench.issue(test)
+        )
+        revision = append(db, previous, "test", test.id, _action(previous), who, encode(stored))
+        index.index_test(db, revision, stored)
+    index.relink(db, touched)
+    if before:
+        index.refresh_pending(db, "record = ?", revision.record)
+    return revision.record
+
+
+def rejudge(db: sqlite3.Connection, records: Sequence[int] | None, who: str) -> int:
+    """Issue new verdicts for these pending tests, or for all of them. Returns how many."""
+    pending = {row[0] for row in db.execute("SELECT record FROM pending")}
+    bench, tests = Bench(db), []
+    for record in sorted(pending if records is None else pending.intersection(records)):
+        previous = revision_of(db, record)
+        before = decode(previous.data, StoredTest)
+        stored = StoredTest(test=before.test, issued=bench.issue(before.test, before.issued.curve))
+        index.index_test(
+            db,
+            append(db, previous, "test", previous.name, "re-judged", who, encode(stored)),
+            stored,
+        )
+        tests.append(before.test)
+    index.relink(db, tests)
+    return len(tests)
+
+
+def set_deleted(db: sqlite3.Connection, seen: Seen, deleted: bool, who: str) -> Revision:
+    """Delete a curve or a test, or undo that. Its data stays as it was."""
+    previous = being_edited(db, *seen)
+    if previous.kind not in ("curve", "test") or previous.deleted == deleted:
+        raise InputError(f"This cannot be {'deleted' if deleted else 'restored'}.")
+    if not deleted:
+        _require_free(db, f"{previous.kind}s", previous.name, previous)
+    revision = append(
+        db,
+        previous,
+        previous.kind,
+        previous.name,
+        "deleted" if deleted else "restored",
+        who,
+        previous.data,
+    )
+    if revision.kind == "curve":
+        _curve_changed(db, revision)
+        return revision
+    stored = decode(revision.data, StoredTest)
+    with heeding_counts(db, [stored.test]):
+        index.index_test(db, revision, stored)
+    index.relink(db, [stored.test])
+    index.refresh_pending(db, "record = ?", revision.record)
+    return revision

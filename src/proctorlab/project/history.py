@@ -1,0 +1,80 @@
+"""Who changed what, when, from what to what."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from proctorlab.project.revisions import Revision, revision_of
+
+_NOT_SHOWN = ("columns", "precision", "unfinished", "findings")
+
+
+class Change(NamedTuple):
+    revision: Revision
+    differences: list[tuple[str, str, str]]
+    """A value's name, and the value before and after."""
+    can_restore: bool
+
+
+def _flattened(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
+    if isinstance(value, dict):
+        for key, item in value.items():
+            if key not in _NOT_SHOWN:
+                silent = key in ("test", "readings", "issued", "figures", "soil", "place")
+                yield from _flattened(item, path if silent else f"{path} {key}".strip())
+    elif isinstance(value, list):
+        for number, item in enumerate(value, start=1):
+            is_pair = path == "details"
+            yield from _flattened(
+                item[1] if is_pair else item,
+                item[0] if is_pair else f"{path.removesuffix('s')} {number}",
+            )
+    elif path == "logo":
+        yield path, f"an image of {len(value) * 3 // 4:,} bytes"
+    else:
+        yield (
+            path.replace("_Mg_m3", " (Mg/m³)").replace("_pct", " (%)").replace("_", " "),
+            f"{value:.6g}" if isinstance(value, float) else str(value),
+        )
+
+
+def differences(before: Revision, after: Revision) -> list[tuple[str, str, str]]:
+    old, new = (dict(_flattened(json.loads(revision.data))) for revision in (before, after))
+    return [
+        (name, old.get(name, ""), new.get(name, ""))
+        for name in old | new
+        if old.get(name) != new.get(name)
+    ]
+
+
+def changes(
+    db: sqlite3.Connection,
+    limit: int,
+    offset: int = 0,
+    *,
+    record: int | None = None,
+    deleted: bool = False,
+) -> tuple[list[Change], int]:
+    """A page of changes, newest first, and how many there are."""
+    where, values = (
+        ("record = ?", [record]) if record else ("action = 'deleted'" if deleted else "1", [])
+    )
+    rows = db.execute(
+        f"SELECT * FROM revisions WHERE {where} ORDER BY rowid DESC LIMIT ? OFFSET ?",
+        (*values, limit, offset),
+    )
+    found = []
+    for revision in map(Revision._make, rows.fetchall()):
+        edited = revision.revision > 1
+        changed = (
+            differences(revision_of(db, revision.record, revision.revision - 1), revision)
+            if edited
+            else []
+        )
+        found.append(
+            Change(
+                revision, changed, revision.deleted and revision_of(db, revision.record) == revision
+            )
+        )
+    return found, db.execute(f"SELECT count(*) FROM revisions WHERE {where}", values).fetchone()[0]

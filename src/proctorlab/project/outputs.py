@@ -1,0 +1,49 @@
+"""A project's reports and exports, as bytes."""
+
+from datetime import date
+
+from proctorlab.formats.ags.curves_out import curve_groups
+from proctorlab.formats.ags.density import density_groups
+from proctorlab.formats.ags.writer import write_ags
+from proctorlab.formats.curves_out import curve_listings
+from proctorlab.formats.field_out import log_listings
+from proctorlab.formats.spreadsheet import as_xlsx
+from proctorlab.project import queries
+from proctorlab.project.archive import archive_chunks
+from proctorlab.project.database import Database
+from proctorlab.project.revisions import settings_of
+from proctorlab.project.stored import Settings
+from proctorlab.reports.pdf import Letterhead
+
+EXPORT_KINDS = ("json", "xlsx", "ags")
+
+
+def letterhead_of(settings: Settings) -> Letterhead:
+    return Letterhead(laboratory=settings.laboratory, logo=settings.logo, paper=settings.paper)
+
+
+def export(database: Database, kind: str) -> bytes:
+    """Everything as JSON; or the current curves and tests as xlsx or AGS4."""
+    with database.reading() as db:
+        if kind == "json":
+            return b"".join(archive_chunks(db))
+        curves, log, job = queries.curves(db), queries.issued_log(db), settings_of(db).job
+    if kind == "xlsx":
+        return as_xlsx([*log_listings(log), *curve_listings(curves)])
+    return write_ags(job, [*curve_groups(curves), *density_groups(log)])
+
+
+def field_pdf(database: Database, day: date | None) -> bytes:
+    from proctorlab.reports.field_report import field_report
+
+    with database.reading() as db:
+        log, settings = queries.issued_log(db), settings_of(db)
+    return field_report(log, letterhead_of(settings), project=settings.job, day=day)
+
+
+def curves_pdf(database: Database, records: list[int] | None = None) -> bytes:
+    from proctorlab.reports.curve_report import curve_report
+
+    with database.reading() as db:
+        curves, settings = queries.curves(db, records), settings_of(db)
+    return curve_report(curves, letterhead_of(settings), project=settings.job)

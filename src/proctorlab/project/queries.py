@@ -1,0 +1,182 @@
+"""Reading a project: lists, the judged log, and the figures of the overview."""
+
+import sqlite3
+from collections import Counter
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import NamedTuple
+
+from proctorlab.field.log import Log, follow_up
+from proctorlab.field.lots import Frequency, Lot, frequency_of, lot_of
+from proctorlab.field.results import Result, Verdict
+from proctorlab.field.specification import Zone
+from proctorlab.findings import Finding
+from proctorlab.lab.curve import Curve
+from proctorlab.project.judging import Bench
+from proctorlab.project.revisions import settings_of, specification_of
+from proctorlab.project.stored import StoredTest, analysed, decode
+
+OPEN = "verdict != 'pass' AND closed_by IS NULL"
+_WITH_DATA = "JOIN revisions USING (record, revision)"
+
+
+def count(db: sqlite3.Connection, table: str, where: str = "1", *values: object) -> int:
+    return int(db.execute(f"SELECT count(*) FROM {table} WHERE {where}", values).fetchone()[0])
+
+
+def curve_rows(
+    db: sqlite3.Connection, search: str = "", limit: int = -1, offset: int = 0
+) -> tuple[list[sqlite3.Row], int]:
+    """A page of the curves that match, newest first, and how many match."""
+    query = "SELECT * FROM curves WHERE instr(search, ?) ORDER BY record DESC LIMIT ? OFFSET ?"
+    rows = db.execute(query, (search.casefold(), limit, offset)).fetchall()
+    return rows, count(db, "curves", "instr(search, ?)", search.casefold())
+
+
+def curves(db: sqlite3.Connection, records: list[int] | None = None) -> list[Curve]:
+    units = settings_of(db).unit.symbol
+    chosen = "1" if records is None else f"record IN ({', '.join('?' * len(records))})"
+    rows = db.execute(
+        f"SELECT data FROM curves {_WITH_DATA} WHERE {chosen} ORDER BY record", records or ()
+    )
+    return [analysed(row[0], units) for row in rows]
+
+
+class Entry(NamedTuple):
+    record: int
+    result: Result
+    closed_by: str | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TestFilter:
+    search: str = ""
+    verdict: str = ""
+    """pass, fail, undecided, or open."""
+    zone: str = ""
+    lot: str = ""
+    first_day: str = ""
+    last_day: str = ""
+
+    def sql(self) -> tuple[str, list[str]]:
+        terms = (
+            ("instr(search, ?)", self.search.casefold()),
+            ("verdict = ?", "" if self.verdict == "open" else self.verdict),
+            ("zone = ?", self.zone),
+            ("lot = ?", self.lot),
+            ("day >= ?", self.first_day),
+            ("day <= ? AND day != ''", self.last_day),
+        )
+        clauses = [clause for clause, value in terms if value] + [OPEN] * (self.verdict == "open")
+        return " AND ".join(clauses) or "1", [value for _, value in terms if value]
+
+
+def test_entries(
+    db: sqlite3.Connection, chosen: TestFilter, limit: int, offset: int = 0
+) -> tuple[list[Entry], int]:
+    """A page of the tests that match, newest first, and how many match."""
+    where, values = chosen.sql()
+    page = f"SELECT record FROM tests WHERE {where} ORDER BY record DESC LIMIT ? OFFSET ?"
+    query = (
+        f"SELECT record, data, closed_by FROM tests {_WITH_DATA} WHERE record IN ({page}) ORDER BY "
+        f"record DESC"
+    )
+    bench = Bench(db)
+    rows = db.execute(query, (*values, limit, offset))
+    entries = [
+        Entry(record, bench.result(decode(data, StoredTest)), closed_by)
+        for record, data, closed_by in rows
+    ]
+    return entries, count(db, "tests", where, *values)
+
+
+def issued_log(db: sqlite3.Connection) -> Log:
+    """Every test with its verdict as issued."""
+    bench = Bench(db)
+    rows = db.execute(f"SELECT data FROM tests {_WITH_DATA} ORDER BY record")
+    log = follow_up(
+        [bench.result(decode(row[0], StoredTest)) for row in rows], specification_of(db), bench.unit
+    )
+    if pending := count(db, "pending"):
+        message = (
+            f"{pending:,} of the tests were judged by a curve or specification that has since "
+            f"changed, and would now differ."
+        )
+        log = replace(log, findings=(Finding("not-rejudged", "warning", message), *log.findings))
+    return log
+
+
+@dataclass(frozen=True, slots=True)
+class Totals:
+    verdicts: Counter[str]
+    first_time: Counter[str]
+    """The verdicts of tests that are not retests."""
+    frequencies: list[Frequency]
+
+
+def totals(db: sqlite3.Connection) -> Totals:
+    verdicts: Counter[str] = Counter()
+    first_time: Counter[str] = Counter()
+    made: Counter[str] = Counter()
+    query = "SELECT zone, verdict, count(*), sum(retest_key = '') FROM tests GROUP BY zone, verdict"
+    for zone, verdict, everything, originals in db.execute(query):
+        verdicts[verdict] += everything
+        first_time[verdict] += originals
+        made[zone] += originals * (verdict != "undecided")
+    frequencies = (frequency_of(zone, made[zone.name]) for zone in specification_of(db).zones)
+    return Totals(verdicts, first_time, list(filter(None, frequencies)))
+
+
+def lots(db: sqlite3.Connection, limit: int, offset: int = 0) -> tuple[list[Lot], int]:
+    """A page of lots, newest first, and how many there are."""
+    names = db.execute(
+        "SELECT lot, zone FROM tests WHERE lot > '' GROUP BY lot, zone ORDER BY max(record) DESC"
+    ).fetchall()
+    specification, found = specification_of(db), []
+    for name, zone in names[offset : offset + limit]:
+        query = "SELECT compaction FROM tests WHERE lot = ? AND zone = ? AND NOT superseded"
+        values = [row[0] for row in db.execute(query, (name, zone))]
+        counted = [value for value in values if value is not None]
+        found.append(
+            lot_of(
+                name,
+                specification.zone_for(zone) or Zone(name=zone),
+                counted,
+                len(values) - len(counted),
+            )
+        )
+    return found, len(names)
+
+
+def recent_compaction(
+    db: sqlite3.Connection, most: int
+) -> list[tuple[date | None, float, Verdict]]:
+    query = (
+        "SELECT day, compaction, verdict FROM tests WHERE compaction IS NOT NULL ORDER BY day DESC "
+        "LIMIT ?"
+    )
+    return [
+        (date.fromisoformat(day) if day else None, value, verdict)
+        for day, value, verdict in db.execute(query, (most,))
+    ][::-1]
+
+
+def plan_spots(db: sqlite3.Connection, most: int) -> tuple[str, list[tuple[float, float, Verdict]]]:
+    """The latest tests that can be placed, less failures since closed, and how they are placed."""
+    query = (
+        "SELECT plan, x, y, verdict FROM tests WHERE plan IS NOT NULL AND closed_by IS NULL ORDER "
+        "BY record DESC LIMIT ?"
+    )
+    rows = db.execute(query, (most,)).fetchall()
+    plan = Counter(row[0] for row in rows).most_common(1)[0][0] if rows else ""
+    return plan, [(x, y, verdict) for own, x, y, verdict in rows if own == plan]
+
+
+def pending_rows(db: sqlite3.Connection, limit: int, offset: int = 0) -> list[sqlite3.Row]:
+    """Tests that would now be judged otherwise; first those whose verdict would turn."""
+    page = "SELECT * FROM pending ORDER BY flips DESC, record DESC LIMIT ? OFFSET ?"
+    query = (
+        f"SELECT record, name, day, flips, before, after FROM ({page}) JOIN tests USING (record) "
+        f"ORDER BY flips DESC, record DESC"
+    )
+    return db.execute(query, (limit, offset)).fetchall()

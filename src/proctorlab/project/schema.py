@@ -1,0 +1,80 @@
+"""The file's tables. `MIGRATIONS[n]` takes a file from format n to format n + 1.
+
+A released step is never edited: add another, and a sample file in tests/project/formats.
+"""
+
+APPLICATION_ID = 0x50524F43  # "PROC"
+
+MIGRATIONS = (
+    """
+    -- The truth: every state that each record has had. Rows are only ever added.
+    CREATE TABLE revisions (
+        record INTEGER NOT NULL,
+        revision INTEGER NOT NULL,
+        kind TEXT NOT NULL CHECK (kind IN ('settings', 'specification', 'curve', 'test')),
+        name TEXT NOT NULL,
+        action TEXT NOT NULL,
+        who TEXT NOT NULL,
+        at TEXT NOT NULL,
+        fingerprint TEXT,
+        data TEXT NOT NULL,
+        UNIQUE (record, revision)
+    );
+    CREATE INDEX revisions_imported ON revisions (fingerprint) WHERE fingerprint IS NOT NULL;
+    CREATE INDEX revisions_deleted ON revisions (action) WHERE action = 'deleted';
+
+    -- The rest is derived from the revisions, so that pages are quick.
+    CREATE TABLE curves (
+        record INTEGER PRIMARY KEY,
+        revision INTEGER NOT NULL,
+        name TEXT NOT NULL,
+        name_key TEXT NOT NULL UNIQUE,
+        status TEXT NOT NULL,
+        mdd REAL,
+        omc REAL,
+        effort TEXT,
+        method TEXT NOT NULL,
+        description TEXT NOT NULL,
+        search TEXT NOT NULL
+    );
+    CREATE TABLE tests (
+        record INTEGER PRIMARY KEY,
+        revision INTEGER NOT NULL,
+        name TEXT NOT NULL,
+        name_key TEXT NOT NULL UNIQUE,
+        day TEXT NOT NULL,
+        zone TEXT NOT NULL,
+        own_lot TEXT NOT NULL,
+        lot TEXT NOT NULL,
+        curve INTEGER,
+        curve_key TEXT NOT NULL,
+        verdict TEXT NOT NULL,
+        compaction REAL,
+        retest_key TEXT NOT NULL,
+        superseded INTEGER NOT NULL DEFAULT 0,
+        closed_by TEXT,
+        link_fault TEXT,
+        gauge TEXT NOT NULL,
+        counts TEXT,
+        plan TEXT,
+        x REAL,
+        y REAL,
+        search TEXT NOT NULL
+    );
+    CREATE INDEX tests_by_day ON tests (day, verdict, compaction);
+    CREATE INDEX tests_by_zone ON tests (zone, verdict, retest_key);
+    CREATE INDEX tests_by_lot ON tests (lot, zone, superseded, compaction);
+    CREATE INDEX tests_by_curve ON tests (curve);
+    CREATE INDEX tests_retests ON tests (retest_key) WHERE retest_key != '';
+    CREATE INDEX tests_open ON tests (day) WHERE verdict != 'pass' AND closed_by IS NULL;
+    CREATE INDEX tests_counted ON tests (gauge, day, counts) WHERE counts IS NOT NULL;
+    CREATE TABLE pending (
+        record INTEGER PRIMARY KEY,
+        flips INTEGER NOT NULL,
+        before TEXT NOT NULL,
+        after TEXT NOT NULL
+    );
+    CREATE INDEX pending_flips ON pending (flips);
+    """,
+)
+FORMAT = len(MIGRATIONS)

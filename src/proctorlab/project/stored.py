@@ -1,0 +1,116 @@
+"""What each kind of record holds, and its JSON.
+
+The names of the fields here, and of the records within them, are the file's format.
+"""
+
+import hashlib
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any, Literal, TypeVar
+
+import msgspec
+
+from proctorlab.errors import InputError
+from proctorlab.field.readings import TestMethod
+from proctorlab.field.records import FieldTest
+from proctorlab.field.results import State, Verdict
+from proctorlab.findings import Finding
+from proctorlab.lab.curve import Curve, analyse
+from proctorlab.lab.records import CompactionTest
+from proctorlab.units import Unit, unit_named
+
+_T = TypeVar("_T")
+Kind = Literal["settings", "specification", "curve", "test"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Settings:
+    job: str = ""
+    units: str = "Mg/m³"
+    paper: Literal["a4", "letter"] | None = None
+    laboratory: str = ""
+    logo: bytes | None = None
+
+    @property
+    def unit(self) -> Unit:
+        return unit_named(self.units, "density")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class StoredCurve:
+    test: CompactionTest
+    unfinished: dict[str, str] = field(default_factory=dict)
+    """The worksheet as it was typed, kept while some specimen's readings are incomplete."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Issued:
+    """A verdict as it was given, and the revisions of the curve and specification that gave it."""
+
+    verdict: Verdict
+    density_verdict: Verdict | None = None
+    water_verdict: Verdict | None = None
+    method_verdict: Verdict | None = None
+    figures: dict[str, float | str] = field(default_factory=dict)
+    findings: tuple[Finding, ...] = ()
+    method: TestMethod | None = None
+    measured_density_Mg_m3: float | None = None
+    measured_water_pct: float | None = None
+    zone: str = ""
+    curve: int | None = None
+    curve_revision: int | None = None
+    specification_revision: int
+
+    @property
+    def state(self) -> State | None:
+        return (
+            State._make(self.figures.get(name) for name in State._fields) if self.figures else None
+        )
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class StoredTest:
+    test: FieldTest
+    issued: Issued
+
+
+def _without_blanks(value: Any) -> Any:
+    """Every field that may be blank is so by default, and reads back the same."""
+    if isinstance(value, dict):
+        return {
+            key: _without_blanks(item)
+            for key, item in value.items()
+            if item is not None and (item != "" or key == "id")
+        }
+    return [_without_blanks(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def encode(record: object) -> str:
+    return msgspec.json.encode(_without_blanks(msgspec.to_builtins(record))).decode()
+
+
+def decode(data: str, kind: type[_T]) -> _T:
+    try:
+        return msgspec.json.decode(data, type=kind)
+    except msgspec.DecodeError as error:
+        raise InputError(f"A stored record is damaged ({error}). Go back to a backup.") from None
+
+
+@lru_cache(maxsize=4096)
+def analysed(data: str, units: str) -> Curve:
+    """A stored curve, reviewed, in the job's units."""
+    test = decode(data, StoredCurve).test
+    # A rounding step belongs to the unit that it was given in.
+    return analyse(
+        test if test.density_unit == units else replace(test, density_unit=units, density_step=None)
+    )
+
+
+def fingerprint(test: CompactionTest | FieldTest) -> str:
+    """The same for the same readings, whatever their file is called."""
+    if isinstance(test, FieldTest):
+        essence: object = replace(test, findings=(), readings=dict(sorted(test.readings.items())))  # type: ignore[arg-type]
+    else:
+        name = test.id if test.details else ""
+        essence = replace(test, id=name, source="", columns=(), findings=())
+    return hashlib.sha256(encode(essence).encode()).hexdigest()[:32]

@@ -1,0 +1,1 @@
+"""The web app: parse a form, call the library, show the result."""
