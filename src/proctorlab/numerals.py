@@ -57,8 +57,8 @@ def numeral_value(numeral: str, mark: Mark | None = None) -> float:
     """The value of a numeral. `mark` settles those that read either way."""
     if "/" in numeral:
         above, below = (numeral_value(part.strip(), mark) for part in numeral.split("/"))
-        # 1/30 is how a mould's volume is written; 12/5 is more likely a date or a slip.
-        if above != 1 or below < 1:
+        # 1/30 ft³ is a mould and 3/4 in a sieve; 12/5 is more likely a date or a slip.
+        if below < 1 or not (above == 1 or (above < below and below in (4, 8, 16))):
             raise InputError(f"{quoted(numeral)} is not a plain number. Write it as a decimal.")
         return above / below
     if mark is None and "," in numeral and reads_either_way(numeral):

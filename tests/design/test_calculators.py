@@ -11,6 +11,7 @@ import pytest
 from support import run, run_json
 
 from proctorlab import InputError, design
+from proctorlab.design import phase_solver
 from proctorlab.design.calculator import CALCULATORS
 from proctorlab.design.catalogue import example_values, run_typed
 from proctorlab.design.working import METRIC, Display, split_key
@@ -110,7 +111,7 @@ STATE = {
 def test_any_three_phase_quantities_give_the_same_soil():
     complete = 0
     for keys in combinations(STATE, 3):
-        if {"saturation_pct", "air_content_pct"} <= set(keys):
+        if len(phase_solver.determined_by({key: STATE[key] for key in keys})) == 3:
             continue
         result = design.phase_relations(**{key: STATE[key] for key in keys})
         assert {key: result[key] for key in STATE if key in result.values} == pytest.approx(
@@ -141,6 +142,15 @@ def test_an_empirical_formula_keeps_its_own_units():
     [_, (_, text)] = design.dynamic_compaction(tamper_t=20, drop_m=10).working(Display(us=True))
     assert text == "D = n × √(W × H) = 0.5 × √(20 × 10) = 7.071 m = 23.2 ft"
     assert METRIC.show("depth_m", 7.0711) == "7.071 m"
+
+
+def test_negative_values_and_fractions():
+    flags = ["--field-density", 1.92, "--added-water", "-2;0;2", "--wet-densities", "1.9;2.0;2.01"]
+    assert run_json("calc", "hilf", *flags)["results"]["energy_ratio_pct"] == pytest.approx(96)
+    assert (
+        "not 80 %"
+        in run("calc", "phase", "--saturation", 0.8, "--gs", 2.7, "--void-ratio", 1).stdout
+    )
 
 
 def test_a_comma_in_a_list_is_not_guessed():

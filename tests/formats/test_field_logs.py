@@ -18,10 +18,10 @@ HEADINGS = {
     "water_density": "Moisture (pcf)",
     "oven_water": "Oven moisture (%)|Oven w (%)",
     "carbide": "Speedy dial reading",
-    "mdd": "Max dry density|MDD|Proctor density (pcf)|Lab density",
+    "mdd": "Max dry density|MDD|PR|Proctor density (pcf)|Lab density",
     "omc": "Optimum moisture|OMC",
     "compaction": "% Compaction|Relative compaction|%PR|% of MDD|Degree of compaction",
-    "required": "Required compaction (%)|Spec %|Min. compaction",
+    "required": "Required compaction (%)|Spec %|Min. compaction|Min. Comp. Req'd",
     "curve": "Curve|Proctor No.|Proctor ID|Material",
     "sand_before": "Initial weight of jar + sand|Wt of sand + cylinder before pouring",
     "sand_after": "Jar + sand after (lb)|Final mass of apparatus",
@@ -39,7 +39,7 @@ HEADINGS = {
     "lift_thickness": "Lift thickness (mm)",
     "lift": "Lift|Layer no.",
     "station": "Sta.|Chainage (m)",
-    "ignore": "Pass/Fail|Remarks",
+    "verdict": "Pass/Fail|Result",
 }
 
 
@@ -99,6 +99,65 @@ def test_names_that_read_like_labels_do_not_cost_a_line(saved):
         "Location,Tester,Material,DD,w\nEast wall,Max,Gravel,110,14\nRock,Min,Sand,110,14\n"
     )
     assert [test.place.location for test in read_field_tests(log)] == ["East wall", "Rock"]
+
+
+PASS_THEN_FAIL = {
+    "laboratory_columns": (
+        "Test,DD,Moisture (%),Lab density,Lab moisture (%)\n1,108,15,112,15\n2,108,15,118,15\n"
+    ),
+    "a_line_of_limits_over_the_headings": (
+        "Moisture requirement:,±2% of optimum\n\nTest "
+        "No.,DD,Moisture,MDD,OMC\n1,108,15,112,15\n2,108,12,112,15\n"
+    ),
+    "limits_in_a_column": (
+        "Test,DD,w,MDD,OMC,Moisture spec\n1,108,15,112,15,-2 to +2\n2,108,12,112,15,-2 to +2\n"
+    ),
+    "peak_written_once": "Test,DD,w,PR\n1,108,15,112\n2,108,15,118\n3,108,15,\n",
+    "table_of_peaks_below": (
+        "Test,Proctor No.,DD,w\n1,P-1,108,15\n2,P-2,108,15\n\nProctor No.,Soil,Max dry "
+        "density,Optimum moisture\nP-1,Clay,112,15\nP-2,Sand,118,12\n"
+    ),
+    "soil_in_a_bag": (
+        "Test,Wet soil + bag (g),Bag (g),Volume of hole (cm3),w,MDD "
+        "(g/cm3)\n1,2030,30,1000,10,1.9\n2,2000,30,1000,10,1.9\n"
+    ),
+    "corrected_peak": "Test,DD,w,MDD,Corrected MDD\n1,108,15,112,\n2,108,15,112,118\n",
+}
+
+
+@pytest.mark.parametrize("name", PASS_THEN_FAIL)
+def test_forms_of_log(saved, name):
+    tests = run_json("field", saved(PASS_THEN_FAIL[name]), "--min-compaction", 95)["tests"]
+    assert tests[0]["verdict"] == "pass" and {test["verdict"] for test in tests[1:]} == {"fail"}
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "Remarks\n2,100,14,\n2R,110,14,",
+        "Remarks\n2,100,14,\n3,110,14,Retest of #2",
+        "Retest no.\n2,100,14,3\n3,110,14,",
+    ],
+)
+def test_retests_as_people_write_them(saved, lines):
+    assert run_json("field", saved(f"Test,DD,w,{lines}\n"), *PEAK)["open_failures"] == []
+
+
+@pytest.mark.parametrize("line", ["110,14,,VOID - bad reading", "130,7,,", "110,14,120,"])
+def test_doubtful_lines_do_not_pass(saved, line):
+    assert (
+        run_json("field", saved(f"Test,DD,w,MDD,Remarks\n1,{line}\n"), *PEAK)["tests"][0]["verdict"]
+        == "undecided"
+    )
+
+
+def test_what_the_log_requires_or_weighs_is_not_passed_over(saved):
+    [test] = run_json("field", saved("Test,DD,w,Spec\n1,108,14,98% min\n"), *PEAK)["tests"]
+    assert test["verdict"] == "undecided" and "requires 98 %" in test["findings"][0]["message"]
+    assert (
+        "mass of stones"
+        in run("field", saved("Test,DD,w,Gravel (g)\n1,108,14,530\n"), *PEAK).stderr
+    )
 
 
 def test_mixed_units_are_refused(saved):

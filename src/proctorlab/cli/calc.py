@@ -32,7 +32,7 @@ def _flag(parameter: Parameter) -> click.Option:
     hint = words.hint(parameter)
     return click.Option(
         [flag_of(parameter.name), parameter.key.lower()],
-        is_flag=parameter.form == "switch",
+        is_flag=parameter.form == "switch" or None,
         multiple=parameter.many,
         required=parameter.required,
         metavar="|".join(parameter.choices)

@@ -10,7 +10,7 @@ from proctorlab.api import field as job
 from proctorlab.api.curves import read_curves
 from proctorlab.cli import options, terminal
 from proctorlab.cli.field_view import show_log
-from proctorlab.errors import InputError
+from proctorlab.errors import InputError, listed
 from proctorlab.field.log import judge
 from proctorlab.field.records import Reference
 from proctorlab.field.specification import Specification
@@ -167,7 +167,18 @@ def _check_basis(
     if not own_limits and not any(zone.requires_anything for zone in zones):
         raise InputError("Nothing is required of the tests. Give --min-compaction, or --spec.")
     needed = own_limits or all(zone.needs_reference for zone in zones)
+    unused = [
+        label
+        for columns in sheet.columns[:1]
+        for label, meaning in columns
+        if meaning == "not used"
+    ]
+    hint = (
+        f"; or if the log has the MDD, map it as in --column H=mdd. Not used: {listed(unused)}."
+        if unused
+        else "."
+    )
     if needed and not references and not any(test.reference for test in tests):
         raise InputError(
-            "There is nothing to compare the tests with. Give --mdd and --omc, or --curves."
+            "There is nothing to compare the tests with. Give --mdd and --omc, or --curves" + hint
         )

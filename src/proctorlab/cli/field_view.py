@@ -23,7 +23,10 @@ def show_log(log: Log, columns: list[tuple[tuple[str, str], ...]]) -> None:
     if still_open:
         say(f"\n{bold('Open, and what to do')}")
         terminal.pairs(
-            [(result.test.id[:30], result.next_step) for result in still_open[:_MOST_EXPLAINED]]
+            [
+                (f"{result.test.id[:30]} {result.test.date or ''}", result.next_step)
+                for result in still_open[:_MOST_EXPLAINED]
+            ]
         )
         _say_rest(len(still_open), _MOST_EXPLAINED)
     say()

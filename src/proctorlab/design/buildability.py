@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from proctorlab import phase
+from proctorlab import phase, soils
 from proctorlab.errors import InputError
-from proctorlab.field.advice import water_per_volume
+from proctorlab.field.advice import TOO_DRY_TO_ROLL_PCT, water_per_volume
 from proctorlab.field.records import Reference
 from proctorlab.field.specification import require_compaction, require_water_limits
 from proctorlab.findings import Finding, worst_first
@@ -21,6 +21,7 @@ Buildable = Literal["practical", "tight", "too-narrow", "unattainable"]
 
 PRACTICAL_WIDTH_PCT = 4.0
 _TIGHT_WIDTH_PCT = 3.0
+_DRIEST_CLAY_OMC_PCT = 9.0
 _SIDES = {
     "dry": "Dry of optimum, a clay fill is flocculated: stiff, brittle and strong as placed, with "
     "low pore pressure, "
@@ -132,7 +133,8 @@ def check_specification(
     if verdict != "practical":
         result = _with_ways_out(result, mdd, omc, wet)
     if borrow_water_pct is not None and result.workable_to_pct is not None:
-        nearest = min(max(borrow_water_pct, dry or 0), result.workable_to_pct)
+        driest = omc - TOO_DRY_TO_ROLL_PCT if dry is None else dry
+        nearest = min(max(borrow_water_pct, driest), result.workable_to_pct)
         result = replace(result, water_change_pct=nearest - borrow_water_pct)
     return replace(
         result,
@@ -174,7 +176,11 @@ def _about_range(result: Buildability, omc: float) -> Iterator[Finding]:
             f"{cut}; but the specification allows no less than {dry:.1f} %.",
         )
     elif result.verdict != "practical":
-        cause = cut if wet != result.specified_to_pct else "The specified range is itself narrow"
+        cause = (
+            cut
+            if wet != result.specified_to_pct
+            else "The specified range is itself narrow (a dry limit is written as -2)"
+        )
         width = rounded_to(wet, 0.1) - rounded_to(dry, 0.1)
         yield Finding(
             result.verdict,
@@ -206,7 +212,7 @@ def _about_range(result: Buildability, omc: float) -> Iterator[Finding]:
     if result.min_compaction_pct > 100:
         yield Finding(
             "over-maximum",
-            "note",
+            "warning",
             "Over 100 % takes more effort than the laboratory test gave. Prove it by a trial fill.",
         )
 
@@ -247,7 +253,11 @@ def _about_borrow(result: Buildability) -> Iterator[Finding]:
 
 def _about_soil(result: Buildability, omc: float) -> Iterator[Finding]:
     dry, wet, curve = result.workable_from_pct, result.workable_to_pct, result.reference.curve
-    if wet is not None:
+    uscs = result.reference.soil.uscs
+    may_be_clay = (
+        soils.is_fine_grained(uscs) or uscs in ("SC", "GC") if uscs else omc >= _DRIEST_CLAY_OMC_PCT
+    )
+    if wet is not None and may_be_clay:
         for side in ["dry"] * (dry is None or dry < omc) + ["wet"] * (wet > omc):
             yield Finding(f"{side}-of-optimum", "note", _SIDES[side])
     if curve and curve.shape and dry is not None and curve.shape.knots[0] <= dry < omc:

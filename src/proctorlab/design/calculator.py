@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, wraps
@@ -10,6 +11,7 @@ from typing import Annotated, Any, Literal, ParamSpec, TypeVar, get_args, get_or
 from proctorlab import phase
 from proctorlab.design.working import METRIC, Calculation, Line, split_key
 from proctorlab.errors import InputError, listed, quoted
+from proctorlab.findings import Finding
 from proctorlab.numerals import LARGEST
 from proctorlab.units import GREATEST_DENSITY, LEAST_DENSITY, Unit
 
@@ -63,6 +65,12 @@ class Parameter:
     @property
     def unit(self) -> Unit:
         return split_key(self.key)[1]
+
+    @property
+    def label(self) -> str:
+        """The title without the words that only help in a list of inputs."""
+        text = re.sub(r"^(or|with) (the |its )?|, such as .*", "", self.about.title)
+        return text[0].upper() + text[1:]
 
     def check(self, value: Any) -> None:
         if self.many and not 0 < len(value) <= _MOST_VALUES:
@@ -148,11 +156,7 @@ class Calculator:
                 continue
             parameter.check(value)
             about, several = parameter.about, parameter.many and len(value) > 1
-            title = (
-                about.title[0].upper()
-                + about.title[1:]
-                + ("" if parameter.key in arguments else " (default)")
-            )
+            title = parameter.label + ("" if parameter.key in arguments else " (default)")
             for number, item in enumerate(value if parameter.many else [value], start=1):
                 symbol = f"{about.symbol}{number}" if several and about.symbol else about.symbol
                 given.append(Line(parameter.key, title, "yes" if item is True else item, symbol))
@@ -168,7 +172,21 @@ class Calculator:
             raise InputError(
                 "These values give no finite result. Check their sizes and units."
             ) from None
-        return replace(calculation, given=tuple(given), source=self.source)
+        doubts = [
+            Finding(
+                "fraction",
+                "warning",
+                f"{line.title} was taken as {line.value:g} %, not {line.value * 100:g} %.",
+            )
+            for line in given
+            if line.key.endswith(("water_pct", "saturation_pct", "omc_pct"))
+            and not isinstance(line.value, str)
+            and 0 < line.value < 1
+            and "added" not in line.key
+        ]
+        return replace(
+            calculation, notes=(*doubts, *calculation.notes), given=tuple(given), source=self.source
+        )
 
 
 CALCULATORS: dict[str, Calculator] = {}

@@ -94,7 +94,7 @@ def dynamic_compaction(
     if not 6 <= drop_m <= 30 or tamper_t < 2:
         work.warn(
             "out-of-range",
-            "{W} falling {H} is outside usual practice. Check that a crane can do it.",
+            "{W} falling {H} is outside usual practice. Take another tamper, or another method.",
         )
     if soil == "clay":
         work.warn(
@@ -166,7 +166,8 @@ def dynamic_compaction(
         if speed > _PLASTER_MM_S:
             work.warn(
                 "vibration",
-                "{v} may crack plaster, for which about 13 mm/s is often quoted. Check the limit "
+                "{v} may crack plaster, for which about 13 mm/s (0.5 in/s) is often quoted. Check "
+                "the limit "
                 "that applies, and monitor.",
             )
     factors = [

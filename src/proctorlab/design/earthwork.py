@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Annotated, Literal
 
-from proctorlab import phase
+from proctorlab import phase, soils
 from proctorlab.design.calculator import (
     GS,
     Input,
@@ -282,6 +282,12 @@ def _trucks(
             bank * (1 + swell / 100),
         )
         carried = bulked if loose else bank
+        if volume and not loose:
+            work.warn(
+                "truck-basis",
+                "The truck's {Vt} was taken as bank measure. If it is the size of the body, set "
+                "the basis to loose.",
+            )
     if volume:
         loads.append(
             work.step(
@@ -349,6 +355,10 @@ def water_to_add(
         "q = ρd × (wt − w) / ρw",
         tonnes * _LITRES_IN_A_TONNE,
     )
+    if phase.saturation_pct(dry, target_water_pct, soils.GREATEST_ORDINARY_GS) > SATURATED_PCT:
+        work.warn(
+            "beyond-saturation", "At this density an ordinary soil cannot hold {wt} of water."
+        )
     if volume_m3:
         _water_change(work, "q × V", tonnes * volume_m3)
     return work.done()

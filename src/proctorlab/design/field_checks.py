@@ -181,7 +181,7 @@ def hilf(
     else:
         short = work.result(
             "dry_of_optimum_pct",
-            "Dry of optimum by",
+            "Dry of optimum by (negative is wet)",
             "Δw = zm × (1 + wf)",
             peak.added_pct * (1 + water_pct / 100),
         )

@@ -115,8 +115,9 @@ def prepare_specimens(
     first = work.step("first_water_pct", "Driest specimen", f"w1 = {formula}", omc_pct - below)
     if first < 0:
         raise InputError(
-            "The driest specimen would be under 0 % water. Take fewer specimens or smaller steps.",
-            field="count",
+            "The driest specimen would be under 0 % water. Start nearer the optimum, or take fewer "
+            "specimens.",
+            field="count" if start == "centred" else "start",
         )
     dry = work.result(
         "dry_mass_g",

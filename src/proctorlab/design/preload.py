@@ -235,6 +235,12 @@ def _with_drains(
         raise InputError(
             "The drains would all but touch. Check the spacing and the diameter.", field="spacing_m"
         )
+    if not layer.hindrance:
+        work.warn(
+            "no-smear",
+            "No smear was allowed for, which is optimistic: installing a drain always disturbs the "
+            "clay around it.",
+        )
     if spacing < _CLOSEST_USUAL_M:
         work.warn(
             "out-of-range",

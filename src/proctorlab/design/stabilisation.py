@@ -232,6 +232,10 @@ def binder_dose(
         dose_pct = work.result(
             "dose_pct", "Dose, first trial", "p = that for the soil's group", dose
         )
+        if group == "CH":
+            work.warn(
+                "unsuited-soil", "Cement mixes badly into fat clay. Treat it with lime first."
+            )
         work.note("cement", "Textbooks quote more: about 7 % for sandy soil to 14 % for clayey.")
     if dry_density_Mg_m3 or depth_mm or area_m2:
         dry = need(

@@ -99,6 +99,11 @@ def estimate_from_limits(
             "out-of-range",
             "These limits are outside the range of the rule, so its error is not known.",
         )
+    if pi > 0.9 * (ll - 8):
+        work.warn(
+            "out-of-range",
+            "These limits plot above the U-line, where natural soils do not. Check them.",
+        )
     for name, correlation in estimates.CORRELATIONS.items():
         if effort in (name, "both"):
             mdd, omc = correlation.estimate(ll, pi)
@@ -143,10 +148,10 @@ def typical_values(
     group = soils.uscs_symbol(uscs) if uscs else soils.aashto_symbol(aashto or "")
     typical = soils.typical_of(group) if uscs else soils.AASHTO[group]
     if typical:
-        for end, mdd, omc in zip(("low", "high"), typical.mdd_Mg_m3, typical.omc_pct, strict=True):
-            work.result(f"mdd_{end}_Mg_m3", f"MDD, {end} end", "", mdd)
-            work.result(f"omc_{end}_pct", f"OMC, {end} end", "", omc)
-        work.say("table", "Ranges from", typical.source)
+        for key, ends in (("mdd_{}_Mg_m3", typical.mdd_Mg_m3), ("omc_{}_pct", typical.omc_pct)):
+            for end, value in zip(("low", "high"), ends, strict=True):
+                work.result(key.format(end), f"{key[:3].upper()}, {end} end", "", value)
+        work.say("table", "Source of the ranges", typical.source)
     if uscs:
         ratings = need(_USCS_RATINGS.get(group[:2]), "uscs", "That group is not in the table.")
         for use, rating in zip(("embankment", "subgrade", "base"), ratings, strict=True):
@@ -176,7 +181,7 @@ def likely_groups(
     omc_pct: Annotated[float, water("OMC", "optimum water content")],
 ) -> Calculation:
     """The soil groups whose usual ranges hold a peak."""
-    work = Work(empirical="standard effort; no substitute for classification tests")
+    work = Work(empirical="standard effort with no gravel, so a heavier test may match none")
     for key, table in (("uscs", soils.USCS), ("aashto", soils.AASHTO)):
         work.say(
             key,

@@ -118,6 +118,8 @@ class Calculation:
 
     def with_numbers(self, line: Line, display: Display) -> str:
         """A line's formula, with the numbers put in."""
+        if "the " in line.formula:
+            return line.formula
         symbols = self._symbols()
 
         def value(match: re.Match[str]) -> str:

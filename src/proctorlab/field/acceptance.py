@@ -1,6 +1,7 @@
 """Judge one field test against its curve and its zone's requirements."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from proctorlab.errors import InputError, listed, quoted
@@ -19,6 +20,7 @@ from proctorlab.units import Unit
 
 _NO_REQUIREMENTS = Zone()
 _STATED_WITHIN_PCT = 0.6
+_OTHER_SOIL_SHARE = 0.02
 
 
 class _Basis(NamedTuple):
@@ -62,6 +64,7 @@ class Judge:
             test.curve,
             test.reference,
             not test.min_compaction_pct,
+            test.water_limits_pct,
         )
         if key not in self._bases:
             self._bases[key] = self._basis(test)
@@ -127,9 +130,16 @@ class Judge:
             # What cannot be believed cannot pass in part, either.
             verdict = "undecided"
             density, water = ("undecided" if v == "pass" else v for v in (density, water))
+        verdict = "fail" if "fail" in (density, water, method_verdict) else verdict
+        if test.stated_verdict not in (None, verdict) and verdict != "undecided":
+            message = (
+                f"The log says {test.stated_verdict}, but the verdict here is {verdict}. Check "
+                f"that the requirements are the same."
+            )
+            findings.append(Finding("differs-from-sheet", "warning", message))
         return Result(
             test=test,
-            verdict="fail" if "fail" in (density, water, method_verdict) else verdict,
+            verdict=verdict,
             findings=worst_first(findings) if len(findings) > 1 else tuple(findings),
             state=state,
             density_verdict=density,
@@ -167,7 +177,10 @@ class Judge:
                 f"The log requires {test.min_compaction_pct:g} %, but the {least:g} % of the "
                 f"specification was used."
             )
-            findings.append(Finding("differs-from-sheet", "warning", message))
+            short = (least or 0) <= state.relative_compaction_pct < test.min_compaction_pct
+            findings.append(
+                Finding("differs-from-sheet", "invalid" if short else "warning", message)
+            )
 
     def _basis(self, test: FieldTest) -> _Basis:
         findings = []
@@ -182,6 +195,13 @@ class Judge:
                 else "The test names no zone"
             )
             findings.append(undecided("no-zone", f"{fault}. Enter {zones}."))
+        elif test.water_limits_pct and not zone.limits_water:
+            zone = replace(
+                zone, water_from_pct=test.water_limits_pct[0], water_to_pct=test.water_limits_pct[1]
+            )
+        elif test.water_limits_pct not in (None, (zone.water_from_pct, zone.water_to_pct)):
+            message = "The log's water limits differ from the specification's, which were used."
+            findings.append(Finding("differs-from-sheet", "warning", message))
         reference = self._reference(test)
         if zone is not None and not (zone.needs_reference or test.min_compaction_pct):
             return _Basis(zone, reference, True, ())
@@ -241,5 +261,8 @@ class Judge:
                 f"The log gives an MDD of {self._unit.show(own)}, but {used} was used. Check which "
                 f"is this soil's."
             )
-            found.append(Finding("differs-from-sheet", "warning", message))
+            other_soil = abs(own / reference.max_dry_density_Mg_m3 - 1) > _OTHER_SOIL_SHARE
+            found.append(
+                Finding("differs-from-sheet", "invalid" if other_soil else "warning", message)
+            )
         return found

@@ -7,7 +7,7 @@ from proctorlab.findings import Finding
 from proctorlab.numerals import figures
 from proctorlab.units import BY_SYMBOL, Unit
 
-_TOO_DRY_TO_ROLL_PCT = 3.0
+TOO_DRY_TO_ROLL_PCT = 3.0
 
 
 def water_per_volume(dry_density: float, points: float, unit: Unit) -> str:
@@ -42,7 +42,7 @@ def advise(
         max(required, state.dry_density_Mg_m3 if not dense else 0) or 0.4, gs
     )
     driest = optimum + (
-        -_TOO_DRY_TO_ROLL_PCT if zone.water_from_pct is None else zone.water_from_pct
+        -TOO_DRY_TO_ROLL_PCT if zone.water_from_pct is None else zone.water_from_pct
     )
     wettest = workable if zone.water_to_pct is None else optimum + zone.water_to_pct
     wettest = wettest if dense else min(wettest, workable)
@@ -62,9 +62,11 @@ def advise(
                     f"The fill is {state.saturation_pct:.0f} % saturated, too wet to reach the "
                     f"density: more rolling will not help."
                 )
+        aim = max(min(optimum, wettest), driest)
+        better = f", and better to {aim:.1f} %" if aim < wettest - 0.5 else ""
         message = (
             f"{reason} Dry it by at least {max(water - wettest, 0.1):.1f} points, to {wettest:.1f} "
-            f"% or less; then roll and retest."
+            f"%{better}; then roll and retest."
         )
         return Finding("dry-out", "warning", message)
     if water < driest and (not water_ok or zone.water_from_pct is None):
@@ -76,8 +78,10 @@ def advise(
             f"{aim:.1f} %), mix it in, rework and retest."
         )
         return Finding("add-water", "warning", message)
-    return Finding(
-        "roll-again",
-        "warning",
-        "The water content will do, but the density is short. Roll again and retest.",
-    )
+    message = "The water content will do, but the density is short. Roll again and retest."
+    if water > wettest - 1 and water > optimum + 2:
+        message = (
+            f"The density is short. Roll again; if that gains little, dry the fill towards "
+            f"{optimum:.1f} %."
+        )
+    return Finding("roll-again", "warning", message)

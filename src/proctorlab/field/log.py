@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from proctorlab.errors import listed
 from proctorlab.field.acceptance import Judge
 from proctorlab.field.gauge import check_standard_counts, gauge_findings
 from proctorlab.field.lots import Frequency, Lot, frequency_of, lot_of
@@ -57,7 +58,17 @@ def judge(
         judge_one(test, gauge_findings(test, counts)) if counts else judge_one(test)
         for test in tests
     ]
-    return follow_up(results, specification, unit)
+    log = follow_up(results, specification, unit)
+    named = (
+        sorted({test.curve for test in tests} - {""}) if len(peaks) == 1 and not peaks[0].id else []
+    )
+    if len(named) > 1:
+        message = (
+            f"The log names curves {listed(named)}, but one peak judged them all. Give each "
+            f"curve's own."
+        )
+        return replace(log, findings=(Finding("suspect-curve", "warning", message), *log.findings))
+    return log
 
 
 def follow_up(results: list[Result], specification: Specification, unit: Unit) -> Log:

@@ -13,6 +13,7 @@ from proctorlab.lab.records import Soil
 
 _SUSPECT_ABOVE_PCT: dict[Effort | None, float] = {"modified": 103.0, "vibratory": 103.0}
 _SUSPECT_AT_LOW_EFFORT_PCT = 105.0
+_INCREDIBLE_PCT = 115.0
 _SUSPECT_BELOW_PCT = 70.0
 _USUAL_COMPACTION_PCT = (94.0, 102.0)
 _USUAL_FROM_OPTIMUM_PCT = 2.0
@@ -57,7 +58,8 @@ def suspect_compaction(
         )
     else:
         return None
-    return Finding("suspect-curve", "warning", message)
+    incredible = compaction > max(_INCREDIBLE_PCT, (least_pct or 0) + 8)
+    return Finding("suspect-curve", "invalid" if incredible else "warning", message)
 
 
 class Rivals:

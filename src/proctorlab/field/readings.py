@@ -29,6 +29,8 @@ class Readings(TypedDict, total=False):
     carbide_pct: float
     oven_water_pct: float
     soil_g: float
+    soil_and_container_g: float
+    container_g: float
     volume_cm3: float
     sand_before_g: float
     sand_after_g: float
@@ -48,6 +50,7 @@ class Readings(TypedDict, total=False):
     balloon_first_cm3: float
     balloon_second_cm3: float
     second_bulk_density_Mg_m3: float
+    second_water_pct: float
     water_density_Mg_m3: float
     water_offset_pct: float
     gauge_k: float
@@ -112,6 +115,8 @@ READINGS = {
         Reading("balloon_first_cm3", "first balloon reading", "volume", ("balloon",)),
         Reading("balloon_second_cm3", "second balloon reading", "volume", ("balloon",)),
         Reading("soil_g", "wet soil from the hole", "mass"),
+        Reading("soil_and_container_g", "or that soil with its container", "mass"),
+        Reading("container_g", "the container alone", "mass", constant=True),
         Reading("volume_cm3", "volume of the hole", "volume"),
         Reading("needle_force_g", "force on the needle", "mass", _NEEDLE),
         Reading("needle_area_m2", "area of the needle's tip", "area", _NEEDLE, True),
@@ -123,6 +128,7 @@ READINGS = {
         Reading("carbide_pct", "carbide tester's dial, on wet mass", "percent"),
         Reading("oven_water_pct", "water content by oven", "percent"),
         Reading("second_bulk_density_Mg_m3", "second wet density", "density", _GAUGE),
+        Reading("second_water_pct", "second water content", "percent", _GAUGE),
         Reading("water_density_Mg_m3", "water per volume, M", "density", _GAUGE),
         Reading("water_offset_pct", "moisture offset, in points", "percent", _GAUGE, True, True),
         Reading("gauge_k", "moisture offset, K", "number", _GAUGE, True, True),

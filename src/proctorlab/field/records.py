@@ -118,7 +118,10 @@ class FieldTest:
     """A peak written on the test's own line, used when no other is given."""
     min_compaction_pct: float | None = None
     """A requirement written on the test's own line, used when the specification has none."""
+    water_limits_pct: tuple[float, float] | None = None
+    """Likewise, in points from optimum."""
     stated_compaction_pct: float | None = None
-    """The log's own result, to be checked."""
+    stated_verdict: str | None = None
+    """The log's own results, to be checked."""
     findings: tuple[Finding, ...] = ()
     """What the reader had to say. An invalid one means that the line could not be read."""

@@ -87,6 +87,8 @@ def _reduce(
             require_positive(
                 key, f"The {READINGS[key].title}", value, or_zero=READINGS[key].kind != "density"
             )
+    if "soil_and_container_g" in values:
+        values = {**values, "soil_g": _difference(values, "soil_and_container_g", "container_g")}
     method = method or method_of(values)
     findings: list[Finding] = []
     stated_dry = values.get("dry_density_Mg_m3")
@@ -100,8 +102,14 @@ def _reduce(
         stated_dry = stated_dry or (None if bulk else inferred_dry)
     if bulk is None and stated_dry is None:
         raise InputError(
-            "There is no density, nor the readings to work one out. Fill them in.",
+            "There is no density, nor the readings to work one out. Fill them in, or map their "
+            "columns with --column.",
             field="bulk_density_Mg_m3",
+        )
+    if bulk is not None and stated_dry is not None and stated_dry > bulk and hole is None:
+        raise InputError(
+            "The dry density is over the wet. Check whether they were swapped.",
+            field="dry_density_Mg_m3",
         )
     if bulk is not None and stated_dry is not None and water is not None:
         _check_own("dry", stated_dry, phase.dry_density(bulk, water), findings, unit)
@@ -175,8 +183,9 @@ def _soil_and_volume(values: _Values, method: TestMethod | None) -> tuple[float,
     if raw == "sand-cone":
         return _need(values, "soil_g"), _sand_hole_cm3(values)
     if raw == "balloon":
-        return _need(values, "soil_g"), _difference(
-            values, "balloon_first_cm3", "balloon_second_cm3"
+        # Some instruments read up as the water goes out, and some down.
+        return _need(values, "soil_g"), abs(
+            _need(values, "balloon_first_cm3") - values["balloon_second_cm3"]
         )
     if raw == "core-cutter":
         soil = _difference(values, "cutter_and_soil_g", "cutter_g")
@@ -241,7 +250,7 @@ def _water(values: _Values, bulk: float | None, dry: float | None) -> float | No
     """The water content as it was read on site, before any offset or oven check."""
     if "water_pct" in values:
         require_water("water_pct", values["water_pct"])
-        return values["water_pct"]
+        return (values["water_pct"] + values.get("second_water_pct", values["water_pct"])) / 2
     if "carbide_pct" in values:
         dial = values["carbide_pct"]
         require_range("carbide_pct", "The carbide tester's dial", dial, 0, 60)
@@ -257,11 +266,6 @@ def _water(values: _Values, bulk: float | None, dry: float | None) -> float | No
         )
         return 100 * per_volume / (bulk - per_volume if bulk else dry or 1)
     if bulk is not None and dry is not None and "tin_dry_g" not in values:
-        if dry > bulk:
-            raise InputError(
-                "The dry density is over the wet. Check whether they were swapped.",
-                field="dry_density_Mg_m3",
-            )
         return 100 * (bulk / dry - 1)
     return None
 

@@ -46,6 +46,8 @@ def link_retests(tests: Sequence[FieldTest], verdicts: Sequence[Verdict]) -> Lin
             if i != index
         ]
         candidates = [i for i in namesakes if len(namesakes) == 1 or verdicts[i] != "pass"]
+        same_day = [i for i in candidates if tests[i].date == tests[index].date]
+        candidates = same_day if len(same_day) == 1 else candidates
         if fault := _fault(tests[index], [tests[i] for i in candidates]):
             links.faults[index] = fault
             continue

@@ -11,6 +11,7 @@ from proctorlab.formats.vocabulary import FILLER, MEANINGS, PHRASES, SYMBOLS
 from proctorlab.units import Unit, find_unit
 
 LONGEST_HEADING = 200
+PLUS_SIEVE = re.compile(r"(?i)^\s*%?\s*\+ ?(3/4|3/8|#4|no\.? ?4)(?!\d)")
 
 _SPELLED_OUT = str.maketrans(
     {"ρ": " rho ", "ϱ": " rho ", "γ": " gamma ", "ɣ": " gamma ", "ω": " omega ", "#": " no "}
@@ -41,11 +42,12 @@ def understand(text: str) -> Heading:
     text = re.sub(r"\b[Nn]\s?[°º]|\b[Nn]\.º", " no ", text).replace("_", " ")
     text = unicodedata.normalize("NFKC", text)
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
+    text = PLUS_SIEVE.sub("oversize ", text)
     unit, text = _take_unit(text)
     # What follows = is a formula; a formula in brackets explains the heading, no more.
     text = re.sub(r"\([^()]*\d[^()]*\)", " ", text.split("=")[0])
     meanings, strays = _meanings(text)
-    if unit and unit.kind == "percent" and re.fullmatch(r"(?i)\W*(proctor|m)\W*", text):
+    if unit and unit.kind == "percent" and re.fullmatch(r"(?i)\W*(proctor|pr|m)\W*", text):
         # What gauges print: %PR for compaction and %M for water content.
         meanings = {"moisture" if text.strip(" ()").casefold() == "m" else "compaction"}
     symbol = "".join(word for word in strays if word not in FILLER or word in ("d", "y"))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from proctorlab.errors import listed
 from proctorlab.formats.grid import Cell, Sheet, is_number, text_of
+from proctorlab.formats.headings import PLUS_SIEVE
 from proctorlab.formats.labels import label_match
 from proctorlab.formats.lines import LineSorter, Matcher
 from proctorlab.formats.schema import IGNORED, Match
@@ -76,19 +77,35 @@ def _header(sheet: Sheet, rows: range, matcher: Matcher, spread: bool) -> _Heade
 def _is_preamble(block: list[list[Cell]], matcher: Matcher) -> bool:
     """Whether the top row is a title or a detail, which must not colour the headings under it."""
     top = [(at, text) for at, cell in enumerate(block[0]) if (text := text_of(cell))]
-    if any(re.search(r":\s*\S|=\s*\d", text_of(cell)) for cells in block[:-1] for cell in cells):
+    if any(re.search(r":|=\s*\d", text_of(cell)) for cells in block[:-1] for cell in cells):
         return True
+    for at, text in top:
+        own, joined = (
+            matcher.schema.match(f"{start} {text_of(block[-1][at])}") for start in ("", text)
+        )
+        if (
+            own
+            and joined
+            and own.field.name in ("test", "sample", "specimen")
+            and joined.field.kind != "text"
+            and at == 0
+        ):
+            return True
     at, text = top[0]
     under = label_match(matcher.schema, block[1][at])
     complete = under is not None and (under.field.kind == "text" or under.field.reading)
     return len(top) == 1 and ((complete and at == 0) or is_number(text))
 
 
+def _is_value(cell: Cell) -> bool:
+    return is_number(cell) and not PLUS_SIEVE.match(text_of(cell))
+
+
 def _belongs_to_detail(block: list[list[Cell]], position: int) -> bool:
     """A number, or the label just before one, or a label with a colon that stands apart."""
     for cells in block:
         cell, following = cells[position], cells[position + 1 : position + 2]
-        if is_number(cell) or (text_of(cell) and following and is_number(following[0])):
+        if _is_value(cell) or (text_of(cell) and following and _is_value(following[0])):
             return True
         apart = position > 0 and not text_of(cells[position - 1])
         if apart and ":" in text_of(cell):
@@ -223,7 +240,9 @@ def _starts_another(sheet: Sheet, row: int, header: _Header, matcher: Matcher) -
         return True
     labels = [match for at in header.headings if (match := label_match(matcher.schema, cells[at]))]
     return (
-        len(labels) > 1 and any(m.field.reading for m in labels) and not any(map(is_number, cells))
+        len(labels) > 1
+        and any(m.field.reading or m.field.kind == "density" for m in labels)
+        and not any(map(is_number, cells))
     )
 
 

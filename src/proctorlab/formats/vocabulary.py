@@ -14,6 +14,7 @@ _UNIT_WEIGHT = (
 
 # Tried in order, before single words: a pattern, and the words that take its place.
 PHRASES = (
+    (r"^pr$|^d ?m ?c? ?s$", "mdd"),
     (r"relative density|density index|densidad relativa de la arena", "relativedensity"),
     (r"specific gravity|sp(?:ec)? g(?:r|rav)?|gravedad especifica|densidad relativa", "gs"),
     (
@@ -48,7 +49,12 @@ PHRASES = (
     (r"^(?:moisture |gauge )?(?:offset )?k(?: factor| offset)?$", "gauge_k"),
     (r"proctor (?:no|number|id|ref)|^proctor$", "curve"),
     (r"proctor (?:dry )?density", "mdd"),
-    (r"(?:percent|pct) (?:of )?proctor|^pr$", "compaction"),
+    (r"(?:percent|pct) (?:of )?proctor", "compaction"),
+    (r"proctor (?:moisture|water)", "omc"),
+    (r"fdd", "dry density"),
+    (r"fmc|moist$", "moisture"),
+    (r"no (funil|cone|furo)", r"\1"),
+    (r"(suelo|solo) (?:y |e )?(?:grava|piedra)", r"\1 hole"),
     (r"std", "standard"),
     (r"^(?:x|e)$", "easting"),
     (r"^y$", "northing"),
@@ -104,8 +110,10 @@ _WORDS_BY_MEANING = {
     "aside": "zav saturation saturated sat saturacion saturacao sattigung sattigungsgrad void "
     "voids vacios vazios vides porosity porenzahl added add adicionada agregada anadida ajoutee "
     "zugabe target desired nominal intended approx approximate natural naturel hygroscopic "
-    "higroscopica corrected corregida corrigida corrige korrigiert korrigierte line factor "
-    "tolerance sensitivity",
+    "higroscopica line factor sensitivity",
+    "corrected": "corrected corr corregida corrigida corrige korrigiert korrigierte",
+    "tolerance": "tolerance range limits",
+    "bag": "bag bucket sack bolsa saco",
     "remark": "remark remarks note notes comment comments observaciones observacoes remarques "
     "bemerkung bemerkungen signature signed",
     "method": "method standard procedure spec specification norma norme norm metodo methode "
@@ -155,7 +163,7 @@ _WORDS_BY_MEANING = {
     "sand": "sand arena areia sable",
     "cone": "cone funnel cono funil embudo kegel trichter",
     "jar": "jar bottle apparatus frasco pouring flasche",
-    "hole": "hole pit hoyo hueco trou loch grube excavated removed",
+    "hole": "hole pit buraco hoyo hueco trou loch grube excavated removed",
     "before": "before initial start inicial antes initiale avant vorher",
     "after": "after final end remaining left despues depois finale apres nachher",
     "used": "used poured empleada usada utilise",
@@ -176,11 +184,11 @@ _WORDS_BY_MEANING = {
     "thickness": "thickness thick espesor espessura epaisseur dicke",
     "lot": "lot lote los",
     "zone": "zone zona",
-    "retest": "retest retests reensayo",
+    "retest": "retest retests retested reensayo",
     "passes": "passes coverages pasadas passadas ubergange",
     "plant": "plant roller compactor equipment rodillo compacteur walze",
-    "compaction": "compaction rc dpr compactacion compactacao compactage verdichtungsgrad",
-    "required": "required req reqd specified requerido exigido requis soll",
+    "compaction": "compaction comp rc dpr compactacion compactacao compactage verdichtungsgrad",
+    "required": "required requirement req reqd specified requerido exigido requis soll",
     "min": "min minimum minima minimo",
     "result": "result pass fail verdict verdicts status resultado ergebnis",
     "size": "size largest",

@@ -1,10 +1,12 @@
 """A log's numeric columns, in inner units."""
 
+import re
 from statistics import median
 
 from proctorlab.errors import InputError, quoted
 from proctorlab.formats.details import inferred
 from proctorlab.formats.fieldlog.fields import FIELD_LOG
+from proctorlab.formats.grid import is_blank, is_number, text_of
 from proctorlab.formats.schema import IGNORED
 from proctorlab.formats.table import Column, Readings, Table, infer_unit, read_numbers
 from proctorlab.formats.worksheet.water import rename, settle_tin_columns
@@ -15,9 +17,92 @@ _TIN_MASSES = ("tin", "tin_wet", "tin_dry")
 _MAY_BE_FRACTIONS = ("water", "oven_water", "carbide", "omc", "required", "compaction")
 
 
+def settle_peak_columns(table: Table) -> None:
+    for column in table.named("curve"):
+        figures = [text for cell in column.cells[:50] if (text := text_of(cell))]
+        if (
+            figures
+            and all(map(is_number, figures))
+            and any(re.search(r"\d[.,]\d", text) for text in figures)
+            and not table.named("mdd")
+            and "no" not in column.heading.casefold()
+        ):
+            rename(column, FIELD_LOG, "mdd")
+    for column in table.named("_laboratory_water"):
+        # Beside the laboratory's density it is the optimum; alone, a check by oven.
+        rename(
+            column,
+            FIELD_LOG,
+            "omc" if table.named("mdd") and not table.named("omc") else "oven_water",
+        )
+    corrects_here = table.named("oversize") and table.named("mdd")
+    for name in ("mdd", "omc"):
+        for column in table.named(f"_corrected_{name}"):
+            for plain in table.named(name) if not corrects_here else ():
+                column.cells = [
+                    b if is_blank(a) else a for a, b in zip(column.cells, plain.cells, strict=True)
+                ]
+                rename(plain, FIELD_LOG, IGNORED)
+            for stones in table.named("oversize") if not corrects_here else ():
+                rename(stones, FIELD_LOG, IGNORED)
+            rename(column, FIELD_LOG, IGNORED if corrects_here else name)
+    for column in (*table.named("mdd"), *table.named("omc")):
+        _fill_down(table, column)
+
+
+def _fill_down(table: Table, column: Column) -> None:
+    """A peak written once holds until the next, or until the curve changes."""
+    curves = next((c.cells for c in table.named("curve")), [""] * len(column.cells))
+    filled = False
+    for index in range(1, len(column.cells)):
+        same_curve = curves[index] in ("", '"', curves[index - 1])
+        if column.cells[index] in ("", '"', "〃") and same_curve and column.cells[index - 1] != "":
+            column.cells[index], filled = column.cells[index - 1], True
+    if filled:
+        table.notes.append(
+            f"Blanks in {table.label(column)} were taken to repeat the value before."
+        )
+
+
+def _settle_container(table: Table) -> None:
+    """A container weighed wet but never dry held the soil from the hole, not a water sample."""
+    wets, drys = table.named("tin_wet"), table.named("tin_dry")
+    if len(wets) == len(drys) + 1:
+        gross = max(wets, key=lambda wet: abs(wet.position - drys[0].position)) if drys else wets[0]
+        rename(gross, FIELD_LOG, "soil_and_container")
+    for gross in table.named("soil_and_container") if len(table.named("tin")) > len(drys) else ():
+        rename(
+            min(table.named("tin"), key=lambda tin: abs(tin.position - gross.position)),
+            FIELD_LOG,
+            "container",
+        )
+
+
 def settle_columns(table: Table) -> None:
     """Decide the columns that only their neighbours can explain."""
+    for column in table.columns if not table.named("oversize") else ():
+        if (
+            column.name == IGNORED
+            and column.match
+            and {"oversize", "mass"} <= column.match.meanings
+        ):
+            raise InputError(
+                f"{table.label(column)} is a mass of stones, which must be allowed for. Add a "
+                f"column "
+                '"Oversize (%)" with their share of the dry mass, and give the water content of '
+                "the whole soil."
+            )
+    for column in table.named("method"):
+        limits = [
+            re.fullmatch(r"(?i)\W*(?:min\.? ?)?(\d{2,3}(?:\.\d)?) ?%?(?: ?min\.?)?|", text_of(c))
+            for c in set(column.cells)
+        ]
+        if all(limits) and any(limit and limit[1] for limit in limits):
+            column.cells = [re.sub(r"[^\d.]|\.(?!\d)", "", text_of(cell)) for cell in column.cells]
+            rename(column, FIELD_LOG, "required")
+    settle_peak_columns(table)
     settle_tin_columns(table, FIELD_LOG)
+    _settle_container(table)
     wets, drys = table.named("wet_mass"), table.named("dry_mass")
     if drys and wets and not table.named("tin_dry") and not table.named("water"):
         # A sample weighed with no tin: the wet mass nearest to the dry one.
@@ -37,10 +122,13 @@ def settle_columns(table: Table) -> None:
         if not any(table.named(name) for name in ("dry_density", "bulk_density", "soil")):
             raise table.wet_or_dry(column)
         rename(column, FIELD_LOG, IGNORED)
-    if len(bulks := table.named("bulk_density")) == 2 and not table.named("second_bulk_density"):
-        units = [column.match.unit for column in bulks if column.match]
-        if units[0] == units[1] and "2" in bulks[1].heading:
-            rename(bulks[1], FIELD_LOG, "second_bulk_density")
+    for name in ("bulk_density", "water"):
+        shots = table.named(name)
+        if (
+            len(shots) == 2
+            and shots[0].heading.replace("1", "2") == shots[1].heading != shots[0].heading
+        ):
+            rename(shots[1], FIELD_LOG, f"second_{name}")
 
 
 class NumberColumns:

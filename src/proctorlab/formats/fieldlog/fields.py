@@ -10,7 +10,7 @@ from proctorlab.formats.worksheet.fields import (
 )
 
 KEY_OF_NAME = {reading.name: reading.key for reading in READINGS.values()}
-TEXTS = ("technician", "curve", "zone", "lot", "retest_of", "gauge", "plant")
+TEXTS = ("technician", "curve", "zone", "lot", "gauge", "plant")
 PLACE_TEXTS = ("location", "station", "offset", "elevation", "lift", "depth")
 
 _USUAL = {"mass": (150.0, 20000.0), "volume": (200.0, 12000.0), "length": (0.06, 0.5)}
@@ -29,11 +29,17 @@ _FIELDS = (
         for r in READINGS.values()
     ),
     *OVERSIZE_FIELDS,
+    Field("remark", "remark"),
+    Field("verdict", "the log's own verdict"),
+    Field("water_limits", "water limits"),
+    Field("_corrected_mdd", "corrected maximum dry density", "density"),
+    Field("_corrected_omc", "corrected optimum water content", "percent"),
+    Field("_laboratory_water", "optimum, or water content by oven", "percent"),
     Field("test", "test number"),
     Field("date", "date"),
     Field("method", "test method"),
     Field("project", "project"),
-    *(Field(name, name.replace("_", " ")) for name in (*TEXTS, *PLACE_TEXTS)),
+    *(Field(name, name.replace("_", " ")) for name in ("retest_of", *TEXTS, *PLACE_TEXTS)),
     Field("easting", "easting", "number"),
     Field("northing", "northing", "number"),
     Field("mdd", "maximum dry density", "density"),
@@ -46,9 +52,14 @@ _FIELDS = (
     Field("_density", "density, wet or dry not stated", "density", reading=True),
 )
 
-_RULES = (
+RULES = (
     ("retest_of", "retest -date -result"),
-    (IGNORED, "remark|result"),
+    ("remark", "remark"),
+    ("verdict", "= result ?test"),
+    (IGNORED, "result"),
+    ("water_limits", "required|method|tolerance moisture|water -count -mass -type -test"),
+    ("_corrected_omc", "corrected omc|optimum -density"),
+    ("_corrected_mdd", "corrected mdd|max -moisture -water -compaction"),
     ("largest_particle", "size"),
     *OVERSIZE_RULES,
     ("gs", "gs -aside"),
@@ -56,7 +67,7 @@ _RULES = (
     ("required", "= required"),
     ("gauge_k", "= gauge_k ?aside ?moisture ?gauge ?offset"),
     ("water_offset", "offset moisture|water -optimum -omc"),
-    (IGNORED, "aside|assumed|relativedensity|required"),
+    (IGNORED, "aside|assumed|corrected|tolerance|relativedensity|required"),
     ("factory_moisture_count", "count factory moisture"),
     ("factory_density_count", "count factory"),
     ("moisture_count", "count method moisture"),
@@ -100,7 +111,10 @@ _RULES = (
     ("bulk_density", "density wet|total"),
     ("_density", "density"),
     ("carbide", "carbide -dry"),
-    ("oven_water", "oven|laboratory moisture|water|percent -mass"),
+    ("_laboratory_water", "laboratory|curve moisture|water|percent -mass -oven"),
+    ("oven_water", "oven moisture|water|percent -mass"),
+    ("soil_and_container", "bag soil|material|wet"),
+    ("container", "bag -sand"),
     ("water", "carbide"),
     ("soil", "hole soil|material|wet -dry -sand -tin"),
     ("lift_thickness", "thickness"),
@@ -130,4 +144,4 @@ _RULES = (
     ("test", "= test|point|sample|number ?number ?test"),
 )
 
-FIELD_LOG = Schema(_FIELDS, _RULES)
+FIELD_LOG = Schema(_FIELDS, RULES)

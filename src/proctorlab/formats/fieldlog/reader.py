@@ -1,6 +1,7 @@
 """A field log's tables to field tests."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
@@ -11,17 +12,21 @@ from proctorlab.errors import InputError, quoted
 from proctorlab.field.readings import READINGS, Readings, TestMethod
 from proctorlab.field.records import NOWHERE, FieldTest, Place, Reference
 from proctorlab.field.reduction import is_reduced, reduce
-from proctorlab.field.specification import Zone, require_compaction
+from proctorlab.field.specification import Zone, name_key, require_compaction
 from proctorlab.findings import Finding
 from proctorlab.formats import dates
 from proctorlab.formats.details import Details, given_details
+from proctorlab.formats.fieldlog import annotations
 from proctorlab.formats.fieldlog.columns import NumberColumns, settle_columns
 from proctorlab.formats.fieldlog.fields import FIELD_LOG, KEY_OF_NAME, PLACE_TEXTS, TEXTS
+from proctorlab.formats.fieldlog.peaks import Peaks, listed_peaks
 from proctorlab.formats.grid import Cell, Sheet, is_blank, text_of
 from proctorlab.formats.layout import find_tables, no_table
 from proctorlab.formats.source import ReadOptions, Source
 from proctorlab.formats.table import Table, settle_decimal_mark
 from proctorlab.formats.worksheet.describe import named_sieve, soil_group
+from proctorlab.formats.worksheet.fields import OVERSIZE_FIELDS
+from proctorlab.formats.worksheet.grouping import STRUCK_OUT
 from proctorlab.lab.oversize import Oversize
 from proctorlab.lab.records import Soil
 from proctorlab.numerals import Mark
@@ -91,20 +96,25 @@ def read_log(source: Source, sheets: list[Sheet], options: ReadOptions) -> Field
     for table in (table for table in tables if table.lines):
         where = source.name + (f", sheet {quoted(table.sheet)}" if table.sheet else "")
         try:
-            log.extend(_read_table(table, options, where, order))
+            log.extend(_read_table(table, sheets, options, where, order))
         except InputError as error:
             log.tests.append(unread_test(table.sheet or source.stem, f"{where}: {error}"))
     return log
 
 
 def _read_table(
-    table: Table, options: ReadOptions, where: str, order: dates.Order | None
+    table: Table, sheets: list[Sheet], options: ReadOptions, where: str, order: dates.Order | None
 ) -> FieldSheet:
     settle_columns(table)
 
     def read(mark: Mark) -> FieldSheet:
         try:
-            return _LogReader(table, options, where, order, mark).read()
+            peaks = (
+                listed_peaks(sheets, mark)
+                if table.named("curve") and not table.named("mdd")
+                else {}
+            )
+            return _LogReader(table, options, where, order, mark, peaks).read()
         except InputError as error:
             return FieldSheet(
                 [unread_test(table.sheet, f"{where}: {error}")] * max(len(table.lines), 1),
@@ -126,9 +136,15 @@ def _read_table(
 
 class _LogReader:
     def __init__(
-        self, table: Table, options: ReadOptions, where: str, order: dates.Order | None, mark: Mark
+        self,
+        table: Table,
+        options: ReadOptions,
+        where: str,
+        order: dates.Order | None,
+        mark: Mark,
+        listed: Peaks,
     ) -> None:
-        self._table, self._where, self._order = table, where, order
+        self._table, self._where, self._order, self._listed = table, where, order, listed
         self._details = Details([given_details(FIELD_LOG, options.given), table.details], mark)
         self._numbers = NumberColumns(table, mark)
         self._count = len(table.lines)
@@ -157,7 +173,7 @@ class _LogReader:
             values if default is None else [default if value is None else value for value in values]
         )
 
-    def _dates(self) -> tuple[list[date | None], dict[int, Finding]]:
+    def _dates(self) -> tuple[list[date | None], dict[int, list[Finding]]]:
         column = next(iter(self._table.named("date")), None)
         cells: list[Cell] = column.cells if column else [self._details.text("date")] * self._count
         read: dict[Cell, date | InputError] = {}
@@ -180,7 +196,7 @@ class _LogReader:
             found = read.get(cell)
             if isinstance(found, InputError):
                 place = self._table.place(column, index) if column else self._details.place("date")
-                faults[index] = Finding("reading", "warning", f"{place}: {found}")
+                faults[index] = [Finding("reading", "warning", f"{place}: {found}")]
             days.append(found if isinstance(found, date) else None)
         return days, faults
 
@@ -224,44 +240,70 @@ class _LogReader:
         sieve_mm = round(sieve * 1000, 2) if sieve else named_sieve(label)
         return Oversize(retained_pct=retained, gs=gs, water_content_pct=water, sieve_mm=sieve_mm)
 
-    def read(self) -> FieldSheet:
-        table, numbers, details = self._table, self._numbers, self._details
-        names = [name for name in KEY_OF_NAME if name in numbers.values or name in details]
-        keys = [KEY_OF_NAME[name] for name in names]
-        lines = zip(*map(self._figures, names), strict=True) if names else iter([()] * self._count)
-        texts = zip(*map(self._texts, ("test", "method", *TEXTS)), strict=True)
-        peaks = zip(
-            self._texts("curve"),
-            *map(self._figures, ("mdd", "omc", "min_density", "gs")),
-            self._texts("uscs"),
-            strict=True,
-        )
-        stones = zip(
-            *map(self._figures, ("oversize", "oversize_gs", "oversize_water", "oversize_sieve")),
-            strict=True,
-        )
-        days, date_faults = self._dates()
-        tests = []
+    def _peaks(
+        self,
+    ) -> Iterator[tuple[str, float | None, float | None, float | None, float | None, str]]:
+        figures = map(self._figures, ("mdd", "omc", "min_density", "gs"))
+        for curve, uscs, mdd, omc, loosest, gs in zip(
+            self._texts("curve"), self._texts("uscs"), *figures, strict=True
+        ):
+            if curve and self._listed:
+                mdd, omc = self._listed.get(name_key(curve), (None, None))
+            yield curve, mdd, omc, loosest, gs, uscs
+
+    def _remarked(self, remarks: list[str], findings: dict[int, list[Finding]]) -> None:
+        for index, remark in enumerate(remarks):
+            if remark and STRUCK_OUT.search(remark):
+                message = (
+                    f"The log's remark is {quoted(remark)}, so the test is not accepted. Retest, "
+                    f"or remove the remark."
+                )
+                findings.setdefault(index, []).append(Finding("reading", "invalid", message))
+
+    def _tests(self) -> Iterator[FieldTest]:
+        table, numbers = self._table, self._numbers
+        present = [name for name in KEY_OF_NAME if name in numbers.values or name in self._details]
+        keys = [KEY_OF_NAME[name] for name in present]
+        names, remarks = self._texts("test"), self._texts("remark")
+        days, findings = self._dates()
+        self._remarked(remarks, findings)
+        limits = self._texts("water_limits")
+        self._details.notes += [
+            f"The water limits {quoted(text)} were not understood, so not used."
+            for text in set(limits)
+            if text and not annotations.water_limits(text)
+        ][:3]
         rows = zip(
-            lines,
-            texts,
-            peaks,
-            stones,
-            days,
-            self._places(),
-            self._figures("required"),
-            self._figures("compaction"),
+            zip(*map(self._figures, present), strict=True) if present else [()] * self._count,
+            zip(names, limits, *map(self._texts, ("method", "verdict", *TEXTS)), strict=True),
+            annotations.originals(table, names, self._texts("retest_of"), remarks),
+            self._peaks(),
+            zip(*(self._figures(field.name) for field in OVERSIZE_FIELDS), strict=True),
+            zip(
+                days,
+                self._places(),
+                self._figures("required"),
+                self._figures("compaction"),
+                strict=True,
+            ),
             strict=True,
         )
-        for index, (values, words, peak, stone, day, place, required, own) in enumerate(rows):
-            name, method, technician, curve, zone, lot, retest_of, gauge, plant = words
+        for index, (
+            values,
+            words,
+            original,
+            peak,
+            stones,
+            (day, place, required, own),
+        ) in enumerate(rows):
+            name, limit, method, verdict, technician, curve, zone, lot, gauge, plant = words
             name = name or table.line_place(index)
-            readings = {k: v for k, v in zip(keys, values, strict=True) if v is not None}
+            readings = {
+                key: value for key, value in zip(keys, values, strict=True) if value is not None
+            }
+            problem = numbers.faults.get(index)
             try:
-                if index in numbers.faults:
-                    raise InputError(numbers.faults[index], field="located")
-                if required is not None:
-                    require_compaction("required", required)
+                require_compaction("required", required)
                 test = FieldTest(
                     id=name,
                     readings=cast(Readings, readings),
@@ -272,28 +314,36 @@ class _LogReader:
                     curve=curve,
                     zone=zone,
                     lot=lot,
-                    retest_of=retest_of and _named_test(retest_of),
+                    retest_of=original,
                     gauge=gauge,
                     plant=plant,
-                    oversize=self._oversize(*stone),
+                    oversize=self._oversize(*stones),
                     reference=self._reference(*peak),
                     min_compaction_pct=required,
+                    water_limits_pct=annotations.water_limits(limit),
                     stated_compaction_pct=own,
-                    findings=(date_faults[index],) if index in date_faults else (),
+                    stated_verdict=annotations.stated_verdict(verdict),
+                    findings=tuple(findings.get(index, ())),
                 )
                 if not is_reduced(readings):
                     _try_readings(test)
             except InputError as error:
+                problem = problem or self._located(error, index)
+            if problem:
                 test = unread_test(
                     name,
-                    self._located(error, index),
+                    f"{self._where}, {problem}",
                     date=day,
                     place=place,
                     zone=zone,
                     lot=lot,
                     curve=curve,
                 )
-            tests.append(test)
+            yield test
+
+    def read(self) -> FieldSheet:
+        table, numbers, details = self._table, self._numbers, self._details
+        tests = list(self._tests())
         unknown = [
             quoted(text)
             for text in dict.fromkeys(self._texts("method"))
@@ -315,8 +365,6 @@ class _LogReader:
         )
 
     def _located(self, error: InputError, index: int) -> str:
-        if error.field == "located":
-            return f"{self._where}, {error}"
         name = (
             READINGS[error.field].name
             if error.field in READINGS
@@ -324,7 +372,7 @@ class _LogReader:
         )
         column = self._numbers.columns.get(name or "")
         place = self._table.place(column, index) if column else self._table.line_place(index)
-        return f"{self._where}, {place}: {error}"
+        return f"{place}: {error}"
 
     def _unit(self) -> Unit | None:
         units = self._numbers.units | self._details.units
@@ -354,15 +402,6 @@ _NAME_OF_ARGUMENT = {
     "max_dry_density_Mg_m3": "mdd",
     "optimum_water_content_pct": "omc",
 }
-
-
-def _named_test(text: str) -> str:
-    """`12` from "Retest of #12"; nothing from "No"."""
-    return (
-        ""
-        if text.casefold() in ("no", "n", "false")
-        else re.sub(r"(?i)^(re-?test )?(of |for )?(test |no\.? )?#?", "", text)
-    )
 
 
 def _try_readings(test: FieldTest) -> None:

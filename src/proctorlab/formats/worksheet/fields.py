@@ -88,7 +88,7 @@ OVERSIZE_RULES = (
     ("oversize_gs", "oversize gs"),
     ("oversize_water", "oversize moisture|water -mass"),
     ("oversize_sieve", "sieve -percent -mass"),
-    ("oversize", "oversize -mass -density -aside"),
+    ("oversize", "oversize -mass -density -aside -corrected"),
     (IGNORED, "oversize"),
 )
 TIN_RULES = (
@@ -119,7 +119,7 @@ _RULES = (
     ("remark", "remark"),
     *OVERSIZE_RULES,
     ("gs", "gs -aside"),
-    (IGNORED, "aside|assumed|relativedensity"),
+    (IGNORED, "aside|assumed|corrected|tolerance|relativedensity"),
     ("exclude", "exclude"),
     ("needle", "needle|resistance -mass -area"),
     ("reported_omc", "omc -density"),

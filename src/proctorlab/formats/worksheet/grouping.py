@@ -14,8 +14,9 @@ from proctorlab.formats.worksheet.water import rename
 _TELLS_TESTS_APART = ("location", "depth", "sample", "description", "method")
 _OF_SPECIMEN = ("mould_and_soil", "bulk_density", "dry_density", "wet_mass")
 _LEAST_RUN = 3
-_STRUCK_OUT = re.compile(
-    r"(?i)\bvoid\b|not use|reject|discard|ignore|invalid|exclu|anulad|descart|verworfen"
+STRUCK_OUT = re.compile(
+    r"(?i)\bvoid(ed)?\b(?! ratio)|do not use|discard|ignore|invalid|exclude|anulad|descart|"
+    r"verworfen"
 )
 
 
@@ -123,7 +124,7 @@ def struck_out(table: Table, indices: list[int]) -> list[Finding]:
         )
         for column in table.named("remark")
         for index in indices
-        if _STRUCK_OUT.search(text_of(column.cells[index]))
+        if STRUCK_OUT.search(text_of(column.cells[index]))
     ]
 
 

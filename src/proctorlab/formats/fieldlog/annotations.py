@@ -1,0 +1,76 @@
+"""What people write in a log's words: retests, water limits, verdicts and voided lines."""
+
+import re
+from functools import cache
+
+from proctorlab.errors import listed
+from proctorlab.field.results import Verdict
+from proctorlab.field.specification import name_key
+from proctorlab.formats.table import Table
+
+_NUMBER = r"[+-]?\d{1,2}(?:\.\d)?"
+_RETEST_IN_REMARK = re.compile(r"(?i)\b(?:re-?test|rt) (?:of|for) (?:test )?(?:no\.? ?|#)?([\w-]+)")
+_RETEST_IN_NAME = re.compile(r"(?i)(.*\d)[ -]?\(?(?:R|RT|re-?test) ?\d?\)?")
+
+
+@cache
+def water_limits(text: str) -> tuple[float, float] | None:
+    """Points from optimum, from "±2" or "-2 to +3". None for anything else."""
+    plain = text.replace("−", "-").replace("+/-", "±").replace("%", "")
+    if both := re.search(rf"± ?({_NUMBER})", plain):
+        dry, wet = -float(both[1]), float(both[1])
+    elif ends := re.search(rf"({_NUMBER}) *(?:to|/|a|à|bis) *({_NUMBER})", plain):
+        dry, wet = sorted(map(float, ends.groups()))
+    else:
+        return None
+    # 5 to 9 would be water contents, not distances from the optimum.
+    return (dry, wet) if -10 <= dry <= wet <= 10 and (dry <= 0 or "+" in plain) else None
+
+
+@cache
+def stated_verdict(text: str) -> Verdict | None:
+    word = text.casefold().strip(" .*")
+    return (
+        "pass"
+        if word in ("p", "pass", "passed", "ok")
+        else "fail"
+        if word in ("f", "fail", "failed")
+        else None
+    )
+
+
+def _named_test(text: str) -> str:
+    """`12` from "Retest of #12"; nothing from "No"."""
+    if text.casefold() in ("no", "n", "false", "yes", "y"):
+        return ""
+    return re.sub(r"(?i)^(re-?test )?(of |for )?(test |no\.? )?#?", "", text)
+
+
+def originals(table: Table, names: list[str], written: list[str], remarks: list[str]) -> list[str]:
+    """For each line, the test that it retests: from its column, its remark, or a name like 2R."""
+    found = [text and _named_test(text) for text in written]
+    lines = {name_key(name): index for index, name in enumerate(names)}
+    column = next(iter(table.named("retest_of")), None)
+    if column and not re.search(r"(?i)\b(of|for|de)\b", column.heading):
+        # "Retest no." on the failed line points forward, to the retest.
+        forward = [
+            (i, lines[key])
+            for i, text in enumerate(found)
+            if lines.get(key := name_key(text), -1) > i and text
+        ]
+        if forward and len(forward) == sum(map(bool, found)):
+            found = [""] * len(found)
+            for index, retest in forward:
+                found[retest] = names[index]
+            table.notes.append(f"{table.label(column)} was read as naming each failure's retest.")
+    inferred = []
+    for index, (name, remark) in enumerate(zip(names, remarks, strict=True)):
+        hint = (remark and _RETEST_IN_REMARK.search(remark)) or (
+            ("R" in name or "r" in name) and _RETEST_IN_NAME.fullmatch(name[:80])
+        )
+        if hint and not found[index] and name_key(hint[1]) in lines:
+            found[index] = hint[1]
+            inferred.append(f"{name} retests {hint[1]}")
+    if inferred:
+        table.notes.append(f"From names and remarks: {listed(inferred)}.")
+    return found
