@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from proctorlab.errors import InputError
 from proctorlab.formats.dates import Order
@@ -19,9 +19,9 @@ FileName = str | PathLike[str]
 def read_options(
     details: Mapping[str, str | float | None],
     columns: Mapping[str, str] | None,
-    decimal: Mark | None,
+    decimal: str | None,
     encoding: str | None,
-    dates: Order | None = None,
+    dates: str | None = None,
 ) -> ReadOptions:
     if decimal not in (None, ".", ","):
         raise InputError('The decimal mark must be "." or ",".', field="decimal")
@@ -29,7 +29,11 @@ def read_options(
         raise InputError('The order of dates must be "dmy" or "mdy".', field="dates")
     given = {name: str(value) for name, value in details.items() if value is not None}
     return ReadOptions(
-        given=given, columns=columns or {}, decimal=decimal, encoding=encoding, dates=dates
+        given=given,
+        columns=columns or {},
+        decimal=cast(Mark | None, decimal),
+        encoding=encoding,
+        dates=cast(Order | None, dates),
     )
 
 

@@ -36,9 +36,7 @@ def _flag(parameter: Parameter) -> click.Option:
         multiple=parameter.many,
         required=parameter.required,
         metavar="|".join(parameter.choices)
-        or {"text": "TEXT"}.get(
-            parameter.form, "Q" if parameter.unit.kind not in ("number", "percent") else "N"
-        ),
+        or options.metavar("text" if parameter.form == "text" else parameter.unit.kind),
         help=f"{about}{f' ({hint})' if hint else ''}.",
     )
 

@@ -60,7 +60,12 @@ _EXISTING = click.Path(exists=True, path_type=Path)
 @click.option("--spec", type=_EXISTING, metavar="FILE.toml", help="A specification with zones.")
 @options.together(
     *(
-        click.option(flag_of(s.key), s.key, metavar="N" if s.kind else "TEXT", help=f"{s.help}.")
+        click.option(
+            flag_of(s.key),
+            s.key,
+            metavar=options.metavar(s.kind or "text"),
+            help=f"{s.title}{s.hint and ': '}{s.hint}.",
+        )
         for s in SETTINGS
     )
 )

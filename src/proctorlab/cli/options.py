@@ -33,14 +33,21 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[_F], _F]:
     return apply
 
 
+def metavar(kind: str) -> str:
+    """N is a number, and Q a number with its unit."""
+    return {"text": "TEXT", "number": "N", "percent": "N"}.get(kind, "Q")
+
+
 def detail_flags(fields: Iterable[Field]) -> Callable[[_F], _F]:
     """A flag for each detail that a file could also give."""
 
     def flag(field: Field) -> Callable[[Any], Any]:
         names = dict.fromkeys([flag_of(field.name), flag_of(field.name).replace("mould", "mold")])
-        metavar = {"text": "TEXT", "number": "N", "percent": "N"}.get(field.kind, "Q")
         return click.option(
-            *names, field.name, metavar=metavar, help=f"{field.title[0].upper()}{field.title[1:]}."
+            *names,
+            field.name,
+            metavar=metavar(field.kind),
+            help=f"{field.title[0].upper()}{field.title[1:]}.",
         )
 
     return together(*map(flag, fields))

@@ -125,6 +125,7 @@ def _parameter(key: str, hint: Any, default: Any) -> Parameter:
 @dataclass(frozen=True)
 class Calculator:
     name: str
+    title: str
     group: str
     source: str
     example: str
@@ -193,12 +194,12 @@ CALCULATORS: dict[str, Calculator] = {}
 
 
 def calculator(
-    name: str, group: str, *, source: str, example: str
+    name: str, title: str, group: str, *, source: str, example: str
 ) -> Callable[[Callable[_P, Calculation]], Callable[_P, Calculation]]:
     """Offer a function as a calculator, and check its arguments against their ranges."""
 
     def register(function: Callable[_P, Calculation]) -> Callable[_P, Calculation]:
-        CALCULATORS[name] = described = Calculator(name, group, source, example, function)
+        CALCULATORS[name] = described = Calculator(name, title, group, source, example, function)
 
         @wraps(function)
         def checked(*args: _P.args, **kwargs: _P.kwargs) -> Calculation:

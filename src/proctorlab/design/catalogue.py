@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from proctorlab.design.calculator import CALCULATORS, Calculator, Parameter
-from proctorlab.design.working import Calculation, Display
+from proctorlab.design.working import METRIC, Calculation, Display
 from proctorlab.errors import InputError, quoted
 from proctorlab.units import Unit, parse_quantity, split_quantity, unit_named
 
@@ -17,13 +17,19 @@ def by_group() -> dict[str, list[Calculator]]:
     return {group: [c for c in CALCULATORS.values() if c.group == group] for group in _GROUPS}
 
 
-def example_values(calculator: Calculator) -> dict[str, str]:
-    """A calculator's example as typed text, by parameter key."""
+def example_values(calculator: Calculator, labelled: Display = METRIC) -> dict[str, str]:
+    """A calculator's example as typed text, by parameter key, for boxes that are so `labelled`."""
     words = shlex.split(calculator.example)
     by_name = {
         flag[2:].replace("-", "_"): text for flag, text in zip(words[::2], words[1::2], strict=True)
     }
-    return {p.key: by_name[p.name] for p in calculator.parameters if p.name in by_name}
+    return {
+        p.key: by_name[p.name]
+        + f" {p.unit.symbol}"
+        * (labelled.unit(p.key) != p.unit and not re.search(r"[a-zA-Z]{2}|[gm]$", by_name[p.name]))
+        for p in calculator.parameters
+        if p.name in by_name
+    }
 
 
 def _items(parameter: Parameter, text: str) -> list[str]:
@@ -47,11 +53,15 @@ def _items(parameter: Parameter, text: str) -> list[str]:
 
 
 def run_typed(
-    calculator: Calculator, typed: Mapping[str, str], units: str | None = None
+    calculator: Calculator,
+    typed: Mapping[str, str],
+    units: str | None = None,
+    labelled: Display | None = None,
 ) -> tuple[Calculation, Display]:
     """Run on text as it was typed, by parameter key. The display follows the units given.
 
-    A bare number is in its parameter's own metric unit, unless other values are in US units.
+    A bare number is in its parameter's own metric unit, unless other values are in US units; or,
+    on a form, in the unit that its box is `labelled` with.
     """
     arguments: dict[str, Any] = {}
     chosen: dict[str, Unit] = {}
@@ -69,6 +79,9 @@ def run_typed(
             # A unit written once, as in "3000; 2500 yd3", holds for the whole list.
             shared = next(filter(None, (split_quantity(item, own.kind)[1] for item in items)), None)
             default = shared.symbol if shared else None if own.kind == "density" else own.symbol
+            if labelled and not shared:
+                shared = labelled.unit(parameter.key)
+                default = shared.symbol
             for item in items:
                 inner, unit = parse_quantity(item, own.kind, default)
                 values.append(own.from_inner(inner))

@@ -38,6 +38,7 @@ _BACKFILL_RATINGS = (
 
 @calculator(
     "dynamic-compaction",
+    "Dynamic compaction",
     GROUP,
     source="Leonards and others (1980); FHWA (Lukas 1995); Mayne and others (1984)",
     example=(
@@ -184,6 +185,7 @@ def dynamic_compaction(
 
 @calculator(
     "vibroflotation",
+    "Vibroflotation",
     GROUP,
     source="Brown (1977); FHWA GEC 13, as others report it",
     example=(

@@ -27,6 +27,7 @@ _LITRES_IN_A_TONNE = 1000
 
 @calculator(
     "fill",
+    "Volume of fill",
     GROUP,
     source="A prism of trapezoidal section, on level ground",
     example="--top-width 10.5 --height 5 --slope 2 --length 1.5km",
@@ -62,6 +63,7 @@ def fill_volume(
 
 @calculator(
     "borrow",
+    "Borrow and haul",
     GROUP,
     source=_SOLIDS_CONSERVED,
     example=(
@@ -323,6 +325,7 @@ def _trucks(
 
 @calculator(
     "water",
+    "Water to add",
     GROUP,
     source=_SOLIDS_CONSERVED,
     example="--bulk-density 16kN/m3 --water 10.5 --target-water 15",
@@ -366,6 +369,7 @@ def water_to_add(
 
 @calculator(
     "tests",
+    "Number of tests",
     GROUP,
     source="The contract's own frequency",
     example="--volume 50000yd3 --test-every 2400yd3",

@@ -20,6 +20,7 @@ GROUP = "Field"
 
 @calculator(
     "field-test",
+    "Single field test",
     GROUP,
     source="ASTM D1556, D2937, D2167 and D6938",
     example=(
@@ -119,6 +120,7 @@ def field_test(
 
 @calculator(
     "hilf",
+    "Hilf's rapid method",
     GROUP,
     source="Hilf's rapid method, ASTM D5080",
     example=(

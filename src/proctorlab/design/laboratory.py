@@ -18,7 +18,11 @@ _START_BELOW_PCT = {"sandy": 7, "clayey": 10}
 
 
 @calculator(
-    "energy", GROUP, source=f"Tolerances: {soils.SCS}", example="--method d698-a --rammer '5.42 lb'"
+    "energy",
+    "Compaction energy",
+    GROUP,
+    source=f"Tolerances: {soils.SCS}",
+    example="--method d698-a --rammer '5.42 lb'",
 )
 def compaction_energy(
     *,
@@ -89,6 +93,7 @@ def compaction_energy(
 
 @calculator(
     "prepare",
+    "Preparing specimens",
     GROUP,
     source=f"{soils.SCS}; IS 2720 practice",
     example="--soil-mass 2500 --water 4 --omc 15",
@@ -152,6 +157,7 @@ def prepare_specimens(
 
 @calculator(
     "oversize",
+    "Oversize correction",
     GROUP,
     source="ASTM D4718, as in UFC 3-220-20, equations 3-6 and 3-7",
     example=(
@@ -214,6 +220,7 @@ def oversize_correction(
 
 @calculator(
     "passes",
+    "Rammer passes",
     "Earthwork",
     source="Equal energy in the lift and in the laboratory mould",
     example=(

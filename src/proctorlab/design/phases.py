@@ -66,7 +66,13 @@ def _about(key: str, low: float | None, high: float) -> Input:
     return Input(*_QUANTITIES[key][:2], low, high)
 
 
-@calculator("phase", GROUP, source=DEFINITIONS, example="--bulk-density 2.15 --water 12 --gs 2.70")
+@calculator(
+    "phase",
+    "Phase relations",
+    GROUP,
+    source=DEFINITIONS,
+    example="--bulk-density 2.15 --water 12 --gs 2.70",
+)
 def phase_relations(
     *,
     gs: Annotated[float | None, GS] = None,
@@ -259,6 +265,7 @@ def _show_extras(
 
 @calculator(
     "relative-density",
+    "Relative density",
     GROUP,
     source="UFC 3-220-20, equation 3-5",
     example="--void-ratio 0.50 --max-void-ratio 0.75 --min-void-ratio 0.35",
@@ -317,6 +324,7 @@ def relative_density(
 
 @calculator(
     "settlement",
+    "Settlement of a layer",
     GROUP,
     source=DEFINITIONS,
     example="--thickness 5 --void-ratio 0.673 --final-void-ratio 0.580",
@@ -343,7 +351,13 @@ def layer_settlement(
     return work.done()
 
 
-@calculator("zav", GROUP, source=DEFINITIONS, example="--gs 2.65 --saturation 90 --air-voids 10")
+@calculator(
+    "zav",
+    "Zero air voids and other lines",
+    GROUP,
+    source=DEFINITIONS,
+    example="--gs 2.65 --saturation 90 --air-voids 10",
+)
 def saturation_table(
     *,
     gs: Annotated[float, GS],

@@ -95,6 +95,7 @@ PLANT = (
 
 @calculator(
     "plant",
+    "Choice of plant",
     "Earthwork",
     source="Usual practice, as soil mechanics textbooks give it",
     example="--soil CL --place open",

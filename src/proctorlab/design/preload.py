@@ -23,6 +23,7 @@ _CLOSEST_USUAL_M = 0.9
 
 @calculator(
     "preloading",
+    "Preloading and drains",
     GROUP,
     source="Terzaghi; Barron and Hansbo, as in UFC 3-220-10, chapter 5",
     example=(

@@ -97,6 +97,7 @@ def _passing(symbol: str, title: str) -> Input:
 
 @calculator(
     "blend",
+    "Blending two soils",
     GROUP,
     source="The blend's grading is the two gradings weighted by dry mass",
     example=(
@@ -189,6 +190,7 @@ def blend_soils(
 
 @calculator(
     "binder",
+    "Cement or lime",
     GROUP,
     source="UFC 3-250-11 (2020)",
     example="--binder cement --uscs SM --dry-density 1.8 --depth 300 --area 5000",
@@ -256,6 +258,7 @@ def binder_dose(
 
 @calculator(
     "treatment",
+    "Choice of treatment",
     GROUP,
     source="Usual practice, as soil mechanics textbooks give it",
     example="--soil soft-clay --purpose settlement",

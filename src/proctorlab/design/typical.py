@@ -71,6 +71,7 @@ def _formula(coefficients: tuple[float, float, float]) -> str:
 
 @calculator(
     "estimate",
+    "Estimate from Atterberg limits",
     GROUP,
     source=f"Navy DM-7 and SCS Fort Worth, in {soils.SCS}",
     example="--ll 42 --pi 21",
@@ -133,6 +134,7 @@ def estimate_from_limits(
 
 @calculator(
     "typical",
+    "Typical values",
     GROUP,
     source=f"{soils.SCS}; Krebs and Walker (1971); NAVFAC DM 7.2",
     example="--uscs CL",
@@ -171,6 +173,7 @@ def typical_values(
 
 @calculator(
     "groups",
+    "Likely soil groups",
     GROUP,
     source=f"{soils.SCS}; Krebs and Walker (1971)",
     example="--mdd 104.8pcf --omc 20.7",
@@ -202,7 +205,7 @@ def likely_groups(
     return work.done()
 
 
-@calculator("gs", GROUP, source=soils.SCS, example="--uscs SM")
+@calculator("gs", "Typical specific gravity", GROUP, source=soils.SCS, example="--uscs SM")
 def typical_gs(*, uscs: Annotated[str | None, Input("", "USCS group")] = None) -> Calculation:
     """Usual specific gravities of soils and minerals."""
     work = Work(empirical="inorganic soil; a Gs taken from here must be shown as assumed")

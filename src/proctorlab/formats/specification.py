@@ -22,61 +22,61 @@ class Setting:
     argument: str
     kind: Kind | None
     """None for text."""
-    help: str
+    title: str
+    hint: str = ""
 
 
 SETTINGS = (
-    Setting("min_compaction", "min_compaction_pct", "percent", "Least relative compaction, %"),
+    Setting("min_compaction", "min_compaction_pct", "percent", "Least relative compaction"),
     Setting(
-        "water_from",
-        "water_from_pct",
-        "percent",
-        "Driest water content, in points from optimum (-2)",
+        "water_from", "water_from_pct", "percent", "Driest water", "points from optimum, such as -2"
     ),
     Setting(
-        "water_to", "water_to_pct", "percent", "Wettest water content, in points from optimum (2)"
+        "water_to", "water_to_pct", "percent", "Wettest water", "points from optimum, such as 2"
     ),
+    Setting("effort", "effort", None, "Reference test", "what the limits refer to, such as d698"),
     Setting(
-        "effort", "effort", None, "The test that the limits refer to, such as d698 or modified"
+        "min_relative_density", "min_relative_density_pct", "percent", "Least relative density"
     ),
+    Setting("max_air_voids", "max_air_voids_pct", "percent", "Most air voids"),
     Setting(
-        "min_relative_density", "min_relative_density_pct", "percent", "Least relative density, %"
+        "rounding", "rounding", "number", "Round compaction to", "1, 0.5, 0.1 (the default) or 0.01"
     ),
-    Setting("max_air_voids", "max_air_voids_pct", "percent", "Most air voids, %"),
-    Setting(
-        "rounding", "rounding", "number", "Round compaction to 1, 0.5, 0.1 (the default) or 0.01"
-    ),
-    Setting("water_rounding", "water_rounding", "number", "The same for water content"),
+    Setting("water_rounding", "water_rounding", "number", "Round water to", "the same steps"),
     Setting(
         "oversize_basis",
         "oversize_basis",
         None,
-        "Compare on the whole soil (whole, the default) or its fines (fine)",
+        "With oversize, compare",
+        "whole (the default) or fine",
     ),
-    Setting("test_every", "test_every_m3", "volume", "One test to this volume or area (2400 yd3)"),
-    Setting("placed", "placed_m3", "volume", "Volume or area placed so far"),
-    Setting("min_tests_per_lot", "min_tests_per_lot", "number", "Least number of tests in a lot"),
-    Setting("lot_k", "lot_k", "number", "Judge lots by mean − k s, with this k"),
+    Setting("test_every", "test_every_m3", "volume", "One test to every", "a volume or an area"),
+    Setting("placed", "placed_m3", "volume", "Placed so far", "a volume or an area"),
+    Setting("min_tests_per_lot", "min_tests_per_lot", "number", "Least tests in a lot"),
+    Setting("lot_k", "lot_k", "number", "Lot factor k", "judges lots by mean − k s"),
     Setting(
         "min_within_limits",
         "min_within_limits_pct",
         "percent",
-        "Judge lots by this percent within limits",
+        "Least percent within limits",
+        "judges lots by PWL",
     ),
-    Setting("plant", "plant", None, "Method specification: the plant"),
-    Setting("max_lift", "max_lift_m", "length", "Method specification: the thickest lift (200 mm)"),
-    Setting("min_passes", "min_passes", "number", "Method specification: the least passes"),
+    Setting("plant", "plant", None, "Plant", "for a method specification"),
+    Setting("max_lift", "max_lift_m", "length", "Thickest lift", "for a method specification"),
+    Setting("min_passes", "min_passes", "number", "Least passes", "for a method specification"),
     Setting(
         "gauge_water_tolerance",
         "gauge_water_tolerance_pct",
         "percent",
-        "Keep a gauge's water content within this of the oven's (0)",
+        "Gauge water tolerance",
+        "the gauge's figure stands this close to the oven's",
     ),
     Setting(
         "gauge_repeat_tolerance",
         "gauge_repeat_tolerance_Mg_m3",
         "density",
-        "Warn when two gauge readings differ by more (50 kg/m3)",
+        "Gauge repeat tolerance",
+        "between two wet densities",
     ),
 )
 _BY_KEY = {setting.key: setting for setting in SETTINGS}

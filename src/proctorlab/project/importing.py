@@ -34,6 +34,8 @@ class Batch:
     problems: list[str] = field(default_factory=list)
     """Tests that could not be read."""
     notes: list[str] = field(default_factory=list)
+    columns: tuple[tuple[str, str], ...] = ()
+    """How the last file's columns were understood."""
 
     def read(self, source: Source, contents: Sequence[Content], options: ReadOptions) -> None:
         if "specification" in contents:
@@ -44,11 +46,13 @@ class Batch:
                 replace(t, source=source.file_name) for t in tests if not is_unreadable(t)
             ]
             self.problems += [test.findings[0].message for test in tests if is_unreadable(test)]
+            self.columns = next((test.columns for test in tests if test.columns), ())
         if "field" in contents:
             sheet = read_field_sheet(source, options)
             self.logs.append([test for test in sheet.tests if not is_unread(test)])
             self.problems += [test.findings[0].message for test in sheet.tests if is_unread(test)]
             self.notes += sheet.notes
+            self.columns = next(iter(sheet.columns), ())
 
 
 @dataclass(slots=True)

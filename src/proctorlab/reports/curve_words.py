@@ -130,7 +130,7 @@ def facts(curve: Curve) -> list[tuple[str, str]]:
         ("Apparatus", apparatus_words(curve)),
         ("Soil", ", ".join([*group, f"Gs {soil.gs_text}"])),
         ("Fit", f"peak set by hand; {fit}" if test.hand_peak else fit),
-        ("Saturation at optimum", f"{_percent(saturation)} %" if saturation else ""),
+        ("Saturation at optimum", f"{percent(saturation)} %" if saturation else ""),
         (f"{curve.share_pct:g} % of maximum", window_words(window) if window else ""),
     ]
     return [(label, text) for label, text in rows if text]
@@ -142,7 +142,7 @@ def details(curve: Curve) -> list[tuple[str, str]]:
     return [(label, text) for label, text in found if text]
 
 
-def _percent(value: float) -> str:
+def percent(value: float) -> str:
     return f"{value:.1f}" if math.isfinite(value) and value < 1000 else ">100"
 
 
@@ -160,7 +160,7 @@ def points_grid(curve: Curve) -> Grid:
             unit.number(point.bulk_density_Mg_m3),
             unit.number(point.dry_density_Mg_m3),
             f"{point.void_ratio:.3f}",
-            _percent(point.saturation_pct),
+            percent(point.saturation_pct),
             f"{point.air_voids_pct:.1f}",
         ]
 

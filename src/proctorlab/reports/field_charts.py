@@ -148,7 +148,7 @@ def trend_chart(
         first, last = min(xs), max(xs)
         margin = max((last - first) * 0.04, 0.5)
         axes.set_xlim(first - margin, last + margin)
-        axes.set_ylim(min(min(ys) - 1.5, 90), max(max(ys) + 1.5, 102))
+        axes.set_ylim(min(min(ys) - 1.5, 89.5), max(max(ys) + 1.5, 102))
         axes.set_xlabel("Date" if dated else "Test, in the order of the log")
         axes.set_ylabel("Relative compaction (%)")
         marks = range(first, last + 1, (last - first) // int(inches[0] * 0.85) + 1)

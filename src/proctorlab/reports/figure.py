@@ -117,7 +117,7 @@ def _rule(axes: Axes) -> None:
     across = (
         own.labels
         if isinstance(own, _Labelled)
-        else _scale(left, right, 12 if abs(right) < 1000 else 6)
+        else _scale(left, right, 11 if abs(right) < 1000 else 5)
     )
     up = _scale(bottom, top, 8)
     xs = [x for at in across for x in (at, at, math.nan)] + [left, right, math.nan] * len(up)

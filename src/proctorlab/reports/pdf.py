@@ -61,6 +61,11 @@ def logo_as_svg(image: bytes) -> str:
     return f'<svg xmlns="http://www.w3.org/2000/svg" {size}><image {size} href="{source}"/></svg>'
 
 
+def check_logo(image: bytes) -> None:
+    """Refuse a logo now, rather than when a report is wanted."""
+    typeset("logo", {}, Letterhead(logo=image or b" "), us=False)
+
+
 def _plain(value: Any, key: str = "") -> Any:
     if is_dataclass(value) and not isinstance(value, type):
         value = asdict(value)

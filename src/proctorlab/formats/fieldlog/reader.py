@@ -326,7 +326,7 @@ class _LogReader:
                     findings=tuple(findings.get(index, ())),
                 )
                 if not is_reduced(readings):
-                    _try_readings(test)
+                    try_readings(test)
             except InputError as error:
                 problem = problem or self._located(error, index)
             if problem:
@@ -404,7 +404,7 @@ _NAME_OF_ARGUMENT = {
 }
 
 
-def _try_readings(test: FieldTest) -> None:
+def try_readings(test: FieldTest) -> None:
     """Reduce now what can be, so that a fault is reported with its cell."""
     readings = test.readings.keys()
     only_rolling = readings and readings <= {"passes", "lift_thickness_m"}

@@ -36,7 +36,7 @@ _SIEVES = (
     (r"\b37[.,]5", 37.5),
     (r"4[.,]75|(?i:no\.?|n[°º]|#) ?4\b", 4.75),
 )
-_EQUIPMENT_ARGUMENTS = {
+EQUIPMENT_ARGUMENTS = {
     "rammer": "rammer_g",
     "drop": "drop_m",
     "rammer_face": "rammer_face_m",
@@ -48,7 +48,7 @@ _EQUIPMENT_ARGUMENTS = {
     "mould_balance": "mould_balance_g",
     "tin_balance": "tin_balance_g",
 }
-_FIELD_OF_ARGUMENT |= {argument: name for name, argument in _EQUIPMENT_ARGUMENTS.items()}
+_FIELD_OF_ARGUMENT |= {argument: name for name, argument in EQUIPMENT_ARGUMENTS.items()}
 _FIELD_OF_ARGUMENT["mould_volume_cm3"] = "mould_volume"
 
 
@@ -97,7 +97,7 @@ def _mould_volume(details: Details) -> float | None:
 def _equipment(details: Details, volume: float | None) -> Equipment | None:
     measured = {
         argument: value
-        for name, argument in _EQUIPMENT_ARGUMENTS.items()
+        for name, argument in EQUIPMENT_ARGUMENTS.items()
         if (value := details.number_if_clear(name)) is not None
     }
     if not measured and volume is None:

@@ -1,0 +1,3 @@
+// Only the letterhead, to try a logo.
+#import "paperwork.typ": *
+#letterhead[][]

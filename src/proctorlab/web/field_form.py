@@ -1,0 +1,171 @@
+"""The entry of one field test: a test as a form, and back."""
+
+from dataclasses import replace
+from typing import Any, cast
+
+from proctorlab.field.readings import METHOD_TITLES, READINGS, Reading, Readings, TestMethod
+from proctorlab.field.records import FieldTest, Place
+from proctorlab.formats.dates import order_of, read_date
+from proctorlab.formats.fieldlog.reader import try_readings
+from proctorlab.lab.oversize import Oversize
+from proctorlab.units import BY_SYMBOL, Unit, find_unit
+from proctorlab.web.forms import Box, Form, as_typed, bench_unit
+
+_PLAIN, _PERCENT = BY_SYMBOL[""], BY_SYMBOL["%"]
+_TEXTS = ("technician", "curve", "zone", "lot", "retest_of", "gauge", "plant")
+_PLACE_TEXTS = ("location", "station", "offset", "elevation", "lift", "depth")
+_OVERSIZE = {
+    "oversize": "retained_pct",
+    "oversize_gs": "gs",
+    "oversize_water": "water_content_pct",
+    "oversize_sieve": "sieve_mm",
+}
+_SAND = ("sand_before", "sand_after", "cone_sand", "sand_density", "soil")
+
+# The readings that each method shows first; the others that it can have are under "More".
+_USUAL: dict[TestMethod, tuple[str, ...]] = {
+    "nuclear": ("bulk_density", "dry_density", "water"),
+    "sand-cone": (*_SAND, "water"),
+    "sand-replacement": (*_SAND, "water"),
+    "core-cutter": ("cutter_and_soil", "cutter", "cutter_volume", "water"),
+    "balloon": ("balloon_first", "balloon_second", "soil", "water"),
+    "needle": ("needle_force", "needle_area"),
+}
+
+
+class FieldForm:
+    def __init__(self, form: Form, unit: Unit) -> None:
+        self.form = form
+        drawn_in = find_unit(form["units"])
+        self.unit = drawn_in if drawn_in and drawn_in.kind == "density" else unit
+        self.method = next((name for name in METHOD_TITLES if name == form["method"]), None)
+
+    def _box(self, reading: Reading) -> Box:
+        unit = (
+            BY_SYMBOL["g"]
+            if reading.name.startswith("tin")
+            else bench_unit(reading.kind, self.unit)
+        )
+        return Box(reading.name, reading.title[0].upper() + reading.title[1:], unit)
+
+    def _applies(self, reading: Reading) -> bool:
+        return not reading.methods or self.method in (None, *reading.methods)
+
+    def readings(self, usual: bool) -> list[Box]:
+        first = _USUAL[self.method or "nuclear"]
+        shown = (r for r in READINGS.values() if self._applies(r) or self.form[r.name])
+        return [self._box(reading) for reading in shown if (reading.name in first) == usual]
+
+    def oversize_boxes(self) -> list[Box]:
+        labels = ("Oversize", "Its specific gravity", "Its water content", "Its sieve")
+        return list(map(Box, _OVERSIZE, labels, (_PERCENT, _PLAIN, _PERCENT, BY_SYMBOL["mm"])))
+
+    @classmethod
+    def of(cls, test: FieldTest, unit: Unit) -> "FieldForm":
+        entry = cls(
+            Form({"name": test.id, "method": test.method or "", "date": str(test.date or "")}), unit
+        )
+        values = entry.form.values
+        values |= {name: getattr(test, name) for name in _TEXTS} | {
+            name: getattr(test.place, name) for name in _PLACE_TEXTS
+        }
+        values |= {
+            name: "" if value is None else f"{value:.12g}"
+            for name, value in (("easting", test.place.easting), ("northing", test.place.northing))
+        }
+        values |= {
+            name: as_typed(getattr(test.oversize, argument, None))
+            for name, argument in _OVERSIZE.items()
+        }
+        for key, value in cast(dict[str, float], test.readings).items():
+            box = entry._box(READINGS[key])
+            values[box.name] = as_typed(value, box.unit or _PLAIN)
+        return entry
+
+    def read(self, base: FieldTest | None) -> FieldTest | None:
+        """The test as typed; None if the form has faults. What it does not show is kept."""
+        form = self.form
+        shown, old = (
+            (FieldForm.of(base, self.unit).form, cast(dict[str, float], base.readings))
+            if base
+            else (Form(), {})
+        )
+        readings: dict[str, float] = {}
+        for key, reading in READINGS.items():
+            unchanged = key in old and form[reading.name] == shown[reading.name]
+            value = (
+                old[key]
+                if unchanged
+                else form.number(reading.name, self._box(reading).unit or _PLAIN)
+            )
+            readings |= {} if value is None else {key: value}
+        day = stones = None
+        with form.checking(default="date"):
+            day = read_date(form["date"], order_of([form["date"]])) if form["date"] else None
+        retained, gs, water, sieve = (
+            form.number(box.name, box.unit or _PLAIN) for box in self.oversize_boxes()
+        )
+        with form.checking(
+            {
+                "retained_pct": "oversize",
+                "oversize_water_pct": "oversize_water",
+                "sieve_mm": "oversize_sieve",
+            }
+        ):
+            stones = (
+                None
+                if retained is None
+                else Oversize(
+                    retained_pct=retained,
+                    gs=gs,
+                    water_content_pct=water,
+                    sieve_mm=sieve and round(sieve * 1000, 2),
+                )
+            )
+        texts: dict[str, Any] = {name: form.text(name) for name in _TEXTS}
+        place = Place(
+            easting=form.number("easting", _PLAIN),
+            northing=form.number("northing", _PLAIN),
+            **{name: form.text(name) for name in _PLACE_TEXTS},
+        )
+        test = base or FieldTest(id="", readings={})
+        if readings != old:
+            # What the log said of the old readings no longer applies.
+            test = replace(test, stated_compaction_pct=None, stated_verdict=None, findings=())
+        test = replace(
+            test,
+            id=form.text("name"),
+            readings=cast(Readings, readings),
+            method=self.method,
+            date=day,
+            place=place,
+            oversize=stones,
+            **texts,
+        )
+        if not form.errors:
+            with form.checking({key: reading.name for key, reading in READINGS.items()}):
+                try_readings(test)
+        return None if form.errors else test
+
+
+def carried_over(test: FieldTest, *, retest: bool) -> FieldTest:
+    """What the next test has in common with this one: a retest also shares its place."""
+    readings = cast(dict[str, float], test.readings)
+    constants = {
+        k: v
+        for k, v in readings.items()
+        if READINGS[k].constant and k not in ("tin_g", "density_count", "moisture_count")
+    }
+    return FieldTest(
+        id="",
+        readings=cast(Readings, constants),
+        method=test.method,
+        place=test.place if retest else Place(lift=test.place.lift),
+        technician=test.technician,
+        curve=test.curve,
+        zone=test.zone,
+        lot=test.lot,
+        gauge=test.gauge,
+        plant=test.plant,
+        retest_of=test.id if retest else "",
+    )

@@ -1,0 +1,123 @@
+"""A form's text as typed, and what is wrong with it, box by box."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Annotated
+
+from fastapi import Depends, Request
+
+from proctorlab.errors import InputError
+from proctorlab.formats.source import Source
+from proctorlab.numerals import split_numeral
+from proctorlab.project.revisions import ConflictError
+from proctorlab.units import BY_SYMBOL, Kind, Unit, parse_quantity
+
+_MOST_BOXES = 8000
+_MOST_PASTED_BYTES = 5_000_000
+_LONGEST_VALUE = 500
+
+# The units in which people take readings, metric and US.
+_BENCH_UNITS: dict[Kind, tuple[str, str]] = {
+    "mass": ("g", "lb"),
+    "volume": ("cm³", "ft³"),
+    "length": ("mm", "in"),
+    "area": ("mm²", "in²"),
+    "pressure": ("kPa", "psi"),
+    "temperature": ("°C", "°C"),
+    "percent": ("%", "%"),
+    "number": ("", ""),
+}
+
+
+def bench_unit(kind: Kind, density: Unit) -> Unit:
+    """The unit that a bare number is in, for a job whose densities are in `density`."""
+    return density if kind == "density" else BY_SYMBOL[_BENCH_UNITS[kind][density.us]]
+
+
+def as_typed(value: float | None, unit: Unit = BY_SYMBOL[""]) -> str:
+    return "" if value is None else f"{unit.from_inner(value):.8g}"
+
+
+@dataclass(frozen=True, slots=True)
+class Box:
+    """One labelled input."""
+
+    name: str
+    label: str
+    unit: Unit | None = None
+    """None for text."""
+    choices: tuple[tuple[str, str], ...] = ()
+    hint: str = ""
+
+
+@dataclass(slots=True)
+class Form:
+    values: dict[str, str] = field(default_factory=dict)
+    errors: dict[str, str] = field(default_factory=dict)
+    """By box; under the empty name, what concerns the whole form."""
+    files: dict[str, Source] = field(default_factory=dict)
+    conflict: ConflictError | None = None
+
+    def __getitem__(self, name: str) -> str:
+        return self.values.get(name, "").strip()
+
+    def text(self, name: str) -> str:
+        if len(self[name]) > _LONGEST_VALUE:
+            self.errors[name] = f"Keep this to {_LONGEST_VALUE} characters."
+        return " ".join(self[name][:_LONGEST_VALUE].split())
+
+    def whole(self, name: str) -> int:
+        return int(self[name]) if self[name].isdecimal() and len(self[name]) < 13 else 0
+
+    def number(self, name: str, unit: Unit) -> float | None:
+        """In inner units. A bare number is in `unit`; a fault is noted against the box."""
+        with self.checking(default=name):
+            return parse_quantity(self[name], unit.kind, unit.symbol)[0] if self[name] else None
+        return None
+
+    def with_unit(self, name: str, unit: Unit | None) -> str:
+        """The text, with the box's unit written out if it is a bare number."""
+        numeral, rest = split_numeral(self[name])
+        return (
+            f"{numeral} {unit.symbol}".strip() if unit and numeral and not rest else self.text(name)
+        )
+
+    @contextmanager
+    def checking(self, boxes: Mapping[str, str] | None = None, default: str = "") -> Iterator[None]:
+        """Note a refusal against the box that `boxes` gives for its field, rather than raise it."""
+        try:
+            yield
+        except ConflictError as conflict:
+            # Saving again is then a deliberate choice, made with the other edit in view.
+            self.conflict, self.values["revision"] = conflict, str(conflict.latest.revision)
+            self.errors[""] = (
+                f"{conflict} Look at their change; save again to put yours in its place."
+            )
+        except InputError as error:
+            own = error.field if error.field in self.values and not default else default
+            message = str(error)
+            self.errors.setdefault(
+                (boxes or {}).get(error.field or "", own or ""),
+                message.partition(": ")[2] if message.startswith("--") else message,
+            )
+
+    @property
+    def status(self) -> int:
+        return 409 if self.conflict else 422 if self.errors else 200
+
+
+async def _posted(request: Request) -> Form:
+    form = Form()
+    async with request.form(
+        max_files=2, max_fields=_MOST_BOXES, max_part_size=_MOST_PASTED_BYTES
+    ) as data:
+        for name, value in data.items():
+            if isinstance(value, str):
+                form.values[name] = value
+            elif value.filename:
+                form.files[name] = Source(value.filename[:200], await value.read())
+    return form
+
+
+Posted = Annotated[Form, Depends(_posted)]

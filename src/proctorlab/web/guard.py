@@ -1,0 +1,122 @@
+"""What a request must satisfy before any page sees it."""
+
+import ipaddress
+import socket
+from collections.abc import Collection
+from urllib.parse import urlsplit
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.requests import cookie_parser
+from starlette.responses import PlainTextResponse, RedirectResponse, Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from proctorlab.web.sessions import COOKIE, Sessions
+
+MOST_REQUEST_BYTES = 25_000_000
+_MOST_SIGN_IN_BYTES = 10_000
+_TOO_LARGE = (
+    f"That is over the limit of {MOST_REQUEST_BYTES // 1_000_000} MB. Split the file, or use "
+    f"`proctorlab project import`."
+)
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; object-src 'none'; "
+    "base-uri 'none'; "
+    "form-action 'self'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Cache-Control": "no-cache, private",
+}
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def _host_of(authority: str) -> str:
+    try:
+        return urlsplit(f"//{authority}").hostname or ""
+    except ValueError:
+        return ""
+
+
+def _is_address(host: str) -> bool:
+    try:
+        ipaddress.ip_address(host)
+    except ValueError:
+        return False
+    return True
+
+
+class Guard:
+    """Checks the Host, refuses cross-site writes and large bodies, and asks for a sign-in."""
+
+    def __init__(self, app: ASGIApp, sessions: Sessions | None, hosts: Collection[str]) -> None:
+        self._app, self._sessions = app, sessions
+        own = socket.gethostname().lower()
+        self._hosts = {own, f"{own}.local", *map(str.lower, hosts)}
+
+    def _knows(self, host: str) -> bool:
+        # A hostile site can point its own name at this computer, but never a bare address.
+        return is_loopback(host) or (
+            self._sessions is not None and (host in self._hosts or _is_address(host))
+        )
+
+    def _refusal(self, scope: Scope, headers: Headers, limit: int) -> Response | None:
+        host = headers.get("host", "")
+        if not self._knows(_host_of(host)):
+            return PlainTextResponse(
+                "This server does not answer to that name. See --allow-host.", 400
+            )
+        if scope["method"] not in ("GET", "HEAD"):
+            origin, site = headers.get("origin"), headers.get("sec-fetch-site")
+            if site not in (None, "same-origin", "none") or (
+                origin is not None and origin.partition("://")[2] != host
+            ):
+                return PlainTextResponse("Another site may not make changes here.", 403)
+        length = headers.get("content-length", "")
+        if length.isdecimal() and (len(length) > 12 or int(length) > limit):
+            return PlainTextResponse(_TOO_LARGE, 413)
+        if self._sessions is not None:
+            scope["who"] = self._sessions.name_of(
+                cookie_parser(headers.get("cookie", "")).get(COOKIE, "")
+            )
+            if (
+                scope["who"] is None
+                and scope["path"] != "/sign-in"
+                and not scope["path"].startswith("/static/")
+            ):
+                if scope["method"] == "GET":
+                    return RedirectResponse("/sign-in", 303)
+                return PlainTextResponse(
+                    "Nothing was saved: sign in in another tab, then go back and send this again.",
+                    401,
+                )
+        return None
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return
+        limit = _MOST_SIGN_IN_BYTES if scope["path"] == "/sign-in" else MOST_REQUEST_BYTES
+        received = 0
+
+        async def limited() -> Message:
+            nonlocal received
+            message = await receive()
+            received += len(message.get("body", b""))
+            if received > limit:
+                raise HTTPException(413, _TOO_LARGE)
+            return message
+
+        async def with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(_HEADERS)
+            await send(message)
+
+        await (self._refusal(scope, Headers(scope=scope), limit) or self._app)(
+            scope, limited, with_headers
+        )

@@ -1,0 +1,1 @@
+"""The routes, a module to each part of the app."""

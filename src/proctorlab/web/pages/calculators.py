@@ -1,0 +1,68 @@
+"""Every calculator, with a form derived from its own description."""
+
+from fastapi import APIRouter
+from fastapi.responses import Response
+
+from proctorlab.design.calculator import CALCULATORS, Parameter
+from proctorlab.design.catalogue import by_group, example_values, run_typed
+from proctorlab.design.working import Display
+from proctorlab.project.revisions import MissingError
+from proctorlab.web.forms import Box, Form
+from proctorlab.web.visit import Visiting
+
+router = APIRouter(prefix="/calculators")
+
+
+@router.get("")
+def listing(visit: Visiting) -> Response:
+    return visit.page("calculators", groups=by_group())
+
+
+def _box(parameter: Parameter, display: Display) -> Box:
+    label = parameter.about.title[0].upper() + parameter.about.title[1:]
+    numeric, default = parameter.form in ("number", "whole"), parameter.default
+    choices = [(choice, choice.replace("-", " ").capitalize()) for choice in parameter.choices]
+    choices = (
+        [("", "No"), ("yes", "Yes")]
+        if parameter.form == "switch"
+        else sorted(choices, key=lambda c: c[0] != default)
+    )
+    hints = ["required"] * (parameter.required and not choices) + [
+        "several, parted by ;"
+    ] * parameter.many
+    hints += (
+        [f"default {display.show(parameter.key, default, 4)}"]
+        if numeric and not parameter.many and default is not None
+        else []
+    )
+    return Box(
+        parameter.key,
+        label,
+        display.unit(parameter.key) if numeric else None,
+        tuple(choices),
+        "; ".join(hints),
+    )
+
+
+@router.get("/{name}")
+def calculate(visit: Visiting, name: str) -> Response:
+    if name not in CALCULATORS:
+        raise MissingError("There is no such calculator.")
+    calculator, shown = CALCULATORS[name], Display({"Mg/m³": visit.unit}, visit.unit.us)
+    boxes = [_box(parameter, shown) for parameter in calculator.parameters]
+    form = Form({box.name: visit.query(box.name) for box in boxes})
+    if visit.query("example"):
+        form.values |= example_values(calculator, shown)
+    calculation = display = None
+    if visit.query("example") or visit.query("run"):
+        with form.checking():
+            calculation, display = run_typed(calculator, form.values, visit.unit.symbol, shown)
+    return visit.page(
+        "calculator",
+        form.status,
+        calculator=calculator,
+        boxes=boxes,
+        form=form,
+        calculation=calculation,
+        display=display,
+    )

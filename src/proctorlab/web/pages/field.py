@@ -1,0 +1,189 @@
+"""Field tests: the log, quick entry, one test, and judging again."""
+
+import re
+import sqlite3
+from dataclasses import fields, replace
+from datetime import date
+
+from fastapi import APIRouter
+from fastapi.responses import Response
+
+from proctorlab.field.readings import METHOD_TITLES
+from proctorlab.field.records import FieldTest
+from proctorlab.field.results import Result
+from proctorlab.project import changes, queries
+from proctorlab.project.judging import Bench
+from proctorlab.project.revisions import revision_of, specification_of
+from proctorlab.project.stored import StoredTest, decode
+from proctorlab.reports.field_charts import acceptance_chart
+from proctorlab.web.field_form import FieldForm, carried_over
+from proctorlab.web.forms import Form, Posted
+from proctorlab.web.visit import PAGE_SIZE, Visit, Visiting, inline
+
+router = APIRouter()
+_METHODS = (*METHOD_TITLES.items(), ("", "Not stated"))
+
+
+def _zones(db: sqlite3.Connection) -> list[str]:
+    return [zone.name for zone in specification_of(db).zones]
+
+
+@router.get("/tests")
+def log(visit: Visiting) -> Response:
+    form = Form({field.name: visit.query(field.name) for field in fields(queries.TestFilter)})
+    with visit.database.reading() as db:
+        entries, total = queries.test_entries(
+            db, queries.TestFilter(**form.values), PAGE_SIZE, visit.offset
+        )
+        zones = [name for name in _zones(db) if name]
+    return visit.page("tests", entries=entries, pages=visit.pages(total), form=form, zones=zones)
+
+
+def _stored(db: sqlite3.Connection, record: int, revision: int | None = None) -> StoredTest:
+    return decode(revision_of(db, record, revision, "test").data, StoredTest)
+
+
+def _entry_page(visit: Visit, entry: FieldForm, result: Result | None = None) -> Response:
+    with visit.database.reading() as db:
+        curves, zones = [row["name"] for row in queries.curve_rows(db)[0]], _zones(db)
+    return visit.page(
+        "test_entry",
+        entry.form.status,
+        entry=entry,
+        form=entry.form,
+        methods=_METHODS,
+        curves=curves,
+        zones=zones,
+        result=result,
+    )
+
+
+def _next_name(db: sqlite3.Connection, last: str) -> str:
+    """The last name with its number stepped on, to the first that is free."""
+    stem, digits = match.groups() if (match := re.fullmatch(r"(.*?)(\d{1,9})", last)) else ("", "0")
+    for number in range(int(digits) + 1, int(digits) + 1000):
+        if not changes.is_taken(db, "tests", name := f"{stem}{number:0{len(digits)}}"):
+            return name
+    return ""
+
+
+@router.get("/tests/new")
+def blank(visit: Visiting) -> Response:
+    with visit.database.reading() as db:
+        last = db.execute("SELECT record, name FROM tests ORDER BY record DESC LIMIT 1").fetchone()
+        model = visit.number("retest") or visit.number("after") or (last and last["record"])
+        test = FieldTest(id="", readings={}, method="nuclear")
+        if model:
+            stored = _stored(db, model)
+            tied = db.execute(
+                "SELECT name FROM curves WHERE record = ?", (stored.issued.curve,)
+            ).fetchone()
+            source = replace(
+                stored.test, curve=tied[0] if tied else stored.test.curve, zone=stored.issued.zone
+            )
+            test = carried_over(source, retest=bool(visit.number("retest")))
+        test = replace(
+            test,
+            id=_next_name(db, last["name"] if last else ""),
+            date=date.today(),
+            technician=visit.who,
+        )
+    return _entry_page(visit, FieldForm.of(test, visit.unit))
+
+
+@router.get("/tests/{record}/edit")
+def edit(visit: Visiting, record: int) -> Response:
+    with visit.database.reading() as db:
+        revision, stored = revision_of(db, record, kind="test"), _stored(db, record)
+        result = Bench(db).result(stored)
+    entry = FieldForm.of(stored.test, visit.unit)
+    entry.form.values |= {"record": str(record), "revision": str(revision.revision)}
+    return _entry_page(visit, entry, result)
+
+
+def _judged(visit: Visit, entry: FieldForm) -> Result | None:
+    with visit.database.reading() as db:
+        record = entry.form.whole("record")
+        base = _stored(db, record, entry.form.whole("revision")) if record else None
+        test = entry.read(base.test if base else None)
+        if test is None:
+            return None
+        bench = Bench(db, [test])
+        return bench.result(
+            StoredTest(
+                test=test, issued=bench.issue_edited(test, base) if base else bench.issue(test)
+            )
+        )
+
+
+@router.post("/tests/preview")
+def preview(visit: Visiting, form: Posted) -> Response:
+    result = _judged(visit, FieldForm(form, visit.unit))
+    # A box not yet reached is no fault while the user is still typing.
+    form.errors = {name: text for name, text in form.errors.items() if form[name]}
+    return visit.page("test_live", form=form, result=result)
+
+
+@router.post("/tests/readings")
+def readings_for_method(visit: Visiting, form: Posted) -> Response:
+    return visit.page("test_readings", form=form, entry=FieldForm(form, visit.unit))
+
+
+@router.post("/tests/save")
+def save(visit: Visiting, form: Posted) -> Response:
+    entry, record = FieldForm(form, visit.unit), form.whole("record")
+    result = _judged(visit, entry)
+    if result is not None:
+        with form.checking():
+            with visit.database.writing() as db:
+                record = changes.save_test(
+                    db, result.test, visit.who, (record, form.whole("revision")) if record else None
+                )
+            return visit.go(f"/tests/{record}", "Saved.")
+    return _entry_page(visit, entry, result)
+
+
+@router.get("/tests/{record}")
+def show(visit: Visiting, record: int) -> Response:
+    with visit.database.reading() as db:
+        revision, stored = revision_of(db, record, kind="test"), _stored(db, record)
+        result = Bench(db).result(stored)
+        row = db.execute(
+            "SELECT closed_by, link_fault FROM tests WHERE record = ?", (record,)
+        ).fetchone()
+        pending = db.execute("SELECT after FROM pending WHERE record = ?", (record,)).fetchone()
+    chart = (
+        result.reference
+        and result.zone
+        and acceptance_chart([result], result.reference, result.zone, visit.unit, (4.6, 3.8))
+    )
+    return visit.page(
+        "test",
+        saved=revision,
+        issued=stored.issued,
+        result=result,
+        entry=FieldForm.of(stored.test, visit.unit),
+        closed_by=row and row["closed_by"],
+        link_fault=row and row["link_fault"],
+        would_be=pending and pending[0],
+        chart=inline(chart) if chart else None,
+        methods=METHOD_TITLES,
+    )
+
+
+@router.get("/rejudge")
+def pending(visit: Visiting) -> Response:
+    with visit.database.reading() as db:
+        rows, turning = (
+            queries.pending_rows(db, PAGE_SIZE, visit.offset),
+            queries.count(db, "pending", "flips = 1"),
+        )
+    return visit.page("rejudge", rows=rows, turning=turning, pages=visit.pages(visit.pending))
+
+
+@router.post("/rejudge")
+def rejudge(visit: Visiting, form: Posted) -> Response:
+    ticked = [form.whole(name) for name in form.values if name.startswith("test-")]
+    with visit.database.writing() as db:
+        count = changes.rejudge(db, None if form["all"] else ticked, visit.who)
+    return visit.go("/rejudge", f"{count:,} judged again. The earlier verdicts are in the history.")

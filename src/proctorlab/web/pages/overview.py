@@ -1,0 +1,87 @@
+"""The overview, its charts, lots, reports and exports."""
+
+from datetime import date
+
+from fastapi import APIRouter
+from fastapi.responses import Response
+
+from proctorlab.formats.dates import read_date
+from proctorlab.project import outputs, queries
+from proctorlab.project.revisions import MissingError, specification_of
+from proctorlab.reports.field_charts import MOST_MARKS, plan_chart, trend_chart
+from proctorlab.web.forms import Form
+from proctorlab.web.visit import PAGE_SIZE, Visiting, picture
+
+router = APIRouter()
+_SHOWN = 8
+_CHART_INCHES = (4.8, 3.0)
+
+
+@router.get("/")
+def overview(visit: Visiting) -> Response:
+    with visit.database.reading() as db:
+        totals, curves = queries.totals(db), queries.count(db, "curves")
+        if not totals.verdicts and not curves:
+            return visit.page("start", form=Form())
+        still_open, open_count = queries.test_entries(
+            db, queries.TestFilter(verdict="open"), _SHOWN
+        )
+        lots, lot_count = queries.lots(db, _SHOWN)
+        latest_day = db.execute("SELECT max(day) FROM tests").fetchone()[0]
+        has_trend, has_plan = (
+            bool(queries.recent_compaction(db, 1)),
+            bool(queries.plan_spots(db, 1)[1]),
+        )
+    return visit.page(
+        "overview",
+        totals=totals,
+        curves=curves,
+        still_open=still_open,
+        open_count=open_count,
+        lots=lots,
+        lot_count=lot_count,
+        latest_day=latest_day or date.today(),
+        has_trend=has_trend,
+        has_plan=has_plan,
+        most_marks=MOST_MARKS - 1,
+    )
+
+
+@router.get("/trend.svg")
+def trend(visit: Visiting) -> Response:
+    with visit.database.reading() as db:
+        tests, zones = queries.recent_compaction(db, MOST_MARKS - 1), specification_of(db).zones
+    return picture(
+        trend_chart(
+            tests, [z.min_compaction_pct for z in zones if z.min_compaction_pct], _CHART_INCHES
+        )
+    )
+
+
+@router.get("/plan.svg")
+def plan(visit: Visiting) -> Response:
+    with visit.database.reading() as db:
+        kind, spots = queries.plan_spots(db, MOST_MARKS - 1)
+    return picture(plan_chart(kind, spots, _CHART_INCHES) if spots else None)
+
+
+@router.get("/lots")
+def lots(visit: Visiting) -> Response:
+    with visit.database.reading() as db:
+        found, total = queries.lots(db, PAGE_SIZE, visit.offset)
+    return visit.page("lots", lots=found, pages=visit.pages(total))
+
+
+@router.get("/report.pdf")
+def report(visit: Visiting) -> Response:
+    day = read_date(visit.query("day"), None) if visit.query("day") else None
+    return visit.download(
+        outputs.field_pdf(visit.database, day), f"{visit.settings.job} {day or 'summary'}", "pdf"
+    )
+
+
+@router.get("/export.{kind}")
+def export(visit: Visiting, kind: str) -> Response:
+    if kind not in outputs.EXPORT_KINDS:
+        raise MissingError("There is no such export.")
+    return visit.download(outputs.export(visit.database, kind), visit.settings.job, kind)

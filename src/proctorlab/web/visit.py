@@ -1,0 +1,180 @@
+"""One request's view of the job: its file, its settings, who is asking, and how to answer."""
+
+import base64
+import re
+import secrets
+from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Generic, TypeVar
+from urllib.parse import quote, unquote, urlencode
+
+from fastapi import Depends, Request
+from fastapi.responses import HTMLResponse, RedirectResponse, Response
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from proctorlab.project import queries
+from proctorlab.project.creating import login_name
+from proctorlab.project.database import Database
+from proctorlab.project.revisions import local_time, settings_of
+from proctorlab.reports import calculation_words, curve_words, field_words, spec_words
+
+if TYPE_CHECKING:
+    from proctorlab.reports.figure import Chart
+
+_T = TypeVar("_T")
+
+NAME_COOKIE = "proctorlab_name"
+PAGE_SIZE = 50
+_MEDIA_TYPES = {"pdf": "application/pdf", "json": "application/json"}
+
+
+def inline(chart: "Chart") -> str:
+    """A chart as an image's address. As an image, nothing in it can act on the page."""
+    return "data:image/svg+xml;base64," + base64.b64encode(chart.svg().encode()).decode()
+
+
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).parent / "templates"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_TEMPLATES.globals.update(
+    curve_words=curve_words,
+    field_words=field_words,
+    spec_words=spec_words,
+    calculation_words=calculation_words,
+)
+_TEMPLATES.filters.update(local_time=local_time, thousands="{:,}".format)
+
+
+def compile_templates() -> None:
+    for name in _TEMPLATES.list_templates():
+        _TEMPLATES.get_template(name)
+
+
+def render(template: str, status: int = 200, **context: Any) -> HTMLResponse:
+    return HTMLResponse(_TEMPLATES.get_template(f"{template}.html").render(context), status)
+
+
+class Shelf(Generic[_T]):
+    """Keeps the latest few things between one request and the next, each under a secret key."""
+
+    def __init__(self, most: int) -> None:
+        self._most, self._things = most, OrderedDict[str, _T]()
+
+    def put(self, thing: _T) -> str:
+        key = secrets.token_urlsafe(12)
+        self._things[key] = thing
+        while len(self._things) > self._most:
+            self._things.popitem(last=False)
+        return key
+
+    def get(self, key: str) -> _T | None:
+        return self._things.get(key)
+
+
+_MESSAGES = Shelf[str](500)
+
+
+@dataclass(frozen=True, slots=True)
+class Site:
+    database: Callable[[], Database]
+    root: str = ""
+    """What its addresses start with."""
+
+
+class Visit:
+    def __init__(self, request: Request) -> None:
+        site: Site = request.app.state.site
+        self.request, self.root, self.database = request, site.root, site.database()
+        with self.database.reading() as db:
+            self.settings = settings_of(db)
+        self.unit = self.settings.unit
+
+    @property
+    def signed_in(self) -> bool:
+        return bool(self.request.scope.get("who"))
+
+    @property
+    def who(self) -> str:
+        return (
+            self.request.scope.get("who")
+            or unquote(self.request.cookies.get(NAME_COOKIE, ""))[:80]
+            or login_name()
+        )
+
+    @property
+    def section(self) -> str:
+        return self.request.url.path.removeprefix(self.root).split("/")[1]
+
+    @property
+    def message(self) -> str | None:
+        return _MESSAGES.get(self.query("said"))
+
+    @cached_property
+    def pending(self) -> int:
+        with self.database.reading() as db:
+            return queries.count(db, "pending")
+
+    def query(self, name: str) -> str:
+        return self.request.query_params.get(name, "").strip()
+
+    def number(self, name: str) -> int:
+        """A whole number from the address; 0 if there is none."""
+        return int(self.query(name)) if re.fullmatch(r"[0-9]{1,12}", self.query(name)) else 0
+
+    @property
+    def offset(self) -> int:
+        return max(self.number("page") - 1, 0) * PAGE_SIZE
+
+    def pages(self, total: int) -> dict[str, Any]:
+        """What the pager shows."""
+        page, others = (
+            self.offset // PAGE_SIZE + 1,
+            [
+                (k, v)
+                for k, v in self.request.query_params.multi_items()
+                if k not in ("page", "said")
+            ],
+        )
+
+        def link(to: int) -> str:
+            return "?" + urlencode([*others, ("page", to)])
+
+        last = min(self.offset + PAGE_SIZE, total)
+        return {
+            "first": self.offset + 1,
+            "last": last,
+            "total": total,
+            "newer": page > 1 and link(page - 1),
+            "older": last < total and link(page + 1),
+        }
+
+    def page(self, template: str, status: int = 200, **context: Any) -> HTMLResponse:
+        return render(template, status, visit=self, root=self.root, unit=self.unit, **context)
+
+    def go(self, path: str, message: str = "") -> RedirectResponse:
+        said = f"{'&' if '?' in path else '?'}said={_MESSAGES.put(message)}" if message else ""
+        return RedirectResponse(self.root + path + said, 303)
+
+    def download(self, data: bytes, name: str, suffix: str) -> Response:
+        stem = re.sub(r"[^\w .()-]+", "_", name)[:80].strip(" .") or "proctorlab"
+        disposition = f"attachment; filename*=UTF-8''{quote(stem)}.{suffix}"
+        return Response(
+            data,
+            media_type=_MEDIA_TYPES.get(suffix, "application/octet-stream"),
+            headers={"Content-Disposition": disposition},
+        )
+
+
+def picture(chart: "Chart | None") -> Response:
+    return Response(chart.svg(), media_type="image/svg+xml") if chart else Response(status_code=404)
+
+
+Visiting = Annotated[Visit, Depends(Visit)]
