@@ -96,6 +96,7 @@ def run_typed(
         arguments[parameter.key] = (
             values if parameter.many else int(values[0]) if whole else values[0]
         )
+    chosen = {**(labelled or METRIC).chosen, **chosen}
     us = any(unit.us for unit in chosen.values())
     if units:
         density = unit_named(units, "density")

@@ -228,7 +228,8 @@ class Judge:
             )
             return [
                 undecided(
-                    "no-curve", f"{fault}. {f'Enter {known}' if known else 'Give its MDD and OMC'}."
+                    "no-curve",
+                    f"{fault}. {f'Enter {known}' if known else 'Name a curve, or give its MDD'}.",
                 )
             ]
         name = f"Curve {reference.id}" if reference.id else "The reference"

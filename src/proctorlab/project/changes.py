@@ -108,7 +108,7 @@ def save_curve(
 ) -> int:
     previous = being_edited(db, *seen, "curve") if seen else None
     _require_free(db, "curves", stored.test.id, previous)
-    if previous and not previous.deleted and previous.data == encode(stored):
+    if previous and not previous.deleted and decode(previous.data, StoredCurve) == stored:
         return previous.record
     revision = append(db, previous, "curve", stored.test.id, _action(previous), who, encode(stored))
     _curve_changed(db, revision)

@@ -21,7 +21,13 @@ def _box(setting: Setting, density: Unit) -> Box:
         if setting.kind == "volume"
         else bench_unit(setting.kind, density)
     )
-    return Box(setting.key, setting.title, unit, _CHOICES.get(setting.key, ()), setting.hint)
+    return Box(
+        setting.key,
+        setting.title,
+        unit,
+        _CHOICES.get(setting.key, ()),
+        setting.hint * (setting.key not in _CHOICES),
+    )
 
 
 def boxes(density: Unit) -> tuple[list[Box], list[Box]]:

@@ -56,7 +56,7 @@ def calculate(visit: Visiting, name: str) -> Response:
     calculation = display = None
     if visit.query("example") or visit.query("run"):
         with form.checking():
-            calculation, display = run_typed(calculator, form.values, visit.unit.symbol, shown)
+            calculation, display = run_typed(calculator, form.values, labelled=shown)
     return visit.page(
         "calculator",
         form.status,

@@ -1,0 +1,17 @@
+"""A real server in its own process, on the loopback address."""
+
+import re
+import subprocess
+import sys
+from contextlib import contextmanager
+
+
+@contextmanager
+def serving(project, program=(sys.executable, "-m", "proctorlab")):
+    """Yields the process and its address."""
+    command = [*program, "serve", str(project), "--port", "0", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            yield process, re.search(r"http://\S+(?=/)", process.stdout.readline())[0]
+        finally:
+            process.kill()

@@ -1,0 +1,174 @@
+"""The main paths, in real Chromium. Set PROCTORLAB_BROWSER if it is not on the PATH."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from serving import serving
+from support import EXAMPLES, pdf_pages
+
+pytestmark = pytest.mark.browser
+expect.set_options(timeout=20_000)
+
+CELLS = (
+    "Sample\tClay 1\nWater content (%)\tDry density "
+    "(Mg/m3)\n10\t1.70\n12\t1.80\n14\t1.85\n16\t1.80\n18\t1.70\n"
+)
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+
+# Every box has a name, and all text has a contrast of 4.5 against what is behind it.
+AUDIT = """() => {
+  const faults = [];
+  const channels = (colour) => colour.match(/[\\d.]+/g).map(Number);
+  const light = (colour) => channels(colour).slice(0, 3).map((c) => c / 255)
+    .map((c) => (c <= 0.04045 ? c / 12.92 : ((c + 0.055) / 1.055) ** 2.4))
+    .reduce((sum, c, i) => sum + c * [0.2126, 0.7152, 0.0722][i], 0.05);
+  for (const box of document.querySelectorAll("input:not([type=hidden]), select, textarea"))
+    if (!box.labels.length && !box.ariaLabel) faults.push(`no label: ${box.name}`);
+  for (const item of document.querySelectorAll("body *")) {
+    if (![...item.childNodes].some((node) => node.nodeType === 3 && node.data.trim())) continue;
+    let behind = item;
+    while (channels(getComputedStyle(behind).backgroundColor)[3] === 0) behind = behind.parentNode;
+    const a = light(getComputedStyle(item).color);
+    const b = light(getComputedStyle(behind).backgroundColor);
+    if (Math.max(a / b, b / a) < 4.5) faults.push(`contrast: ${item.textContent.trim()}`);
+  }
+  if (document.documentElement.scrollWidth > innerWidth) faults.push("wider than the screen");
+  return faults;
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = (
+        os.environ.get("PROCTORLAB_BROWSER", ""),
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+    )
+    program = next(filter(None, map(shutil.which, names)), None)
+    if program is None:
+        stop = pytest.fail if os.environ.get("PROCTORLAB_REQUIRE_BROWSER") else pytest.skip
+        stop("Chromium is not installed, so the web app was not tried in a browser")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+
+
+@pytest.fixture
+def page(browser, tmp_path):
+    with serving(tmp_path / "job.proctorlab") as (_, address):
+        context = browser.new_context(
+            base_url=address, permissions=["clipboard-read", "clipboard-write"]
+        )
+        page, errors = context.new_page(), []
+        page.on("pageerror", errors.append)
+        yield page
+        context.close()
+        assert errors == []
+
+
+def paste(page, box, text):
+    page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    box.focus()
+    page.keyboard.press("Control+V")
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).or_(
+        page.get_by_role("link", name=name, exact=True)
+    ).first.click()
+
+
+def test_paste_curve_save_field_test_failure_retest_report(page):
+    page.goto("/")
+    paste(page, page.get_by_label("Paste cells"), CELLS)
+    expect(page.get_by_text("1.850 Mg/m³")).to_be_visible()
+    press(page, "Save to the job")
+    expect(page.get_by_role("status")).to_have_text("Added 1 curve.")
+    press(page, "Specification")
+    press(page, "Add a zone")
+    page.get_by_label("Least relative compaction").fill("95")
+    press(page, "Save")
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    press(page, "Field tests")
+    press(page, "New field test")
+    page.get_by_label("Wet density Mg/m³", exact=True).fill("1.938")
+    page.get_by_label("Water content %", exact=True).fill("14")
+    # 1.938/1.14 = 1.70, which is 91.9 % of 1.85.
+    expect(page.locator("#live")).to_contain_text("91.9")
+    expect(page.locator("#live")).to_contain_text("Roll again")
+    page.get_by_label("Station").fill("0+120")
+    press(page, "Save the test")
+    press(page, "Overview")
+    expect(page.get_by_role("heading", name="1 open failure")).to_be_visible()
+
+    press(page, "Retest 1")
+    expect(page.get_by_label("Station")).to_have_value("0+120")
+    page.get_by_label("Method").select_option("core-cutter")
+    for label, text in (
+        ("Cutter and soil", "3052"),
+        ("Empty cutter", "1000"),
+        ("Volume of the cutter", "1000"),
+    ):
+        page.get_by_label(label).fill(text)
+    page.get_by_label("Water content %", exact=True).fill("14")
+    expect(page.locator("#live")).to_contain_text("97.3")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("status")).to_have_text("Saved.")
+    press(page, "Overview")
+    expect(page.get_by_role("heading", name="No open failures")).to_be_visible()
+    with page.expect_download() as download:
+        press(page, "Summary PDF")
+    assert "closed by 2" in pdf_pages(download.value.path())[0]
+
+
+def test_the_worksheet_follows_typing_and_pasting(page):
+    page.goto("/curves/new")
+    for label, text in (
+        ("Sample name", "Bench 1"),
+        ("Mould mass g", "4000"),
+        ("Mould volume cm³", "1000"),
+    ):
+        page.get_by_label(label, exact=True).fill(text)
+    block = "5870\t6016\t6109\r\n20\t20\t20\r\n130\t132\t134\r\n120\t120\t120\r\n"
+    paste(page, page.get_by_label("Mould + wet soil, specimen 1"), block)
+    expect(page.locator("#live")).to_contain_text("Try a specimen near 16 %")
+    page.get_by_label("Mould + wet soil, specimen 4").focus()
+    page.keyboard.type("6088\n20\n136\n140")
+    expect(page.get_by_label("Tin + dry soil, specimen 4")).to_have_attribute(
+        "aria-invalid", "true"
+    )
+    page.get_by_label("Tin + dry soil, specimen 4").fill("120")
+    expect(page.locator("#live")).to_contain_text("1.850 Mg/m³")
+    page.get_by_label("Leave out specimen 1").check()
+    expect(page.locator("#live")).to_contain_text("left out point 1")
+    press(page, "Save")
+    with page.expect_download() as download:
+        press(page, "PDF report")
+    assert "(left out)" in pdf_pages(download.value.path())[0]
+
+
+def test_a_chosen_file_is_read_at_once(page):
+    page.goto("/")
+    page.get_by_label("Or drop a file here").set_input_files(EXAMPLES / "two-efforts.csv")
+    expect(page.get_by_text("2 laboratory tests")).to_be_visible()
+
+
+def test_labels_contrast_and_width(page):
+    paths = (
+        "/ /import /curves /curves/3 /curves/compare?id=3&id=4 /tests /tests/new /tests/47 /lots "
+        "/rejudge /history /settings /specification /specification/zone "
+        "/specification/check?zone=1 /calculators /calculators/borrow?example=yes"
+    )
+    for width in (1280, 360):
+        page.set_viewport_size({"width": width, "height": 800})
+        for path in paths.split():
+            page.goto(f"/demo{path}")
+            assert page.evaluate(AUDIT) == [], (path, width)
