@@ -15,7 +15,7 @@ from proctorlab.formats.ags.density import log_as_ags
 from proctorlab.formats.dates import Order
 from proctorlab.formats.field_in import read_field_sheet
 from proctorlab.formats.field_out import log_listings
-from proctorlab.formats.fieldlog.reader import FieldSheet, is_unread, unread_test
+from proctorlab.formats.fieldlog.sheet import FieldSheet, is_unread, unread_test
 from proctorlab.formats.output import EXPORT_KINDS, suffix_of, write_file
 from proctorlab.formats.source import ReadOptions, Source, files_in, from_path
 from proctorlab.formats.spreadsheet import as_csv, as_xlsx

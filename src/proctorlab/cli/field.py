@@ -18,7 +18,7 @@ from proctorlab.formats.dates import read_date
 from proctorlab.formats.details import flag_of
 from proctorlab.formats.field_out import summary_json, tests_json
 from proctorlab.formats.fieldlog.fields import FIELD_LOG
-from proctorlab.formats.fieldlog.reader import FieldSheet, is_unread
+from proctorlab.formats.fieldlog.sheet import FieldSheet, is_unread
 from proctorlab.formats.output import EXPORT_KINDS
 from proctorlab.formats.sheets import reading_note
 from proctorlab.formats.source import from_path

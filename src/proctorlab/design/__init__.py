@@ -1,8 +1,9 @@
 """Design and planning: whether a specification can be built, and the calculators."""
 
+from proctorlab.design.borrow import borrow_volume
 from proctorlab.design.buildability import Buildability, check_specification
-from proctorlab.design.deep_compaction import dynamic_compaction, vibroflotation
-from proctorlab.design.earthwork import borrow_volume, fill_volume, tests_required, water_to_add
+from proctorlab.design.densities import layer_settlement, relative_density, saturation_table
+from proctorlab.design.earthwork import fill_volume, tests_required, water_to_add
 from proctorlab.design.field_checks import field_test, hilf
 from proctorlab.design.laboratory import (
     compaction_energy,
@@ -10,21 +11,18 @@ from proctorlab.design.laboratory import (
     prepare_specimens,
     rammer_passes,
 )
-from proctorlab.design.phases import (
-    layer_settlement,
-    phase_relations,
-    relative_density,
-    saturation_table,
-)
+from proctorlab.design.phases import phase_relations
 from proctorlab.design.plant import choose_plant
 from proctorlab.design.preload import preloading
 from proctorlab.design.stabilisation import binder_dose, blend_soils, choose_treatment
+from proctorlab.design.tamping import dynamic_compaction
 from proctorlab.design.typical import (
     estimate_from_limits,
     likely_groups,
     typical_gs,
     typical_values,
 )
+from proctorlab.design.vibro import vibroflotation
 from proctorlab.design.working import Calculation
 
 __all__ = [

@@ -16,6 +16,7 @@ from proctorlab.numerals import LARGEST
 from proctorlab.units import GREATEST_DENSITY, LEAST_DENSITY, Unit
 
 _P = ParamSpec("_P")
+IMPROVEMENT = "Ground improvement"
 _T = TypeVar("_T")
 _MOST_VALUES = 100
 

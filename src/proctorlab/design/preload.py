@@ -4,7 +4,7 @@ import math
 from typing import Annotated, Literal
 
 from proctorlab import phase
-from proctorlab.design.calculator import Input, calculator, need, void_ratio
+from proctorlab.design.calculator import IMPROVEMENT, Input, calculator, need, void_ratio
 from proctorlab.design.consolidation import (
     CLOSE_DRAINS,
     EARLY_TIME_FACTOR,
@@ -12,7 +12,7 @@ from proctorlab.design.consolidation import (
     boundary,
     vertical_degree,
 )
-from proctorlab.design.deep_compaction import GROUP, Pattern
+from proctorlab.design.vibro import Pattern
 from proctorlab.design.working import Calculation, Work
 from proctorlab.errors import InputError
 
@@ -24,7 +24,7 @@ _CLOSEST_USUAL_M = 0.9
 @calculator(
     "preloading",
     "Preloading and drains",
-    GROUP,
+    IMPROVEMENT,
     source="Terzaghi; Barron and Hansbo, as in UFC 3-220-10, chapter 5",
     example=(
         "--thickness 6 --drainage single --cv 1.8e-8 --ch 4.5e-8 --time 178 --loading-time 105 "

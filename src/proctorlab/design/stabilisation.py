@@ -5,8 +5,7 @@ from itertools import pairwise
 from typing import Annotated, Literal
 
 from proctorlab import soils
-from proctorlab.design.calculator import Input, calculator, density, need
-from proctorlab.design.deep_compaction import GROUP
+from proctorlab.design.calculator import IMPROVEMENT, Input, calculator, density, need
 from proctorlab.design.working import Calculation, Work
 from proctorlab.errors import InputError
 
@@ -98,7 +97,7 @@ def _passing(symbol: str, title: str) -> Input:
 @calculator(
     "blend",
     "Blending two soils",
-    GROUP,
+    IMPROVEMENT,
     source="The blend's grading is the two gradings weighted by dry mass",
     example=(
         "--sieves '19; 4.75; 0.425; 0.075' --soil-a '95; 40; 10; 2' --soil-b '100; 98; 70; 40' "
@@ -191,7 +190,7 @@ def blend_soils(
 @calculator(
     "binder",
     "Cement or lime",
-    GROUP,
+    IMPROVEMENT,
     source="UFC 3-250-11 (2020)",
     example="--binder cement --uscs SM --dry-density 1.8 --depth 300 --area 5000",
 )
@@ -259,7 +258,7 @@ def binder_dose(
 @calculator(
     "treatment",
     "Choice of treatment",
-    GROUP,
+    IMPROVEMENT,
     source="Usual practice, as soil mechanics textbooks give it",
     example="--soil soft-clay --purpose settlement",
 )

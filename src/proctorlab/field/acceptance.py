@@ -8,7 +8,7 @@ from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field import plausibility
 from proctorlab.field.advice import advise
 from proctorlab.field.records import FieldTest, Reference
-from proctorlab.field.reduction import reduce
+from proctorlab.field.reduction import ROLLING_READINGS, reduce
 from proctorlab.field.results import Result, State, Verdict, undecided
 from proctorlab.field.specification import Specification, Zone, name_key
 from proctorlab.field.state import gs_of, state_of
@@ -79,11 +79,7 @@ class Judge:
         soil = reference.soil if reference else self._soil
         state = density = water = measured = None
         try:
-            if (
-                needs_density
-                or not method_verdict
-                or test.readings.keys() - {"passes", "lift_thickness_m"}
-            ):
+            if needs_density or not method_verdict or test.readings.keys() - ROLLING_READINGS:
                 measured = reduce(
                     test.readings,
                     test.method,

@@ -1,11 +1,15 @@
 """The readings that a field test can have, described once for files, forms and flags."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, TypedDict
 
+from proctorlab.errors import InputError
 from proctorlab.units import Kind
 
 TestMethod = Literal["sand-cone", "sand-replacement", "core-cutter", "balloon", "nuclear", "needle"]
+Values = Mapping[str, float]
+"""Readings, looked up by a key that is only known at run time."""
 
 METHOD_TITLES: dict[TestMethod, str] = {
     "nuclear": "Nuclear gauge",
@@ -141,3 +145,20 @@ READINGS = {
         Reading("passes", "roller passes", "number"),
     )
 }
+
+
+def need(values: Values, key: str) -> float:
+    if key not in values:
+        raise InputError(f'The reading "{READINGS[key].title}" is missing. Fill it in.', field=key)
+    return values[key]
+
+
+def difference_of(values: Values, larger: str, smaller: str) -> float:
+    difference = need(values, larger) - need(values, smaller)
+    if difference <= 0:
+        raise InputError(
+            f'"{READINGS[smaller].title}" must be less than "{READINGS[larger].title}". Check '
+            f"both, and their units.",
+            field=smaller,
+        )
+    return difference

@@ -1,20 +1,24 @@
 """From a field test's readings to its density and water content."""
 
-from collections.abc import Mapping
-from itertools import pairwise
 from typing import NamedTuple, cast
 
 from proctorlab import phase
 from proctorlab.errors import InputError, listed, quoted
-from proctorlab.field.readings import READINGS, Readings, TestMethod
+from proctorlab.field.needle import from_needle
+from proctorlab.field.readings import READINGS, Readings, TestMethod, Values, difference_of, need
+from proctorlab.field.sand import sand_hole_cm3
 from proctorlab.field.specification import Zone
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.specimens import Tin, density_of_weighing, require_water
 from proctorlab.numerals import require_positive, require_range
-from proctorlab.units import GRAVITY, GREATEST_DENSITY, LEAST_DENSITY, Unit, require_density
-
-_Values = Mapping[str, float]
+from proctorlab.units import (
+    BY_SYMBOL,
+    GREATEST_DENSITY,
+    LEAST_DENSITY,
+    Unit,
+    require_density,
+)
 
 # The reading that shows which method a test used.
 _TELLTALES: dict[str, TestMethod] = {
@@ -25,6 +29,8 @@ _TELLTALES: dict[str, TestMethod] = {
     **dict.fromkeys(("water_density_Mg_m3", "second_bulk_density_Mg_m3"), "nuclear"),
 }
 _GAUGE_CONSTANTS = frozenset({"density_count", "moisture_count", "gauge_k", "water_offset_pct"})
+ROLLING_READINGS = frozenset({"passes", "lift_thickness_m"})
+_ANY_ZONE = Zone()
 _OWN_FIGURE_SHARE = 0.005
 _GAUGE_DISAGREES_PCT = 1.0
 
@@ -38,7 +44,7 @@ class Measured(NamedTuple):
     findings: list[Finding]
 
 
-def method_of(values: _Values) -> TestMethod | None:
+def method_of(values: Values) -> TestMethod | None:
     method = next((_TELLTALES[key] for key in values if key in _TELLTALES), None)
     if method == "sand-cone" and "calibration_after_can_g" in values:
         return "sand-replacement"
@@ -47,7 +53,7 @@ def method_of(values: _Values) -> TestMethod | None:
     return method or (None if _GAUGE_CONSTANTS.isdisjoint(values) else "nuclear")
 
 
-def _has_cutter(values: _Values) -> bool:
+def _has_cutter(values: Values) -> bool:
     return "cutter_volume_cm3" in values or "cutter_diameter_m" in values
 
 
@@ -55,7 +61,7 @@ def reduce(
     readings: Readings, method: TestMethod | None, zone: Zone, curve: Curve | None, unit: Unit
 ) -> Measured:
     """`curve` calibrates a Proctor needle; `unit` is for the messages."""
-    values = cast(_Values, readings)
+    values = cast(Values, readings)
     if is_reduced(values) and method != "needle":
         water = values["water_pct"]
         dry = values.get("dry_density_Mg_m3") or phase.dry_density(
@@ -65,7 +71,15 @@ def reduce(
     return _reduce(values, method, zone, curve, unit)
 
 
-def is_reduced(values: _Values) -> bool:
+def check_readings(readings: Readings, method: TestMethod | None) -> None:
+    """Refuse what is wrong whatever the curve and zone, so that its cell or box can be named."""
+    keys = readings.keys()
+    only_rolling = keys and keys <= ROLLING_READINGS
+    if not only_rolling and keys.isdisjoint({"needle_kPa", "needle_force_g"}):
+        reduce(readings, method, _ANY_ZONE, None, BY_SYMBOL["Mg/m³"])
+
+
+def is_reduced(values: Values) -> bool:
     """Just a sound density and water content, as most lines of most logs are."""
     density = values.get("dry_density_Mg_m3") or values.get("bulk_density_Mg_m3", 0)
     return (
@@ -76,7 +90,7 @@ def is_reduced(values: _Values) -> bool:
 
 
 def _reduce(
-    values: _Values, method: TestMethod | None, zone: Zone, curve: Curve | None, unit: Unit
+    values: Values, method: TestMethod | None, zone: Zone, curve: Curve | None, unit: Unit
 ) -> Measured:
     for key, value in values.items():
         if key not in READINGS:
@@ -88,7 +102,7 @@ def _reduce(
                 key, f"The {READINGS[key].title}", value, or_zero=READINGS[key].kind != "density"
             )
     if "soil_and_container_g" in values:
-        values = {**values, "soil_g": _difference(values, "soil_and_container_g", "container_g")}
+        values = {**values, "soil_g": difference_of(values, "soil_and_container_g", "container_g")}
     method = method or method_of(values)
     findings: list[Finding] = []
     stated_dry = values.get("dry_density_Mg_m3")
@@ -96,7 +110,7 @@ def _reduce(
     bulk, hole = _bulk_density(values, method, zone, findings, unit)
     water = _water(values, bulk, stated_dry)
     if method == "needle" and (water is None or not (bulk or stated_dry)):
-        water, inferred_dry = _from_needle(
+        water, inferred_dry = from_needle(
             values, curve, findings, needs_density=not (bulk or stated_dry)
         )
         stated_dry = stated_dry or (None if bulk else inferred_dry)
@@ -128,67 +142,17 @@ def _reduce(
     return Measured(method, phase.dry_density(bulk, final_water), final_water, hole, findings)
 
 
-def _need(values: _Values, key: str) -> float:
-    if key not in values:
-        raise InputError(f'The reading "{READINGS[key].title}" is missing. Fill it in.', field=key)
-    return values[key]
-
-
-def _difference(values: _Values, larger: str, smaller: str) -> float:
-    difference = _need(values, larger) - _need(values, smaller)
-    if difference <= 0:
-        raise InputError(
-            f'"{READINGS[smaller].title}" must be less than "{READINGS[larger].title}". Check '
-            f"both, and their units.",
-            field=smaller,
-        )
-    return difference
-
-
-def sand_calibration(values: _Values) -> tuple[float, float]:
-    """The mass of sand that the cone holds, and the sand's density."""
-    if "calibration_after_can_g" not in values or "sand_density_Mg_m3" in values:
-        cone = (
-            values.get("cone_sand_g", 0)
-            if "sand_in_hole_g" in values
-            else _need(values, "cone_sand_g")
-        )
-        density = _need(values, "sand_density_Mg_m3")
-    else:
-        cone = _difference(values, "calibration_full_g", "calibration_after_cone_g")
-        in_can = _difference(values, "calibration_after_cone_g", "calibration_after_can_g") - cone
-        require_positive("can_volume_cm3", "The can's volume", _need(values, "can_volume_cm3"))
-        density = in_can / values["can_volume_cm3"]
-    require_range("sand_density_Mg_m3", "The sand's density, in Mg/m³,", density, 1.1, 2.0)
-    return cone, density
-
-
-def _sand_hole_cm3(values: _Values) -> float:
-    cone, density = sand_calibration(values)
-    if "sand_after_g" in values:
-        used = _difference(values, "sand_before_g", "sand_after_g")
-    elif "sand_used_g" in values:
-        used = values["sand_used_g"]
-    else:
-        used = values["sand_in_hole_g"] + cone
-    if used <= cone:
-        raise InputError(
-            "No more sand was used than fills the cone. Check both masses.", field="cone_sand_g"
-        )
-    return (used - cone) / density
-
-
-def _soil_and_volume(values: _Values, method: TestMethod | None) -> tuple[float, float] | None:
+def _soil_and_volume(values: Values, method: TestMethod | None) -> tuple[float, float] | None:
     raw = next((_TELLTALES[key] for key in values if key in _TELLTALES), None)
     if raw == "sand-cone":
-        return _need(values, "soil_g"), _sand_hole_cm3(values)
+        return need(values, "soil_g"), sand_hole_cm3(values)
     if raw == "balloon":
         # Some instruments read up as the water goes out, and some down.
-        return _need(values, "soil_g"), abs(
-            _need(values, "balloon_first_cm3") - values["balloon_second_cm3"]
+        return need(values, "soil_g"), abs(
+            need(values, "balloon_first_cm3") - values["balloon_second_cm3"]
         )
     if raw == "core-cutter":
-        soil = _difference(values, "cutter_and_soil_g", "cutter_g")
+        soil = difference_of(values, "cutter_and_soil_g", "cutter_g")
     elif "soil_g" in values:
         soil = values["soil_g"]
     else:
@@ -201,17 +165,17 @@ def _soil_and_volume(values: _Values, method: TestMethod | None) -> tuple[float,
         and "cutter_volume_cm3" not in values
     ):
         return soil, phase.cylinder_volume_cm3(
-            values["cutter_diameter_m"], _need(values, "cutter_height_m")
+            values["cutter_diameter_m"], need(values, "cutter_height_m")
         )
     if method != "core-cutter" and not {"bulk_density_Mg_m3", "dry_density_Mg_m3"}.isdisjoint(
         values
     ):
         return None
-    return soil, _need(values, "cutter_volume_cm3" if method == "core-cutter" else "volume_cm3")
+    return soil, need(values, "cutter_volume_cm3" if method == "core-cutter" else "volume_cm3")
 
 
 def _bulk_density(
-    values: _Values, method: TestMethod | None, zone: Zone, findings: list[Finding], unit: Unit
+    values: Values, method: TestMethod | None, zone: Zone, findings: list[Finding], unit: Unit
 ) -> tuple[float | None, float | None]:
     stated = values.get("bulk_density_Mg_m3")
     require_density("bulk_density_Mg_m3", stated)
@@ -246,7 +210,7 @@ def _check_own(which: str, stated: float, ours: float, findings: list[Finding], 
         findings.append(Finding("differs-from-sheet", "warning", message))
 
 
-def _water(values: _Values, bulk: float | None, dry: float | None) -> float | None:
+def _water(values: Values, bulk: float | None, dry: float | None) -> float | None:
     """The water content as it was read on site, before any offset or oven check."""
     if "water_pct" in values:
         require_water("water_pct", values["water_pct"])
@@ -270,21 +234,21 @@ def _water(values: _Values, bulk: float | None, dry: float | None) -> float | No
     return None
 
 
-def _oven_water(values: _Values) -> float | None:
+def _oven_water(values: Values) -> float | None:
     if "tin_dry_g" not in values and "tin_wet_g" not in values:
         require_water("oven_water_pct", values.get("oven_water_pct"))
         return values.get("oven_water_pct")
     masses = {"tare_g": "tin_g", "wet_g": "tin_wet_g", "dry_g": "tin_dry_g"}
     try:
         return Tin(
-            **{argument: _need(values, key) for argument, key in masses.items()}
+            **{argument: need(values, key) for argument, key in masses.items()}
         ).water_content_pct
     except InputError as error:
         raise InputError(str(error), field=masses.get(error.field or "", error.field)) from None
 
 
 def _settled_water(
-    values: _Values,
+    values: Values,
     water: float | None,
     method: TestMethod | None,
     zone: Zone,
@@ -310,47 +274,3 @@ def _settled_water(
         )
         findings.append(Finding("oven-override", "note", message + cure * large))
     return oven
-
-
-def needle_resistance_kPa(force_g: float, area_m2: float) -> float:
-    return force_g * GRAVITY / 1e6 / area_m2
-
-
-def _from_needle(
-    values: _Values, curve: Curve | None, findings: list[Finding], *, needs_density: bool
-) -> tuple[float, float]:
-    resistance = values.get("needle_kPa")
-    if resistance is None:
-        require_positive("needle_area_m2", "The tip's area", _need(values, "needle_area_m2"))
-        resistance = needle_resistance_kPa(
-            _need(values, "needle_force_g"), values["needle_area_m2"]
-        )
-    points = curve.points if curve else ()
-    calibration = [
-        (p.water_content_pct, r)
-        for p in points
-        if (r := p.specimen.needle_kPa) and not p.specimen.left_out
-    ]
-    if curve is None or curve.shape is None or len(calibration) < 3:
-        raise InputError(
-            "A needle test needs a curve whose worksheet has the needle's resistance for at least "
-            "three specimens."
-        )
-    waters = {
-        round(dry + (wet - dry) * (firm - resistance) / (firm - soft), 6)
-        for (dry, firm), (wet, soft) in pairwise(calibration)
-        if min(firm, soft) <= resistance <= max(firm, soft) and firm != soft
-    }
-    if len(waters) != 1:
-        fault = "matches more than one water content on" if waters else "is outside"
-        raise InputError(
-            f"A resistance of {resistance:.0f} kPa {fault} the calibration. Use another method."
-        )
-    water = waters.pop()
-    if needs_density:
-        message = (
-            "The needle gives the water content; the density is the laboratory curve's at that "
-            "water content, and was not measured in the fill. Confirm it by another method."
-        )
-        findings.append(Finding("needle-estimate", "warning", message))
-    return water, curve.shape.density_at(water)

@@ -3,7 +3,8 @@
 from proctorlab.errors import InputError
 from proctorlab.formats.ags.density import read_densities
 from proctorlab.formats.ags.groups import is_ags
-from proctorlab.formats.fieldlog.reader import FieldSheet, read_log
+from proctorlab.formats.fieldlog.reader import read_log
+from proctorlab.formats.fieldlog.sheet import FieldSheet
 from proctorlab.formats.sheets import open_source, sheets_of
 from proctorlab.formats.source import ReadOptions, Source
 

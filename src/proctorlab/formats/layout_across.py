@@ -64,8 +64,9 @@ def find_tables_across(sheet: Sheet, matcher: Matcher, least_lines: int = 2) -> 
     tables = []
     floor = 0
     for block in _blocks(sheet, runs, first):
-        tables.append(_table(sheet, block, floor, matcher))
-        floor = tables[-1].rows.stop
+        if table := _table(sheet, block, floor, matcher):
+            tables.append(table)
+            floor = table.rows.stop
     return tables
 
 
@@ -83,7 +84,7 @@ def _blocks(sheet: Sheet, runs: list[_Run], first: int) -> list[list[_Run]]:
     return blocks
 
 
-def _table(sheet: Sheet, runs: list[_Run], floor: int, matcher: Matcher) -> Table:
+def _table(sheet: Sheet, runs: list[_Run], floor: int, matcher: Matcher) -> Table | None:
     span = range(min(run.first for run in runs), max(run.last for run in runs) + 1)
     span = _with_faulty_ends(sheet, runs, span, matcher)
     reading_rows = {run.row for run in runs}
@@ -114,6 +115,8 @@ def _table(sheet: Sheet, runs: list[_Run], floor: int, matcher: Matcher) -> Tabl
         faulty = inside and match is not None and match.field.reading and bool(filled)
         if row in reading_rows or faulty or (several and (match or inside)):
             columns.append(Column(heading, match, row, values))
+    if not any(column.match and column.match.field.reading for column in columns):
+        return None
     sorter = LineSorter(matcher.schema, {i: column.match for i, column in enumerate(columns)})
     kinds = [sorter.kind_of([column.cells[i] for column in columns]) for i in range(len(span))]
     for i, kind in enumerate(kinds):

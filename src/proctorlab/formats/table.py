@@ -1,9 +1,8 @@
 """A table found in a sheet, and its cells as numbers."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
 
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.formats.grid import (
@@ -15,10 +14,8 @@ from proctorlab.formats.grid import (
     text_of,
 )
 from proctorlab.formats.schema import IGNORED, Field, Match
-from proctorlab.numerals import LARGEST, Mark, decimal_mark_of, reads_either_way, split_numeral
+from proctorlab.numerals import LARGEST, Mark, decimal_mark_of, split_numeral
 from proctorlab.units import BY_SYMBOL, Kind, Unit, infer_density_unit, split_quantity, units_of
-
-_T = TypeVar("_T")
 
 # The units that people leave unwritten.
 _UNWRITTEN: dict[Kind, tuple[str, ...]] = {
@@ -175,11 +172,11 @@ def _plain_numbers(cells: list[Cell]) -> list[float] | None:
     )
 
 
-def _numerals(cells: list[Cell]) -> set[str]:
+def numerals_in(cells: list[Cell]) -> set[str]:
     return {split_numeral(cell)[0] for cell in set(cells) if isinstance(cell, str)}
 
 
-def _proven_mark(numerals: set[str]) -> Mark | None:
+def proven_mark(numerals: set[str]) -> Mark | None:
     marks = {decimal_mark_of(numeral) for numeral in numerals if "/" not in numeral} - {None}
     return marks.pop() if len(marks) == 1 else None
 
@@ -190,7 +187,7 @@ def read_numbers(table: Table, column: Column, mark: Mark) -> Readings:
     kind, unit = column.match.field.kind, column.match.unit
     if mark == "." and (plain := _plain_numbers(column.cells)) is not None:
         return Readings(table, column, plain, unit, {})
-    mark = _proven_mark(_numerals(column.cells)) or mark
+    mark = proven_mark(numerals_in(column.cells)) or mark
     parsed: dict[Cell, tuple[float | None, Unit | None] | str] = {}
     for cell in dict.fromkeys(column.cells):
         try:
@@ -247,50 +244,3 @@ def infer_unit(
     raise InputError(
         f"The {spec.title} has no unit, and it cannot be inferred. Add one: {options}."
     )
-
-
-def settle_decimal_mark(
-    table: Table,
-    given: Mark | None,
-    read: Callable[[Mark], _T],
-    count_faults: Callable[[_T], int],
-    same: Callable[[_T, _T], bool],
-) -> tuple[_T, str | None]:
-    """Read a table, deciding whether the mark in 1,850 is decimal or thousands. Returns a note.
-
-    The table's other numbers decide if they can; then whichever reading is physically possible.
-    """
-    if given:
-        return read(given), None
-    cells = [
-        c
-        for column in table.columns
-        if column.match and column.match.field.kind != "text"
-        for c in column.cells
-    ]
-    cells += [detail.value for detail in table.details if detail.match.field.kind != "text"]
-    commas = any("," in cell for cell in cells if isinstance(cell, str))
-    proven = _proven_mark(_numerals(cells)) if commas else None
-    mark: Mark = proven or "."
-    result = read(mark)
-    faults = count_faults(result)
-    if not faults and (proven or not commas):
-        return result, None
-    doubtful = sorted(filter(reads_either_way, _numerals(cells)))
-    example = next((numeral for numeral in doubtful if "," in numeral), "")
-    if not doubtful or not (faults or example):
-        return result, None
-    other_mark: Mark = "," if mark == "." else "."
-    other = read(other_mark)
-    if count_faults(other) < faults:
-        result, mark = other, other_mark
-    elif proven or not example:
-        return result, None
-    elif count_faults(other) == faults == 0 and not same(result, other):
-        raise InputError(
-            f"The comma in {quoted(example)} could be a decimal mark or a thousands mark. Say "
-            "which with --decimal comma or --decimal point."
-        )
-    example = example or doubtful[0]
-    role = "decimal" if mark in example else "thousands"
-    return result, f"The mark in numbers such as {example} was read as a {role} mark."

@@ -10,7 +10,7 @@ from proctorlab.field.records import FieldTest
 from proctorlab.field.specification import Specification, name_key
 from proctorlab.formats.curves_in import read_tests
 from proctorlab.formats.field_in import read_field_sheet
-from proctorlab.formats.fieldlog.reader import is_unread
+from proctorlab.formats.fieldlog.sheet import is_unread
 from proctorlab.formats.recognise import Content
 from proctorlab.formats.source import ReadOptions, Source
 from proctorlab.formats.specification import read_specification

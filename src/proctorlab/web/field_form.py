@@ -5,8 +5,8 @@ from typing import Any, cast
 
 from proctorlab.field.readings import METHOD_TITLES, READINGS, Reading, Readings, TestMethod
 from proctorlab.field.records import FieldTest, Place
+from proctorlab.field.reduction import check_readings
 from proctorlab.formats.dates import order_of, read_date
-from proctorlab.formats.fieldlog.reader import try_readings
 from proctorlab.lab.oversize import Oversize
 from proctorlab.units import BY_SYMBOL, Unit, find_unit
 from proctorlab.web.forms import Box, Form, as_typed, bench_unit
@@ -144,7 +144,7 @@ class FieldForm:
         )
         if not form.errors:
             with form.checking({key: reading.name for key, reading in READINGS.items()}):
-                try_readings(test)
+                check_readings(test.readings, test.method)
         return None if form.errors else test
 
 

@@ -15,7 +15,8 @@ from proctorlab.formats import dates
 from proctorlab.formats.ags.compaction import density_unit, depth_text, number_in
 from proctorlab.formats.ags.groups import Row, read_groups
 from proctorlab.formats.ags.writer import LOCA, Group, Value, ascii_text, depth_in_metres, write_ags
-from proctorlab.formats.fieldlog.reader import FieldSheet, method_named, unread_test
+from proctorlab.formats.fieldlog.annotations import test_method
+from proctorlab.formats.fieldlog.sheet import FieldSheet, unread_test
 from proctorlab.formats.source import ReadOptions, Source
 from proctorlab.lab.oversize import Oversize
 
@@ -98,7 +99,7 @@ def _test(name: str, row: Row, location: Row, order: dates.Order | None) -> Fiel
     return FieldTest(
         id=name,
         readings=Readings(bulk_density_Mg_m3=unit.to_inner(bulk), water_pct=water),
-        method=method_named(row["IDEN_TYPE"]),
+        method=test_method(row["IDEN_TYPE"]),
         date=day,
         place=Place(
             location=row["LOCA_ID"],

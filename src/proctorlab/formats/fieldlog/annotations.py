@@ -1,9 +1,10 @@
-"""What people write in a log's words: retests, water limits, verdicts and voided lines."""
+"""What people write in a log's words: methods, retests, water limits and verdicts."""
 
 import re
-from functools import cache
+from functools import lru_cache
 
 from proctorlab.errors import listed
+from proctorlab.field.readings import TestMethod
 from proctorlab.field.results import Verdict
 from proctorlab.field.specification import name_key
 from proctorlab.formats.table import Table
@@ -11,9 +12,24 @@ from proctorlab.formats.table import Table
 _NUMBER = r"[+-]?\d{1,2}(?:\.\d)?"
 _RETEST_IN_REMARK = re.compile(r"(?i)\b(?:re-?test|rt) (?:of|for) (?:test )?(?:no\.? ?|#)?([\w-]+)")
 _RETEST_IN_NAME = re.compile(r"(?i)(.*\d)[ -]?\(?(?:R|RT|re-?test) ?\d?\)?")
+_METHOD_WORDS: tuple[tuple[str, TestMethod], ...] = (
+    (r"nuc|nuk|gauge|gage|troxler|6938|2922|t ?310|^nd?g?$|isotop", "nuclear"),
+    (r"replac|2720\D*28|pouring|^sr[dt]?$|^sand$|ersatz", "sand-replacement"),
+    (r"cone|cono|1556|t ?191|^sc$|areia|arena|sable", "sand-cone"),
+    (r"core|cutter|drive|cylind|2937|t ?204|2720\D*29|tube|^cc$|^dc$", "core-cutter"),
+    (r"ball?oo?n|2167|t ?205|membran", "balloon"),
+    (r"needle|1558|aguja", "needle"),
+)
 
 
-@cache
+@lru_cache(maxsize=1024)
+def test_method(text: str) -> TestMethod | None:
+    return next(
+        (method for pattern, method in _METHOD_WORDS if re.search(pattern, text.casefold())), None
+    )
+
+
+@lru_cache(maxsize=1024)
 def water_limits(text: str) -> tuple[float, float] | None:
     """Points from optimum, from "±2" or "-2 to +3". None for anything else."""
     plain = text.replace("−", "-").replace("+/-", "±").replace("%", "")
@@ -27,7 +43,7 @@ def water_limits(text: str) -> tuple[float, float] | None:
     return (dry, wet) if -10 <= dry <= wet <= 10 and (dry <= 0 or "+" in plain) else None
 
 
-@cache
+@lru_cache(maxsize=1024)
 def stated_verdict(text: str) -> Verdict | None:
     word = text.casefold().strip(" .*")
     return (

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.findings import Finding
+from proctorlab.formats.decimal_mark import settle_decimal_mark
 from proctorlab.formats.details import Details, given_details
 from proctorlab.formats.grid import Cell, Sheet, is_blank, is_number, text_of
 from proctorlab.formats.layout import find_tables, no_table
 from proctorlab.formats.schema import IGNORED
 from proctorlab.formats.sheets import reading_note
 from proctorlab.formats.source import ReadOptions, Source
-from proctorlab.formats.table import Column, Detail, Table, settle_decimal_mark
+from proctorlab.formats.table import Column, Detail, Table
 from proctorlab.formats.worksheet.describe import Description, describe
 from proctorlab.formats.worksheet.fields import WORKSHEET
 from proctorlab.formats.worksheet.grouping import (
