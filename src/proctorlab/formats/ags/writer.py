@@ -59,7 +59,11 @@ def ascii_text(text: str) -> str:
 
 def depth_in_metres(text: str) -> float | None:
     whole, _, fraction = text.removesuffix(" m").partition(".")
-    return round(float(f"{whole}.{fraction}"), 2) if (whole + fraction).isdecimal() and len(whole) < 6 else None
+    return (
+        round(float(f"{whole}.{fraction}"), 2)
+        if (whole + fraction).isdecimal() and len(whole) < 6
+        else None
+    )
 
 
 def _formatted(value: Value, kind: str) -> str:
