@@ -24,7 +24,8 @@ ENVIRONMENT = os.environ | {
 JOBS = (
     ("curve examples/worksheet.csv --report curve.pdf --plot curve.png", "Maximum dry density"),
     (
-        "field examples/field-log.csv --curves examples/worksheet.csv --min-compaction 95 --report field.pdf",
+        "field examples/field-log.csv --curves examples/worksheet.csv --min-compaction 95"
+        " --report field.pdf",
         "12 tests",
     ),
     ("calc phase --bulk-density 2.15 --water 12 --gs 2.7", "79.7 %"),
