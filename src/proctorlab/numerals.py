@@ -43,6 +43,11 @@ def reads_either_way(numeral: str) -> bool:
     return _EITHER_WAY.fullmatch(numeral) is not None
 
 
+def is_grouped(numeral: str) -> bool:
+    """Whether its commas stand where those of 1,250,500 or the Indian 12,50,500 do."""
+    return re.fullmatch(r"[1-9]\d?(\d?(,\d{3})*|(,\d\d)*),\d{3}(\.\d*)?", numeral) is not None
+
+
 def decimal_mark_of(numeral: str) -> Mark | None:
     """The decimal mark that this numeral proves its writer uses, if it proves one."""
     points, commas = numeral.count("."), numeral.count(",")

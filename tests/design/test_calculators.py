@@ -154,5 +154,23 @@ def test_negative_values_and_fractions():
 
 
 def test_a_comma_in_a_list_is_not_guessed():
-    assert "one number or two" in run("calc", "zav", "--gs", "2.7", "--water", "10,15").stderr
+    assert "one number or several" in run("calc", "zav", "--gs", "2.7", "--water", "10,15").stderr
     assert len(run_json("calc", "zav", "--gs", "2.7", "--water", "10,15,20")["table"]) == 3
+
+
+@pytest.mark.parametrize(
+    ("typed", "total"),
+    [("1,25,500", 125_500), ("1,00,000", 1e5), ("1,250,500", 1_250_500), ("100;200", 300)],
+)
+def test_grouped_digits_are_one_number(typed, total):
+    ratios = ("--fill-void-ratio", "0.6", "--borrow-void-ratio", "0.9")
+    answer = run_json("calc", "borrow", "--fill-volume", typed, *ratios)
+    assert answer["results"]["borrow_volume_m3"] == pytest.approx(total * 1.9 / 1.6)
+
+
+def test_one_number_serves_for_a_list_and_text_does_not():
+    ratios = {"fill_void_ratio": 0.6, "borrow_void_ratio": 0.9}
+    answer = design.borrow_volume(fill_volume_m3=1600, **ratios)
+    assert answer.values["borrow_volume_m3"] == pytest.approx(1900)
+    with pytest.raises(InputError, match="must be a number"):
+        design.borrow_volume(fill_volume_m3="1600", **ratios)

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 from scipy.special import betainc
 from support import finding
 
-from proctorlab.field import FieldTest, Reference, Specification, Zone, judge
+from proctorlab import InputError
+from proctorlab.field import FieldTest, Place, Reference, Specification, Zone, judge
 from proctorlab.field.lots import percent_within_limit, percent_within_limits
 from proctorlab.reports.field_words import figure_cells
 
@@ -144,3 +145,50 @@ def test_the_figure_shown_agrees_with_the_verdict(thousandths, step):
     log = log_of(at("1", thousandths / 1000), zone=Zone(min_compaction_pct=95, rounding=step))
     [result] = log.results
     assert (float(figure_cells(result, log.unit)["RC %"]) >= 95) == (result.verdict == "pass")
+
+
+def test_numbers_that_start_again_every_day():
+    days = [date.fromordinal(740_000 + n) for n in range(60)]
+    tests = [at("1", 90, date=day) for day in days]
+    log = log_of(*tests, at("2", 96, date=days[-1], retest_of="1"))
+    assert log.closed_by == {59: "2"}
+
+
+def test_a_retest_means_the_namesake_that_is_still_open():
+    days = [date(2026, 1, n) for n in range(1, 5)]
+    log = log_of(
+        at("1", 90, date=days[0]),
+        at("2", 96, date=days[0], retest_of="1"),
+        at("1", 90, date=days[1]),
+        at("3", 96, date=days[2], retest_of="1"),
+        at("1", 90, date=days[3]),
+    )
+    assert log.closed_by == {0: "2", 2: "3"}
+
+
+@pytest.mark.parametrize(("station", "warned"), [("11+60", False), ("95+00", True)])
+def test_a_distant_retest_is_questioned(station, warned):
+    log = log_of(
+        at("1", 90, place=Place(station="11+50")),
+        at("2", 96, place=Place(station=station), retest_of="1"),
+    )
+    assert log.closed_by == {0: "2"} and bool(finding(log.results[1], "retest-link")) == warned
+
+
+def test_slips_of_entry_are_named():
+    cone = {"sand_used_g": 3901, "cone_sand_g": 1656, "sand_density_Mg_m3": 1.546, "soil_g": 2912}
+    in_pounds = {key: value * 453.6 if key.endswith("_g") else value for key, value in cone.items()}
+    as_wet, fraction, pit, volume = log_of(
+        at("1", 97 * 1.1, water=10),
+        FieldTest(id="2", readings={"bulk_density_Mg_m3": 1.9, "water_pct": 0.14}),
+        FieldTest(id="3", readings=in_pounds | {"water_pct": 14}),
+        FieldTest(id="4", readings=cone | {"cone_sand_g": 17, "water_pct": 14}),
+    ).results
+    assert "it is 97 %" in finding(as_wet, "suspect-curve").message
+    assert fraction.verdict == "undecided" and "14" in fraction.next_step
+    assert finding(pit, "large-hole") and "cone's volume" in volume.next_step
+
+
+def test_equal_water_limits_are_a_slip_for_plus_or_minus():
+    with pytest.raises(InputError, match="-2 and 2"):
+        Zone(water_from_pct=2, water_to_pct=2)

@@ -283,3 +283,10 @@ def test_a_file_of_each_format_opens_whole(sample, tmp_path):
     assert weighed["points"][2]["bulk_density_Mg_m3"] == pytest.approx((6140 - 4212) / 944)
     assert stony["corrected"] and stony["peak_by_hand"] and stony["points"][0]["left_out"]
     assert run_json("project", "list", path, "history")["changes"][0]["action"] == "restored"
+
+
+def test_a_report_names_the_revisions_of_a_curve_while_several_are_in_use(db):
+    denser_curve(db)
+    changes.rejudge(db, [FIRST_TEST], "me")
+    names = {result.reference.id for result in queries.issued_log(db).results}
+    assert names == {"BP2-B4 (revision 1)", "BP2-B4 (revision 2)"}

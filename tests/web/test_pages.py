@@ -220,3 +220,40 @@ def test_nothing_typed_breaks_a_page(client, page, to):
         )
         assert response.status_code in (200, 404, 409, 422)
     assert client.get("/").status_code == client.get("/history").status_code == 200
+
+
+def latest_test(database):
+    with database.reading() as db:
+        [entry], _ = queries.test_entries(db, queries.TestFilter(), 1)
+    return entry
+
+
+def test_a_retest_is_held_to_what_its_originals_log_required(client, database):
+    log = "Test,Zone,Curve,Dry density (Mg/m3),Water (%),MDD,OMC,Required (%),Oversize (%)\n"
+    log += "X1,embankment,own,1.74,15,1.80,15,98,0"
+    client.post(upload(client, "log.csv", log.encode()).url.path, data={"action": "save"})
+    original = latest_test(database)
+    submit(
+        client,
+        f"/tests/new?retest={original.record}",
+        "/tests/save",
+        dry_density="1.74",
+        water="15",
+    )
+    retest = latest_test(database).result
+    # 96.7 % meets the zone's 95, but not the log's 98.
+    assert (retest.test.retest_of, retest.verdict) == ("X1", "undecided")
+    assert retest.state.relative_compaction_pct == pytest.approx(96.67, abs=0.01)
+
+
+def test_another_methods_calibration_is_not_carried_into_a_test(client, database):
+    typed = {"bulk_density": "2.0", "water": "16", "cone_sand": "1650", "sand_density": "1.5"}
+    submit(client, "/tests/new", "/tests/save", method="nuclear", name="X2", **typed)
+    assert latest_test(database).result.test.readings == {"bulk_density_Mg_m3": 2, "water_pct": 16}
+
+
+def test_the_list_of_curves_keeps_the_laboratorys_peak(client):
+    sheet = b"MDD:,1.95\nOMC:,12\n\nw (%),Dry density\n10,1.7\n12,1.8\n14,1.85\n16,1.8\n18,1.7"
+    client.post(upload(client, "audit.csv", sheet).url.path, data={"action": "save"})
+    assert re.search(r"1\.950.*?differs", client.get("/curves").text, re.DOTALL)
+    assert client.get("/curves/report.pdf?id=3&id=4").content.startswith(b"%PDF")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from proctorlab.api.files import FileName, first_problem, letterhead, read_options
 from proctorlab.errors import InputError, listed, quoted
+from proctorlab.findings import Finding
 from proctorlab.formats.curves_in import read_tests
 from proctorlab.formats.output import EXPORT_KINDS, suffix_of, write_file
 from proctorlab.formats.source import ReadOptions, Source, files_in, from_path
@@ -40,18 +41,23 @@ def load_tests(inputs: Iterable[Path | Source], options: ReadOptions) -> list[Co
     for index, test in enumerate(tests):
         seen[test.id] += 1
         if seen[test.id] > 1:
-            tests[index] = replace(test, id=f"{test.id} ({seen[test.id]})")
+            note = Finding("same-name", "note", f"Another test is also called {quoted(test.id)}.")
+            tests[index] = replace(
+                test, id=f"{test.id} ({seen[test.id]})", findings=(*test.findings, note)
+            )
     return tests
 
 
 def choose(tests: list[CompactionTest], names: Sequence[str]) -> list[CompactionTest]:
-    """The tests with these ids."""
-    ids = [test.id for test in tests]
-    for name in set(names) - set(ids):
-        raise InputError(
-            f"There is no test {quoted(name)}. There are {listed([quoted(i) for i in ids[:50]])}."
-        )
-    return [test for test in tests if test.id in names]
+    """The tests with these ids. The first words of an id will do, if no other has them."""
+    ids, chosen = dict.fromkeys(test.id for test in tests), set()
+    for name in names:
+        matches = [name] if name in ids else [i for i in ids if i.startswith(f"{name} ")]
+        if len(matches) != 1:
+            there_are = listed([quoted(i) for i in (matches or list(ids))[:50]])
+            raise InputError(f"There is no test {quoted(name)}. There are {there_are}.")
+        chosen.add(matches[0])
+    return [test for test in tests if test.id in chosen]
 
 
 def leave_out(test: CompactionTest, labels: Sequence[str]) -> CompactionTest:

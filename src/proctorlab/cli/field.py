@@ -104,7 +104,6 @@ def command(**flags: Any) -> None:
             sheet.tests,
             references=references,
             specification=specification,
-            soil=sheet.soil or UNKNOWN_SOIL,
             units=units.symbol if units else "Mg/m³",
         )
     log = replace(log, findings=(*log.findings, *map(reading_note, dict.fromkeys(sheet.notes))))
@@ -151,13 +150,14 @@ def _references(flags: dict[str, Any], sheet: FieldSheet) -> tuple[list[Referenc
             raise InputError("--omc needs --mdd with it.")
         return [], None
     mdd, unit = options.quantity("--mdd", flags["mdd"], "density")
+    soils = {test.soil for test in sheet.tests if not is_unread(test)}
     reference = Reference(
         max_dry_density_Mg_m3=mdd,
         optimum_water_content_pct=flags["omc"]
         and options.quantity("--omc", flags["omc"], "percent")[0],
         min_dry_density_Mg_m3=flags["min_density"]
         and options.quantity("--min-density", flags["min_density"], "density")[0],
-        soil=sheet.soil or UNKNOWN_SOIL,
+        soil=(soils.pop() if len(soils) == 1 else None) or UNKNOWN_SOIL,
         method=method_named(flags["curve_method"]) if flags["curve_method"] else None,
     )
     return [reference], unit
@@ -170,7 +170,10 @@ def _check_basis(
     zones, tests = specification.zones, sheet.tests
     own_limits = any(test.min_compaction_pct for test in tests)
     if not own_limits and not any(zone.requires_anything for zone in zones):
-        raise InputError("Nothing is required of the tests. Give --min-compaction, or --spec.")
+        raise InputError(
+            "Nothing is required of the tests. Give --min-compaction, or --spec. To work out a "
+            "density without judging it, use: proctorlab calc field-test"
+        )
     needed = own_limits or all(zone.needs_reference for zone in zones)
     unused = [
         label

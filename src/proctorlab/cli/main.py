@@ -36,6 +36,8 @@ class _Commands(click.Group):
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
         terminal.tolerate_any_console()
+        # Click would take log[1].csv for a pattern, and quietly read log1.csv.
+        kwargs["windows_expand_args"] = False
         return super().main(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:

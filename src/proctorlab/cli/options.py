@@ -122,12 +122,19 @@ def inputs_from(names: Sequence[str]) -> list[Path | Source]:
         raise click.UsageError("Name a file or a folder, or - to paste cells from Excel.")
     inputs: list[Path | Source] = []
     for name in names or ["-"]:
-        inputs += (
-            [from_stream("standard input", sys.stdin.buffer)]
-            if name == "-"
-            else files_in(Path(name))
-        )
+        if name == "-":
+            inputs.append(from_stream("standard input", sys.stdin.buffer))
+        else:
+            inputs += [file for path in _matching(name) for file in files_in(path)]
     return inputs
+
+
+def _matching(name: str) -> list[Path]:
+    """Windows leaves * and ? to the program. Brackets are common in names, so stay as they are."""
+    path = Path(name)
+    is_pattern = ("*" in path.name or "?" in path.name) and "**" not in path.name
+    found = path.parent.glob(path.name.replace("[", "[[]")) if is_pattern else ()
+    return sorted(match for match in found if not match.name.startswith("~$")) or [path]
 
 
 def check_output(path: Path | None, kinds: Sequence[str], inputs: Sequence[Path | Source]) -> None:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, wraps
+from numbers import Real
 from typing import Annotated, Any, Literal, ParamSpec, TypeVar, get_args, get_origin, get_type_hints
 
 from proctorlab import phase
@@ -87,6 +88,8 @@ class Parameter:
                 self._check_number(item)
 
     def _check_number(self, value: float) -> None:
+        if not hasattr(value, "__float__"):
+            raise InputError(f"The {self.about.title} must be a number.", field=self.key)
         low, high = self.about.low, self.about.high
         inside = (value > 0 if low is None else value >= low) and value <= high
         if inside and (self.form == "number" or value == int(value)):
@@ -150,6 +153,11 @@ class Calculator:
 
     def __call__(self, arguments: Mapping[str, Any]) -> Calculation:
         given = []
+        several_of = {parameter.key for parameter in self.parameters if parameter.many}
+        arguments = {
+            key: [value] if key in several_of and isinstance(value, Real) else value
+            for key, value in arguments.items()
+        }
         for parameter in self.parameters:
             value = arguments.get(parameter.key, parameter.default)
             if value is None and parameter.required:

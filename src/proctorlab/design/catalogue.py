@@ -8,6 +8,7 @@ from typing import Any
 from proctorlab.design.calculator import CALCULATORS, Calculator, Parameter
 from proctorlab.design.working import METRIC, Calculation, Display
 from proctorlab.errors import InputError, quoted
+from proctorlab.numerals import is_grouped, split_numeral
 from proctorlab.units import Unit, parse_quantity, split_quantity, unit_named
 
 _GROUPS = ("Phase relations", "Laboratory", "Field", "Estimates", "Earthwork", "Ground improvement")
@@ -33,23 +34,22 @@ def example_values(calculator: Calculator, labelled: Display = METRIC) -> dict[s
 
 
 def _items(parameter: Parameter, text: str) -> list[str]:
+    """A list's values. A bare comma parts them only where it cannot belong to one number."""
     if not parameter.many:
         return [text]
-    if ";" in text or ", " in text or text.count(",") > 1 or ("," in text and "." in text):
-        items = (
-            text.split(";")
-            if ";" in text
-            else text.split(", ")
-            if ", " in text
-            else text.split(",")
-        )
-        if not re.fullmatch(r"\d{1,3}(,\d{3})+(\.\d+)?\D*\d?", text):
-            return [item for item in items if item.strip()]
-    elif re.search(r"\d,\d", text):
+    if ";" in text or ", " in text:
+        return [item for item in text.split(";" if ";" in text else ", ") if item.strip()]
+    items, numeral = text.split(","), split_numeral(text)[0]
+    if len(items) == 1 or (
+        len(items) > 2 and is_grouped(numeral) and "," not in text[len(numeral) :]
+    ):
+        return [text]
+    if re.search(r",\d{3}(?!\d)|,0\d", text) or re.fullmatch(r"\d+,\d+\D*\d?", text):
         raise InputError(
-            f"{quoted(text)} could be one number or two. Part values with a semicolon."
+            f"{quoted(text)} could be one number or several. Write one number with no commas, "
+            "and part several with semicolons."
         )
-    return [text]
+    return [item for item in items if item.strip()]
 
 
 def run_typed(

@@ -86,7 +86,7 @@ def field_test(
         else []
     )
     [result] = judge(
-        [FieldTest(id="", readings=readings)], references=references, specification=zone, soil=soil
+        [FieldTest(id="", readings=readings, soil=soil)], references=references, specification=zone
     ).results
     assert result.state is not None
     if result.state.relative_compaction_pct:

@@ -15,7 +15,7 @@ from proctorlab.field.state import gs_of, state_of
 from proctorlab.field.suitability import check_suitability
 from proctorlab.field.verdicts import judge_density, judge_method, judge_water
 from proctorlab.findings import Finding, worst_first
-from proctorlab.lab.records import UNKNOWN_SOIL, Soil
+from proctorlab.lab.records import Soil
 from proctorlab.units import Unit
 
 _NO_REQUIREMENTS = Zone()
@@ -28,8 +28,20 @@ class _Basis(NamedTuple):
 
     zone: Zone | None
     reference: Reference | None
+    soil: Soil
     usable: bool
     findings: tuple[Finding, ...]
+
+
+def _names_in_doubt(references: Sequence[Reference]) -> set[str]:
+    """Names that several different peaks had, even if reading has since numbered them."""
+    peaks: dict[str, set[tuple[float | None, float | None]]] = {}
+    for reference in references:
+        numbered = reference.curve and any(f.code == "same-name" for f in reference.curve.findings)
+        name = reference.id.rpartition(" (")[0] if numbered else reference.id
+        peak = (reference.max_dry_density_Mg_m3, reference.optimum_water_content_pct)
+        peaks.setdefault(name_key(name), set()).add(peak)
+    return {name for name, own in peaks.items() if len(own) > 1}
 
 
 class Judge:
@@ -40,17 +52,11 @@ class Judge:
         references: Sequence[Reference],
         specification: Specification,
         unit: Unit,
-        soil: Soil = UNKNOWN_SOIL,
         rivals: plausibility.Rivals | None = None,
     ) -> None:
-        """`soil` describes the fill where a test has no reference."""
-        self._references, self._specification, self._unit, self._soil = (
-            references,
-            specification,
-            unit,
-            soil,
-        )
+        self._references, self._specification, self._unit = references, specification, unit
         self._by_name = {name_key(reference.id): reference for reference in references}
+        self._namesakes = _names_in_doubt(references)
         self._rivals = plausibility.Rivals(references) if len(references) > 1 else rivals
         self._bases: dict[tuple[object, ...], _Basis] = {}
 
@@ -63,20 +69,24 @@ class Judge:
             test.zone,
             test.curve,
             test.reference,
+            test.soil,
             not test.min_compaction_pct,
             test.water_limits_pct,
         )
         if key not in self._bases:
             self._bases[key] = self._basis(test)
-        zone, reference, usable, about_basis = self._bases[key]
+        zone, reference, soil, usable, about_basis = self._bases[key]
         findings += about_basis
         rules = zone or _NO_REQUIREMENTS
         least = rules.min_compaction_pct or test.min_compaction_pct
         method_verdict = (
             judge_method(test, rules, findings, self._unit) if rules.prescribes_method else None
         )
+        if test.findings and not rules.limits_water:
+            findings = [
+                undecided(f.code, f.message) if f.code == "unread-limits" else f for f in findings
+            ]
         needs_density = least or rules.needs_reference or rules.max_air_voids_pct
-        soil = reference.soil if reference else self._soil
         state = density = water = measured = None
         try:
             if needs_density or not method_verdict or test.readings.keys() - ROLLING_READINGS:
@@ -155,8 +165,14 @@ class Judge:
         findings: list[Finding],
     ) -> None:
         assert state.relative_compaction_pct is not None
-        if suspect := plausibility.suspect_compaction(
-            state.relative_compaction_pct, reference, least
+        typed_dry = (
+            "dry_density_Mg_m3" in test.readings and "bulk_density_Mg_m3" not in test.readings
+        )
+        if suspect := plausibility.water_as_fraction(state) or plausibility.suspect_compaction(
+            state.relative_compaction_pct,
+            reference,
+            least,
+            state.water_content_pct if typed_dry else None,
         ):
             findings.append(suspect)
         if self._rivals and (better := self._rivals.better(state, reference)):
@@ -200,10 +216,10 @@ class Judge:
             findings.append(Finding("differs-from-sheet", "warning", message))
         reference = self._reference(test)
         if zone is not None and not (zone.needs_reference or test.min_compaction_pct):
-            return _Basis(zone, reference, True, ())
+            return _Basis(zone, reference, test.soil_with(reference), True, ())
         faults = self._reference_faults(test, reference, zone or _NO_REQUIREMENTS)
         usable = not any(fault.severity == "invalid" for fault in faults)
-        return _Basis(zone, reference, usable, (*findings, *faults))
+        return _Basis(zone, reference, test.soil_with(reference), usable, (*findings, *faults))
 
     def _reference(self, test: FieldTest) -> Reference | None:
         if named := self._by_name.get(name_key(test.curve)) if test.curve else None:
@@ -215,6 +231,9 @@ class Judge:
     def _reference_faults(
         self, test: FieldTest, reference: Reference | None, zone: Zone
     ) -> list[Finding]:
+        if test.curve and name_key(test.curve) in self._namesakes:
+            message = f"Several curves are called {quoted(test.curve)}. Rename all but one."
+            return [undecided("no-curve", message)]
         if reference is None:
             known = listed([quoted(other.id) for other in self._references[:20]], "or")
             fault = (

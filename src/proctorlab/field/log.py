@@ -14,7 +14,6 @@ from proctorlab.field.retests import Links, link_retests
 from proctorlab.field.specification import Specification, Zone
 from proctorlab.findings import Finding, worst_first
 from proctorlab.lab.curve import Curve
-from proctorlab.lab.records import UNKNOWN_SOIL, Soil
 from proctorlab.units import Unit, unit_named
 
 
@@ -44,16 +43,15 @@ def judge(
     *,
     references: Sequence[Reference | Curve] = (),
     specification: Specification | Zone,
-    soil: Soil = UNKNOWN_SOIL,
     units: str = "Mg/m³",
 ) -> Log:
-    """Judge field tests. `units` is for the messages; `soil` serves tests with no reference."""
+    """Judge field tests. `units` is for the messages."""
     tests = list(tests)
     if isinstance(specification, Zone):
         specification = Specification(zones=(specification,))
     unit = unit_named(units, "density")
     peaks = [Reference.of(item) if isinstance(item, Curve) else item for item in references]
-    judge_one, counts = Judge(peaks, specification, unit, soil), check_standard_counts(tests)
+    judge_one, counts = Judge(peaks, specification, unit), check_standard_counts(tests)
     results = [
         judge_one(test, gauge_findings(test, counts)) if counts else judge_one(test)
         for test in tests
@@ -88,19 +86,24 @@ def follow_up(results: list[Result], specification: Specification, unit: Unit) -
     frequencies = tuple(
         filter(None, (frequency_of(zone, made[zone.name]) for zone in specification.zones))
     )
-    lots = _lots(results, links)
+    lots = _lots(results, links, specification)
     return Log(
         results=tuple(results),
         closed_by={index: results[by].test.id for index, by in links.closed_by.items()},
         lots=lots,
         frequencies=frequencies,
-        findings=worst_first(log_findings(specification, frequencies, lots, _references(results))),
+        findings=worst_first(
+            [
+                *log_findings(specification, frequencies, lots, _references(results)),
+                *_gs_notes(results),
+            ]
+        ),
         specification=specification,
         unit=unit,
     )
 
 
-def _lots(results: list[Result], links: Links) -> tuple[Lot, ...]:
+def _lots(results: list[Result], links: Links, specification: Specification) -> tuple[Lot, ...]:
     names = links.lots([result.test for result in results])
     members: dict[tuple[str, str], list[Result]] = {}
     for index, (name, result) in enumerate(zip(names, results, strict=True)):
@@ -111,7 +114,7 @@ def _lots(results: list[Result], links: Links) -> tuple[Lot, ...]:
     lots = []
     for (name, zone_name), own in members.items():
         values = [value for result in own if (value := counted_compaction(result)) is not None]
-        zone = next((result.zone for result in own if result.zone), Zone(name=zone_name))
+        zone = specification.zone_for(zone_name) or Zone(name=zone_name)
         lots.append(lot_of(name, zone, values, len(own) - len(values)))
     return tuple(lots)
 
@@ -168,6 +171,10 @@ def log_findings(
                 "warning",
                 f"Curve {reference.id} has warnings ({codes}). Read its review.",
             )
-    assumed = dict.fromkeys(r.soil.gs_text for r in references if r.soil.gs is None)
-    for text in assumed:
+
+
+def _gs_notes(results: list[Result]) -> Iterable[Finding]:
+    kinds = {(id(r.reference), id(r.test.soil)): r for r in results if r.state}
+    soils = (result.test.soil_with(result.reference) for result in kinds.values())
+    for text in dict.fromkeys(soil.gs_text for soil in soils if soil.gs is None):
         yield Finding("gs-assumed", "note", f"Saturation and air voids rest on Gs {text}.")

@@ -15,6 +15,7 @@ _SUSPECT_ABOVE_PCT: dict[Effort | None, float] = {"modified": 103.0, "vibratory"
 _SUSPECT_AT_LOW_EFFORT_PCT = 105.0
 _INCREDIBLE_PCT = 115.0
 _SUSPECT_BELOW_PCT = 70.0
+_INCREDIBLY_LOW_PCT = 60.0
 _USUAL_COMPACTION_PCT = (94.0, 102.0)
 _USUAL_FROM_OPTIMUM_PCT = 2.0
 _MOST_RIVALS = 12
@@ -23,7 +24,7 @@ _MOST_RIVALS = 12
 def beyond_saturation(
     density: float, water: float, soil: Soil, method: TestMethod | None
 ) -> Finding:
-    needed = phase.least_gs(density, water)
+    needed = max(phase.least_gs(density, water), soil.used_gs + 0.01)
     check = (
         "the gauge's water reading by oven"
         if method in ("nuclear", None)
@@ -41,8 +42,9 @@ def beyond_saturation(
 
 
 def suspect_compaction(
-    compaction: float, reference: Reference, least_pct: float | None
+    compaction: float, reference: Reference, least_pct: float | None, typed_dry_at_pct: float | None
 ) -> Finding | None:
+    """`typed_dry_at_pct` is the water content of a test whose dry density was given directly."""
     effort = reference.method.effort if reference.method else None
     if compaction > max(
         _SUSPECT_ABOVE_PCT.get(effort, _SUSPECT_AT_LOW_EFFORT_PCT), (least_pct or 0) + 3
@@ -51,6 +53,8 @@ def suspect_compaction(
             f"{compaction:.0f} % compaction is more than rolling usually gives. It suggests the "
             "wrong curve, or oversize that was not allowed for. Check with a one-point test."
         )
+        if typed_dry_at_pct and (as_wet := phase.dry_density(compaction, typed_dry_at_pct)) > 88:
+            message += f" If the density entered as dry is the wet one, it is {as_wet:.0f} %."
     elif compaction < _SUSPECT_BELOW_PCT:
         message = (
             f"{compaction:.0f} % compaction is looser than tipped fill. Check the readings and the "
@@ -58,8 +62,20 @@ def suspect_compaction(
         )
     else:
         return None
-    incredible = compaction > max(_INCREDIBLE_PCT, (least_pct or 0) + 8)
+    incredible = not _INCREDIBLY_LOW_PCT < compaction <= max(_INCREDIBLE_PCT, (least_pct or 0) + 8)
     return Finding("suspect-curve", "invalid" if incredible else "warning", message)
+
+
+def water_as_fraction(state: State) -> Finding | None:
+    """0.13 for 13 % raises the dry density worked out from a wet one by 13 %."""
+    water, optimum = state.water_content_pct, state.optimum_water_content_pct
+    if not water or not optimum or water >= 0.5 or abs(100 * water - optimum) > optimum / 2:
+        return None
+    message = (
+        f"The water content is {water:.2g} %, which looks like a fraction. Write it as "
+        f"{100 * water:.3g} if so."
+    )
+    return Finding("fraction", "invalid", message)
 
 
 class Rivals:

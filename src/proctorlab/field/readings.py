@@ -22,7 +22,11 @@ METHOD_TITLES: dict[TestMethod, str] = {
 
 
 class Readings(TypedDict, total=False):
-    """Whatever was read, raw or reduced. `READINGS` says what each one is."""
+    """Whatever was read, raw or reduced. Each key ends in its unit.
+
+    Give a density and `water_pct`, or the raw readings of one method. The guide to field tests
+    lists what each method needs.
+    """
 
     dry_density_Mg_m3: float
     bulk_density_Mg_m3: float
@@ -107,9 +111,9 @@ READINGS = {
         Reading("sand_in_hole_g", "sand in the hole", "mass", _SAND),
         Reading("cone_sand_g", "sand in the cone", "mass", _SAND, True),
         Reading("sand_density_Mg_m3", "density of the sand", "density", _SAND, True),
-        Reading("calibration_full_g", "calibration: cylinder full, W1", "mass", _POURING, True),
-        Reading("calibration_after_cone_g", "calibration: after cone, W2", "mass", _POURING, True),
-        Reading("calibration_after_can_g", "calibration: after can, W3", "mass", _POURING, True),
+        Reading("calibration_full_g", "calibration: cylinder full", "mass", _POURING, True),
+        Reading("calibration_after_cone_g", "calibration: after the cone", "mass", _POURING, True),
+        Reading("calibration_after_can_g", "calibration: after the can", "mass", _POURING, True),
         Reading("can_volume_cm3", "calibration: volume of the can", "volume", _POURING, True),
         Reading("cutter_and_soil_g", "cutter and soil", "mass", _CUTTER),
         Reading("cutter_g", "empty cutter", "mass", _CUTTER, True),

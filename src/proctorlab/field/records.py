@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from proctorlab.errors import InputError
 from proctorlab.field.readings import Readings, TestMethod
@@ -114,6 +114,8 @@ class FieldTest:
     gauge: str = ""
     plant: str = ""
     oversize: Oversize | None = None
+    soil: Soil | None = None
+    """What the log says of the fill."""
     reference: Reference | None = None
     """A peak written on the test's own line, used when no other is given."""
     min_compaction_pct: float | None = None
@@ -125,3 +127,16 @@ class FieldTest:
     """The log's own results, to be checked."""
     findings: tuple[Finding, ...] = ()
     """What the reader had to say. An invalid one means that the line could not be read."""
+
+    def soil_with(self, reference: Reference | None) -> Soil:
+        """The curve's soil; the log supplies a Gs or a group that the curve lacks."""
+        if reference is None or self.soil is None:
+            return reference.soil if reference else self.soil or UNKNOWN_SOIL
+        known = reference.soil
+        own = self.soil.gs is not None and (
+            known.gs is None or (self.soil.gs_measured and not known.gs_measured)
+        )
+        source = self.soil if own else known
+        return replace(
+            known, gs=source.gs, gs_assumed=source.gs_assumed, uscs=known.uscs or self.soil.uscs
+        )

@@ -1,8 +1,11 @@
 """Which retest belongs to which test, and which failures that closes."""
 
 import datetime
-from collections.abc import Sequence
+import math
+from collections import Counter, OrderedDict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 from proctorlab.errors import quoted
 from proctorlab.field.records import FieldTest
@@ -10,7 +13,7 @@ from proctorlab.field.results import Verdict
 from proctorlab.field.specification import name_key
 from proctorlab.findings import Finding
 
-_MOST_NAMESAKES = 50
+_NEAR = 300  # In the job's own unit of length.
 
 
 @dataclass(slots=True)
@@ -31,29 +34,63 @@ class Links:
         return names
 
 
+class _Names:
+    """The tests that a retest could mean. Many logs start again at 1 each day."""
+
+    def __init__(self, tests: Sequence[FieldTest], verdicts: Sequence[Verdict]) -> None:
+        self._tests = tests
+        self._named: dict[str, list[int]] = {}
+        self._failed_on: dict[tuple[str, datetime.date | None], list[int]] = {}
+        self._open: dict[str, OrderedDict[int, None]] = {}
+        wanted = {name_key(test.retest_of) for test in tests if test.retest_of}
+        named = (index for index, test in enumerate(tests) if name_key(test.id) in wanted)
+        for index in sorted(named, key=lambda index: tests[index].date or datetime.date.min):
+            name = name_key(tests[index].id)
+            self._named.setdefault(name, []).append(index)
+            if verdicts[index] != "pass":
+                self._failed_on.setdefault((name, tests[index].date), []).append(index)
+                self._open.setdefault(name, OrderedDict())[index] = None
+
+    def meant_by(self, retest: int) -> list[int]:
+        """The only test of the name; else that day's failure; else the earlier ones still open."""
+        name, day = name_key(self._tests[retest].retest_of), self._tests[retest].date
+
+        def first_two(indexes: Iterable[int]) -> list[int]:
+            return list(islice((index for index in indexes if index != retest), 2))
+
+        if len(only := first_two(self._named.get(name, ()))) < 2:
+            return only
+        return first_two(self._failed_on.get((name, day), ())) or [
+            index
+            for index in first_two(self._open.get(name, ()))
+            if not day or (self._tests[index].date or day) <= day
+        ]
+
+    def close(self, index: int) -> None:
+        self._open.get(name_key(self._tests[index].id), OrderedDict()).pop(index, None)
+
+
 def link_retests(tests: Sequence[FieldTest], verdicts: Sequence[Verdict]) -> Links:
     links = Links()
     retests = [index for index, test in enumerate(tests) if test.retest_of]
-    named: dict[str, list[int]] = {}
-    for index, test in enumerate(tests if retests else ()):
-        named.setdefault(name_key(test.id), []).append(index)
+    if not retests:
+        return links
+    names = _Names(tests, verdicts)
     # For each test, the attempts at its spot so far: itself and its retests, in one shared list.
     attempts: dict[int, list[int]] = {}
     for index in sorted(retests, key=lambda index: tests[index].date or datetime.date.max):
-        namesakes = [
-            i
-            for i in named.get(name_key(tests[index].retest_of), [])[:_MOST_NAMESAKES]
-            if i != index
-        ]
-        candidates = [i for i in namesakes if len(namesakes) == 1 or verdicts[i] != "pass"]
-        same_day = [i for i in candidates if tests[i].date == tests[index].date]
-        candidates = same_day if len(same_day) == 1 else candidates
+        candidates = names.meant_by(index)
         if fault := _fault(tests[index], [tests[i] for i in candidates]):
             links.faults[index] = fault
             continue
         links.originals[index] = candidates[0]
+        if far := _far_apart(tests[index], tests[candidates[0]]):
+            links.faults[index] = far
         spot = attempts.setdefault(candidates[0], [candidates[0]])
-        if index not in spot:
+        if verdicts[index] == "pass":
+            names.close(candidates[0])
+            names.close(spot[0])
+        if attempts.get(index) is not spot:
             for later in attempts.get(index, [index]):
                 spot.append(later)
                 attempts[later] = spot
@@ -66,6 +103,37 @@ def link_retests(tests: Sequence[FieldTest], verdicts: Sequence[Verdict]) -> Lin
             elif passed is not None:
                 links.closed_by[index] = passed
     return links
+
+
+def originals_by_new_name(
+    tests: Sequence[FieldTest], verdicts: Sequence[Verdict], new_names: Sequence[str]
+) -> list[str]:
+    """What each test's `retest_of` becomes once namesakes have been given names of their own."""
+    links, uses = link_retests(tests, verdicts), Counter(name_key(test.id) for test in tests)
+    return [
+        new_names[links.originals[index]]
+        if index in links.originals
+        # The bare name now belongs to one of them, which must not be closed by chance.
+        else f"{test.retest_of} (which one?)"
+        if test.retest_of and uses[name_key(test.retest_of)] > 1
+        else test.retest_of
+        for index, test in enumerate(tests)
+    ]
+
+
+def _far_apart(retest: FieldTest, original: FieldTest) -> Finding | None:
+    """Only a warning, since some contracts retest anywhere in the lot."""
+    here, there = retest.place.on_plan(), original.place.on_plan()
+    if not here or not there or here[0] != there[0]:
+        return None
+    if (distance := math.dist(here[1:], there[1:])) <= _NEAR:
+        return None
+    message = (
+        f"This retest is {distance:,.0f} (metres or feet) from test {quoted(original.id)}, which "
+        f"it "
+        "stands for. Check the place and the number."
+    )
+    return Finding("retest-link", "warning", message)
 
 
 def _fault(retest: FieldTest, candidates: list[FieldTest]) -> Finding | None:

@@ -1,29 +1,52 @@
 """The volume of a hole, from the sand that fills it."""
 
 from proctorlab.errors import InputError
-from proctorlab.field.readings import Values, difference_of, need
+from proctorlab.field.readings import READINGS, Values, difference_of, need
 from proctorlab.numerals import require_positive, require_range
+
+_LEAST_IN_CONE_G = 50
+# A cone's worth of sand counted once too often, or too seldom, falls outside this.
+_CALIBRATED_MG_M3 = (1.25, 1.75)
 
 
 def _calibration(values: Values) -> tuple[float, float]:
     """The mass of sand that the cone holds, and the sand's density."""
-    if "calibration_after_can_g" not in values or "sand_density_Mg_m3" in values:
-        cone = (
-            values.get("cone_sand_g", 0)
-            if "sand_in_hole_g" in values
-            else need(values, "cone_sand_g")
-        )
-        density = need(values, "sand_density_Mg_m3")
-    else:
+    in_turn = "calibration_after_cone_g" in values
+    if in_turn and "cone_sand_g" not in values:
         cone = difference_of(values, "calibration_full_g", "calibration_after_cone_g")
-        in_can = difference_of(values, "calibration_after_cone_g", "calibration_after_can_g") - cone
-        require_positive("can_volume_cm3", "The can's volume", need(values, "can_volume_cm3"))
-        density = in_can / values["can_volume_cm3"]
-    require_range("sand_density_Mg_m3", "The sand's density, in Mg/m³,", density, 1.1, 2.0)
+    elif "sand_in_hole_g" in values and "calibration_after_can_g" not in values:
+        cone = values.get("cone_sand_g", 0)
+    else:
+        cone = need(values, "cone_sand_g")
+    if 0 < cone < _LEAST_IN_CONE_G:
+        raise InputError(
+            f"No cone holds as little as {cone:.3g} g of sand. Give the sand's mass, not the "
+            "cone's volume, and check its unit.",
+            field="cone_sand_g",
+        )
+    if "calibration_after_can_g" not in values or "sand_density_Mg_m3" in values:
+        density = need(values, "sand_density_Mg_m3")
+        require_range("sand_density_Mg_m3", "The sand's density, in Mg/m³,", density, 1.1, 2.0)
+        return cone, density
+    # IS 2720-28 weighs the cone's sand by itself, and fills the can from a full cylinder.
+    start = "calibration_after_cone_g" if in_turn else "calibration_full_g"
+    in_can = difference_of(values, start, "calibration_after_can_g") - cone
+    require_positive("can_volume_cm3", "The can's volume", need(values, "can_volume_cm3"))
+    density = in_can / values["can_volume_cm3"]
+    if not _CALIBRATED_MG_M3[0] <= density <= _CALIBRATED_MG_M3[1]:
+        raise InputError(
+            f"The calibration gives sand of {density:.2f} Mg/m³, which is unlikely. It was taken "
+            f'that the can was filled next after "{READINGS[start].title}". Check the masses, or '
+            "give the sand's density instead.",
+            field="calibration_after_can_g",
+        )
     return cone, density
 
 
 def sand_hole_cm3(values: Values) -> float:
+    # The cylinder is usually filled to one mass, which is written once.
+    if full := values.get("calibration_full_g") or values.get("sand_before_g"):
+        values = {"calibration_full_g": full, "sand_before_g": full, **values}
     cone, density = _calibration(values)
     if "sand_after_g" in values:
         used = difference_of(values, "sand_before_g", "sand_after_g")

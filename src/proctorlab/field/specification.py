@@ -59,6 +59,11 @@ class Zone:
     def __post_init__(self) -> None:
         require_compaction("min_compaction_pct", self.min_compaction_pct)
         require_water_limits(self.water_from_pct, self.water_to_pct)
+        if self.water_from_pct and self.water_from_pct == self.water_to_pct:
+            raise InputError(
+                "The two limits of water are the same. For ±2, give -2 and 2.",
+                field="water_from_pct",
+            )
         require_range(
             "min_relative_density_pct",
             "The relative density",

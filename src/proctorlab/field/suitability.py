@@ -14,6 +14,7 @@ from proctorlab.lab.records import Soil
 # against it, so these only ever warn.
 _LEAST_HOLES = ((4.75, 710), (12.5, 1415), (25, 2125), (50, 2830))
 _LARGEST_FOR_SAND_MM = 38  # ASTM D1556
+_LARGEST_HOLE_CM3 = 60_000
 _NEARLY_SATURATED_PCT = 95
 
 
@@ -41,6 +42,12 @@ def check_suitability(
                 f"density a lot. Dig at least {least} cm³."
             )
             yield Finding("small-hole", "warning", message)
+        if (measured.hole_cm3 or 0) > _LARGEST_HOLE_CM3:
+            message = (
+                f"These readings make a hole of {(measured.hole_cm3 or 0) / 1000:,.0f} litres, "
+                "which is a test pit. Check the units of the masses."
+            )
+            yield Finding("large-hole", "warning", message)
     elif method in ("core-cutter", "needle") and (gravelly or soils.is_clean_coarse(soil.uscs)):
         reason = "sand or gravel; use sand replacement or a gauge"
     elif (

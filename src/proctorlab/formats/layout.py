@@ -24,11 +24,7 @@ def find_tables(sheets: list[Sheet], schema: Schema, options: ReadOptions) -> li
     tables: list[Table] = []
     covers = []
     for sheet in sheets:
-        found = (
-            find_tables_across(sheet, matcher)
-            or find_tables_down(sheet, matcher)
-            or find_tables_across(sheet, matcher, least_lines=1)
-        )
+        found = _tables_on(sheet, matcher)
         if not found:
             covers.append(sheet)
             continue
@@ -38,6 +34,25 @@ def find_tables(sheets: list[Sheet], schema: Schema, options: ReadOptions) -> li
     _attach_covers(covers, tables, schema)
     _check_mapping(matcher, tables)
     return tables
+
+
+def _tables_on(sheet: Sheet, matcher: Matcher) -> list[Table]:
+    across, down = find_tables_across(sheet, matcher), find_tables_down(sheet, matcher)
+    # The words that start a line, such as "12 ft Lt" or "wet well", can pass for a heading.
+    if across and not _are_lines_of(down, across):
+        return across
+    return down or find_tables_across(sheet, matcher, least_lines=1)
+
+
+def _are_lines_of(down: list[Table], across: list[Table]) -> bool:
+    """Whether the rows taken for headed readings lie under headings that explain more."""
+
+    def readings(tables: list[Table]) -> list[Column]:
+        return [c for table in tables for c in table.columns if c.match and c.match.field.reading]
+
+    lines = {line for table in down for line in table.lines}
+    kinds_down, kinds_across = (len({c.name for c in readings(t)}) for t in (down, across))
+    return kinds_down >= kinds_across and all(c.position in lines for c in readings(across))
 
 
 def _outside(sheet: Sheet, tables: list[Table]) -> tuple[dict[int, list[Cell]], list[int]]:
@@ -197,12 +212,12 @@ def _attach_covers(covers: list[Sheet], tables: list[Table], schema: Schema) -> 
                 len(tables) == 1 or not (_is_result(detail) or detail.match.field.name == "sample")
             )
         ]
+    names = listed([quoted(sheet.name) for sheet in covers])
     for table in tables if covers else []:
         own = {detail.match.field.name for detail in table.details}
         taken = [detail for detail in shared if detail.match.field.name not in own]
         table.details += taken
         used = f"; {listed([d.match.field.title for d in taken])} came from there" if taken else ""
-        names = listed([quoted(sheet.name) for sheet in covers])
         table.notes.append(f"No table of readings was found on sheet {names}{used}.")
 
 

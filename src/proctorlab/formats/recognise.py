@@ -58,9 +58,10 @@ def contents_of(source: Source, options: ReadOptions) -> list[Content]:
         for n in ("location", "date")
         for c in t.named(n)
     )
-    return [
-        "field" if places or names & _ONLY_IN_THE_FIELD or {"test", "curve"} <= names else "curves"
-    ]
+    # Many specimens of one curve would share its number; field tests each have their own.
+    numbered = any(len(set(c.cells)) == len(c.cells) for t in tables for c in t.named("test"))
+    judged = {"test", "curve"} <= names or (numbered and "mdd" in names)
+    return ["field" if places or judged or names & _ONLY_IN_THE_FIELD else "curves"]
 
 
 @dataclass(frozen=True, slots=True)

@@ -150,7 +150,7 @@ def _split_on_spaces(text: str) -> list[list[str]]:
     rows = []
     for line in text.splitlines():
         line = line.strip()
-        words = re.split(r"\s+(?![\s(\[%])", line, maxsplit=limits.MOST_COLUMNS)
+        words = re.split(r"(?<!\s)\s++(?![(\[%])", line, maxsplit=limits.MOST_COLUMNS)
         if all(map(is_number, words)) or not re.search(r"\s\s|:", line):
             rows.append(words)
         else:

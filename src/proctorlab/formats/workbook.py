@@ -23,6 +23,14 @@ _Marks = dict[tuple[int, int], str]
 """By row and column: `%` for a cell formatted as a percentage, or a formula's error."""
 
 _FILLED_CELL = re.compile(rb'\sr="([A-Z]{1,3})(\d{1,8})"[^<>]*(?<!/)>')
+_PLACE = re.compile(rb'\sr="([A-Z]{1,3})(\d{1,8})"')
+_STYLE = re.compile(rb'\ss="(\d+)"')
+_ERROR = re.compile(rb">(#[^<]*)<")
+# Programs that write workbooks often leave their formulas for Excel to work out.
+_UNSAVED_FORMULA = re.compile(
+    rb"<(?:\w+:)?f\b[^<>]*+>(?:[^<]*+</(?:\w+:)?f>)?+(?!\s*<(?:\w+:)?v>[^<])"
+)
+_NEVER_CALCULATED = "#NOT CALCULATED (save the file in Excel)"
 _BUILT_IN_PERCENT_FORMATS = (b"9", b"10")
 
 
@@ -134,18 +142,20 @@ def _survey_xlsx(xml: bytes, percent_styles: set[bytes]) -> _Marks:
         last_row = max(last_row, int(match[2]))
     limits.check_extent(last_row, max(column_index(found.decode()) for found in letters) + 1)
     marks: _Marks = {}
-    wanted = b"|".join([rb't="e"', *(b's="%s"' % style for style in percent_styles)])
-    if not re.search(wanted, xml):
+    if not (percent_styles or b't="e"' in xml or _UNSAVED_FORMULA.search(xml)):
         return marks
-    cell = rb"<(?:\w+:)?c(\s(?=[^<>]*?\b(?:%s))[^<>]*)(?<!/)>" % wanted
-    for match in re.finditer(cell, xml):
-        place = re.search(rb'\sr="([A-Z]{1,3})(\d{1,8})"', match[1])
-        if place:
-            error = b't="e"' in match[1] and re.compile(rb">(#[^<]*)<").search(
-                xml, match.end(), match.end() + 2000
-            )
-            key = (int(place[2]) - 1, column_index(place[1].decode()))
-            marks[key] = error[1].decode() if error else "%"
+    for cell in re.finditer(rb"<(?:\w+:)?c(\s[^<>]*)(?<!/)>", xml):
+        tag, style = cell[1], _STYLE.search(cell[1])
+        if b't="e"' in tag and (error := _ERROR.search(xml, cell.end(), cell.end() + 2000)):
+            mark = error[1].decode()
+        elif b't="str"' not in tag and _UNSAVED_FORMULA.match(xml, cell.end()):
+            mark = _NEVER_CALCULATED
+        elif style and style[1] in percent_styles:
+            mark = "%"
+        else:
+            continue
+        if place := _PLACE.search(tag):
+            marks[int(place[2]) - 1, column_index(place[1].decode())] = mark
     return marks
 
 

@@ -47,20 +47,21 @@ def save_settings(db: sqlite3.Connection, settings: Settings, who: str, seen: in
         append(db, previous, "settings", "Settings", "edited", who, encode(settings))
 
 
-def _for_verdicts(zone: Zone | None) -> Zone | None:
-    """A zone without what only lots and frequency depend on."""
-    if zone is None:
-        return None
-    return replace(
-        zone,
-        test_every_m3=None,
-        placed_m3=None,
-        test_every_m2=None,
-        placed_m2=None,
-        min_tests_per_lot=None,
-        lot_k=None,
-        min_within_limits_pct=None,
-    )
+def _for_verdicts(specification: Specification) -> list[Zone]:
+    """The zones, without what only lots and frequency depend on."""
+    return [
+        replace(
+            zone,
+            test_every_m3=None,
+            placed_m3=None,
+            test_every_m2=None,
+            placed_m2=None,
+            min_tests_per_lot=None,
+            lot_k=None,
+            min_within_limits_pct=None,
+        )
+        for zone in specification.zones
+    ]
 
 
 def save_specification(
@@ -75,12 +76,9 @@ def save_specification(
     if specification == old:
         return False
     append(db, previous, "specification", "Specification", action, who, encode(specification))
-    same_zones = [zone.name for zone in old.zones] == [zone.name for zone in specification.zones]
-    for (name,) in db.execute("SELECT DISTINCT zone FROM tests").fetchall():
-        if not same_zones or _for_verdicts(old.zone_for(name)) != _for_verdicts(
-            specification.zone_for(name)
-        ):
-            index.refresh_pending(db, "zone = ?", name)
+    if _for_verdicts(old) != _for_verdicts(specification):
+        # Every test: one judged before its zone existed is not indexed under that zone.
+        index.refresh_pending(db, "1")
     return True
 
 
@@ -132,10 +130,11 @@ def heeding_counts(db: sqlite3.Connection, tests: Sequence[FieldTest]) -> Iterat
     counted = any(key.endswith("_count") for test in tests for key in test.readings)
     before = Bench(db).counts if counted else {}
     yield
-    after = Bench(db).counts if counted else {}
+    bench = Bench(db)
+    after = bench.counts if counted else {}
     for gauge, day in before.keys() | after.keys():
         if before.get((gauge, day)) != after.get((gauge, day)):
-            index.refresh_pending(db, "day = ? AND gauge = ?", str(day or ""), gauge)
+            index.refresh_pending(db, "day = ? AND gauge = ?", str(day or ""), gauge, bench=bench)
 
 
 def save_test(db: sqlite3.Connection, test: FieldTest, who: str, seen: Seen | None = None) -> int:

@@ -128,6 +128,12 @@ class Database:
 def _drafted(path: Path) -> Iterator[Path]:
     if path.exists():
         raise InputError(f"{path} already exists. Choose another name.")
+    if (journal := path.with_name(f"{path.name}-journal")).exists():
+        # SQLite would roll another file's half-made change back into the new one.
+        raise InputError(
+            f"{journal} is left from an earlier file of this name. Choose another name, or move it "
+            "to where that file now is."
+        )
     draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

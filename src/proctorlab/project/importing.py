@@ -3,10 +3,12 @@
 import sqlite3
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from itertools import count
 
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field.records import FieldTest
+from proctorlab.field.retests import originals_by_new_name
 from proctorlab.field.specification import Specification, name_key
 from proctorlab.formats.curves_in import read_tests
 from proctorlab.formats.field_in import read_field_sheet
@@ -100,22 +102,32 @@ def import_batch(
         outcome.specification = changes.save_specification(
             db, batch.specification, who, latest, "imported"
         )
-    for test in batch.curves:
-        if _imported_as(db, mark := fingerprint(test)):
+    curve_names = _import_curves(db, batch.curves, who, outcome)
+    for log in batch.logs:
+        _import_log(db, log, curve_names, who, outcome)
+    return outcome
+
+
+def _import_curves(
+    db: sqlite3.Connection, tests: list[CompactionTest], who: str, outcome: Imported
+) -> dict[str, set[str]]:
+    """Returns, for each name in the files, what its curves are called in the job."""
+    now_called: dict[str, set[str]] = {}
+    for test in tests:
+        name = _imported_as(db, mark := fingerprint(test))
+        if name is None:
+            name = _free_name(db, "curves", test.id, "", set(), outcome)
+            stored = StoredCurve(test=replace(test, id=name))
+            index.index_curve(
+                db, append(db, None, "curve", name, "imported", who, encode(stored), mark)
+            )
+            outcome.curves += 1
+        else:
             outcome.already_there += 1
-            continue
-        stored = StoredCurve(
-            test=replace(test, id=_free_name(db, "curves", test.id, "", set(), outcome))
-        )
-        index.index_curve(
-            db, append(db, None, "curve", stored.test.id, "imported", who, encode(stored), mark)
-        )
-        outcome.curves += 1
+        now_called.setdefault(name_key(test.id), set()).add(name)
     if outcome.curves:
         index.refresh_pending(db, "curve IS NULL OR curve NOT IN (SELECT record FROM curves)")
-    for log in batch.logs:
-        _import_log(db, log, who, outcome)
-    return outcome
+    return now_called
 
 
 def _imported_as(db: sqlite3.Connection, mark: str) -> str | None:
@@ -143,32 +155,61 @@ def _free_name(
     return free
 
 
-def _import_log(db: sqlite3.Connection, log: list[FieldTest], who: str, outcome: Imported) -> None:
+def _curve_meant(test: FieldTest, curve_names: dict[str, set[str]]) -> str:
+    """A log that comes with its curves means those, whatever they had to be called."""
+    name, *others = curve_names.get(name_key(test.curve), [test.curve])
+    if others:
+        raise InputError(
+            f"Nothing was imported. Several curves are called {quoted(test.curve)}, which test "
+            f"{quoted(test.id)} names. Rename all but one."
+        )
+    return test.curve if name_key(name) == name_key(test.curve) else name
+
+
+def _originals(db: sqlite3.Connection, arriving: list[StoredTest], names: list[str]) -> list[str]:
+    """The test that each retest means, among these and the job's, whatever it is now called."""
+    tests = [stored.test for stored in arriving]
+    verdicts, names = [stored.issued.verdict for stored in arriving], list(names)
+    query = (
+        "SELECT * FROM tests WHERE name_key = :key OR name_key BETWEEN :key || '(' AND :key || ')'"
+    )
+    for key in {name_key(test.retest_of) for test in tests} - {""}:
+        for row in db.execute(query, {"key": key}):
+            day = date.fromisoformat(row["day"]) if row["day"] else None
+            tests.append(FieldTest(id=key, readings={}, date=day, zone=row["zone"]))
+            verdicts.append("pass" if row["closed_by"] else row["verdict"])
+            names.append(row["name"])
+    return originals_by_new_name(tests, verdicts, names)[: len(arriving)]
+
+
+def _import_log(
+    db: sqlite3.Connection,
+    log: list[FieldTest],
+    curve_names: dict[str, set[str]],
+    who: str,
+    outcome: Imported,
+) -> None:
     fresh: dict[str, FieldTest] = {}
-    claimed: set[str] = set()
-    # A retest means the latest test of that name in its own file, whatever that is now called.
-    now_called: dict[str, str] = {}
     for test in log:
-        mark = fingerprint(test)
-        name = fresh[mark].id if mark in fresh else _imported_as(db, mark)
-        if name is None:
-            name = _free_name(db, "tests", test.id, str(test.date or ""), claimed, outcome)
-            original = now_called.get(name_key(test.retest_of), test.retest_of)
-            fresh[mark] = (
-                test
-                if (name, original) == (test.id, test.retest_of)
-                else replace(test, id=name, retest_of=original)
-            )
-        else:
+        if (mark := fingerprint(test)) in fresh or _imported_as(db, mark):
             outcome.already_there += 1
-        now_called[name_key(test.id)] = name
-    tests = list(fresh.values())
+        else:
+            curve = _curve_meant(test, curve_names)
+            fresh[mark] = test if curve == test.curve else replace(test, curve=curve)
+    tests, saved = list(fresh.values()), []
+    claimed: set[str] = set()
+    names = [_free_name(db, "tests", t.id, str(t.date or ""), claimed, outcome) for t in tests]
     with changes.heeding_counts(db, tests):
         bench = Bench(db, tests)
-        for mark, test in fresh.items():
-            stored = StoredTest(test=test, issued=bench.issue(test))
+        judged = [StoredTest(test=test, issued=bench.issue(test)) for test in tests]
+        for mark, stored, name, original in zip(
+            fresh, judged, names, _originals(db, judged, names), strict=True
+        ):
+            if (name, original) != (stored.test.id, stored.test.retest_of):
+                stored = replace(stored, test=replace(stored.test, id=name, retest_of=original))
             index.index_test(
-                db, append(db, None, "test", test.id, "imported", who, encode(stored), mark), stored
+                db, append(db, None, "test", name, "imported", who, encode(stored), mark), stored
             )
-    index.relink(db, tests)
-    outcome.tests += len(tests)
+            saved.append(stored.test)
+    index.relink(db, saved)
+    outcome.tests += len(saved)

@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Iterable
 from datetime import date
 
-from proctorlab.field.records import FieldTest
+from proctorlab.field.records import FieldTest, Place
 from proctorlab.field.retests import link_retests
 from proctorlab.field.specification import name_key
 from proctorlab.project.judging import Bench
@@ -62,6 +62,15 @@ def index_test(db: sqlite3.Connection, revision: Revision, stored: StoredTest) -
     db.execute(f"INSERT INTO tests VALUES ({', '.join('?' * len(row))})", row)
 
 
+def _place(row: sqlite3.Row) -> Place:
+    """Enough of a test's place to put it on the plan."""
+    if row["plan"] == "stations":
+        return Place(
+            station=f"{row['x'] // 100:.0f}+{row['x'] % 100:05.2f}", offset=f"{-row['y']:.2f}"
+        )
+    return Place(easting=row["x"], northing=row["y"])
+
+
 def relink(db: sqlite3.Connection, changed: Iterable[FieldTest]) -> None:
     """Work out retests and closures again, for every test connected to these."""
     waiting = {name_key(name) for test in changed for name in (test.id, test.retest_of) if name}
@@ -84,6 +93,7 @@ def relink(db: sqlite3.Connection, changed: Iterable[FieldTest]) -> None:
             id=r["name"],
             readings={},
             date=date.fromisoformat(r["day"]) if r["day"] else None,
+            place=_place(r),
             zone=r["zone"],
             lot=r["own_lot"],
             retest_of=r["retest_key"],
@@ -107,9 +117,11 @@ def relink(db: sqlite3.Connection, changed: Iterable[FieldTest]) -> None:
             )
 
 
-def refresh_pending(db: sqlite3.Connection, where: str, *values: object) -> None:
+def refresh_pending(
+    db: sqlite3.Connection, where: str, *values: object, bench: Bench | None = None
+) -> None:
     """Note which of these tests the latest curves and specification would judge otherwise."""
-    bench = Bench(db)
+    bench = bench or Bench(db)
     query = f"SELECT record, data FROM tests JOIN revisions USING (record, revision) WHERE {where}"
     for record, data in db.execute(query, values).fetchall():
         stored = decode(data, StoredTest)

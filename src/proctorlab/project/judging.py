@@ -70,7 +70,7 @@ class Bench:
     def counts(self) -> dict[GaugeDay, list[Finding]]:
         query = (
             "SELECT gauge, day, counts, max(record) FROM tests WHERE counts IS NOT NULL GROUP BY "
-            "gauge, day"
+            "gauge, day, counts ORDER BY max(record)"
         )
         stored = [
             FieldTest(

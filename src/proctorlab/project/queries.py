@@ -90,16 +90,33 @@ def test_entries(
     return entries, count(db, "tests", where, *values)
 
 
+def _naming_revisions(bench: Bench, tests: list[StoredTest]) -> list[Result]:
+    """Where tests stand judged by several revisions of one curve, each is named with its number."""
+    used = {(test.issued.curve, test.issued.curve_revision) for test in tests}
+    revisions = Counter(curve for curve, _ in used)
+    named = {
+        (curve, revision): replace(own, id=f"{own.id} (revision {revision})")
+        for curve, revision in used
+        if curve and revisions[curve] > 1 and (own := bench.reference(curve, revision))
+    }
+    return [
+        bench.result(test)._replace(reference=reference)
+        if (reference := named.get((test.issued.curve or 0, test.issued.curve_revision)))
+        else bench.result(test)
+        for test in tests
+    ]
+
+
 def issued_log(db: sqlite3.Connection) -> Log:
     """Every test with its verdict as issued."""
     bench = Bench(db)
     rows = db.execute(f"SELECT data FROM tests {_WITH_DATA} ORDER BY record")
-    log = follow_up(
-        [bench.result(decode(row[0], StoredTest)) for row in rows], specification_of(db), bench.unit
-    )
+    results = _naming_revisions(bench, [decode(row[0], StoredTest) for row in rows])
+    log = follow_up(results, specification_of(db), bench.unit)
     if pending := count(db, "pending"):
         message = (
-            f"{pending:,} of the tests were judged by a curve or specification that has since "
+            f"{pending:,} of the job's tests were judged by a curve or specification that has "
+            f"since "
             f"changed, and would now differ."
         )
         log = replace(log, findings=(Finding("not-rejudged", "warning", message), *log.findings))

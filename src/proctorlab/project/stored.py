@@ -6,12 +6,12 @@ The names of the fields here, and of the records within them, are the file's for
 import hashlib
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, cast
 
 import msgspec
 
 from proctorlab.errors import InputError
-from proctorlab.field.readings import TestMethod
+from proctorlab.field.readings import Readings, TestMethod
 from proctorlab.field.records import FieldTest
 from proctorlab.field.results import State, Verdict
 from proctorlab.findings import Finding
@@ -109,7 +109,9 @@ def analysed(data: str, units: str) -> Curve:
 def fingerprint(test: CompactionTest | FieldTest) -> str:
     """The same for the same readings, whatever their file is called."""
     if isinstance(test, FieldTest):
-        essence: object = replace(test, findings=(), readings=dict(sorted(test.readings.items())))  # type: ignore[arg-type]
+        voids = tuple(finding for finding in test.findings if finding.severity == "invalid")
+        readings = cast(Readings, dict(sorted(test.readings.items())))
+        essence: object = replace(test, findings=voids, readings=readings)
     else:
         name = test.id if test.details else ""
         essence = replace(test, id=name, source="", columns=(), findings=())

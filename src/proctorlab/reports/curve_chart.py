@@ -1,6 +1,7 @@
 """The chart of one compaction curve, or of several together."""
 
 from collections.abc import Sequence
+from statistics import linear_regression
 
 from matplotlib.axes import Axes
 
@@ -200,19 +201,14 @@ def _draw_several(plane: Plane, curves: Sequence[Curve]) -> None:
 
 def _line_of_optimums(plane: Plane, curves: Sequence[Curve]) -> None:
     peaks = line_of_optimums(curves)
-    if len(peaks) > 1:
-        waters, densities = (
-            [p.optimum_water_content_pct for p in peaks],
-            [p.max_dry_density_Mg_m3 for p in peaks],
-        )
-        plane.plot(
-            waters,
-            densities,
-            color=INK,
-            lw=0.9,
-            ls="-.",
-            marker="D",
-            ms=4,
-            zorder=5,
-            **keyed("Line of optimums"),
-        )
+    waters = [peak.optimum_water_content_pct for peak in peaks]
+    densities = [peak.max_dry_density_Mg_m3 for peak in peaks]
+    if len(set(waters)) < 2:
+        return
+    plane.plot(waters, densities, color=INK, ls="", marker="D", ms=4, zorder=5, **keyed("Peaks"))
+    label = "Line of optimums"
+    if densities != sorted(densities, reverse=True):
+        # Joining scattered peaks gives a zigzag. Along a saturation line, 1/density is straight.
+        slope, start = linear_regression(waters, [1 / density for density in densities])
+        densities, label = [1 / (start + slope * water) for water in waters], f"{label}, fitted"
+    plane.plot(waters, densities, color=INK, lw=0.9, ls="-.", zorder=5, **keyed(label))

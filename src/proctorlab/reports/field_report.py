@@ -69,7 +69,7 @@ def field_report(
             *([("Tested by", technicians)] if technicians else []),
         ],
         "open": [
-            (printable(r.test.id, 40), r.verdict, printable(str(r.test.place), 80), r.next_step)
+            (printable(r.test.id, 40), r.verdict, _when_and_where(r), r.next_step)
             for r in still_open[:_MOST_EXPLAINED]
         ],
         "tests": words.tests_grid(log, indices[:MOST_LISTED], with_place=True).clipped(60),
@@ -84,6 +84,11 @@ def field_report(
         "trend_svg": trend.svg() if trend else None,
     }
     return typeset("field", content, letterhead, us=log.unit.us)
+
+
+def _when_and_where(result: Result) -> str:
+    test = result.test
+    return printable(", ".join(filter(None, (str(test.date or ""), str(test.place)))), 92)
 
 
 def _omissions(tests: int, still_open: int, remarks: int) -> str:

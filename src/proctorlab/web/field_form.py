@@ -6,6 +6,7 @@ from typing import Any, cast
 from proctorlab.field.readings import METHOD_TITLES, READINGS, Reading, Readings, TestMethod
 from proctorlab.field.records import FieldTest, Place
 from proctorlab.field.reduction import check_readings
+from proctorlab.field.specification import name_key
 from proctorlab.formats.dates import order_of, read_date
 from proctorlab.lab.oversize import Oversize
 from proctorlab.units import BY_SYMBOL, Unit, find_unit
@@ -39,6 +40,10 @@ class FieldForm:
         drawn_in = find_unit(form["units"])
         self.unit = drawn_in if drawn_in and drawn_in.kind == "density" else unit
         self.method = next((name for name in METHOD_TITLES if name == form["method"]), None)
+        for reading in () if form["record"] else READINGS.values():
+            # Carried over from a test by another method.
+            if reading.constant and not self._applies(reading):
+                form.values.pop(reading.name, None)
 
     def _box(self, reading: Reading) -> Box:
         unit = (
@@ -168,4 +173,17 @@ def carried_over(test: FieldTest, *, retest: bool) -> FieldTest:
         gauge=test.gauge,
         plant=test.plant,
         retest_of=test.id if retest else "",
+        oversize=test.oversize if retest else None,
+    )
+
+
+def held_to(original: FieldTest, retest: FieldTest) -> FieldTest:
+    """A retest with what its original's log required, for which the form has no boxes."""
+    same_curve = name_key(retest.curve) == name_key(original.curve) or not original.curve
+    return replace(
+        retest,
+        soil=retest.soil or (original.soil if same_curve else None),
+        reference=retest.reference or (original.reference if same_curve else None),
+        min_compaction_pct=retest.min_compaction_pct or original.min_compaction_pct,
+        water_limits_pct=retest.water_limits_pct or original.water_limits_pct,
     )

@@ -48,6 +48,8 @@ def form_of(zone: Zone, density: Unit) -> Form:
             value = value and value * CUBIC_METRE_CM3
             if area is not None:
                 value, unit = f"{as_typed(area, square)} {square.symbol}", None
+        if setting.kind == "density" and unit and value:
+            value = unit.to_inner(float(f"{unit.from_inner(value):.3g}"))
         values[setting.key] = as_typed(value, unit) if unit else getattr(value, "key", value) or ""
     return Form(values)
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 from proctorlab.errors import InputError, listed
 from proctorlab.findings import Finding
 from proctorlab.formats.ags.groups import Row, read_groups
+from proctorlab.formats.ags.remarks import remarked_oversize
 from proctorlab.formats.details import Details, given_details, inferred
 from proctorlab.formats.schema import Match
 from proctorlab.formats.sheets import reading_note
@@ -179,7 +180,17 @@ def _details(head: Row, related: list[Row], method: Method | None) -> Iterator[D
     heading, sieve = (
         ("CMPG_375", "37.5 mm") if method and method.sieve_mm == 37.5 else ("CMPG_200", "20 mm")
     )
-    if re.fullmatch(r"\d\d?(\.\d*)?", head[heading]):
+    if stones := remarked_oversize(head["CMPG_REM"]):
+        figures = {
+            "oversize": (stones.retained_pct, "%"),
+            "oversize_sieve": (stones.sieve_mm, "mm"),
+            "oversize_gs": (stones.gs, ""),
+            "oversize_water": (stones.water_content_pct, "%"),
+        }
+        for name, (value, symbol) in figures.items():
+            if value is not None:
+                yield detail(name, f"{value:g} {symbol}".strip(), head, "CMPG_REM")
+    elif re.fullmatch(r"\d\d?(\.\d*)?", head[heading]):
         yield detail("oversize", head[heading], head, heading)
         yield detail("oversize_sieve", sieve, head, heading)
     if head["SAMP_TOP"]:

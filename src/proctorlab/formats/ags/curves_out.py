@@ -3,14 +3,16 @@
 from collections.abc import Mapping, Sequence
 
 from proctorlab.formats.ags.compaction import LEFT_OUT, SAMPLE_KEYS
+from proctorlab.formats.ags.remarks import oversize_remark
 from proctorlab.formats.ags.writer import LOCA, Group, Value, ascii_text, depth_in_metres, write_ags
 from proctorlab.lab.curve import Curve
 
 _SAMPLE = "LOCA_ID:ID SAMP_TOP:2DP:m SAMP_REF:X SAMP_TYPE:PA SAMP_ID:ID"
 _SPECIMEN = f"{_SAMPLE} SPEC_REF:X SPEC_DPTH:2DP:m"
+# The peak has a place more than the dictionary suggests, so that it reads back as it was.
 _CMPG = (
     f"{_SPECIMEN} CMPG_TESN:X SPEC_DESC:X CMPG_TYPE:PA CMPG_MOLD:PA CMPG_375:0DP:% CMPG_200:0DP:% "
-    "CMPG_PDEN:XN:Mg/m3 CMPG_MAXD:2DP:Mg/m3 CMPG_MCOP:2SF:% CMPG_REM:X CMPG_METH:X CMPG_LAB:X"
+    "CMPG_PDEN:XN:Mg/m3 CMPG_MAXD:3DP:Mg/m3 CMPG_MCOP:1DP:% CMPG_REM:X CMPG_METH:X CMPG_LAB:X"
 )
 _CMPT = f"{_SPECIMEN} CMPG_TESN:X CMPT_TESN:X CMPT_MC:X:% CMPT_DDEN:3DP:Mg/m3 CMPT_REM:X"
 _LLPL = f"{_SPECIMEN} LLPL_LL:0DP:% LLPL_PL:XN:% LLPL_PI:0DP LLPL_425:0DP:%"
@@ -110,8 +112,8 @@ def _result(curve: Curve) -> dict[str, Value]:
         row["CMPG_375" if soil.oversize.sieve_mm == 37.5 else "CMPG_200"] = (
             soil.oversize.retained_pct
         )
-    elif soil.oversize:
-        remarks.append(f"Not corrected for {soil.oversize.retained_pct:g} % oversize.")
+    if soil.oversize:
+        remarks.append(f"{oversize_remark(soil.oversize)}; the points are not corrected for it.")
     return row | {"CMPG_REM": " ".join(remarks)}
 
 

@@ -3,22 +3,29 @@
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 
-from proctorlab import phase
+from proctorlab import phase, soils
 from proctorlab.errors import InputError
 from proctorlab.field.log import Log
 from proctorlab.field.readings import Readings
 from proctorlab.field.records import FieldTest, Place
 from proctorlab.field.results import Result
+from proctorlab.field.retests import originals_by_new_name
+from proctorlab.field.specification import name_key
 from proctorlab.findings import Finding
 from proctorlab.formats import dates
 from proctorlab.formats.ags.compaction import density_unit, depth_text, number_in
 from proctorlab.formats.ags.groups import Row, read_groups
+from proctorlab.formats.ags.remarks import oversize_remark, remarked_oversize
 from proctorlab.formats.ags.writer import LOCA, Group, Value, ascii_text, depth_in_metres, write_ags
+from proctorlab.formats.details import Details, given_details
 from proctorlab.formats.fieldlog.annotations import test_method
+from proctorlab.formats.fieldlog.fields import FIELD_LOG
 from proctorlab.formats.fieldlog.sheet import FieldSheet, unread_test
 from proctorlab.formats.source import ReadOptions, Source
-from proctorlab.lab.oversize import Oversize
+from proctorlab.formats.worksheet.describe import oversize_in, soil_group
+from proctorlab.lab.records import Soil
 
 # Three places, where the dictionary suggests two: the second alone is worth 0.3 % of compaction.
 _IDEN = (
@@ -39,6 +46,10 @@ _IN_REMARK = {
     "Retest of": "retest_of",
     "Technician": "technician",
 }
+_DOUBTS = {
+    "standard-count": "the gauge failed its standard count",
+    "reading": "it was set aside in the log",
+}
 
 
 def read_densities(source: Source, text: str, options: ReadOptions) -> FieldSheet:
@@ -51,11 +62,21 @@ def read_densities(source: Source, text: str, options: ReadOptions) -> FieldShee
     numbered = all(numbers) and len(set(numbers)) == len(rows)
     order = options.dates or dates.order_of(row["IDEN_DATE"] for row in rows)
     log = FieldSheet(project=groups["PROJ"][0]["PROJ_NAME"] if groups["PROJ"] else "")
+    given = Details([given_details(FIELD_LOG, options.given)], ".")
+    gs, uscs = given.number("gs"), soil_group(given, "uscs", soils.uscs_symbol)
+    soil = Soil(gs=gs, gs_assumed=given.assumed("gs"), uscs=uscs) if gs or uscs else None
+    stones = oversize_in(given)
+    log.notes += [
+        f"The {FIELD_LOG.fields[name].title} was not applied: an AGS file holds finished values."
+        for name in ("water_offset", "gauge_k")
+        if name in given
+    ]
     for row in rows:
         parts = (row["LOCA_ID"], depth_text(row["IDEN_DPTH"]), row["IDEN_TESN"])
         name = row["IDEN_TESN"] if numbered else " ".join(filter(None, parts))
         try:
-            log.tests.append(_test(name, row, locations.get(row["LOCA_ID"], row), order))
+            test = _test(name, row, locations.get(row["LOCA_ID"], row), order)
+            log.tests.append(replace(test, soil=soil, oversize=stones or test.oversize))
         except InputError as error:
             log.tests.append(unread_test(name, f"{source.name}, {error}"))
     return log
@@ -84,9 +105,6 @@ def _test(name: str, row: Row, location: Row, order: dates.Order | None) -> Fiel
         label.strip(): text.strip()
         for label, text in re.findall(r"([A-Z][a-z ]+): ([^;]*)", row["IDEN_REM"])
     }
-    stones = re.fullmatch(
-        r"(\d+\.?\d*) %, Gs (\d\.?\d*), w (\d+\.?\d*) %", remark.get("Oversize", "")
-    )
     if "Doubt" in remark:
         findings.append(
             Finding(
@@ -107,11 +125,7 @@ def _test(name: str, row: Row, location: Row, order: dates.Order | None) -> Fiel
             easting=easting,
             northing=northing,
         ),
-        oversize=Oversize(
-            retained_pct=float(stones[1]), gs=float(stones[2]), water_content_pct=float(stones[3])
-        )
-        if stones
-        else None,
+        oversize=remarked_oversize(row["IDEN_REM"]),
         findings=tuple(findings),
         curve=texts["curve"],
         zone=texts["zone"],
@@ -121,15 +135,24 @@ def _test(name: str, row: Row, location: Row, order: dates.Order | None) -> Fiel
     )
 
 
+def _unique_names(tests: list[FieldTest]) -> list[str]:
+    names: dict[str, str] = {}
+    for number, test in enumerate(tests, start=1):
+        name = ascii_text(test.id)
+        while name_key(name) in names:
+            name += f" ({number})"
+        names[name_key(name)] = name
+    return list(names.values())
+
+
 def density_groups(log: Log) -> list[Group]:
     locations: dict[str, Mapping[str, Value]] = {}
     rows: list[Mapping[str, Value]] = []
-    taken = set()
-    for number, result in enumerate(log.results, start=1):
+    tests = [result.test for result in log.results]
+    names = _unique_names(tests)
+    originals = originals_by_new_name(tests, [result.verdict for result in log.results], names)
+    for result, name, original in zip(log.results, names, originals, strict=True):
         test, place = result.test, result.test.place
-        name = ascii_text(test.id)
-        name += f" ({number})" if name in taken else ""
-        taken.add(name)
         spot: dict[str, Value] = {"LOCA_NATE": place.easting, "LOCA_NATN": place.northing}
         location = ascii_text(place.location) or name
         if locations.setdefault(location, spot | {"LOCA_ID": location}) != spot | {
@@ -144,7 +167,7 @@ def density_groups(log: Log) -> list[Group]:
                 "IDEN_TESN": name,
                 "IDEN_DATE": test.date.isoformat() if test.date else None,
                 "IDEN_TYPE": _TYPES.get(result.method or ""),
-                "IDEN_REM": _remark(result),
+                "IDEN_REM": _remark(result, original),
                 **_measured(result),
             }
         )
@@ -161,20 +184,15 @@ def _measured(result: Result) -> dict[str, Value]:
     }
 
 
-def _remark(result: Result) -> str:
-    test, stones = result.test, result.test.oversize
+def _remark(result: Result, original: str) -> str:
+    test = result.test
     parts = {label: getattr(test, field) for label, field in _IN_REMARK.items()}
-    parts |= {"Place": str(test.place), "Verdict": result.verdict}
-    if stones:
-        parts["Oversize"] = (
-            f"{stones.retained_pct:g} %, Gs {stones.used_gs:g}, w {stones.used_water_pct:g} %"
-        )
-    if any(
-        finding.code == "standard-count" and finding.severity == "invalid"
-        for finding in result.findings
-    ):
-        parts["Doubt"] = "the gauge failed its standard count"
-    return "; ".join(f"{label}: {text.replace(';', ',')}" for label, text in parts.items() if text)
+    parts |= {"Retest of": original, "Place": str(test.place), "Verdict": result.verdict}
+    # Other doubts arise again from the figures when the file is read.
+    doubts = (_DOUBTS.get(f.code) for f in result.findings if f.severity == "invalid")
+    parts["Doubt"] = next(filter(None, doubts), "")
+    texts = [f"{label}: {text.replace(';', ',')}" for label, text in parts.items() if text]
+    return "; ".join([*texts, *([oversize_remark(test.oversize)] if test.oversize else [])])
 
 
 def log_as_ags(log: Log, project: str = "") -> bytes:

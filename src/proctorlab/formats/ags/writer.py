@@ -20,9 +20,9 @@ _TYPES = {
     "PA": "Text listed in the ABBR group",
     "DT": "Date",
     "0DP": "Value to 0 decimal places",
+    "1DP": "Value to 1 decimal place",
     "2DP": "Value to 2 decimal places",
     "3DP": "Value to 3 decimal places",
-    "2SF": "Value to 2 significant figures",
 }
 _ABBREVIATIONS = {
     ("CMPG_TYPE", "2.5KG"): "2.5kg",
@@ -69,9 +69,6 @@ def depth_in_metres(text: str) -> float | None:
 def _formatted(value: Value, kind: str) -> str:
     if value is None or isinstance(value, str):
         return ascii_text(value or "")
-    if kind == "2SF":
-        rounded = float(f"{value:.2g}")
-        return f"{rounded:.{0 if rounded >= 10 else 1 if rounded >= 1 else 2}f}"
     places = int(kind[0]) if kind.endswith("DP") else 3
     return f"{round_to(value, 0.1**places):.{places}f}"
 
@@ -113,7 +110,9 @@ def write_ags(project: str, groups: list[Group]) -> bytes:
     )
     everything = [
         Group(
-            "PROJ", "PROJ_ID:ID PROJ_NAME:X", [{"PROJ_ID": project or "1", "PROJ_NAME": project}]
+            "PROJ",
+            "PROJ_ID:ID PROJ_NAME:X",
+            [{"PROJ_ID": ascii_text(project) or "1", "PROJ_NAME": project}],
         ),
         Group("TRAN", transfer_headings, [transfer]),
         Group(

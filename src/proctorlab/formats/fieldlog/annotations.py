@@ -9,7 +9,9 @@ from proctorlab.field.results import Verdict
 from proctorlab.field.specification import name_key
 from proctorlab.formats.table import Table
 
-_NUMBER = r"[+-]?\d{1,2}(?:\.\d)?"
+_NUMBER = r"[+-]?\d{1,2}(?:\.\d\d?)?"
+_OPTIMUM = r"(?:omc|owc|wopt|opt(?:imum)?\.?)"
+_AROUND_LIMITS = r"\b(?:within|of|from|points?|pts?|moisture|water|content)\b|[%()\s]"
 _RETEST_IN_REMARK = re.compile(r"(?i)\b(?:re-?test|rt) (?:of|for) (?:test )?(?:no\.? ?|#)?([\w-]+)")
 _RETEST_IN_NAME = re.compile(r"(?i)(.*\d)[ -]?\(?(?:R|RT|re-?test) ?\d?\)?")
 _METHOD_WORDS: tuple[tuple[str, TestMethod], ...] = (
@@ -29,18 +31,30 @@ def test_method(text: str) -> TestMethod | None:
     )
 
 
+def states_limits(text: str) -> bool:
+    return bool(text) and not re.fullmatch(r"(?i)none|no|nil|any|n/?r|not req\w*\.?", text)
+
+
 @lru_cache(maxsize=1024)
-def water_limits(text: str) -> tuple[float, float] | None:
-    """Points from optimum, from "±2" or "-2 to +3". None for anything else."""
-    plain = text.replace("−", "-").replace("+/-", "±").replace("%", "")
-    if both := re.search(rf"± ?({_NUMBER})", plain):
-        dry, wet = -float(both[1]), float(both[1])
-    elif ends := re.search(rf"({_NUMBER}) *(?:to|/|a|à|bis) *({_NUMBER})", plain):
+def water_limits(text: str, omc: float | None) -> tuple[float, float] | None:
+    """Points from optimum, from "±2", "OMC-2 to +3" or, with the optimum, "13 to 17"."""
+    plain = re.sub(r"\+/?-", "±", re.sub(r"[−–—]", "-", text[:80].casefold()).replace(",", "."))
+    plain = re.sub(_AROUND_LIMITS, "", plain)
+    plain = re.sub(_OPTIMUM, "0", re.sub(rf"{_OPTIMUM}(?=[±+-][\d+])|(?<=\d){_OPTIMUM}", "", plain))
+    if both := re.fullmatch(rf"({_NUMBER})?±({_NUMBER})", plain):
+        middle, half = both[1] or "0", float(both[2])
+        dry, wet, signed = float(middle) - half, float(middle) + half, not float(middle)
+    elif ends := re.fullmatch(rf"({_NUMBER})(?:to|/|a|à|bis|;|~|-|(?=\+))({_NUMBER})", plain):
         dry, wet = sorted(map(float, ends.groups()))
+        signed = dry <= 0 or "+" in plain
     else:
         return None
-    # 5 to 9 would be water contents, not distances from the optimum.
-    return (dry, wet) if -10 <= dry <= wet <= 10 and (dry <= 0 or "+" in plain) else None
+    if not signed:
+        # These are water contents, and are believed only if they lie about the optimum.
+        if omc is None or not dry - 3 <= omc <= wet + 3:
+            return None
+        dry, wet = round(dry - omc, 6), round(wet - omc, 6)
+    return (dry, wet) if -10 <= dry < wet <= 10 else None
 
 
 @lru_cache(maxsize=1024)

@@ -6,7 +6,7 @@ from statistics import median
 from proctorlab.errors import InputError, quoted
 from proctorlab.formats.details import inferred
 from proctorlab.formats.fieldlog.fields import FIELD_LOG
-from proctorlab.formats.grid import is_blank, is_number, text_of
+from proctorlab.formats.grid import Cell, is_blank, is_number, text_of
 from proctorlab.formats.schema import IGNORED
 from proctorlab.formats.table import Column, Readings, Table, infer_unit, read_numbers
 from proctorlab.formats.worksheet.water import rename, settle_tin_columns
@@ -14,10 +14,28 @@ from proctorlab.numerals import Mark
 from proctorlab.units import BY_SYMBOL, GREATEST_DENSITY, LEAST_DENSITY, Unit, check_density
 
 _TIN_MASSES = ("tin", "tin_wet", "tin_dry")
+_BOTH_HALVES = re.compile(r"\d[^@]{0,20}@ ?\d[\d.,]* ?%?")
 _MAY_BE_FRACTIONS = ("water", "oven_water", "carbide", "omc", "required", "compaction")
 
 
+def _split_peaks(table: Table) -> None:
+    """A column of "118.6 @ 12.5 %" holds both halves of the peak."""
+    for column in list(table.columns):
+        texts = [text for cell in column.cells[:50] if (text := text_of(cell)) not in ("", '"')]
+        names_peak = column.name in ("curve", "mdd", "omc") or re.search(
+            r"(?i)proctor", column.heading
+        )
+        if names_peak and texts and all(map(_BOTH_HALVES.fullmatch, texts)):
+            halves = [text_of(cell).partition("@") for cell in column.cells]
+            column.match, column.cells = FIELD_LOG.by_hand("mdd"), [h[0].strip() for h in halves]
+            waters: list[Cell] = [h[2].strip() if h[1] else h[0] for h in halves]
+            table.columns.append(
+                Column(column.heading, FIELD_LOG.by_hand("omc"), column.position, waters)
+            )
+
+
 def settle_peak_columns(table: Table) -> None:
+    _split_peaks(table)
     for column in table.named("curve"):
         figures = [text for cell in column.cells[:50] if (text := text_of(cell))]
         if (
@@ -78,6 +96,21 @@ def _settle_container(table: Table) -> None:
         )
 
 
+def _settle_calibration(table: Table) -> None:
+    """A pouring cylinder weighed twice full, or twice emptied, was calibrated the first time."""
+    details = {detail.match.field.name for detail in table.details}
+    if not (table.named("calibration_after_can") or "calibration_after_can" in details):
+        return
+    for name, calibrating in (
+        ("sand_before", "calibration_full"),
+        ("sand_after", "calibration_after_cone"),
+    ):
+        pair = table.named(name)
+        others = [c for c in pair if c.match and "hole" not in c.match.meanings]
+        if len(pair) == 2 and len(others) == 1 and not table.named(calibrating):
+            rename(others[0], FIELD_LOG, calibrating)
+
+
 def settle_columns(table: Table) -> None:
     """Decide the columns that only their neighbours can explain."""
     for column in table.columns if not table.named("oversize") else ():
@@ -103,6 +136,7 @@ def settle_columns(table: Table) -> None:
     settle_peak_columns(table)
     settle_tin_columns(table, FIELD_LOG)
     _settle_container(table)
+    _settle_calibration(table)
     wets, drys = table.named("wet_mass"), table.named("dry_mass")
     if drys and wets and not table.named("tin_dry") and not table.named("water"):
         # A sample weighed with no tin: the wet mass nearest to the dry one.

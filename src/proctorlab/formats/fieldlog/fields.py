@@ -89,6 +89,8 @@ RULES = (
     ("sand_density", "sand density"),
     ("sand_after", "jar|sand|mould|cone after -volume"),
     ("sand_before", "jar|sand|mould|cone before -volume"),
+    ("sand_before", "jar|mould sand -used -hole -cone -volume -soil -empty -number -method"),
+    ("sand_before", "jar compacted -soil -volume"),
     ("sand_used", "sand used -cone"),
     ("sand_used", "sand cone hole"),
     ("cone_sand", "cone -volume -number -test -method"),

@@ -1,5 +1,6 @@
 """The small table of Proctor results that many logs carry above or below their tests."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from proctorlab.field.specification import name_key
@@ -11,31 +12,42 @@ from proctorlab.formats.lines import Matcher
 from proctorlab.formats.schema import Schema
 from proctorlab.numerals import Mark
 
-Peaks = dict[str, tuple[float, float | None]]
+Peak = tuple[float, float | None]
 
 _WITH_PEAKS = Schema(
     (replace(f, reading=True) if f.name == "mdd" else f for f in FIELD_LOG.fields.values()), RULES
 )
 
 
-def listed_peaks(sheets: list[Sheet], mark: Mark) -> Peaks:
+class ListedPeaks:
     """MDD and OMC by curve name."""
-    peaks: Peaks = {}
-    for sheet in sheets:
-        for table in find_tables_down(sheet, Matcher(_WITH_PEAKS, {})):
-            names = next((c for name in ("curve", "test") for c in table.named(name)), None)
-            if (
-                names
-                and table.named("mdd")
-                and not (table.named("dry_density") or table.named("bulk_density"))
-            ):
-                settle_peak_columns(table)
-                numbers = NumberColumns(table, mark)
-                mdds = numbers.values.get("mdd", [])
-                for index, (name, mdd) in enumerate(zip(names.cells, mdds, strict=False)):
-                    if mdd and index not in numbers.faults:
-                        peaks[name_key(text_of(name))] = (
-                            mdd,
-                            numbers.values.get("omc", [None] * len(mdds))[index],
-                        )
-    return peaks
+
+    def __init__(self, sheets: list[Sheet], mark: Mark) -> None:
+        self._on_sheet: dict[tuple[str, str], set[Peak]] = {}
+        self._anywhere: dict[str, set[Peak]] = {}
+        for sheet in sheets:
+            for name, peak in _peaks_on(sheet, mark):
+                self._on_sheet.setdefault((sheet.name, name), set()).add(peak)
+                self._anywhere.setdefault(name, set()).add(peak)
+
+    def __bool__(self) -> bool:
+        return bool(self._anywhere)
+
+    def of(self, curve: str, sheet: str) -> set[Peak]:
+        """Those listed on a test's own sheet, or else on the others. Several are a conflict."""
+        name = name_key(curve)
+        return self._on_sheet.get((sheet, name)) or self._anywhere.get(name, set())
+
+
+def _peaks_on(sheet: Sheet, mark: Mark) -> Iterator[tuple[str, Peak]]:
+    for table in find_tables_down(sheet, Matcher(_WITH_PEAKS, {})):
+        names = next((c for name in ("curve", "test") for c in table.named(name)), None)
+        is_log = table.named("dry_density") or table.named("bulk_density")
+        if names and table.named("mdd") and not is_log:
+            settle_peak_columns(table)
+            numbers = NumberColumns(table, mark)
+            mdds = numbers.values.get("mdd", [])
+            omcs = numbers.values.get("omc", [None] * len(mdds))
+            for index, (name, mdd) in enumerate(zip(names.cells, mdds, strict=False)):
+                if mdd and index not in numbers.faults:
+                    yield name_key(text_of(name)), (mdd, omcs[index])

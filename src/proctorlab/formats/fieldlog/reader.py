@@ -1,11 +1,14 @@
 """A field log's tables to field tests."""
 
+from collections.abc import Callable
+from functools import cache, partial
+
 from proctorlab.errors import InputError, quoted
 from proctorlab.formats import dates
 from proctorlab.formats.decimal_mark import settle_decimal_mark
 from proctorlab.formats.fieldlog.columns import settle_columns
 from proctorlab.formats.fieldlog.fields import FIELD_LOG
-from proctorlab.formats.fieldlog.peaks import listed_peaks
+from proctorlab.formats.fieldlog.peaks import ListedPeaks
 from proctorlab.formats.fieldlog.sheet import FieldSheet, is_unread, unread_test
 from proctorlab.formats.fieldlog.table_reader import TableReader
 from proctorlab.formats.grid import Sheet
@@ -25,25 +28,27 @@ def read_log(source: Source, sheets: list[Sheet], options: ReadOptions) -> Field
     written = [cell for table in tables for column in table.named("date") for cell in column.cells]
     written += [d.value for table in tables for d in table.details if d.match.field.name == "date"]
     order = options.dates or dates.order_of(written)
-    log = FieldSheet()
+    log, listed = FieldSheet(), cache(partial(ListedPeaks, sheets))
     for table in (table for table in tables if table.lines):
         where = source.name + (f", sheet {quoted(table.sheet)}" if table.sheet else "")
         try:
-            log.extend(_read_table(table, sheets, options, where, order))
+            log.extend(_read_table(table, listed, options, where, order))
         except InputError as error:
             log.tests.append(unread_test(table.sheet or source.stem, f"{where}: {error}"))
     return log
 
 
 def _read_table(
-    table: Table, sheets: list[Sheet], options: ReadOptions, where: str, order: dates.Order | None
+    table: Table,
+    listed: Callable[[Mark], ListedPeaks],
+    options: ReadOptions,
+    where: str,
+    order: dates.Order | None,
 ) -> FieldSheet:
     settle_columns(table)
 
     def read(mark: Mark) -> FieldSheet:
-        peaks = (
-            listed_peaks(sheets, mark) if table.named("curve") and not table.named("mdd") else {}
-        )
+        peaks = listed(mark) if table.named("curve") and not table.named("mdd") else None
         return TableReader(table, options, where, order, mark, peaks).read()
 
     log, note = settle_decimal_mark(

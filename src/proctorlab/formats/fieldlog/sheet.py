@@ -5,7 +5,6 @@ from typing import Any
 
 from proctorlab.field.records import FieldTest
 from proctorlab.findings import Finding
-from proctorlab.lab.records import Soil
 from proctorlab.units import Unit
 
 
@@ -18,17 +17,12 @@ class FieldSheet:
     columns: list[tuple[tuple[str, str], ...]] = field(default_factory=list)
     unit: Unit | None = None
     project: str = ""
-    soil: Soil | None = None
 
     def extend(self, other: "FieldSheet") -> None:
         self.tests += other.tests
         self.notes += other.notes
         self.columns += other.columns
-        self.unit, self.project, self.soil = (
-            self.unit or other.unit,
-            self.project or other.project,
-            self.soil or other.soil,
-        )
+        self.unit, self.project = self.unit or other.unit, self.project or other.project
 
 
 def unread_test(name: str, problem: str, **known: Any) -> FieldTest:

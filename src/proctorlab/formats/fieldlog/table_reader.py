@@ -17,7 +17,7 @@ from proctorlab.formats.details import Details, given_details
 from proctorlab.formats.fieldlog import annotations
 from proctorlab.formats.fieldlog.columns import NumberColumns
 from proctorlab.formats.fieldlog.fields import FIELD_LOG, KEY_OF_NAME, PLACE_TEXTS, TEXTS
-from proctorlab.formats.fieldlog.peaks import Peaks
+from proctorlab.formats.fieldlog.peaks import ListedPeaks
 from proctorlab.formats.fieldlog.sheet import FieldSheet, unread_test
 from proctorlab.formats.grid import Cell, is_blank, text_of
 from proctorlab.formats.source import ReadOptions
@@ -26,7 +26,7 @@ from proctorlab.formats.worksheet.describe import named_sieve, soil_group
 from proctorlab.formats.worksheet.fields import OVERSIZE_FIELDS
 from proctorlab.formats.worksheet.grouping import STRUCK_OUT
 from proctorlab.lab.oversize import Oversize
-from proctorlab.lab.records import Soil
+from proctorlab.lab.records import UNKNOWN_SOIL, Soil
 from proctorlab.numerals import Mark
 from proctorlab.units import BY_SYMBOL, Unit
 
@@ -45,13 +45,15 @@ class TableReader:
         where: str,
         order: dates.Order | None,
         mark: Mark,
-        listed: Peaks,
+        listed: ListedPeaks | None,
     ) -> None:
         self._table, self._where, self._order, self._listed = table, where, order, listed
         self._details = Details([given_details(FIELD_LOG, options.given), table.details], mark)
         self._numbers = NumberColumns(table, mark)
         self._count = len(table.lines)
+        self._group = soil_group(self._details, "uscs", soils.uscs_symbol)
         self._reference = cache(self._new_reference)
+        self._soil = cache(self._new_soil)
         self._oversize = cache(self._new_oversize)
 
     def _texts(self, name: str) -> list[str]:
@@ -112,14 +114,15 @@ class TableReader:
         place = cache(lambda *values: Place(**dict(zip(names, values, strict=True))))
         return list(map(place, *columns)) if names else [NOWHERE] * self._count
 
+    def _new_soil(self, gs: float | None, uscs: str) -> Soil | None:
+        group = soils.uscs_symbol_or_none(uscs) or self._group
+        return (
+            Soil(gs=gs, gs_assumed=self._details.assumed("gs"), uscs=group) if gs or group else None
+        )
+
+    @staticmethod
     def _new_reference(
-        self,
-        curve: str,
-        mdd: float | None,
-        omc: float | None,
-        loosest: float | None,
-        gs: float | None,
-        uscs: str,
+        curve: str, mdd: float | None, omc: float | None, loosest: float | None, soil: Soil | None
     ) -> Reference | None:
         if mdd is None:
             return None
@@ -128,9 +131,7 @@ class TableReader:
             max_dry_density_Mg_m3=mdd,
             optimum_water_content_pct=omc * 100 if omc and omc < 1 else omc,
             min_dry_density_Mg_m3=loosest,
-            soil=Soil(
-                gs=gs, gs_assumed=self._details.assumed("gs"), uscs=soils.uscs_symbol_or_none(uscs)
-            ),
+            soil=soil or UNKNOWN_SOIL,
         )
 
     def _new_oversize(
@@ -143,16 +144,35 @@ class TableReader:
         sieve_mm = round(sieve * 1000, 2) if sieve else named_sieve(label)
         return Oversize(retained_pct=retained, gs=gs, water_content_pct=water, sieve_mm=sieve_mm)
 
-    def _peaks(
-        self,
-    ) -> Iterator[tuple[str, float | None, float | None, float | None, float | None, str]]:
-        figures = map(self._figures, ("mdd", "omc", "min_density", "gs"))
-        for curve, uscs, mdd, omc, loosest, gs in zip(
-            self._texts("curve"), self._texts("uscs"), *figures, strict=True
-        ):
+    def _peaks(self) -> Iterator[tuple[str, float | None, float | None, float | None]]:
+        figures = map(self._figures, ("mdd", "omc", "min_density"))
+        for curve, mdd, omc, loosest in zip(self._texts("curve"), *figures, strict=True):
             if curve and self._listed:
-                mdd, omc = self._listed.get(name_key(curve), (None, None))
-            yield curve, mdd, omc, loosest, gs, uscs
+                peaks = self._listed.of(curve, self._table.sheet)
+                mdd, omc = next(iter(peaks)) if len(peaks) == 1 else (None, None)
+                if len(peaks) > 1:
+                    self._details.notes.append(
+                        f"Curve {quoted(curve)} is listed with different peaks, so none was used."
+                    )
+            yield curve, mdd, omc, loosest
+
+    def _water_limits(
+        self, names: list[str], originals: list[str], findings: dict[int, list[Finding]]
+    ) -> list[str]:
+        texts = self._texts("water_limits")
+        if not any(texts):
+            return texts
+        # A retest that leaves them blank is held to its original's.
+        by_name = {name_key(name): text for name, text in zip(names, texts, strict=True) if text}
+        texts = [t or by_name.get(name_key(o), "") for t, o in zip(texts, originals, strict=True)]
+        for index, (text, (_, _, omc, _)) in enumerate(zip(texts, self._peaks(), strict=True)):
+            if annotations.states_limits(text) and not annotations.water_limits(text, omc):
+                message = (
+                    f"The log's water limits, {quoted(text)}, were not understood. Write them as "
+                    'points from the optimum, such as "-2 to +2".'
+                )
+                findings.setdefault(index, []).append(Finding("unread-limits", "warning", message))
+        return texts
 
     def _remarked(self, remarks: list[str], findings: dict[int, list[Finding]]) -> None:
         for index, remark in enumerate(remarks):
@@ -170,17 +190,14 @@ class TableReader:
         names, remarks = self._texts("test"), self._texts("remark")
         days, findings = self._dates()
         self._remarked(remarks, findings)
-        limits = self._texts("water_limits")
-        self._details.notes += [
-            f"The water limits {quoted(text)} were not understood, so not used."
-            for text in set(limits)
-            if text and not annotations.water_limits(text)
-        ][:3]
+        originals = annotations.originals(table, names, self._texts("retest_of"), remarks)
+        limits = self._water_limits(names, originals, findings)
         rows = zip(
             zip(*map(self._figures, present), strict=True) if present else [()] * self._count,
             zip(names, limits, *map(self._texts, ("method", "verdict", *TEXTS)), strict=True),
-            annotations.originals(table, names, self._texts("retest_of"), remarks),
+            originals,
             self._peaks(),
+            zip(self._figures("gs"), self._texts("uscs"), strict=True),
             zip(*(self._figures(field.name) for field in OVERSIZE_FIELDS), strict=True),
             zip(
                 days,
@@ -196,6 +213,7 @@ class TableReader:
             words,
             original,
             peak,
+            (gs, uscs),
             stones,
             (day, place, required, own),
         ) in enumerate(rows):
@@ -207,6 +225,7 @@ class TableReader:
             problem = numbers.faults.get(index)
             try:
                 require_compaction("required", required)
+                soil = self._soil(gs, uscs)
                 test = FieldTest(
                     id=name,
                     readings=cast(Readings, readings),
@@ -221,9 +240,10 @@ class TableReader:
                     gauge=gauge,
                     plant=plant,
                     oversize=self._oversize(*stones),
-                    reference=self._reference(*peak),
+                    soil=soil,
+                    reference=self._reference(*peak, soil),
                     min_compaction_pct=required,
-                    water_limits_pct=annotations.water_limits(limit),
+                    water_limits_pct=annotations.water_limits(limit, peak[2]) if limit else None,
                     stated_compaction_pct=own,
                     stated_verdict=annotations.stated_verdict(verdict),
                     findings=tuple(findings.get(index, ())),
@@ -256,15 +276,12 @@ class TableReader:
             f"The test method {text} is not a known one, so it was not checked against the soil."
             for text in unknown[:5]
         ]
-        gs = details.number("gs")
-        uscs = soil_group(details, "uscs", soils.uscs_symbol)
         return FieldSheet(
             tests,
             list(dict.fromkeys([*table.notes, *numbers.notes, *details.notes])),
             [self._understood()],
             self._unit(),
             details.text("project"),
-            Soil(gs=gs, gs_assumed=details.assumed("gs"), uscs=uscs) if gs or uscs else None,
         )
 
     def _located(self, error: InputError, index: int) -> str:

@@ -174,7 +174,7 @@ def named_sieve(label: str) -> float | None:
     return next((mm for pattern, mm in _SIEVES if re.search(pattern, label)), None)
 
 
-def _oversize(details: Details, sieve_mm: float | None = None) -> Oversize | None:
+def oversize_in(details: Details, sieve_mm: float | None = None) -> Oversize | None:
     retained = details.number("oversize")
     if retained is None:
         return None
@@ -197,7 +197,7 @@ def _soil(details: Details, method: Method | None) -> Soil:
         soil_group(details, "uscs", soils.uscs_symbol),
         soil_group(details, "aashto", soils.aashto_symbol),
     )
-    oversize = _oversize(details, method.sieve_mm if method else None)
+    oversize = oversize_in(details, method.sieve_mm if method else None)
     return located(
         details,
         lambda: Soil(

@@ -14,6 +14,9 @@ from proctorlab.formats.worksheet.water import rename
 _TELLS_TESTS_APART = ("location", "depth", "sample", "description", "method")
 _OF_SPECIMEN = ("mould_and_soil", "bulk_density", "dry_density", "wet_mass")
 _LEAST_RUN = 3
+_IN_FIELD_LOGS = re.compile(
+    r"(?i)p(ass)? ?/ ?f(ail)?\b|re-?test|probe|% ?pr\b|(%|percent|relative) ?compaction"
+)
 STRUCK_OUT = re.compile(
     r"(?i)\bvoid(ed)?\b(?! ratio)|do not use|discard|ignore|invalid|exclude|anulad|descart|"
     r"verworfen"
@@ -126,6 +129,21 @@ def struck_out(table: Table, indices: list[int]) -> list[Finding]:
         for index in indices
         if STRUCK_OUT.search(text_of(column.cells[index]))
     ]
+
+
+def field_log_sign(table: Table) -> list[Finding]:
+    """Field tests, too, have a density and a water content, and may happen to lie on a curve."""
+    return [
+        Finding(
+            "reading",
+            "warning",
+            f"{table.label(column)} belongs to a field log, yet these lines were read as the "
+            f"points "
+            "of a laboratory curve. If they are field tests, read the file as a field log.",
+        )
+        for column in table.columns
+        if _IN_FIELD_LOGS.match(column.heading)
+    ][:1]
 
 
 def doubts(table: Table, indices: list[int], labels: list[str]) -> list[Finding]:

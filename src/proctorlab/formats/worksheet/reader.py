@@ -18,6 +18,7 @@ from proctorlab.formats.worksheet.describe import Description, describe
 from proctorlab.formats.worksheet.fields import WORKSHEET
 from proctorlab.formats.worksheet.grouping import (
     doubts,
+    field_log_sign,
     filled_down,
     group_lines,
     settle_identifiers,
@@ -207,7 +208,7 @@ class _TableReader:
                 f"use --column."
             )
         understood = self._understood(columns)
-        notes = (*self._notes, *map(reading_note, table.notes))
+        notes = (*self._notes, *field_log_sign(table), *map(reading_note, table.notes))
         per_test = [
             c
             for c in table.columns

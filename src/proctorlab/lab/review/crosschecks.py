@@ -1,6 +1,7 @@
 """Checks beside the eight steps: other fits, the laboratory's own peak, tins and choices."""
 
 from collections.abc import Iterator
+from statistics import fmean
 
 from proctorlab.findings import Finding, Severity
 from proctorlab.lab.fits import FITS
@@ -38,7 +39,7 @@ def check_fits(subject: Subject) -> Iterator[Finding]:
         )
         severity: Severity = "warning" if shortfall > _FOLLOWS_POINTS_MG_M3 else "note"
         yield Finding("peak-below-point", severity, message)
-    rivals = []
+    rivals, optimums = [], [omc]
     for name, fit in FITS.items():
         if name == subject.test.fit or len(waters) < fit.least_points:
             continue
@@ -47,24 +48,26 @@ def check_fits(subject: Subject) -> Iterator[Finding]:
             continue
         water, density = shape.top() or (omc, mdd)
         if abs(density - mdd) > REPEATABILITY_MG_M3 or abs(water - omc) > REPEATABILITY_PCT:
+            optimums.append(water)
             rivals.append(f"the {name} fit gives {unit.show(density)} at {water:.1f} %")
     if rivals:
         message = (
             f"The peak depends on the fit: {subject.show(fitted)} here, but {'; '.join(rivals)}. "
-            f"A specimen near {_in_widest_gap_beside(waters, omc):.1f} % would settle it."
+            f"A specimen near {_in_gap_around(waters, fmean(optimums)):.1f} % would settle it."
         )
         yield Finding("fits-disagree", "warning", message)
 
 
-def _in_widest_gap_beside(waters: list[float], optimum: float) -> float:
+def _in_gap_around(waters: list[float], optimum: float) -> float:
+    """In the wider gap beside the point nearest the optimum, and close enough to bear on it."""
     nearest = min(range(1, len(waters) - 1), key=lambda i: abs(waters[i] - optimum))
     other = max(waters[nearest - 1], waters[nearest + 1], key=lambda w: abs(w - waters[nearest]))
-    return (waters[nearest] + other) / 2
+    return waters[nearest] + min(max((other - waters[nearest]) / 2, -2.0), 2.0)
 
 
 def check_reported(subject: Subject) -> Iterator[Finding]:
     reported, peak = subject.test.reported, subject.peak
-    if reported is None or (peak is not None and agrees(peak, reported)):
+    if reported is None or not subject.points or (peak is not None and agrees(peak, reported)):
         return
     if peak is None:
         message = f"The laboratory reported {subject.show(reported)}, but the points show no peak."

@@ -99,7 +99,8 @@ def check_wet_side(subject: Subject) -> Outcome:
 def _beyond_saturation(subject: Subject) -> Finding:
     beyond = [point for point in subject.points if point.saturation_pct > SATURATED_PCT]
     needed = max(phase.least_gs(p.dry_density_Mg_m3, p.water_content_pct) for p in beyond)
-    soil = subject.test.soil
+    # To two places, it must not read as the very Gs that failed.
+    needed, soil = max(needed, subject.gs + 0.01), subject.test.soil
     believable = needed <= max(soils.GREATEST_ORDINARY_GS, subject.gs + _LITTLE_LOW_GS)
     excusable = believable and not soil.gs_measured and subject.rules == "general"
     severity: Severity = "warning" if excusable else "invalid"

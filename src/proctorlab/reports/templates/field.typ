@@ -18,7 +18,7 @@
 #if data.open.len() > 0 {
   section[Open failures and undecided tests]
   listing(
-    (headings: ("Test", "Verdict", "Place", "What to do"), rows: data.open, numeric: (false,) * 4),
+    (headings: ("Test", "Verdict", "Date and place", "What to do"), rows: data.open, numeric: (false,) * 4),
     widths: (auto, auto, 2fr, 5fr),
   )
 }

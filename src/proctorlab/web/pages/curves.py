@@ -27,16 +27,28 @@ _FITS = tuple((name, fit.title[0].upper() + fit.title[1:]) for name, fit in FITS
 def listing(visit: Visiting) -> Response:
     with visit.database.reading() as db:
         rows, total = queries.curve_rows(db, visit.query("search"), PAGE_SIZE, visit.offset)
-    return visit.page("curves", rows=rows, pages=visit.pages(total))
+        records = sorted(row["record"] for row in rows)
+        curves = dict(zip(records, queries.curves(db, records), strict=True))
+    audited = any(curve.test.reported for curve in curves.values())
+    return visit.page("curves", rows=rows, curves=curves, audited=audited, pages=visit.pages(total))
+
+
+def _ticked(visit: Visit) -> list[int]:
+    texts = visit.request.query_params.getlist("id")[:PAGE_SIZE]
+    return [int(text) for text in texts if text.isdecimal() and len(text) < 13]
+
+
+@router.get("/report.pdf")
+def report_of_several(visit: Visiting) -> Response:
+    """The ticked curves, or else all of them."""
+    return visit.download(
+        outputs.curves_pdf(visit.database, _ticked(visit) or None), "curves", "pdf"
+    )
 
 
 @router.get("/compare")
 def compare(visit: Visiting) -> Response:
-    chosen = [
-        int(text)
-        for text in visit.request.query_params.getlist("id")
-        if text.isdecimal() and len(text) < 13
-    ]
+    chosen = _ticked(visit)
     if not 2 <= len(chosen) <= MOST_ON_ONE_CHART:
         return visit.go("/curves", f"Tick from 2 to {MOST_ON_ONE_CHART} curves to compare them.")
     with visit.database.reading() as db:

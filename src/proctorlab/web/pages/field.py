@@ -11,12 +11,13 @@ from fastapi.responses import Response
 from proctorlab.field.readings import METHOD_TITLES
 from proctorlab.field.records import FieldTest
 from proctorlab.field.results import Result
+from proctorlab.field.specification import name_key
 from proctorlab.project import changes, queries
 from proctorlab.project.judging import Bench
 from proctorlab.project.revisions import revision_of, specification_of
 from proctorlab.project.stored import StoredTest, decode
 from proctorlab.reports.field_charts import acceptance_chart
-from proctorlab.web.field_form import FieldForm, carried_over
+from proctorlab.web.field_form import FieldForm, carried_over, held_to
 from proctorlab.web.forms import Form, Posted
 from proctorlab.web.visit import PAGE_SIZE, Visit, Visiting, inline
 
@@ -108,6 +109,9 @@ def _judged(visit: Visit, entry: FieldForm) -> Result | None:
         test = entry.read(base.test if base else None)
         if test is None:
             return None
+        query = "SELECT record FROM tests WHERE name_key = ?"
+        if original := db.execute(query, (name_key(test.retest_of),)).fetchone():
+            test = held_to(_stored(db, original[0]).test, test)
         bench = Bench(db, [test])
         return bench.result(
             StoredTest(
@@ -184,6 +188,8 @@ def pending(visit: Visiting) -> Response:
 @router.post("/rejudge")
 def rejudge(visit: Visiting, form: Posted) -> Response:
     ticked = [form.whole(name) for name in form.values if name.startswith("test-")]
+    if not (ticked or form["all"]):
+        return visit.go("/rejudge", "Tick the tests to judge again.")
     with visit.database.writing() as db:
         count = changes.rejudge(db, None if form["all"] else ticked, visit.who)
     return visit.go("/rejudge", f"{count:,} judged again. The earlier verdicts are in the history.")

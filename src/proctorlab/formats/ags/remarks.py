@@ -1,0 +1,27 @@
+"""Oversize as a remark, since no heading holds its sieve, specific gravity and water."""
+
+import re
+
+from proctorlab.lab.oversize import Oversize
+
+_FIGURE = r"(\d{1,3}(?:\.\d{1,12})?)"
+_OVERSIZE = re.compile(
+    rf"Oversize: {_FIGURE} %(?:, on {_FIGURE} mm)?(?:, Gs {_FIGURE})?(?:, w {_FIGURE} %)?"
+)
+
+
+def oversize_remark(stones: Oversize) -> str:
+    parts = (
+        ("Oversize: {:g} %", stones.retained_pct),
+        ("on {:g} mm", stones.sieve_mm),
+        ("Gs {:g}", stones.gs),
+        ("w {:g} %", stones.water_content_pct),
+    )
+    return ", ".join(text.format(round(value, 4)) for text, value in parts if value is not None)
+
+
+def remarked_oversize(remark: str) -> Oversize | None:
+    if not (found := _OVERSIZE.search(remark)):
+        return None
+    sieve, gs, water = (None if text is None else float(text) for text in found.groups()[1:])
+    return Oversize(retained_pct=float(found[1]), sieve_mm=sieve, gs=gs, water_content_pct=water)
