@@ -119,30 +119,35 @@ def test_words_that_start_a_line_are_not_headings(place):
     assert "belongs to a field log" in " ".join(run("curve", "-", stdin=log).stdout.split())
 
 
+IS_2720 = (
+    "Weight of cylinder + sand before pouring W1 (g),7500\n"
+    "Mean weight of sand in cone W2 (g),410\n"
+    "Weight of cylinder + sand after pouring into calibrating container W3 (g),5390\n"
+    "Volume of calibrating container (ml),1178\n"
+)
+IN_TURN = (
+    "Mass of cylinder + sand W1 (g),7500\n"
+    "Mass of cylinder + sand after filling cone W2 (g),7090\n"
+    "Mass of cylinder + sand after filling cone and calibrating can W3 (g),4980\n"
+    "Volume of calibrating can (cc),1178\n"
+    "Mass of cylinder + sand before pouring in hole (g),7500\n"
+)
+HOLE = (
+    "Weight of cylinder + sand after pouring into hole (g),5380{0}\n"
+    "Weight of wet soil from hole (g),2450{1}\nWater content (%),12.1{2}"
+)
+
+
 @pytest.mark.parametrize(
-    "calibration",
+    "sheet",
     [
-        (
-            "Weight of cylinder + sand before pouring W1 (g),7500",
-            "Mean weight of sand in cone W2 (g),410",
-            "Weight of cylinder + sand after pouring into calibrating container W3 (g),5390",
-        ),
-        (
-            "Mass of cylinder + sand W1 (g),7500",
-            "Mass of cylinder + sand after filling cone W2 (g),7090",
-            "Mass of cylinder + sand after filling cone and calibrating can W3 (g),4980",
-            "Mass of cylinder + sand before pouring in hole (g),7500",
-        ),
+        f"Test No,1\n{IS_2720}{HOLE.format('', '', '')}",
+        f"Test No,1\n{IN_TURN}{HOLE.format('', '', '')}",
+        f"{IS_2720}\nTest No,1,2\n{HOLE.format(',5400', ',2310', ',11.5')}",
     ],
 )
-def test_sand_replacement_calibrations_as_they_are_written(calibration):
-    rest = (
-        "Volume of calibrating container (ml),1178",
-        "Weight of cylinder + sand after pouring into hole (g),5380",
-        "Weight of wet soil from hole (g),2450",
-        "Water content (%),12.1",
-    )
-    [test] = judged("\n".join(["Test No,1", *calibration, *rest]), "--mdd", "1.9", *NEEDED)
+def test_sand_replacement_calibrations_as_they_are_written(sheet):
+    test = judged(sheet, "--mdd", "1.9", *NEEDED)[0]
     hole = (7500 - 5380 - 410) / (1700 / 1178)
     assert test["dry_density_Mg_m3"] == approx(2450 / hole / 1.121, abs=0.001)
 

@@ -37,9 +37,11 @@ def load_field_sheet(inputs: Iterable[Path | Source], options: ReadOptions) -> F
             sheet.tests.append(unread_test(item.stem, str(error)))
     if all(map(is_unread, sheet.tests)):
         problem = first_problem([test.findings[0].message for test in sheet.tests])
-        read_as = [f"\n  {label}: {meaning}" for own in sheet.columns[:1] for label, meaning in own]
+        read_as = [f"{label} = {meaning}" for own in sheet.columns[:1] for label, meaning in own]
         raise (
-            InputError(f"{problem} It was read as:{''.join(read_as[:40])}") if read_as else problem
+            InputError(f"{problem} It was read as: {'; '.join(read_as[:40])}.")
+            if read_as
+            else problem
         )
     return sheet
 

@@ -6,7 +6,7 @@ from proctorlab import phase
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field.needle import from_needle
 from proctorlab.field.readings import READINGS, Readings, TestMethod, Values, difference_of, need
-from proctorlab.field.sand import sand_hole_cm3
+from proctorlab.field.sand import sand_hole_cm3, with_full_cylinder
 from proctorlab.field.specification import Zone
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve
@@ -105,6 +105,7 @@ def _reduce(
         values = {**values, "soil_g": difference_of(values, "soil_and_container_g", "container_g")}
     method = method or method_of(values)
     findings: list[Finding] = []
+    values = with_full_cylinder(values, findings)
     stated_dry = values.get("dry_density_Mg_m3")
     require_density("dry_density_Mg_m3", stated_dry)
     bulk, hole = _bulk_density(values, method, zone, findings, unit)

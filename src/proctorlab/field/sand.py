@@ -2,6 +2,7 @@
 
 from proctorlab.errors import InputError
 from proctorlab.field.readings import READINGS, Values, difference_of, need
+from proctorlab.findings import Finding
 from proctorlab.numerals import require_positive, require_range
 
 _LEAST_IN_CONE_G = 50
@@ -43,10 +44,19 @@ def _calibration(values: Values) -> tuple[float, float]:
     return cone, density
 
 
+def with_full_cylinder(values: Values, findings: list[Finding]) -> Values:
+    """The cylinder is usually filled to one mass, which is then written only once."""
+    needed = ["sand_before_g"] * ("sand_after_g" in values)
+    needed += ["calibration_full_g"] * ("calibration_after_can_g" in values)
+    full = values.get("calibration_full_g") or values.get("sand_before_g")
+    if not full or all(key in values for key in needed):
+        return values
+    message = "The sand was given one full mass, which was taken to hold for every pour."
+    findings.append(Finding("reading", "note", message))
+    return {**dict.fromkeys(needed, full), **values}
+
+
 def sand_hole_cm3(values: Values) -> float:
-    # The cylinder is usually filled to one mass, which is written once.
-    if full := values.get("calibration_full_g") or values.get("sand_before_g"):
-        values = {"calibration_full_g": full, "sand_before_g": full, **values}
     cone, density = _calibration(values)
     if "sand_after_g" in values:
         used = difference_of(values, "sand_before_g", "sand_after_g")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from proctorlab.errors import quoted
 from proctorlab.formats.grid import Cell, address, is_blank, is_number, text_of
@@ -113,6 +114,8 @@ def _pair(schema: Schema, label: str, value: Cell, row: int, column: int) -> lis
             if unit and (not match or match.field.kind != "text")
             else None
         ) or match
+    if match and match.field.once_as:
+        match = replace(match, field=schema.fields[match.field.once_as])
     if match is None or match.strays > 1 or match.field.reading or match.field.name == IGNORED:
         return []
     return [Detail(match, value, f"{address(row, column)}, {quoted(label)}", row, column)]

@@ -22,6 +22,8 @@ class Field:
     """Whether it differs from line to line. Other fields may also be given once, as a detail."""
     usual: tuple[float, float] | None = None
     """In inner units: the range within which a missing unit is inferred."""
+    once_as: str = ""
+    """For a reading: the field that it is when given once, as a detail."""
 
 
 @dataclass(frozen=True, slots=True)

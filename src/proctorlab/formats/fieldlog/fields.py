@@ -25,6 +25,7 @@ _FIELDS = (
             r.kind,
             not r.constant,
             _USUAL_BY_NAME.get(r.name) or _USUAL.get(r.kind),
+            "calibration_full" if r.name == "sand_before" else "",
         )
         for r in READINGS.values()
     ),
