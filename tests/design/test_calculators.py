@@ -160,12 +160,18 @@ def test_a_comma_in_a_list_is_not_guessed():
 
 @pytest.mark.parametrize(
     ("typed", "total"),
-    [("1,25,500", 125_500), ("1,00,000", 1e5), ("1,250,500", 1_250_500), ("100;200", 300)],
+    [("1,00,000", 1e5), ("1,250,000", 1_250_000), ("1200,800,950", 2950), ("100;200", 300)],
 )
-def test_grouped_digits_are_one_number(typed, total):
+def test_commas_that_can_mean_only_one_thing(typed, total):
     ratios = ("--fill-void-ratio", "0.6", "--borrow-void-ratio", "0.9")
     answer = run_json("calc", "borrow", "--fill-volume", typed, *ratios)
     assert answer["results"]["borrow_volume_m3"] == pytest.approx(total * 1.9 / 1.6)
+
+
+@pytest.mark.parametrize("typed", ["1,25,500", "100,200,300", "1,250.5"])
+def test_commas_that_could_group_digits_or_part_zones(typed):
+    assert "one number or several" in run("calc", "borrow", "--fill-volume", typed).stderr
+    assert run("calc", "zav", "--gs", "2.7", "--saturation", "80,90,100").exit_code == 0
 
 
 def test_one_number_serves_for_a_list_and_text_does_not():

@@ -192,3 +192,15 @@ def test_slips_of_entry_are_named():
 def test_equal_water_limits_are_a_slip_for_plus_or_minus():
     with pytest.raises(InputError, match="-2 and 2"):
         Zone(water_from_pct=2, water_to_pct=2)
+
+
+def test_a_namesake_listed_after_the_retest_is_not_closed_by_chance():
+    def log_with(station):
+        days = date(2026, 3, 16), date(2026, 3, 17)
+        return log_of(
+            at("2", 90, date=days[0], place=Place(station="11+00")),
+            at("1", 96, date=days[1], place=Place(station=station), retest_of="2"),
+            at("2", 90, date=days[1], place=Place(station="12+00")),
+        )
+
+    assert (log_with("11+00").closed_by, log_with("").closed_by) == ({0: "1"}, {})

@@ -39,6 +39,14 @@ def codes(item):
         ("13 to 17", (-2, 2)),
         ("14-18%", (-1, 3)),
         ("16 ± 2", (-1, 3)),
+        ("+2 -1", (-1, 2)),
+        ("-2 to +2 (ASTM D698)", (-2, 2)),
+        ("Optimum ±2 percent", (-2, 2)),
+        ("±2% of opt. MC", (-2, 2)),
+        ("1 to 4 above optimum", (1, 4)),
+        ("0 to 3 dry of optimum", (-3, 0)),
+        ("6 to OMC", None),
+        ("-3-1", None),
         ("1 to 3", None),
         ("2", None),
         ("see note 4 to 6", None),
@@ -56,7 +64,41 @@ def test_limits_that_are_not_understood_pass_nothing_unless_others_are_given():
 
 def test_a_retest_is_held_to_its_originals_limits():
     log = f"{HEAD};Water limits;Retest of\n1;1.72;19;1.8;15;±2;\n2;1.72;19;1.8;15;;1"
-    assert verdicts(judged(log, *NEEDED)) == ["fail", "fail"]
+    assert verdicts(judged(log + "\n3;1.72;19;1.8;15;;2", *NEEDED)) == ["fail"] * 3
+
+
+def test_limits_given_as_water_contents_do_not_move_with_another_optimum():
+    log = f"{HEAD};Water limits\n1;1.72;17.5;1.8;15;13 to 17\n2;1.72;13.5;1.8;15;13 to 17"
+    assert verdicts(judged(log, *NEEDED)) == ["fail", "pass"]
+    assert verdicts(judged(log, *NEEDED, "--mdd", "1.8", "--omc", "17")) == ["undecided"] * 2
+
+
+def test_an_ags_export_keeps_the_logs_own_terms(tmp_path):
+    log = (
+        f"{HEAD};Gs;Water limits;Required (%)\n1;1.70;19.5;1.76;18;2.85;;95\n"
+        "2;1.70;21;1.76;18;2.7;±2;95\n3;1.70;19.5;1.76;18;2.7;;98\n4;1.70;19.5;1.76;18;2.7;;95"
+    )
+    there = judged(log, "--max-air-voids", "5", "--export", tmp_path / "a.ags")
+    back = judged(
+        (tmp_path / "a.ags").read_bytes(), "--max-air-voids", "5", "--mdd", "1.76", "--omc", "18"
+    )
+    assert verdicts(there) == verdicts(back) == ["fail", "fail", "fail", "pass"]
+
+
+def test_a_blank_jar_is_not_filled_from_the_calibration():
+    log = (
+        "Jar + sand before (g):,6800\nSand in cone (g):,1600\nSand density (g/cm3):,1.50\n\n"
+        "Test,Sand bottle,Jar + sand before (g),Jar + sand after (g),Wet soil from hole (g),Water "
+        "(%)\n"
+        "1,2,7000,3000,2950,12\n2,2,,3000,2950,12"
+    )
+    assert verdicts(judged(log, "--mdd", "1.85", *NEEDED)) == ["fail", "undecided"]
+
+
+def test_a_failed_formula_matters_only_if_its_value_is_needed():
+    log = "Test,Wet density (Mg/m3),Water (%),Dry density (Mg/m3)\n1,1.98,10,#REF!\n2,,10,#REF!"
+    tests = judged(log, "--mdd", "1.8", *NEEDED)
+    assert verdicts(tests) == ["pass", "undecided"] and "D3" in tests[1]["findings"][0]["message"]
 
 
 def test_each_sheet_is_judged_by_its_own_table_of_curves(tmp_path):

@@ -311,3 +311,17 @@ def test_bad_input_names_the_cell_and_the_cause(read, name):
     content, message = BAD[name]
     with pytest.raises(InputError, match=f"sheet.csv.*{message}"):
         read(content)
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "Point,Water content (%),Dry density (pcf)\n"
+        "Dry 1,10,105\nDry 2,12,109\nOptimum,14,111.5\nWet 1,16,109\nWet 2,18,105",
+        "Item,Wet 1,Wet 2,Optimum,Dry 1,Dry 2\n"
+        "Water content (%),18,16,14,12,10\nDry density (pcf),105,109,111.5,109,105",
+    ],
+)
+def test_specimens_named_for_their_side_of_the_optimum(read, sheet):
+    [curve] = read(sheet)
+    assert len(curve.points) == 5 and curve.optimum_water_content_pct == pytest.approx(14)

@@ -111,3 +111,13 @@ def test_wildcards_are_expanded_but_brackets_are_part_of_a_name(saved, tmp_path)
         for name in ("a[1].csv", "a*.csv")
     ]
     assert found == [[1.8], [1.7, 1.8]]
+
+
+def test_a_retest_in_a_later_file_is_held_to_its_originals_limits(path, bring):
+    bring(f"{HEAD},Water limits\n1,1.72,19,1.8,15,±2")
+    bring(f"{HEAD},Retest of\n2,1.72,19,1.8,15,1\n3,1.72,18,1.8,15,2")
+    assert list(verdicts(path).values()) == ["fail"] * 3
+
+
+def test_a_worksheet_with_its_peak_in_columns_is_still_a_curve(bring):
+    assert "1 curve" in bring(f"{HEAD}\n1,1.7,10,1.8,12\n2,1.8,12,,\n3,1.7,14,,").stdout

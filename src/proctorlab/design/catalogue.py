@@ -39,17 +39,21 @@ def _items(parameter: Parameter, text: str) -> list[str]:
         return [text]
     if ";" in text or ", " in text:
         return [item for item in text.split(";" if ";" in text else ", ") if item.strip()]
-    items, numeral = text.split(","), split_numeral(text)[0]
-    if len(items) == 1 or (
-        len(items) > 2 and is_grouped(numeral) and "," not in text[len(numeral) :]
-    ):
+    items = [item for item in text.split(",") if item.strip()]
+    numeral, high = split_numeral(text)[0], parameter.about.high
+    is_one = (
+        is_grouped(numeral)
+        and "," not in text[len(numeral) :]
+        and float(numeral.replace(",", "")) <= high
+    )
+    if "," not in text or (is_one and re.search(r",0\d", text)):
         return [text]
-    if re.search(r",\d{3}(?!\d)|,0\d", text) or re.fullmatch(r"\d+,\d+\D*\d?", text):
+    if is_one or re.fullmatch(r"\d+,\d+\D*\d?", text):
         raise InputError(
             f"{quoted(text)} could be one number or several. Write one number with no commas, "
             "and part several with semicolons."
         )
-    return [item for item in items if item.strip()]
+    return items
 
 
 def run_typed(

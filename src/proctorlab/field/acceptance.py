@@ -9,7 +9,7 @@ from proctorlab.field.basis import NO_REQUIREMENTS, Bases
 from proctorlab.field.records import FieldTest, Reference
 from proctorlab.field.reduction import ROLLING_READINGS, reduce
 from proctorlab.field.results import Result, State, Verdict, undecided
-from proctorlab.field.specification import Specification
+from proctorlab.field.specification import Specification, Zone
 from proctorlab.field.state import gs_of, state_of
 from proctorlab.field.suitability import check_suitability
 from proctorlab.field.verdicts import judge_density, judge_method, judge_water
@@ -70,6 +70,13 @@ class Judge:
                 judge_density(state, rules, least, findings),
                 judge_water(state, rules, findings),
             )
+            if test.findings and self._limits_would_shift(test, state, rules):
+                message = (
+                    "The log's water limits go with its own OMC, but another optimum applies. "
+                    "Give them as points from the optimum."
+                )
+                findings.append(undecided("water-range", message))
+                water = "undecided"
             if measured.method:
                 findings += check_suitability(test, measured, soil, state.saturation_pct)
             if reference and state.relative_compaction_pct is not None:
@@ -116,6 +123,16 @@ class Judge:
             measured=measured,
             reference=reference,
             zone=zone,
+        )
+
+    @staticmethod
+    def _limits_would_shift(test: FieldTest, state: State, rules: Zone) -> bool:
+        """Whether limits given as water contents are in force about some other optimum."""
+        own = test.reference and test.reference.optimum_water_content_pct
+        return (
+            any(finding.code == "water-range" for finding in test.findings)
+            and test.water_limits_pct == (rules.water_from_pct, rules.water_to_pct)
+            and abs((own or 0) - (state.optimum_water_content_pct or 0)) > 0.05
         )
 
     def _question(

@@ -10,7 +10,7 @@ from proctorlab.field.gauge import check_standard_counts, gauge_findings
 from proctorlab.field.lots import Frequency, Lot, frequency_of, lot_of
 from proctorlab.field.records import FieldTest, Reference
 from proctorlab.field.results import Result
-from proctorlab.field.retests import Links, link_retests
+from proctorlab.field.retests import Links, held_to, link_retests
 from proctorlab.field.specification import Specification, Zone
 from proctorlab.findings import Finding, worst_first
 from proctorlab.lab.curve import Curve
@@ -56,6 +56,9 @@ def judge(
         judge_one(test, gauge_findings(test, counts)) if counts else judge_one(test)
         for test in tests
     ]
+    for index, original in link_retests(tests, [r.verdict for r in results]).originals.items():
+        if (held := held_to(tests[original], tests[index])) != tests[index]:
+            tests[index], results[index] = held, judge_one(held, gauge_findings(held, counts))
     log = follow_up(results, specification, unit)
     named = (
         sorted({test.curve for test in tests} - {""}) if len(peaks) == 1 and not peaks[0].id else []

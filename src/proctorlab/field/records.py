@@ -95,6 +95,8 @@ class Place:
 
 
 NOWHERE = Place()
+ABOUT_LIMITS = ("unread-limits", "water-range")
+"""The codes of what a reader says about a line's own water limits."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

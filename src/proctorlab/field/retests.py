@@ -4,11 +4,11 @@ import datetime
 import math
 from collections import Counter, OrderedDict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from proctorlab.errors import quoted
-from proctorlab.field.records import FieldTest
+from proctorlab.field.records import ABOUT_LIMITS, FieldTest
 from proctorlab.field.results import Verdict
 from proctorlab.field.specification import name_key
 from proctorlab.findings import Finding
@@ -60,11 +60,16 @@ class _Names:
 
         if len(only := first_two(self._named.get(name, ()))) < 2:
             return only
-        return first_two(self._failed_on.get((name, day), ())) or [
-            index
-            for index in first_two(self._open.get(name, ()))
-            if not day or (self._tests[index].date or day) <= day
-        ]
+        same_day = first_two(self._failed_on.get((name, day), ()))
+        if same_day and same_day[0] < retest:
+            return same_day
+        # That day's failure, if it is listed after the retest, may not have been made yet.
+        still_open = first_two(self._open.get(name, ()))
+        earlier = [i for i in still_open if not day or (self._tests[i].date or day) <= day]
+        candidates = list(dict.fromkeys(earlier + same_day))
+        place = self._tests[retest].place
+        there = [i for i in candidates if str(place) and self._tests[i].place == place]
+        return there if len(there) == 1 else candidates
 
     def close(self, index: int) -> None:
         self._open.get(name_key(self._tests[index].id), OrderedDict()).pop(index, None)
@@ -103,6 +108,21 @@ def link_retests(tests: Sequence[FieldTest], verdicts: Sequence[Verdict]) -> Lin
             elif passed is not None:
                 links.closed_by[index] = passed
     return links
+
+
+def held_to(original: FieldTest, retest: FieldTest) -> FieldTest:
+    """A retest, with whatever its original's log required and its own leaves blank."""
+    same_curve = name_key(retest.curve) == name_key(original.curve) or not original.curve
+    own_limits = retest.water_limits_pct or any(f.code in ABOUT_LIMITS for f in retest.findings)
+    about_limits = [] if own_limits else [f for f in original.findings if f.code in ABOUT_LIMITS]
+    return replace(
+        retest,
+        soil=retest.soil or (original.soil if same_curve else None),
+        reference=retest.reference or (original.reference if same_curve else None),
+        min_compaction_pct=retest.min_compaction_pct or original.min_compaction_pct,
+        water_limits_pct=retest.water_limits_pct if own_limits else original.water_limits_pct,
+        findings=(*retest.findings, *about_limits),
+    )
 
 
 def originals_by_new_name(

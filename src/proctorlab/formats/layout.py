@@ -8,7 +8,12 @@ from proctorlab.errors import InputError, listed, quoted
 from proctorlab.formats.grid import Cell, Sheet, is_number, text_of
 from proctorlab.formats.labels import find_details
 from proctorlab.formats.layout_across import find_tables_across
-from proctorlab.formats.layout_down import LONGEST_PREAMBLE, find_tables_down, split_side_by_side
+from proctorlab.formats.layout_down import (
+    LONGEST_PREAMBLE,
+    QUANTITIES,
+    find_tables_down,
+    split_side_by_side,
+)
 from proctorlab.formats.lines import Matcher
 from proctorlab.formats.schema import Match, Schema
 from proctorlab.formats.source import ReadOptions
@@ -50,6 +55,9 @@ def _are_lines_of(down: list[Table], across: list[Table]) -> bool:
     def readings(tables: list[Table]) -> list[Column]:
         return [c for table in tables for c in table.columns if c.match and c.match.field.reading]
 
+    named = {c.name for c in readings(across) if c.match and c.match.meanings & QUANTITIES}
+    if len(named) > 1:
+        return False
     lines = {line for table in down for line in table.lines}
     kinds_down, kinds_across = (len({c.name for c in readings(t)}) for t in (down, across))
     return kinds_down >= kinds_across and all(c.position in lines for c in readings(across))

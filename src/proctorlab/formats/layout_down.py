@@ -14,7 +14,7 @@ from proctorlab.formats.table import Column, Detail, Table
 from proctorlab.units import find_unit
 
 _DEEPEST_HEADING = 3
-_QUANTITIES = frozenset(
+QUANTITIES = frozenset(
     {"mass", "density", "moisture", "water", "mould", "tin", "passes", "thickness"}
 )
 LONGEST_PREAMBLE = 300
@@ -69,7 +69,7 @@ def _header(sheet: Sheet, rows: range, matcher: Matcher, spread: bool) -> _Heade
     readings = [match for match in known if match.field.reading]
     # "Sample | Bulk 1" is a detail, although "bulk" alone could head a column.
     convincing = sum(m.field.kind != "text" for m in known) > 1 or any(
-        m.strays < 0 or not m.meanings.isdisjoint(_QUANTITIES) for m in readings
+        m.strays < 0 or not m.meanings.isdisjoint(QUANTITIES) for m in readings
     )
     return header if len(known) >= 2 and readings and convincing else None
 
@@ -167,6 +167,12 @@ def _table_under(sheet: Sheet, header: _Header, matcher: Matcher) -> Table:
     for row in range(header.rows.stop, len(sheet.rows)):
         cells = sheet.rows[row]
         kind = sorter.kind_of(cells)
+        if (
+            kind == "footer"
+            and lines[-1:] == [row - 1]
+            and _names_a_specimen(sheet, row, lines, sorter)
+        ):
+            kind = "data"
         if kind == "data" and (lines or not _numbers_the_columns(cells)):
             # Text between two lines of data is a line with a fault, not a footer.
             lines += [*(r for r in doubtful if _holds_several(sheet.rows[r], header)), row]
@@ -207,6 +213,19 @@ def _table_under(sheet: Sheet, header: _Header, matcher: Matcher) -> Table:
     if sheet.comma_separated:
         _mark_split_numbers(table, chosen, max(header.headings) + 1)
     return table
+
+
+def _names_a_specimen(sheet: Sheet, row: int, lines: list[int], sorter: LineSorter) -> bool:
+    """Whether "Optimum" is one label among others such as "Dry 2" and "Wet 1", not a result."""
+    at = next(at for at, cell in enumerate(sheet.rows[row]) if text_of(cell))
+    if row + 1 == len(sheet.rows) or sorter.kind_of(sheet.rows[row + 1]) != "data":
+        return False
+    labels = [text_of(sheet.rows[r][at]) for r in (*lines[-3:], row + 1)]
+    return (
+        bool(re.match(r"(?i)opt|peak", text_of(sheet.rows[row][at])))
+        and len(set(labels)) == len(labels)
+        and all(label and not is_number(label) for label in labels)
+    )
 
 
 def _is_filler(cell: Cell) -> bool:

@@ -12,6 +12,7 @@ from proctorlab.formats.layout import find_tables
 from proctorlab.formats.schema import IGNORED, Schema
 from proctorlab.formats.sheets import open_source, sheets_of
 from proctorlab.formats.source import ReadOptions, Source
+from proctorlab.formats.table import Table
 
 Content = Literal["curves", "field", "specification"]
 
@@ -58,10 +59,17 @@ def contents_of(source: Source, options: ReadOptions) -> list[Content]:
         for n in ("location", "date")
         for c in t.named(n)
     )
-    # Many specimens of one curve would share its number; field tests each have their own.
-    numbered = any(len(set(c.cells)) == len(c.cells) for t in tables for c in t.named("test"))
-    judged = {"test", "curve"} <= names or (numbered and "mdd" in names)
+    judged = {"test", "curve"} <= names or any(map(_compares_each_line, tables))
     return ["field" if places or judged or names & _ONLY_IN_THE_FIELD else "curves"]
+
+
+def _compares_each_line(table: Table) -> bool:
+    """Lines with their own numbers and an MDD, and not ever wetter as a curve's points are."""
+    waters = [text_of(cell) for column in table.named("water")[:1] for cell in column.cells]
+    figures = [float(found[0]) for text in waters if (found := re.match(r"\d+(\.\d+)?", text))]
+    is_series = len(figures) > 2 and figures == sorted(set(figures))
+    numbered = any(len(set(column.cells)) == len(column.cells) for column in table.named("test"))
+    return numbered and bool(table.named("mdd")) and not is_series
 
 
 @dataclass(frozen=True, slots=True)

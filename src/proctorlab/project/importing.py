@@ -3,12 +3,10 @@
 import sqlite3
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
 from itertools import count
 
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field.records import FieldTest
-from proctorlab.field.retests import originals_by_new_name
 from proctorlab.field.specification import Specification, name_key
 from proctorlab.formats.curves_in import read_tests
 from proctorlab.formats.field_in import read_field_sheet
@@ -20,8 +18,9 @@ from proctorlab.formats.worksheet.reader import is_unreadable
 from proctorlab.lab.records import CompactionTest
 from proctorlab.project import changes, index
 from proctorlab.project.judging import Bench
+from proctorlab.project.originals import arriving
 from proctorlab.project.revisions import SPECIFICATION, append, revision_of
-from proctorlab.project.stored import StoredCurve, StoredTest, encode, fingerprint
+from proctorlab.project.stored import StoredCurve, encode, fingerprint
 
 _LONGEST_NAME = 160
 
@@ -166,22 +165,6 @@ def _curve_meant(test: FieldTest, curve_names: dict[str, set[str]]) -> str:
     return test.curve if name_key(name) == name_key(test.curve) else name
 
 
-def _originals(db: sqlite3.Connection, arriving: list[StoredTest], names: list[str]) -> list[str]:
-    """The test that each retest means, among these and the job's, whatever it is now called."""
-    tests = [stored.test for stored in arriving]
-    verdicts, names = [stored.issued.verdict for stored in arriving], list(names)
-    query = (
-        "SELECT * FROM tests WHERE name_key = :key OR name_key BETWEEN :key || '(' AND :key || ')'"
-    )
-    for key in {name_key(test.retest_of) for test in tests} - {""}:
-        for row in db.execute(query, {"key": key}):
-            day = date.fromisoformat(row["day"]) if row["day"] else None
-            tests.append(FieldTest(id=key, readings={}, date=day, zone=row["zone"]))
-            verdicts.append("pass" if row["closed_by"] else row["verdict"])
-            names.append(row["name"])
-    return originals_by_new_name(tests, verdicts, names)[: len(arriving)]
-
-
 def _import_log(
     db: sqlite3.Connection,
     log: list[FieldTest],
@@ -200,16 +183,11 @@ def _import_log(
     claimed: set[str] = set()
     names = [_free_name(db, "tests", t.id, str(t.date or ""), claimed, outcome) for t in tests]
     with changes.heeding_counts(db, tests):
-        bench = Bench(db, tests)
-        judged = [StoredTest(test=test, issued=bench.issue(test)) for test in tests]
-        for mark, stored, name, original in zip(
-            fresh, judged, names, _originals(db, judged, names), strict=True
-        ):
-            if (name, original) != (stored.test.id, stored.test.retest_of):
-                stored = replace(stored, test=replace(stored.test, id=name, retest_of=original))
-            index.index_test(
-                db, append(db, None, "test", name, "imported", who, encode(stored), mark), stored
+        for mark, stored in zip(fresh, arriving(db, Bench(db, tests), tests, names), strict=True):
+            revision = append(
+                db, None, "test", stored.test.id, "imported", who, encode(stored), mark
             )
+            index.index_test(db, revision, stored)
             saved.append(stored.test)
     index.relink(db, saved)
     outcome.tests += len(saved)

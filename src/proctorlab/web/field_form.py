@@ -4,9 +4,8 @@ from dataclasses import replace
 from typing import Any, cast
 
 from proctorlab.field.readings import METHOD_TITLES, READINGS, Reading, Readings, TestMethod
-from proctorlab.field.records import FieldTest, Place
+from proctorlab.field.records import ABOUT_LIMITS, FieldTest, Place
 from proctorlab.field.reduction import check_readings
-from proctorlab.field.specification import name_key
 from proctorlab.formats.dates import order_of, read_date
 from proctorlab.lab.oversize import Oversize
 from proctorlab.units import BY_SYMBOL, Unit, find_unit
@@ -136,7 +135,12 @@ class FieldForm:
         test = base or FieldTest(id="", readings={})
         if readings != old:
             # What the log said of the old readings no longer applies.
-            test = replace(test, stated_compaction_pct=None, stated_verdict=None, findings=())
+            test = replace(
+                test,
+                stated_compaction_pct=None,
+                stated_verdict=None,
+                findings=tuple(f for f in test.findings if f.code in ABOUT_LIMITS),
+            )
         test = replace(
             test,
             id=form.text("name"),
@@ -174,16 +178,4 @@ def carried_over(test: FieldTest, *, retest: bool) -> FieldTest:
         plant=test.plant,
         retest_of=test.id if retest else "",
         oversize=test.oversize if retest else None,
-    )
-
-
-def held_to(original: FieldTest, retest: FieldTest) -> FieldTest:
-    """A retest with what its original's log required, for which the form has no boxes."""
-    same_curve = name_key(retest.curve) == name_key(original.curve) or not original.curve
-    return replace(
-        retest,
-        soil=retest.soil or (original.soil if same_curve else None),
-        reference=retest.reference or (original.reference if same_curve else None),
-        min_compaction_pct=retest.min_compaction_pct or original.min_compaction_pct,
-        water_limits_pct=retest.water_limits_pct or original.water_limits_pct,
     )

@@ -9,7 +9,7 @@ from proctorlab import phase, soils
 from proctorlab.errors import InputError
 from proctorlab.field.log import Log
 from proctorlab.field.readings import Readings
-from proctorlab.field.records import FieldTest, Place
+from proctorlab.field.records import ABOUT_LIMITS, FieldTest, Place
 from proctorlab.field.results import Result
 from proctorlab.field.retests import originals_by_new_name
 from proctorlab.field.specification import name_key
@@ -20,7 +20,7 @@ from proctorlab.formats.ags.groups import Row, read_groups
 from proctorlab.formats.ags.remarks import oversize_remark, remarked_oversize
 from proctorlab.formats.ags.writer import LOCA, Group, Value, ascii_text, depth_in_metres, write_ags
 from proctorlab.formats.details import Details, given_details
-from proctorlab.formats.fieldlog.annotations import test_method
+from proctorlab.formats.fieldlog.annotations import stated_verdict, test_method, water_limits
 from proctorlab.formats.fieldlog.fields import FIELD_LOG
 from proctorlab.formats.fieldlog.sheet import FieldSheet, unread_test
 from proctorlab.formats.source import ReadOptions, Source
@@ -49,6 +49,7 @@ _IN_REMARK = {
 _DOUBTS = {
     "standard-count": "the gauge failed its standard count",
     "reading": "it was set aside in the log",
+    **dict.fromkeys(ABOUT_LIMITS, "its water limits were not clear"),
 }
 
 
@@ -76,7 +77,9 @@ def read_densities(source: Source, text: str, options: ReadOptions) -> FieldShee
         name = row["IDEN_TESN"] if numbered else " ".join(filter(None, parts))
         try:
             test = _test(name, row, locations.get(row["LOCA_ID"], row), order)
-            log.tests.append(replace(test, soil=soil, oversize=stones or test.oversize))
+            log.tests.append(
+                replace(test, soil=soil or test.soil, oversize=stones or test.oversize)
+            )
         except InputError as error:
             log.tests.append(unread_test(name, f"{source.name}, {error}"))
     return log
@@ -113,6 +116,8 @@ def _test(name: str, row: Row, location: Row, order: dates.Order | None) -> Fiel
                 f"The file marks this test as not to be believed ({remark['Doubt']}). Retest.",
             )
         )
+    gs = re.fullmatch(r"(\d(?:\.\d+)?)( assumed)?", remark.get("Gs", ""))
+    least = re.fullmatch(r"(\d{2,3}(?:\.\d+)?) %", remark.get("Required", ""))
     texts = {field: remark.get(label, "") for label, field in _IN_REMARK.items()}
     return FieldTest(
         id=name,
@@ -126,6 +131,10 @@ def _test(name: str, row: Row, location: Row, order: dates.Order | None) -> Fiel
             northing=northing,
         ),
         oversize=remarked_oversize(row["IDEN_REM"]),
+        soil=Soil(gs=float(gs[1]), gs_assumed=bool(gs[2])) if gs else None,
+        min_compaction_pct=float(least[1]) if least else None,
+        water_limits_pct=water_limits(remark.get("Water limits", ""), None),
+        stated_verdict=stated_verdict(remark.get("Verdict", "")),
         findings=tuple(findings),
         curve=texts["curve"],
         zone=texts["zone"],
@@ -188,6 +197,12 @@ def _remark(result: Result, original: str) -> str:
     test = result.test
     parts = {label: getattr(test, field) for label, field in _IN_REMARK.items()}
     parts |= {"Retest of": original, "Place": str(test.place), "Verdict": result.verdict}
+    if test.soil and test.soil.gs:
+        parts["Gs"] = f"{test.soil.gs:g}{' assumed' * test.soil.gs_assumed}"
+    if test.min_compaction_pct:
+        parts["Required"] = f"{test.min_compaction_pct:g} %"
+    if test.water_limits_pct:
+        parts["Water limits"] = "{:+.2f} to {:+.2f}".format(*test.water_limits_pct)
     # Other doubts arise again from the figures when the file is read.
     doubts = (_DOUBTS.get(f.code) for f in result.findings if f.severity == "invalid")
     parts["Doubt"] = next(filter(None, doubts), "")

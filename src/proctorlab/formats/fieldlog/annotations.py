@@ -11,7 +11,7 @@ from proctorlab.formats.table import Table
 
 _NUMBER = r"[+-]?\d{1,2}(?:\.\d\d?)?"
 _OPTIMUM = r"(?:omc|owc|wopt|opt(?:imum)?\.?)"
-_AROUND_LIMITS = r"\b(?:within|of|from|points?|pts?|moisture|water|content)\b|[%()\s]"
+_AROUND_LIMITS = r"\b(?:within|of|from|points?|pts?|percent|mc|moisture|water|content)\b|[%()\s]"
 _RETEST_IN_REMARK = re.compile(r"(?i)\b(?:re-?test|rt) (?:of|for) (?:test )?(?:no\.? ?|#)?([\w-]+)")
 _RETEST_IN_NAME = re.compile(r"(?i)(.*\d)[ -]?\(?(?:R|RT|re-?test) ?\d?\)?")
 _METHOD_WORDS: tuple[tuple[str, TestMethod], ...] = (
@@ -36,21 +36,41 @@ def states_limits(text: str) -> bool:
 
 
 @lru_cache(maxsize=1024)
+def _two_limits(text: str) -> tuple[float, float, bool] | None:
+    """The ends of a range, and whether they are distances from the optimum."""
+    plain = re.sub(r"[−–—]", "-", text[:80].casefold()).replace(",", ".").replace(" - ", " to ")
+    plain = re.sub(r"\+ ?/? ?-", "±", re.sub(r"\([^()]*[a-z]{3}[^()]*\)", "", plain))
+    plain, above = re.subn(rf"(?:above|over|wet of) {_OPTIMUM}", "", plain)
+    plain, below = re.subn(rf"(?:below|under|dry of) {_OPTIMUM}", "", plain)
+    plain = re.sub(_AROUND_LIMITS, "", plain)
+    plain = re.sub(rf"{_OPTIMUM}(?=[±+-][\d+])|(?<=\d){_OPTIMUM}", "", plain)
+    plain, ends_at_optimum = re.subn(_OPTIMUM, "0", plain)
+    if both := re.fullmatch(rf"({_NUMBER})?±({_NUMBER})", plain):
+        middle, half = float(both[1] or 0), float(both[2])
+        return middle - half, middle + half, not middle
+    ends = (
+        re.fullmatch(rf"({_NUMBER})(?:to|/|a|à|bis|;|~|-?(?=\+))({_NUMBER})", plain)
+        or re.fullmatch(rf"(?=\+)({_NUMBER})(?=-)({_NUMBER})", plain)
+        or re.fullmatch(rf"(?=\d)({_NUMBER})-(?=\d)({_NUMBER})", plain)
+    )
+    has_sign = ends and any(end[0] in "+-" for end in ends.groups())
+    # "6 to OMC" could be a water content or a distance.
+    if not ends or (ends_at_optimum and not has_sign) or (below and (above or has_sign)):
+        return None
+    dry, wet = sorted(-float(end) if below else float(end) for end in ends.groups())
+    return dry, wet, bool(has_sign or above or dry <= 0)
+
+
+def gives_water_contents(text: str) -> bool:
+    return (limits := _two_limits(text)) is not None and not limits[2]
+
+
 def water_limits(text: str, omc: float | None) -> tuple[float, float] | None:
     """Points from optimum, from "±2", "OMC-2 to +3" or, with the optimum, "13 to 17"."""
-    plain = re.sub(r"\+/?-", "±", re.sub(r"[−–—]", "-", text[:80].casefold()).replace(",", "."))
-    plain = re.sub(_AROUND_LIMITS, "", plain)
-    plain = re.sub(_OPTIMUM, "0", re.sub(rf"{_OPTIMUM}(?=[±+-][\d+])|(?<=\d){_OPTIMUM}", "", plain))
-    if both := re.fullmatch(rf"({_NUMBER})?±({_NUMBER})", plain):
-        middle, half = both[1] or "0", float(both[2])
-        dry, wet, signed = float(middle) - half, float(middle) + half, not float(middle)
-    elif ends := re.fullmatch(rf"({_NUMBER})(?:to|/|a|à|bis|;|~|-|(?=\+))({_NUMBER})", plain):
-        dry, wet = sorted(map(float, ends.groups()))
-        signed = dry <= 0 or "+" in plain
-    else:
+    if (limits := _two_limits(text)) is None:
         return None
-    if not signed:
-        # These are water contents, and are believed only if they lie about the optimum.
+    dry, wet, from_optimum = limits
+    if not from_optimum:
         if omc is None or not dry - 3 <= omc <= wet + 3:
             return None
         dry, wet = round(dry - omc, 6), round(wet - omc, 6)

@@ -6,7 +6,7 @@ from statistics import median
 from proctorlab.errors import InputError, quoted
 from proctorlab.formats.details import inferred
 from proctorlab.formats.fieldlog.fields import FIELD_LOG
-from proctorlab.formats.grid import Cell, is_blank, is_number, text_of
+from proctorlab.formats.grid import Cell, is_blank, is_formula_error, is_number, text_of
 from proctorlab.formats.schema import IGNORED
 from proctorlab.formats.table import Column, Readings, Table, infer_unit, read_numbers
 from proctorlab.formats.worksheet.water import rename, settle_tin_columns
@@ -15,6 +15,7 @@ from proctorlab.units import BY_SYMBOL, GREATEST_DENSITY, LEAST_DENSITY, Unit, c
 
 _TIN_MASSES = ("tin", "tin_wet", "tin_dry")
 _BOTH_HALVES = re.compile(r"\d[^@]{0,20}@ ?\d[\d.,]* ?%?")
+_OFTEN_COMPUTED = ("dry_density", "bulk_density", "volume", "sand_used", "sand_in_hole")
 _MAY_BE_FRACTIONS = ("water", "oven_water", "carbide", "omc", "required", "compaction")
 
 
@@ -176,6 +177,8 @@ class NumberColumns:
         self.faults: dict[int, str] = {
             index: f"{table.line_place(index)}: {f}" for index, f in table.faults.items()
         }
+        self.uncomputed: dict[int, str] = {}
+        """Failed formulas, which matter only if the line's other readings do not suffice."""
         self.notes: list[str] = []
         names = dict.fromkeys(
             c.name for c in table.columns if c.match and c.match.field.kind != "text"
@@ -207,7 +210,12 @@ class NumberColumns:
         for index, fault in (
             readings.faults.items() if name not in ("compaction", "easting", "northing") else ()
         ):
-            self.faults.setdefault(index, str(readings.refuse(index, fault)))
+            spare = name in _OFTEN_COMPUTED and is_formula_error(readings.column.cells[index])
+            faults = self.uncomputed if spare else self.faults
+            faults.setdefault(index, str(readings.refuse(index, fault)))
+            self.notes += [
+                f"Formulas with no result in {table.label(readings.column)} were passed over."
+            ] * spare
         filled = [value for value in readings.values if value is not None]
         if not filled:
             return

@@ -7,10 +7,10 @@ from typing import Any, cast
 
 from proctorlab import soils
 from proctorlab.errors import InputError, quoted
-from proctorlab.field.readings import READINGS, Readings
+from proctorlab.field.readings import READINGS, Readings, need
 from proctorlab.field.records import NOWHERE, FieldTest, Place, Reference
 from proctorlab.field.reduction import check_readings, is_reduced
-from proctorlab.field.specification import name_key, require_compaction
+from proctorlab.field.specification import require_compaction
 from proctorlab.findings import Finding
 from proctorlab.formats import dates
 from proctorlab.formats.details import Details, given_details
@@ -156,23 +156,25 @@ class TableReader:
                     )
             yield curve, mdd, omc, loosest
 
-    def _water_limits(
-        self, names: list[str], originals: list[str], findings: dict[int, list[Finding]]
-    ) -> list[str]:
+    def _water_limits(self, findings: dict[int, list[Finding]]) -> list[tuple[float, float] | None]:
         texts = self._texts("water_limits")
-        if not any(texts):
-            return texts
-        # A retest that leaves them blank is held to its original's.
-        by_name = {name_key(name): text for name, text in zip(names, texts, strict=True) if text}
-        texts = [t or by_name.get(name_key(o), "") for t, o in zip(texts, originals, strict=True)]
-        for index, (text, (_, _, omc, _)) in enumerate(zip(texts, self._peaks(), strict=True)):
-            if annotations.states_limits(text) and not annotations.water_limits(text, omc):
+        limits: list[tuple[float, float] | None] = [None] * self._count
+        for index, (_, mdd, omc, _) in enumerate(self._peaks() if any(texts) else ()):
+            if not annotations.states_limits(text := texts[index]):
+                continue
+            limits[index] = annotations.water_limits(text, omc if mdd else None)
+            if limits[index] is None:
                 message = (
                     f"The log's water limits, {quoted(text)}, were not understood. Write them as "
                     'points from the optimum, such as "-2 to +2".'
                 )
                 findings.setdefault(index, []).append(Finding("unread-limits", "warning", message))
-        return texts
+            elif annotations.gives_water_contents(text):
+                message = (
+                    f"The limits {quoted(text)} were read as water contents, about the log's OMC."
+                )
+                findings.setdefault(index, []).append(Finding("water-range", "note", message))
+        return limits
 
     def _remarked(self, remarks: list[str], findings: dict[int, list[Finding]]) -> None:
         for index, remark in enumerate(remarks):
@@ -191,7 +193,7 @@ class TableReader:
         days, findings = self._dates()
         self._remarked(remarks, findings)
         originals = annotations.originals(table, names, self._texts("retest_of"), remarks)
-        limits = self._water_limits(names, originals, findings)
+        limits = self._water_limits(findings)
         rows = zip(
             zip(*map(self._figures, present), strict=True) if present else [()] * self._count,
             zip(names, limits, *map(self._texts, ("method", "verdict", *TEXTS)), strict=True),
@@ -243,15 +245,18 @@ class TableReader:
                     soil=soil,
                     reference=self._reference(*peak, soil),
                     min_compaction_pct=required,
-                    water_limits_pct=annotations.water_limits(limit, peak[2]) if limit else None,
+                    water_limits_pct=limit,
                     stated_compaction_pct=own,
                     stated_verdict=annotations.stated_verdict(verdict),
                     findings=tuple(findings.get(index, ())),
                 )
                 if not is_reduced(readings):
+                    if "sand_before" in numbers.values and "sand_after_g" in readings:
+                        # Where it has a column, the jar is not always filled to one mass.
+                        need(readings, "sand_before_g")
                     check_readings(test.readings, test.method)
             except InputError as error:
-                problem = problem or self._located(error, index)
+                problem = problem or numbers.uncomputed.get(index) or self._located(error, index)
             if problem:
                 test = unread_test(
                     name,

@@ -11,13 +11,13 @@ from fastapi.responses import Response
 from proctorlab.field.readings import METHOD_TITLES
 from proctorlab.field.records import FieldTest
 from proctorlab.field.results import Result
-from proctorlab.field.specification import name_key
 from proctorlab.project import changes, queries
 from proctorlab.project.judging import Bench
+from proctorlab.project.originals import held_to_original
 from proctorlab.project.revisions import revision_of, specification_of
 from proctorlab.project.stored import StoredTest, decode
 from proctorlab.reports.field_charts import acceptance_chart
-from proctorlab.web.field_form import FieldForm, carried_over, held_to
+from proctorlab.web.field_form import FieldForm, carried_over
 from proctorlab.web.forms import Form, Posted
 from proctorlab.web.visit import PAGE_SIZE, Visit, Visiting, inline
 
@@ -109,9 +109,7 @@ def _judged(visit: Visit, entry: FieldForm) -> Result | None:
         test = entry.read(base.test if base else None)
         if test is None:
             return None
-        query = "SELECT record FROM tests WHERE name_key = ?"
-        if original := db.execute(query, (name_key(test.retest_of),)).fetchone():
-            test = held_to(_stored(db, original[0]).test, test)
+        test = held_to_original(db, test)
         bench = Bench(db, [test])
         return bench.result(
             StoredTest(
