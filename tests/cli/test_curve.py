@@ -101,3 +101,35 @@ def test_a_plain_run_imports_nothing_heavy():
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "proctorlab.lab.curve" in imports
     assert [name for name in ("numpy", "matplotlib", "typst", "fastapi") if name in imports] == []
+
+
+POINTS = "w (%),Dry density\n8,1.75\n10,1.83\n12,1.88\n14,1.83\n16,1.75"
+
+
+def test_stones_that_were_in_the_mould_are_not_counted_twice():
+    flags = ("--oversize", "20", "--oversize-sieve", "4.75mm")
+    for method, corrected in (("d698-a", True), ("d698-c", False)):
+        output = run("curve", "-", "--method", method, *flags, stdin=POINTS).stdout
+        # 1 / (0.8 / 1.88 + 0.2 / 2.6)
+        assert ("1.990" in output, "[oversize-sieve]" in output) == (corrected, not corrected)
+    log = "Test,Dry density (Mg/m3),Water (%)\n1,1.95,10"
+    basis = ("--mdd", "1.88", "--curve-method", "d698-c", "--min-compaction", "95")
+    assert run_json("field", "-", *basis, *flags, stdin=log)["tests"][0]["verdict"] == "undecided"
+
+
+def test_blows_tell_curves_apart_and_are_reported_as_they_were():
+    lines = [
+        f"{blows},{water},{density + blows / 500:.3f}"
+        for blows in (15, 25)
+        for water, density in ((10, 1.7), (12, 1.8), (14, 1.7))
+    ]
+    sheet = "\n".join(["Method,d698-a", "Blows,w (%),Dry density", *lines])
+    curves = run_json("curve", "-", stdin=sheet)["curves"]
+    peaks = {curve["id"]: curve["max_dry_density_Mg_m3"] for curve in curves}
+    assert peaks == pytest.approx({"15 blows": 1.83, "25 blows": 1.85})
+    assert "3 layers × 15 blows" in run("curve", "-", "--only", "15", stdin=sheet).stdout
+
+
+def test_a_failing_single_field_test_can_stop_a_script():
+    test = ("calc", "field-test", "--dry-density", "1.7", "--water", "12", "--min-compaction", "95")
+    assert [run(*test, "--mdd", mdd, "--strict").exit_code for mdd in (1.75, 1.9)] == [0, 1]

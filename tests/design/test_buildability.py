@@ -3,11 +3,22 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import EXAMPLES, PCF, finding, pdf_pages, points, published, run, run_json, said
+from support import (
+    EXAMPLES,
+    PCF,
+    curve_of,
+    finding,
+    pdf_pages,
+    points,
+    published,
+    run,
+    run_json,
+    said,
+)
 
 from proctorlab.design import check_specification
 from proctorlab.field import Reference
-from proctorlab.lab import Soil
+from proctorlab.lab import Oversize, Soil
 
 
 def check(mdd, omc, gs, least, dry=None, wet=None, borrow=None):
@@ -97,3 +108,23 @@ def test_command(tmp_path):
         text in page for text in ("Can be built", "S = 90 %", "Borrow, 21 %", "Laboratory curve")
     )
     assert "impossible" in run("spec", "--mdd", 2.1, "--omc", 20, "--gs", 2.7, *limits).stderr
+
+
+def test_the_whole_fills_figures_are_given_where_there_is_oversize():
+    stones = Oversize(retained_pct=20, gs=2.6, water_content_pct=2)
+    curve = curve_of([10, 12, 14], [1.8, 1.9, 1.8], gs=2.7, oversize=stones)
+    result = check_specification(
+        reference=curve, min_compaction_pct=95, water_from_pct=-2, water_to_pct=2
+    )
+    # 0.95 / (0.8 / 1.9 + 0.2 / 2.6), and 0.8 × (10 to 14) + 0.2 × 2.
+    assert "1.908 Mg/m³, at 8.4 to 11.6 %" in finding(result, "fine-fraction").message
+
+
+def test_a_dry_limit_beyond_the_driest_point_needs_more_effort():
+    curve = curve_of([10, 12, 14], [1.8, 1.9, 1.8], gs=2.7)
+    result = check_specification(reference=curve, min_compaction_pct=99, water_from_pct=-5)
+    assert finding(result, "more-effort")
+
+
+def test_water_given_as_a_fraction_is_questioned():
+    assert finding(check(116, 13, 2.66, 95, borrow=0.18), "fraction")

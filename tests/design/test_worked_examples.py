@@ -1,5 +1,7 @@
 """Published problems, recomputed. Where a printed answer is wrong, the right one is used."""
 
+import math
+
 import pytest
 from support import KN, PCF, finding, points, published
 
@@ -420,3 +422,27 @@ def test_binder():
         7,
         11,
     ]
+
+
+def test_slow_loading_agrees_with_olsons_ramp_solution():
+    """Radial flow alone: U = 1 - (exp(A tc) - 1) exp(-A t) / (A tc), where A = 8 ch / (F de²)."""
+
+    def olson(spacing, days):
+        rate = (
+            8 * 2e-7 * 86400 / ((math.log(1.05 * spacing / 0.052) - 0.75) * (1.05 * spacing) ** 2)
+        )
+        return 100 * (1 - math.expm1(rate * 120) * math.exp(-rate * days) / (rate * 120))
+
+    clay = {"thickness_m": 200, "cv_m2_s": 1e-11, "ch_m2_s": 2e-7, "loading_time_days": 120}
+    given = design.preloading(**clay, time_days=120, spacing_m=1)
+    assert given["ramp_degree_pct"] == pytest.approx(olson(1, 120), abs=0.1)
+    assert olson(1, given["time_with_drains_days"]) == pytest.approx(90, abs=0.1)
+    assert finding(given, "slow-loading")
+    assert 90 <= olson(design.preloading(**clay, time_days=130)["spacing_m"], 130) < 90.5
+
+
+def test_calculators_with_no_gs_still_notice_the_impossible():
+    stony = design.oversize_correction(dry_density_Mg_m3=2.1, water_pct=20, oversize_pct=20)
+    specimens = {"added_water_pct": [0, 2, 4], "wet_densities_Mg_m3": [1.93, 2.03, 2.04]}
+    rapid = design.hilf(field_density_Mg_m3=1.6, water_pct=40, **specimens)
+    assert finding(stony, "beyond-saturation") and finding(rapid, "beyond-saturation")

@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 import pytest
 from support import curve_of, finding
 
 from proctorlab import InputError
-from proctorlab.lab import one_point
+from proctorlab.lab import Equipment, analyse, one_point
 
 
 def member(omc, method="d698"):
@@ -43,3 +45,12 @@ def test_a_specimen_outside_the_range_gives_no_peak(water, density, word):
 def test_what_is_no_family(family, cause):
     with pytest.raises(InputError, match=cause):
         one_point(family=family, water_content_pct=14, dry_density_Mg_m3=1.74)
+
+
+def test_one_curve_given_thrice_or_other_blows_make_no_family():
+    specimen = {"water_content_pct": 14, "dry_density_Mg_m3": 1.74}
+    with pytest.raises(InputError, match="at least 3"):
+        one_point(family=FAMILY[:1] * 3, **specimen)
+    heavier = analyse(replace(member(10, "d698-a").test, equipment=Equipment(blows=56)))
+    with pytest.raises(InputError, match="one effort"):
+        one_point(family=[member(12, "d698-a"), member(14, "d698-a"), heavier], **specimen)

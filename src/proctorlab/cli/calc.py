@@ -44,7 +44,8 @@ def _flag(parameter: Parameter) -> click.Option:
 def _subcommand(calculator: Calculator) -> click.Command:
     @options.units_flag
     @options.json_flag
-    def run(units: str | None, as_json: bool, **flags: Any) -> None:
+    @click.option("--strict", is_flag=True, help="Exit with 1 if the result is invalid or fails.")
+    def run(units: str | None, as_json: bool, strict: bool, **flags: Any) -> None:
         values = {p.key: flags[p.key.lower()] for p in calculator.parameters}
         typed = {
             key: "; ".join(v) if isinstance(v, tuple) else str(v) for key, v in values.items() if v
@@ -60,6 +61,9 @@ def _subcommand(calculator: Calculator) -> click.Command:
             terminal.print_json(_as_json(calculator, calculation, display))
         else:
             _show(calculation, display)
+        invalid = any(note.severity == "invalid" for note in calculation.notes)
+        if strict and (invalid or calculation.values.get("verdict") == "fail"):
+            raise click.exceptions.Exit(1)
 
     # Double quotes, which every shell on Windows also takes.
     example = " ".join(

@@ -32,6 +32,7 @@ from proctorlab.reports.curve_words import one_point_words
     "--effort", metavar="KEY", help="Use only the curves of this effort, such as standard."
 )
 @options.json_flag
+@click.option("--strict", is_flag=True, help="Exit with 1 if there is no estimate.")
 def command(**flags: Any) -> None:
     """Estimate a peak from one specimen and the job's family of curves (AASHTO T 272).
 
@@ -66,9 +67,10 @@ def command(**flags: Any) -> None:
                 "findings": findings_json(estimate.findings),
             }
         )
-        return
-    terminal.say(
-        f"One-point estimate: {terminal.coloured(estimate.status, estimate.status.upper())}\n"
-    )
-    terminal.pairs(one_point_words(estimate, common_unit(family)))
-    terminal.findings(estimate.findings)
+    else:
+        status = terminal.coloured(estimate.status, estimate.status.upper())
+        terminal.say(f"One-point estimate: {status}\n")
+        terminal.pairs(one_point_words(estimate, common_unit(family)))
+        terminal.findings(estimate.findings)
+    if flags["strict"] and estimate.status == "invalid":
+        raise click.exceptions.Exit(1)

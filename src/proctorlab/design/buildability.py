@@ -12,6 +12,7 @@ from proctorlab.field.records import Reference
 from proctorlab.field.specification import require_compaction, require_water_limits
 from proctorlab.findings import Finding, worst_first
 from proctorlab.lab.curve import Curve
+from proctorlab.lab.oversize import NEEDED_ABOVE_PCT
 from proctorlab.lab.review.saturation import SATURATED_PCT
 from proctorlab.lab.specimens import require_water
 from proctorlab.numerals import rounded_to
@@ -139,7 +140,13 @@ def check_specification(
     return replace(
         result,
         findings=worst_first(
-            [*_about_range(result, omc), *_about_borrow(result), *_about_soil(result, omc)]
+            [
+                *_about_range(result, omc),
+                *_about_borrow(result),
+                *_about_soil(result, omc),
+                *_about_oversize(result, mdd, omc),
+                *_about_fractions(result, omc),
+            ]
         ),
     )
 
@@ -251,6 +258,34 @@ def _about_borrow(result: Buildability) -> Iterator[Finding]:
         yield Finding("dry-out", "warning", message)
 
 
+def _about_oversize(result: Buildability, mdd: float, omc: float) -> Iterator[Finding]:
+    stones, curve = result.reference.soil.oversize, result.reference.curve
+    if stones is None or not stones.retained_pct:
+        return
+    message = (
+        f"These figures, and the borrow's water content, are for the soil without its "
+        f"{stones.retained_pct:.3g} % oversize."
+    )
+    if curve.corrected if curve else stones.within_limit:
+        required = stones.to_whole(mdd, omc)[0] * result.min_compaction_pct / 100
+        message += f" The whole fill needs {result.unit.show(required)}"
+        if result.workable_to_pct is not None:
+            ends = (result.workable_from_pct, result.workable_to_pct)
+            whole = [f"{stones.to_whole(mdd, end)[1]:.1f}" for end in ends if end is not None]
+            message += f", at {'up to ' * (len(whole) == 1)}{' to '.join(whole)} % water"
+        message += "."
+    yield Finding(
+        "fine-fraction", "warning" if stones.retained_pct > NEEDED_ABOVE_PCT else "note", message
+    )
+
+
+def _about_fractions(result: Buildability, omc: float) -> Iterator[Finding]:
+    for what, value in (("optimum", omc), ("borrow's water content", result.borrow_water_pct)):
+        if value and value < 1:
+            message = f"The {what} was taken as {value:g} %, not {value * 100:g} %."
+            yield Finding("fraction", "warning", message)
+
+
 def _about_soil(result: Buildability, omc: float) -> Iterator[Finding]:
     dry, wet, curve = result.workable_from_pct, result.workable_to_pct, result.reference.curve
     uscs = result.reference.soil.uscs
@@ -260,8 +295,10 @@ def _about_soil(result: Buildability, omc: float) -> Iterator[Finding]:
     if wet is not None and may_be_clay:
         for side in ["dry"] * (dry is None or dry < omc) + ["wet"] * (wet > omc):
             yield Finding(f"{side}-of-optimum", "note", _SIDES[side])
-    if curve and curve.shape and dry is not None and curve.shape.knots[0] <= dry < omc:
-        short = curve.shape.density_at(dry) < result.required_density_Mg_m3
+    if curve and curve.shape and dry is not None and dry < omc:
+        short = (
+            curve.shape.density_at(max(dry, curve.shape.knots[0])) < result.required_density_Mg_m3
+        )
         if short and result.min_compaction_pct <= 100:
             yield Finding(
                 "more-effort",

@@ -9,8 +9,8 @@ from functools import cached_property, wraps
 from numbers import Real
 from typing import Annotated, Any, Literal, ParamSpec, TypeVar, get_args, get_origin, get_type_hints
 
-from proctorlab import phase
-from proctorlab.design.working import METRIC, Calculation, Line, split_key
+from proctorlab import phase, soils
+from proctorlab.design.working import METRIC, Calculation, Line, Work, split_key
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.findings import Finding
 from proctorlab.numerals import LARGEST
@@ -232,6 +232,15 @@ def one_of(message: str, **options: object) -> None:
     """Refuse unless exactly one of these is given."""
     if sum(value is not None and value != () for value in options.values()) != 1:
         raise InputError(message, field=next(iter(options)))
+
+
+def check_saturation(work: Work, dry_density: float, water_pct: float) -> None:
+    """For a calculator that has no Gs: warn of a state that no ordinary soil can be in."""
+    if phase.least_gs(dry_density, water_pct) > soils.GREATEST_ORDINARY_GS:
+        work.warn(
+            "beyond-saturation",
+            "This density leaves no room for so much water in any ordinary soil. Check both.",
+        )
 
 
 def rounded_up(value: float) -> int:

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from statistics import fmean
 
 SECONDS_IN_A_DAY = 86_400
 EARLY_TIME_FACTOR = 0.217
 CLOSE_DRAINS = 10
 """Under this ratio of diameters, the short form of the drain factor is too low."""
+_LOAD_STEPS = 100
 
 
 def vertical_degree(time_factor: float) -> float:
@@ -49,6 +51,14 @@ class Layer:
         """From 0 to 1. `influence_m` is the diameter of ground that one drain serves."""
         radial = self.radial_degree(days, influence_m) if influence_m else 0
         return 1 - (1 - vertical_degree(self.vertical_factor(days))) * (1 - radial)
+
+    def ramp_degree(self, days: float, loading_days: float, influence_m: float | None) -> float:
+        """Under a load placed steadily: the sum of many small loads, each of its own age."""
+        if not loading_days:
+            return self.degree(days, influence_m)
+        placing = min(days, loading_days)
+        ages = (days - placing * (step + 0.5) / _LOAD_STEPS for step in range(_LOAD_STEPS))
+        return placing / loading_days * fmean(self.degree(age, influence_m) for age in ages)
 
     def days_to(self, degree: float, influence_m: float | None = None) -> float:
         return boundary(lambda days: self.degree(days, influence_m) < degree, 1e-6, 1e12)

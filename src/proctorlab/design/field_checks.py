@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Annotated, cast
 
 from proctorlab import phase
-from proctorlab.design.calculator import GS, Input, calculator, density, water
+from proctorlab.design.calculator import GS, Input, calculator, check_saturation, density, water
 from proctorlab.design.working import Calculation, Work
 from proctorlab.field.log import judge
 from proctorlab.field.readings import Readings
@@ -188,10 +188,11 @@ def hilf(
             peak.added_pct * (1 + water_pct / 100),
         )
         work.result("omc_pct", "Optimum water content", "OMC = wf + Δw", water_pct + short)
-        work.result(
+        mdd = work.result(
             "mdd_Mg_m3",
             "Maximum dry density",
             "MDD = cm / (1 + wf)",
             phase.dry_density(peak.density_Mg_m3, water_pct),
         )
+        check_saturation(work, mdd, water_pct + short)
     return work.done()

@@ -3,7 +3,16 @@
 from typing import Annotated, Literal
 
 from proctorlab import phase, soils
-from proctorlab.design.calculator import Input, calculator, density, need, one_of, rounded_up, water
+from proctorlab.design.calculator import (
+    Input,
+    calculator,
+    check_saturation,
+    density,
+    need,
+    one_of,
+    rounded_up,
+    water,
+)
 from proctorlab.design.working import Calculation, Work
 from proctorlab.errors import InputError
 from proctorlab.lab import equipment
@@ -211,6 +220,7 @@ def oversize_correction(
             "fine fraction",
             ("ρd × (1 − Pc) / (1 − ρd × Pc / (Gc × ρw))", "(w − Pc × wc) / (1 − Pc)"),
         )
+    check_saturation(work, *((dry_density_Mg_m3, water_pct) if to == "whole" else (dry, moisture)))
     work.result("corrected_density_Mg_m3", f"Dry density of the {what}", f"ρc = {formulas[0]}", dry)
     work.result(
         "corrected_water_pct", f"Water content of the {what}", f"wk = {formulas[1]}", moisture

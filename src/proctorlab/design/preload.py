@@ -19,6 +19,9 @@ from proctorlab.errors import InputError
 _INFLUENCE_PER_SPACING = {"triangular": 1.05, "square": 1.128}
 _LEAST_RATIO = 3
 _CLOSEST_USUAL_M = 0.9
+_SHORTCUT_ERROR = 0.02
+"""Counting time from the middle of loading may overstate the degree by this much."""
+_SUMMED = "the sum over each small step of load"
 
 
 @calculator(
@@ -114,12 +117,7 @@ def preloading(
         target_pct / 100,
         loading_time_days / 2,
     )
-    work.result(
-        "time_without_drains_days",
-        "Time to the target, without drains",
-        "t0 = tc / 2 + the time at which Uv reaches Ut",
-        lag + layer.days_to(target),
-    )
+    _time_to(work, layer, target, loading_time_days, None)
     days = None
     if time_days:
         if time_days < loading_time_days:
@@ -143,7 +141,7 @@ def preloading(
             100 * vertical_degree(factor),
         )
         spacing_m = spacing_m or _spacing_for(
-            work, layer, days, target, _INFLUENCE_PER_SPACING[pattern]
+            work, layer, time_days, loading_time_days, target, _INFLUENCE_PER_SPACING[pattern]
         )
     influence = (
         _with_drains(work, layer, spacing_m, _INFLUENCE_PER_SPACING[pattern], days)
@@ -151,12 +149,18 @@ def preloading(
         else None
     )
     if influence:
-        work.result(
-            "time_with_drains_days",
-            "Time to the target, with drains",
-            "t1 = tc / 2 + the time at which both flows give Ut",
-            lag + layer.days_to(target, influence),
-        )
+        _time_to(work, layer, target, loading_time_days, influence)
+    if time_days and days:
+        summed = layer.ramp_degree(time_days, loading_time_days, influence)
+        if layer.degree(days, influence) - summed > _SHORTCUT_ERROR:
+            work.result(
+                "ramp_degree_pct", "Consolidation, load by load", f"Ur = {_SUMMED}", 100 * summed
+            )
+            work.warn(
+                "slow-loading",
+                "So soon after loading, counting time from its middle overstates the consolidation "
+                "and the settlement. Summed load by load, it is {Ur}.",
+            )
     if final and days:
         work.result(
             "settlement_m",
@@ -165,6 +169,23 @@ def preloading(
             final * layer.degree(days, influence),
         )
     return work.done()
+
+
+def _time_to(
+    work: Work, layer: Layer, target: float, loading: float, influence: float | None
+) -> None:
+    key, symbol = ("with", "t1") if influence else ("without", "t0")
+    days = loading / 2 + layer.days_to(target, influence)
+    formula = f"tc / 2 + the time at which {'both flows give' if influence else 'Uv reaches'} Ut"
+    if layer.ramp_degree(days, loading, influence) < target - _SHORTCUT_ERROR:
+        days = boundary(lambda t: layer.ramp_degree(t, loading, influence) < target, days, 1e12)
+        formula = f"the time at which {_SUMMED} gives Ut"
+    work.result(
+        f"time_{key}_drains_days",
+        f"Time to the target, {key} drains",
+        f"{symbol} = {formula}",
+        days,
+    )
 
 
 def _hindrance(
@@ -195,27 +216,32 @@ def _hindrance(
 
 
 def _spacing_for(
-    work: Work, layer: Layer, days: float, target: float, per_spacing: float
+    work: Work, layer: Layer, deadline: float, loading: float, target: float, per_spacing: float
 ) -> float | None:
-    if layer.degree(days) >= target:
+    def shortcut(influence: float | None) -> bool:
+        return layer.degree(deadline - loading / 2, influence) >= target
+
+    def summed(influence: float | None, allowance: float = 0) -> bool:
+        return layer.ramp_degree(deadline, loading, influence) >= target - allowance
+
+    if shortcut(None) and summed(None, _SHORTCUT_ERROR):
         work.say("drains", "Drains", "not needed to meet the deadline")
         return None
     closest = 1.1 * _LEAST_RATIO * layer.drain_diameter_m
-    if layer.degree(days, closest) < target:
+    holds = summed(boundary(shortcut, closest, 100), _SHORTCUT_ERROR)
+    meets = shortcut if holds else summed
+    if not meets(closest):
         work.say("drains", "Drains", "no spacing meets the deadline")
         work.warn(
             "deadline",
             "No spacing of drains reaches {Ut} in {t}. Allow more time, or add a surcharge.",
         )
         return None
-    widest = (
-        boundary(lambda influence: layer.degree(days, influence) >= target, closest, 100)
-        / per_spacing
-    )
+    widest = boundary(meets, closest, 100) / per_spacing
     return work.result(
         "spacing_m",
         "Spacing that meets the deadline",
-        "s = the widest at which both flows give Ut",
+        f"s = the widest at which {'both flows give' if holds else f'{_SUMMED} gives'} Ut",
         math.floor(widest * 100) / 100,
     )
 

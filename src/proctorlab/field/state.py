@@ -51,15 +51,15 @@ def state_of(
     fine_density, fine_water = density, water
     fraction: Fraction = "as tested"
     if oversize := _oversize_of(test, soil):
-        oversize = oversize.completed_by(
-            soil.oversize, reference.method.sieve_mm if reference and reference.method else None
-        )
-        findings += _oversize_findings(test, oversize)
+        sieve = reference.method.sieve_mm if reference and reference.method else None
+        oversize = oversize.completed_by(soil.oversize, sieve)
+        correctable = oversize.within_limit and not oversize.was_in_the_mould(sieve)
+        findings += _oversize_findings(test, oversize, sieve, correctable)
         fine_density, fine_water = oversize.to_fine(
             density, oversize.used_water_pct if water is None else water
         )
         fine_water = None if water is None else fine_water
-        if not oversize.within_limit:
+        if not correctable:
             mdd = omc = None
         elif zone.oversize_basis == "fine":
             density, water, fraction = fine_density, fine_water, "fine fraction"
@@ -88,10 +88,14 @@ def state_of(
     )
 
 
-def _oversize_findings(test: FieldTest, oversize: Oversize) -> list[Finding]:
+def _oversize_findings(
+    test: FieldTest, oversize: Oversize, sieve_mm: float | None, correctable: bool
+) -> list[Finding]:
     found = [
-        undecided(finding.code, finding.message) if not oversize.within_limit else finding
-        for finding in oversize.findings()
+        finding
+        if correctable or finding.severity == "note"
+        else undecided(finding.code, finding.message)
+        for finding in (*oversize.findings(), *oversize.sieve_findings(sieve_mm))
     ]
     if test.oversize is None:
         message = (

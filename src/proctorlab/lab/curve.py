@@ -190,6 +190,8 @@ def _corrected(subject: Subject) -> Peak | None:
     oversize, peak = subject.test.soil.oversize, subject.peak
     if peak is None or oversize is None or not oversize.retained_pct or not oversize.within_limit:
         return None
+    if oversize.was_in_the_mould(subject.test.method.sieve_mm if subject.test.method else None):
+        return None
     density, water = oversize.to_whole(peak.max_dry_density_Mg_m3, peak.optimum_water_content_pct)
     return Peak(max_dry_density_Mg_m3=density, optimum_water_content_pct=water)
 
@@ -213,6 +215,7 @@ def _beside_the_steps(subject: Subject, left_out: list[Point]) -> list[Finding]:
         found.append(Finding("gs-assumed", "note", message))
     if subject.peak and test.soil.oversize and test.soil.oversize.retained_pct:
         found += test.soil.oversize.findings()
+        found += test.soil.oversize.sieve_findings(test.method.sieve_mm if test.method else None)
     if test.method and test.equipment:
         found += check_equipment(test.method, test.equipment, us=subject.unit.us)
     return found

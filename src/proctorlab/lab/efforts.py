@@ -7,7 +7,7 @@ from proctorlab.lab.curve import Curve
 from proctorlab.lab.records import Peak
 from proctorlab.lab.review.crosschecks import REPEATABILITY_PCT
 
-_MORE_EFFORT = 1.15
+MORE_EFFORT = 1.15
 """Energies nearer than this ratio are one effort, as BS light and ASTM D698 are."""
 _MOST_COMPARED = 50
 
@@ -24,9 +24,12 @@ def compare_efforts(curves: Sequence[Curve]) -> list[Curve]:
     compared = []
     for curve in curves:
         energy = curve.energy_kJ_m3 or 0
-        lighter = (row for row in known[:_MOST_COMPARED] if energy > row[2] * _MORE_EFFORT)
+        lighter = (row for row in known[:_MOST_COMPARED] if energy > row[2] * MORE_EFFORT)
         faults = (_fault(curve, other, peak) for other, peak, _ in lighter)
         fault = next(filter(None, faults), None)
+        if curve.peak and not energy:
+            message = "Its effort is not known, so it was not compared. Name its method."
+            fault = Finding("effort-order", "note", message)
         compared.append(curve.with_findings(fault) if fault else curve)
     return compared
 

@@ -13,6 +13,7 @@ from proctorlab import phase
 from proctorlab.errors import InputError, listed
 from proctorlab.findings import Finding, Status, status_of
 from proctorlab.lab.curve import Curve
+from proctorlab.lab.efforts import MORE_EFFORT
 from proctorlab.lab.fits import Shape
 from proctorlab.lab.records import Peak
 from proctorlab.lab.review.saturation import SATURATED_PCT
@@ -152,11 +153,19 @@ def one_point(
     require_water("water_content_pct", water_content_pct)
     require_density("dry_density_Mg_m3", dry_density_Mg_m3)
     require_gs("gs", gs)
-    members = _members(family)
+    # A curve given twice is still one curve.
+    members = list({curve.test.specimens: (curve, m) for curve, m in _members(family)}.values())
+    energies = [energy for curve, _ in members if (energy := curve.energy_kJ_m3)]
     efforts = sorted({curve.effort or "not stated" for curve, _ in members})
     if len(efforts) > 1:
         raise InputError(
             f"A family has one effort, but these curves have {listed(efforts)}. Choose one.",
+            field="family",
+        )
+    if energies and max(energies) > MORE_EFFORT * min(energies):
+        raise InputError(
+            f"A family has one effort, but these curves had from {min(energies):,.0f} to "
+            f"{max(energies):,.0f} kJ/m³. Choose those of one.",
             field="family",
         )
     if len(members) < LEAST_CURVES:
@@ -219,4 +228,7 @@ def _doubts(
             f"to {unit.show(max(densities))}. Run a full test on it."
         )
         found.append(Finding("outside-family", "warning", message))
+    if doubted := [curve.id for curve, _ in members if curve.status == "warning"]:
+        message = f"Some curves of the family have warnings: {listed(doubted, most=6)}."
+        found.append(Finding("suspect-curve", "note", message))
     return found

@@ -49,6 +49,25 @@ class Oversize:
     def within_limit(self) -> bool:
         return self.retained_pct <= self.limit_pct
 
+    def was_in_the_mould(self, method_sieve_mm: float | None) -> bool:
+        """Whether the method's specimens already hold some of it, so that it would count twice."""
+        return bool(self.sieve_mm and method_sieve_mm and self.sieve_mm < method_sieve_mm / 1.1)
+
+    def sieve_findings(self, method_sieve_mm: float | None) -> list[Finding]:
+        own, theirs = self.sieve_mm, method_sieve_mm
+        if not own or not theirs or theirs / 1.1 <= own <= theirs * 1.1:
+            return []
+        effect = (
+            "Its specimens already hold some of these stones, so no corrected value is given"
+            if self.was_in_the_mould(theirs)
+            else "The correction leaves out the stones between the two, and is too small"
+        )
+        message = (
+            f"The oversize is on {own:g} mm, but the curve's method removes what is over "
+            f"{theirs:g} mm. {effect}. Give the share retained on {theirs:g} mm."
+        )
+        return [Finding("oversize-sieve", "warning", message)]
+
     def completed_by(self, sample: "Oversize | None", sieve_mm: float | None) -> "Oversize":
         """With what it lacks taken from the laboratory's sample and the method's sieve."""
         return replace(

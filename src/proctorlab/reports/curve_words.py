@@ -106,10 +106,15 @@ def apparatus_words(curve: Curve) -> str:
         BY_SYMBOL[s] for s in (("lb", "in", "ft³") if curve.unit.us else ("kg", "mm", "cm³"))
     )
     parts = []
-    if method and method.rammer_g and method.drop_m:
-        parts.append(f"{mass.show(method.rammer_g)} falling {length.show(method.drop_m)}")
-    if method and method.layers and method.blows:
-        parts.append(f"{method.layers} layers × {method.blows} blows")
+    # What was measured stands before the method's own figure, as it does in the energy.
+    rammer, drop, layers, blows = (
+        getattr(curve.test.equipment, name, None) or getattr(method, name, None)
+        for name in ("rammer_g", "drop_m", "layers", "blows")
+    )
+    if rammer and drop:
+        parts.append(f"{mass.show(rammer)} falling {length.show(drop)}")
+    if layers and blows:
+        parts.append(f"{layers:g} layers × {blows:g} blows")
     if len(volumes) == 1:
         parts.append(f"mould {volume.show(volumes.pop() or 0)}")
     return ", ".join(parts)

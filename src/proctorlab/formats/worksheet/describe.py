@@ -177,6 +177,8 @@ def named_sieve(label: str) -> float | None:
 def oversize_in(details: Details, sieve_mm: float | None = None) -> Oversize | None:
     retained = details.number("oversize")
     if retained is None:
+        if any(details.typed(name) for name in ("oversize_gs", "oversize_water")):
+            details.notes.append("No share of oversize is given, so nothing was corrected for it.")
         return None
     sieve = details.number_if_clear("oversize_sieve")
     gs, water = details.number("oversize_gs"), details.number("oversize_water")

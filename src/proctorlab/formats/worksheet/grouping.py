@@ -12,6 +12,7 @@ from proctorlab.formats.worksheet.fields import WORKSHEET
 from proctorlab.formats.worksheet.water import rename
 
 _TELLS_TESTS_APART = ("location", "depth", "sample", "description", "method")
+_OF_EFFORT = ("rammer", "drop", "layers", "blows")
 _OF_SPECIMEN = ("mould_and_soil", "bulk_density", "dry_density", "wet_mass")
 _LEAST_RUN = 3
 _IN_FIELD_LOGS = re.compile(
@@ -79,6 +80,11 @@ def group_lines(table: Table) -> dict[tuple[str, ...], list[int]]:
             if _splits(samples, values):
                 keys.append(values)
         keys += samples if name == "sample" else []
+    for name in _OF_EFFORT:
+        for column in table.named(name):
+            values = [f"{value} {name}" for value in filled_down(column)]
+            if _splits(keys, values):
+                keys.append(values)
     groups: dict[tuple[str, ...], list[int]] = {}
     for index, key in enumerate(zip(*keys, strict=True)):
         groups.setdefault(key, []).append(index)

@@ -292,7 +292,7 @@ class _TableReader:
             first = min(filled.values(), default=None)
             numeric = column.match.field.kind != "text"
             varies = numeric and len({text_of(cell).rstrip("0") for cell in filled}) > 1
-            if varies and column.name in ("gs", "oversize", "ll", "pi"):
+            if varies and column.name in ("gs", "oversize", "ll", "pi", "layers", "blows"):
                 raise InputError(
                     f"{self._table.place(column, max(filled.values()))}: The "
                     f"{column.match.field.title} "
