@@ -84,3 +84,8 @@ def test_export_passes_the_checker_and_reads_back(saved, tmp_path):
         )
         assert (after.gs, after.test.method) == (before.gs, before.test.method)
     assert again[4].test.reported == curves[4].test.reported
+
+
+def test_keys_match_whatever_their_spaces(read):
+    text = AGS3.replace('"BH1","1","3"', '"BH\u00a01","1","3"').replace('"BH1"', '"BH 1"')
+    assert len(read(text)[0].points) == len(POINTS)

@@ -325,3 +325,11 @@ def test_bad_input_names_the_cell_and_the_cause(read, name):
 def test_specimens_named_for_their_side_of_the_optimum(read, sheet):
     [curve] = read(sheet)
     assert len(curve.points) == 5 and curve.optimum_water_content_pct == pytest.approx(14)
+
+
+def test_details_with_a_column_of_remarks_beside_them(read):
+    [curve] = read(
+        "Sample,Fill 3,Remarks\nMethod,ASTM D1557 Method B,checked\nGs,2.68,checked\n\n"
+        "w (%),Dry density\n8,1.9\n10,2.0\n12,1.9"
+    )
+    assert (curve.id, curve.test.method.key, curve.gs) == ("Fill 3", "d1557-b", 2.68)

@@ -44,6 +44,8 @@ def is_label(schema: Schema, cell: Cell) -> bool:
 
 def _is_bare_word(cell: str, match: Match) -> bool:
     """`Sample` is a label; `Sample 2`, `Standard` and `Method A` are values."""
+    if re.fullmatch(r"(?i)(test |compaction )?m[eé]th?od[eo]?", cell.strip()):
+        return True
     return not re.search(r"\d|\s[A-Z]$", cell.strip()) and match.field.name not in (
         "method",
         IGNORED,

@@ -24,7 +24,7 @@ class Row:
     fault: str = ""
 
     def __getitem__(self, heading: str) -> str:
-        return self.values.get(heading, "").strip()
+        return " ".join(self.values.get(heading, "").split())
 
     def place(self, heading: str) -> str:
         return f"line {self.line}, {heading}"
