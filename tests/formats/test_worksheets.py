@@ -333,3 +333,10 @@ def test_details_with_a_column_of_remarks_beside_them(read):
         "w (%),Dry density\n8,1.9\n10,2.0\n12,1.9"
     )
     assert (curve.id, curve.test.method.key, curve.gs) == ("Fill 3", "d1557-b", 2.68)
+
+
+def test_the_german_for_sample_is_no_gauges_probe(read):
+    points = "A,10,1.7\nA,12,1.8\nA,14,1.85\nA,16,1.8\nA,18,1.7"
+    [german] = read(f"Probe,Wassergehalt (%),Trockendichte\n{points}")
+    [gauge] = read(f"Probe depth,Water content (%),Dry density\n{points}")
+    assert (german.status, gauge.status) == ("ok", "warning")

@@ -16,7 +16,7 @@ _OF_EFFORT = ("rammer", "drop", "layers", "blows")
 _OF_SPECIMEN = ("mould_and_soil", "bulk_density", "dry_density", "wet_mass")
 _LEAST_RUN = 3
 _IN_FIELD_LOGS = re.compile(
-    r"(?i)p(ass)? ?/ ?f(ail)?\b|re-?test|probe|% ?pr\b|(%|percent|relative) ?compaction"
+    r"(?i)p(ass)? ?/ ?f(ail)?\b|re-?test|probe depth|% ?pr\b|(%|percent|relative) ?compaction"
 )
 STRUCK_OUT = re.compile(
     r"(?i)\bvoid(ed)?\b(?! ratio)|do not use|discard|ignore|invalid|exclude|anulad|descart|"
