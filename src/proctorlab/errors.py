@@ -21,6 +21,11 @@ def quoted(text: object, longest: int = 60) -> str:
     return f'"{line}"' if len(line) <= longest else f'"{line[: longest - 1]}…"'
 
 
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, leaves the rest alone: MDD and Gs keep their capitals."""
+    return text[:1].upper() + text[1:]
+
+
 def listed(items: Sequence[str], joint: str = "and", most: int = 12) -> str:
     """`a, b and c`, cut short after `most` items."""
     if len(items) > most:

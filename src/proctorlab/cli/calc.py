@@ -10,7 +10,7 @@ from proctorlab.cli.terminal import bold, say
 from proctorlab.design.calculator import CALCULATORS, Calculator, Parameter
 from proctorlab.design.catalogue import by_group, run_typed
 from proctorlab.design.working import Calculation, Display
-from proctorlab.errors import InputError
+from proctorlab.errors import InputError, capitalised
 from proctorlab.formats.curves_out import findings_json
 from proctorlab.formats.details import flag_of
 from proctorlab.reports import calculation_words as words
@@ -28,7 +28,7 @@ def command(context: click.Context) -> None:
 
 
 def _flag(parameter: Parameter) -> click.Option:
-    about = parameter.about.title[0].upper() + parameter.about.title[1:]
+    about = capitalised(parameter.about.title)
     hint = words.hint(parameter)
     return click.Option(
         [flag_of(parameter.name), parameter.key.lower()],

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import click
 
 from proctorlab.api.files import read_options
-from proctorlab.errors import InputError, quoted
+from proctorlab.errors import InputError, capitalised, quoted
 from proctorlab.formats.details import flag_of
 from proctorlab.formats.output import suffix_of
 from proctorlab.formats.schema import Field
@@ -47,7 +47,7 @@ def detail_flags(fields: Iterable[Field]) -> Callable[[_F], _F]:
             *names,
             field.name,
             metavar=metavar(field.kind),
-            help=f"{field.title[0].upper()}{field.title[1:]}.",
+            help=f"{capitalised(field.title)}.",
         )
 
     return together(*map(flag, fields))

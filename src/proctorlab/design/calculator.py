@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal, ParamSpec, TypeVar, get_args, get_or
 
 from proctorlab import phase, soils
 from proctorlab.design.working import METRIC, Calculation, Line, Work, split_key
-from proctorlab.errors import InputError, listed, quoted
+from proctorlab.errors import InputError, capitalised, listed, quoted
 from proctorlab.findings import Finding
 from proctorlab.numerals import LARGEST
 from proctorlab.units import GREATEST_DENSITY, LEAST_DENSITY, Unit
@@ -72,7 +72,7 @@ class Parameter:
     def label(self) -> str:
         """The title without the words that only help in a list of inputs."""
         text = re.sub(r"^(or|with) (the |its )?|, such as .*", "", self.about.title)
-        return text[0].upper() + text[1:]
+        return capitalised(text)
 
     def check(self, value: Any) -> None:
         if self.many and not 0 < len(value) <= _MOST_VALUES:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from proctorlab.errors import InputError
 from proctorlab.field import plausibility
 from proctorlab.field.advice import advise
-from proctorlab.field.basis import NO_REQUIREMENTS, Bases
+from proctorlab.field.basis import Bases
 from proctorlab.field.records import FieldTest, Reference
 from proctorlab.field.reduction import ROLLING_READINGS, reduce
 from proctorlab.field.results import Result, State, Verdict, undecided
-from proctorlab.field.specification import Specification, Zone
+from proctorlab.field.specification import NO_REQUIREMENTS, Specification, Zone
 from proctorlab.field.state import gs_of, state_of
 from proctorlab.field.suitability import check_suitability
 from proctorlab.field.verdicts import judge_density, judge_method, judge_water

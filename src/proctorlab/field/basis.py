@@ -7,12 +7,11 @@ from typing import NamedTuple
 from proctorlab.errors import listed, quoted
 from proctorlab.field.records import FieldTest, Reference
 from proctorlab.field.results import undecided
-from proctorlab.field.specification import Specification, Zone, name_key
+from proctorlab.field.specification import NO_REQUIREMENTS, Specification, Zone, name_key
 from proctorlab.findings import Finding
 from proctorlab.lab.records import Soil
 from proctorlab.units import Unit
 
-NO_REQUIREMENTS = Zone()
 _OTHER_SOIL_SHARE = 0.02
 
 

@@ -82,9 +82,7 @@ def follow_up(results: list[Result], specification: Specification, unit: Unit) -
             findings=worst_first((*results[index].findings, fault))
         )
     made = Counter(
-        r.zone.name
-        for i, r in enumerate(results)
-        if r.zone and r.verdict != "undecided" and not r.test.retest_of
+        r.zone.name for r in results if r.zone and r.verdict != "undecided" and not r.test.retest_of
     )
     frequencies = tuple(
         filter(None, (frequency_of(zone, made[zone.name]) for zone in specification.zones))

@@ -7,7 +7,7 @@ from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field.needle import from_needle
 from proctorlab.field.readings import READINGS, Readings, TestMethod, Values, difference_of, need
 from proctorlab.field.sand import sand_hole_cm3, with_full_cylinder
-from proctorlab.field.specification import Zone
+from proctorlab.field.specification import NO_REQUIREMENTS, Zone
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.specimens import Tin, density_of_weighing, require_water
@@ -30,7 +30,6 @@ _TELLTALES: dict[str, TestMethod] = {
 }
 _GAUGE_CONSTANTS = frozenset({"density_count", "moisture_count", "gauge_k", "water_offset_pct"})
 ROLLING_READINGS = frozenset({"passes", "lift_thickness_m"})
-_ANY_ZONE = Zone()
 _OWN_FIGURE_SHARE = 0.005
 _GAUGE_DISAGREES_PCT = 1.0
 
@@ -76,7 +75,7 @@ def check_readings(readings: Readings, method: TestMethod | None) -> None:
     keys = readings.keys()
     only_rolling = keys and keys <= ROLLING_READINGS
     if not only_rolling and keys.isdisjoint({"needle_kPa", "needle_force_g"}):
-        reduce(readings, method, _ANY_ZONE, None, BY_SYMBOL["Mg/m³"])
+        reduce(readings, method, NO_REQUIREMENTS, None, BY_SYMBOL["Mg/m³"])
 
 
 def is_reduced(values: Values) -> bool:

@@ -123,6 +123,9 @@ class Zone:
         return self.needs_reference or self.prescribes_method or self.max_air_voids_pct is not None
 
 
+NO_REQUIREMENTS = Zone()
+
+
 def name_key(name: str) -> str:
     """Names of zones, curves and tests match whatever their case and spacing."""
     return "".join(name.casefold().split())

@@ -53,7 +53,7 @@ def state_of(
     if oversize := _oversize_of(test, soil):
         sieve = reference.method.sieve_mm if reference and reference.method else None
         oversize = oversize.completed_by(soil.oversize, sieve)
-        correctable = oversize.within_limit and not oversize.was_in_the_mould(sieve)
+        correctable = oversize.can_be_corrected_for(sieve)
         findings += _oversize_findings(test, oversize, sieve, correctable)
         fine_density, fine_water = oversize.to_fine(
             density, oversize.used_water_pct if water is None else water

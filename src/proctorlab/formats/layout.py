@@ -42,25 +42,25 @@ def find_tables(sheets: list[Sheet], schema: Schema, options: ReadOptions) -> li
 
 
 def _tables_on(sheet: Sheet, matcher: Matcher) -> list[Table]:
-    across, down = find_tables_across(sheet, matcher), find_tables_down(sheet, matcher)
+    across = find_tables_across(sheet, matcher)
+    if len({c.name for c in _readings(across) if c.match and c.match.meanings & QUANTITIES}) > 1:
+        return across
+    down = find_tables_down(sheet, matcher)
     # The words that start a line, such as "12 ft Lt" or "wet well", can pass for a heading.
     if across and not _are_lines_of(down, across):
         return across
     return down or find_tables_across(sheet, matcher, least_lines=1)
 
 
+def _readings(tables: list[Table]) -> list[Column]:
+    return [c for table in tables for c in table.columns if c.match and c.match.field.reading]
+
+
 def _are_lines_of(down: list[Table], across: list[Table]) -> bool:
     """Whether the rows taken for headed readings lie under headings that explain more."""
-
-    def readings(tables: list[Table]) -> list[Column]:
-        return [c for table in tables for c in table.columns if c.match and c.match.field.reading]
-
-    named = {c.name for c in readings(across) if c.match and c.match.meanings & QUANTITIES}
-    if len(named) > 1:
-        return False
     lines = {line for table in down for line in table.lines}
-    kinds_down, kinds_across = (len({c.name for c in readings(t)}) for t in (down, across))
-    return kinds_down >= kinds_across and all(c.position in lines for c in readings(across))
+    kinds_down, kinds_across = (len({c.name for c in _readings(t)}) for t in (down, across))
+    return kinds_down >= kinds_across and all(c.position in lines for c in _readings(across))
 
 
 def _outside(sheet: Sheet, tables: list[Table]) -> tuple[dict[int, list[Cell]], list[int]]:

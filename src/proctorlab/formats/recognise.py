@@ -65,11 +65,13 @@ def contents_of(source: Source, options: ReadOptions) -> list[Content]:
 
 def _compares_each_line(table: Table) -> bool:
     """Lines with their own numbers and an MDD, and not ever wetter as a curve's points are."""
+    if not table.named("mdd"):
+        return False
     waters = [text_of(cell) for column in table.named("water")[:1] for cell in column.cells]
     figures = [float(found[0]) for text in waters if (found := re.match(r"\d+(\.\d+)?", text))]
     is_series = len(figures) > 2 and figures == sorted(set(figures))
     numbered = any(len(set(column.cells)) == len(column.cells) for column in table.named("test"))
-    return numbered and bool(table.named("mdd")) and not is_series
+    return numbered and not is_series
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,6 +13,11 @@ from proctorlab.numerals import Mark
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".ags")
 
 
+def file_name_of(path: str) -> str:
+    """The last part of a path, whichever system wrote it."""
+    return re.split(r"[\\/]", path)[-1]
+
+
 @dataclass(frozen=True, slots=True)
 class Source:
     name: str
@@ -20,7 +25,7 @@ class Source:
 
     @property
     def file_name(self) -> str:
-        return re.split(r"[\\/]", self.name)[-1]
+        return file_name_of(self.name)
 
     @property
     def stem(self) -> str:

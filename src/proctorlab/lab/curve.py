@@ -188,9 +188,11 @@ def _fit(test: CompactionTest, points: list[Point], rules: Rules) -> Subject:
 
 def _corrected(subject: Subject) -> Peak | None:
     oversize, peak = subject.test.soil.oversize, subject.peak
-    if peak is None or oversize is None or not oversize.retained_pct or not oversize.within_limit:
+    if peak is None or oversize is None or not oversize.retained_pct:
         return None
-    if oversize.was_in_the_mould(subject.test.method.sieve_mm if subject.test.method else None):
+    if not oversize.can_be_corrected_for(
+        subject.test.method.sieve_mm if subject.test.method else None
+    ):
         return None
     density, water = oversize.to_whole(peak.max_dry_density_Mg_m3, peak.optimum_water_content_pct)
     return Peak(max_dry_density_Mg_m3=density, optimum_water_content_pct=water)

@@ -13,6 +13,8 @@ from proctorlab.numerals import require_range
 NEEDED_ABOVE_PCT = 5.0
 ASSUMED_GS = 2.60
 ASSUMED_WATER_PCT = 2.0
+_SAME_SIEVE = 1.1
+"""Sieves within this ratio are one, as 19 and 20 mm are."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -51,11 +53,21 @@ class Oversize:
 
     def was_in_the_mould(self, method_sieve_mm: float | None) -> bool:
         """Whether the method's specimens already hold some of it, so that it would count twice."""
-        return bool(self.sieve_mm and method_sieve_mm and self.sieve_mm < method_sieve_mm / 1.1)
+        return bool(
+            self.sieve_mm and method_sieve_mm and self.sieve_mm < method_sieve_mm / _SAME_SIEVE
+        )
+
+    def is_coarser_than(self, method_sieve_mm: float | None) -> bool:
+        return bool(
+            self.sieve_mm and method_sieve_mm and self.sieve_mm > method_sieve_mm * _SAME_SIEVE
+        )
+
+    def can_be_corrected_for(self, method_sieve_mm: float | None) -> bool:
+        return self.within_limit and not self.was_in_the_mould(method_sieve_mm)
 
     def sieve_findings(self, method_sieve_mm: float | None) -> list[Finding]:
         own, theirs = self.sieve_mm, method_sieve_mm
-        if not own or not theirs or theirs / 1.1 <= own <= theirs * 1.1:
+        if not (self.was_in_the_mould(theirs) or self.is_coarser_than(theirs)):
             return []
         effect = (
             "Its specimens already hold some of these stones, so no corrected value is given"

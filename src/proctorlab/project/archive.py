@@ -59,10 +59,9 @@ def restore(db: sqlite3.Connection, data: bytes) -> None:
             datetime.fromisoformat(revision.at)
             insert(db, revision)
             latest[revision.record] = revision
-        (
-            revision_of(db, SETTINGS, kind="settings"),
-            revision_of(db, SPECIFICATION, kind="specification"),
-        )
+        # Each refuses an archive that lacks its record.
+        revision_of(db, SETTINGS, kind="settings")
+        revision_of(db, SPECIFICATION, kind="specification")
         _rebuild(db, list(latest.values()))
     except (
         ValueError,

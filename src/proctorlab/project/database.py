@@ -78,11 +78,10 @@ class Database:
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[sqlite3.Connection]:
         # mode=rw: a file that was moved away must not come back as an empty one.
-        uri = (
-            self.path.resolve().as_uri().replace("file://", "file:////", 1)
-            if self.path.resolve().drive.startswith("\\\\")
-            else self.path.resolve().as_uri()
-        )
+        path = self.path.resolve()
+        uri = path.as_uri()
+        if path.drive.startswith("\\\\"):
+            uri = uri.replace("file://", "file:////", 1)
         try:
             with closing(
                 sqlite3.connect(f"{uri}?mode=rw", _WAIT_SECONDS, isolation_level=None, uri=True)

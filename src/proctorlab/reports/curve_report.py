@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from proctorlab.errors import InputError
+from proctorlab.formats.source import file_name_of
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.efforts import same_sample
 from proctorlab.reports import curve_words as words
@@ -80,7 +81,7 @@ def _page(curve: Curve, project: str) -> dict[str, Any]:
     details = [("Project", project)] * bool(project and not test.detail("project")) + words.details(
         curve
     )
-    file_name = test.source.replace("\\", "/").rpartition("/")[2]
+    file_name = file_name_of(test.source)
     return {
         "id": printable(test.id, 120),
         # An audit of another laboratory's AGS file must not go out under its name.

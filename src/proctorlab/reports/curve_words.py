@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from proctorlab.findings import rank
+from proctorlab.formats.source import file_name_of
 from proctorlab.lab.curve import Curve, Window
 from proctorlab.lab.fits import FITS
 from proctorlab.lab.one_point import OnePoint
@@ -215,7 +216,7 @@ def summary_grid(curves: list[Curve], unit: Unit) -> Grid:
     rows = [
         [
             curve.id,
-            *([curve.test.source.replace("\\", "/").rpartition("/")[2]] if several_files else []),
+            *([file_name_of(curve.test.source)] if several_files else []),
             curve.status,
             *cells(curve.peak),
             *(cells(curve.test.reported) if reported else []),

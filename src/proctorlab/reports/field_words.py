@@ -7,12 +7,11 @@ from proctorlab.field.log import Log
 from proctorlab.field.lots import Frequency, Lot
 from proctorlab.field.records import Reference
 from proctorlab.field.results import Result
-from proctorlab.field.specification import Zone
+from proctorlab.field.specification import NO_REQUIREMENTS, Zone
 from proctorlab.numerals import rounded_to
 from proctorlab.reports.curve_words import Grid
 from proctorlab.units import BY_SYMBOL, CUBIC_METRE_CM3, Unit
 
-_ANY_ZONE = Zone()
 _FRACTION_MARKS = {"as tested": "", "whole soil": "(w) ", "fine fraction": "(f) "}
 FRACTION_KEY = "Corrected for oversize: (w) values for the whole soil; (f) for its fine fraction."
 
@@ -106,7 +105,7 @@ def follow_up_words(result: Result, closed_by: str | None) -> str:
 
 
 def figure_cells(result: Result, unit: Unit) -> dict[str, str]:
-    state, zone = result.state, result.zone or _ANY_ZONE
+    state, zone = result.state, result.zone or NO_REQUIREMENTS
     if state is None:
         return {}
     cells = {

@@ -3,17 +3,18 @@
 from dataclasses import replace
 from typing import Any, cast
 
+from proctorlab.errors import capitalised
 from proctorlab.field.readings import METHOD_TITLES, READINGS, Reading, Readings, TestMethod
 from proctorlab.field.records import ABOUT_LIMITS, FieldTest, Place
 from proctorlab.field.reduction import check_readings
 from proctorlab.formats.dates import order_of, read_date
+from proctorlab.formats.fieldlog.fields import PLACE_TEXTS, TEXTS
 from proctorlab.lab.oversize import Oversize
-from proctorlab.units import BY_SYMBOL, Unit, find_unit
+from proctorlab.units import BY_SYMBOL, Unit
 from proctorlab.web.forms import Box, Form, as_typed, bench_unit
 
 _PLAIN, _PERCENT = BY_SYMBOL[""], BY_SYMBOL["%"]
-_TEXTS = ("technician", "curve", "zone", "lot", "retest_of", "gauge", "plant")
-_PLACE_TEXTS = ("location", "station", "offset", "elevation", "lift", "depth")
+_TEXTS = (*TEXTS, "retest_of")
 _OVERSIZE = {
     "oversize": "retained_pct",
     "oversize_gs": "gs",
@@ -36,8 +37,7 @@ _USUAL: dict[TestMethod, tuple[str, ...]] = {
 class FieldForm:
     def __init__(self, form: Form, unit: Unit) -> None:
         self.form = form
-        drawn_in = find_unit(form["units"])
-        self.unit = drawn_in if drawn_in and drawn_in.kind == "density" else unit
+        self.unit = form.density_unit(unit)
         self.method = next((name for name in METHOD_TITLES if name == form["method"]), None)
         for reading in () if form["record"] else READINGS.values():
             # Carried over from a test by another method.
@@ -50,7 +50,7 @@ class FieldForm:
             if reading.name.startswith("tin")
             else bench_unit(reading.kind, self.unit)
         )
-        return Box(reading.name, reading.title[0].upper() + reading.title[1:], unit)
+        return Box(reading.name, capitalised(reading.title), unit)
 
     def _applies(self, reading: Reading) -> bool:
         return not reading.methods or self.method in (None, *reading.methods)
@@ -71,7 +71,7 @@ class FieldForm:
         )
         values = entry.form.values
         values |= {name: getattr(test, name) for name in _TEXTS} | {
-            name: getattr(test.place, name) for name in _PLACE_TEXTS
+            name: getattr(test.place, name) for name in PLACE_TEXTS
         }
         values |= {
             name: "" if value is None else f"{value:.12g}"
@@ -130,7 +130,7 @@ class FieldForm:
         place = Place(
             easting=form.number("easting", _PLAIN),
             northing=form.number("northing", _PLAIN),
-            **{name: form.text(name) for name in _PLACE_TEXTS},
+            **{name: form.text(name) for name in PLACE_TEXTS},
         )
         test = base or FieldTest(id="", readings={})
         if readings != old:

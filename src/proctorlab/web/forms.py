@@ -11,7 +11,7 @@ from proctorlab.errors import InputError
 from proctorlab.formats.source import Source
 from proctorlab.numerals import split_numeral
 from proctorlab.project.revisions import ConflictError
-from proctorlab.units import BY_SYMBOL, Kind, Unit, parse_quantity
+from proctorlab.units import BY_SYMBOL, Kind, Unit, find_unit, parse_quantity
 
 _MOST_BOXES = 8000
 _MOST_PASTED_BYTES = 5_000_000
@@ -75,6 +75,11 @@ class Form:
         with self.checking(default=name):
             return parse_quantity(self[name], unit.kind, unit.symbol)[0] if self[name] else None
         return None
+
+    def density_unit(self, jobs_unit: Unit) -> Unit:
+        """A form keeps the unit that it was drawn in, even if the job's has changed since."""
+        drawn_in = find_unit(self["units"])
+        return drawn_in if drawn_in and drawn_in.kind == "density" else jobs_unit
 
     def with_unit(self, name: str, unit: Unit | None) -> str:
         """The text, with the box's unit written out if it is a bare number."""

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from proctorlab.errors import InputError, listed
+from proctorlab.errors import InputError, capitalised, listed
 from proctorlab.findings import Finding
 from proctorlab.formats.details import Details, given_details
 from proctorlab.formats.worksheet.describe import EQUIPMENT_ARGUMENTS, describe
@@ -12,7 +12,7 @@ from proctorlab.lab.methods import METHODS
 from proctorlab.lab.records import MOST_POINTS, CompactionTest, Peak
 from proctorlab.lab.specimens import Specimen, Tin
 from proctorlab.project.stored import StoredCurve
-from proctorlab.units import BY_SYMBOL, Unit, find_unit
+from proctorlab.units import BY_SYMBOL, Unit
 from proctorlab.web.forms import Box, Form, as_typed, bench_unit
 
 STAGES = (("mass", "Mould weighings"), ("bulk", "Wet densities"), ("dry", "Dry densities"))
@@ -55,9 +55,7 @@ UNFINISHED = "unfinished"
 class Worksheet:
     def __init__(self, form: Form, unit: Unit) -> None:
         self.form = form
-        # A form keeps the units that it was drawn in, even if the job's have changed since.
-        drawn_in = find_unit(form["units"])
-        self.unit = drawn_in if drawn_in and drawn_in.kind == "density" else unit
+        self.unit = form.density_unit(unit)
         self.columns = range(1, min(max(form.whole("columns"), _USUAL_COLUMNS), MOST_POINTS) + 1)
         self.tins = range(1, min(max(form.whole("tins"), 1), _MOST_TINS) + 1)
         self.stage = form["stage"] if form["stage"] in dict(STAGES) else "mass"
@@ -67,7 +65,7 @@ class Worksheet:
 
     def _box(self, name: str) -> Box:
         field = WORKSHEET.fields[name]
-        label = _LABELS.get(name) or field.title[0].upper() + field.title[1:]
+        label = _LABELS.get(name) or capitalised(field.title)
         if name == "method":
             return Box(
                 name,

@@ -107,12 +107,12 @@ def check_method(subject: Subject) -> Outcome:
     if method.most_retained_pct is None:
         return "needs a method and mould that have a gravel limit"
     sieve = oversize.sieve_mm or method.sieve_mm
-    own_sieve = method.sieve_mm or sieve
-    if oversize.retained_pct <= method.most_retained_pct:
-        coarser = sieve and own_sieve and sieve > own_sieve * 1.1
-        return f"needs the share retained on {own_sieve:g} mm" if coarser else []
-    if sieve and own_sieve and sieve < own_sieve / 1.1:
-        return f"needs the share retained on {own_sieve:g} mm"
+    within = oversize.retained_pct <= method.most_retained_pct
+    # A small share on a coarser sieve proves nothing, nor does a large one on a finer.
+    if (oversize.is_coarser_than if within else oversize.was_in_the_mould)(method.sieve_mm):
+        return f"needs the share retained on {method.sieve_mm:g} mm"
+    if within:
+        return []
     sure = "gravel" not in method.unconfirmed
     message = (
         f"{oversize.retained_pct:.3g} % is retained{f' on {sieve:g} mm' if sieve else ''}; "

@@ -1,6 +1,7 @@
 """Steps 4 and 5: where the curve lies against the zero air voids line."""
 
 from proctorlab import phase, soils
+from proctorlab.errors import capitalised
 from proctorlab.findings import Finding, Severity
 from proctorlab.lab.review.subject import NEEDS_PEAK, Outcome, Subject, name_points
 
@@ -121,7 +122,7 @@ def _beyond_saturation(subject: Subject) -> Finding:
         )
     names = name_points(beyond)
     message = (
-        f"{names[0].upper()}{names[1:]} {'lie' if len(beyond) > 1 else 'lies'} beyond the zero "
+        f"{capitalised(names)} {'lie' if len(beyond) > 1 else 'lies'} beyond the zero "
         f"air voids line for Gs {soil.gs_text}, which is impossible. {cure}"
     )
     return Finding("beyond-saturation", severity, message)

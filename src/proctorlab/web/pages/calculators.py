@@ -6,6 +6,7 @@ from fastapi.responses import Response
 from proctorlab.design.calculator import CALCULATORS, Parameter
 from proctorlab.design.catalogue import by_group, example_values, run_typed
 from proctorlab.design.working import Display
+from proctorlab.errors import capitalised
 from proctorlab.project.revisions import MissingError
 from proctorlab.web.forms import Box, Form
 from proctorlab.web.visit import Visiting
@@ -19,7 +20,7 @@ def listing(visit: Visiting) -> Response:
 
 
 def _box(parameter: Parameter, display: Display) -> Box:
-    label = parameter.about.title[0].upper() + parameter.about.title[1:]
+    label = capitalised(parameter.about.title)
     numeric, default = parameter.form in ("number", "whole"), parameter.default
     choices = [(choice, choice.replace("-", " ").capitalize()) for choice in parameter.choices]
     choices = (

@@ -6,7 +6,7 @@ from typing import Any
 from fastapi import APIRouter
 from fastapi.responses import Response
 
-from proctorlab.errors import InputError
+from proctorlab.errors import InputError, capitalised
 from proctorlab.lab.curve import analyse
 from proctorlab.lab.fits import FITS
 from proctorlab.lab.one_point import one_point
@@ -20,7 +20,7 @@ from proctorlab.web.visit import PAGE_SIZE, Visit, Visiting, inline
 from proctorlab.web.worksheet_form import STAGES, Worksheet
 
 router = APIRouter(prefix="/curves")
-_FITS = tuple((name, fit.title[0].upper() + fit.title[1:]) for name, fit in FITS.items())
+_FITS = tuple((name, capitalised(fit.title)) for name, fit in FITS.items())
 
 
 @router.get("")

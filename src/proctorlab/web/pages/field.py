@@ -95,7 +95,8 @@ def blank(visit: Visiting) -> Response:
 @router.get("/tests/{record}/edit")
 def edit(visit: Visiting, record: int) -> Response:
     with visit.database.reading() as db:
-        revision, stored = revision_of(db, record, kind="test"), _stored(db, record)
+        revision = revision_of(db, record, kind="test")
+        stored = decode(revision.data, StoredTest)
         result = Bench(db).result(stored)
     entry = FieldForm.of(stored.test, visit.unit)
     entry.form.values |= {"record": str(record), "revision": str(revision.revision)}
@@ -148,7 +149,8 @@ def save(visit: Visiting, form: Posted) -> Response:
 @router.get("/tests/{record}")
 def show(visit: Visiting, record: int) -> Response:
     with visit.database.reading() as db:
-        revision, stored = revision_of(db, record, kind="test"), _stored(db, record)
+        revision = revision_of(db, record, kind="test")
+        stored = decode(revision.data, StoredTest)
         result = Bench(db).result(stored)
         row = db.execute(
             "SELECT closed_by, link_fault FROM tests WHERE record = ?", (record,)
