@@ -30,16 +30,17 @@ from proctorlab.units import Unit, unit_named
 _DETAILS = [
     FIELD_LOG.fields[name]
     for name in (
-        *(
-            "gs",
-            "uscs",
-            "oversize",
-            "oversize_gs",
-            "oversize_water",
-            "oversize_sieve",
-            "sand_density",
-        ),
-        *("cone_sand", "water_offset", "gauge_k", "project"),
+        "gs",
+        "uscs",
+        "oversize",
+        "oversize_gs",
+        "oversize_water",
+        "oversize_sieve",
+        "sand_density",
+        "cone_sand",
+        "water_offset",
+        "gauge_k",
+        "project",
     )
 ]
 _EXISTING = click.Path(exists=True, path_type=Path)

@@ -65,14 +65,15 @@ def command(**flags: Any) -> None:
         _write_files(result, flags)
     if flags["as_json"]:
         keys = (
-            *(
-                "verdict",
-                "workable_from_pct",
-                "workable_to_pct",
-                "wettest_workable_pct",
-                "required_density_Mg_m3",
-            ),
-            *("water_change_pct", "water_to_add_L_m3", "highest_compaction_pct", "shifted_range"),
+            "verdict",
+            "workable_from_pct",
+            "workable_to_pct",
+            "wettest_workable_pct",
+            "required_density_Mg_m3",
+            "water_change_pct",
+            "water_to_add_L_m3",
+            "highest_compaction_pct",
+            "shifted_range",
         )
         terminal.print_json(
             {key: getattr(result, key) for key in keys}

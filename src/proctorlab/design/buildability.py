@@ -25,11 +25,10 @@ _TIGHT_WIDTH_PCT = 3.0
 _DRIEST_CLAY_OMC_PCT = 9.0
 _SIDES = {
     "dry": "Dry of optimum, a clay fill is flocculated: stiff, brittle and strong as placed, with "
-    "low pore pressure, "
-    "but more permeable, and it swells more when wetted.",
+    "low pore pressure, but more permeable, and it swells more when wetted.",
     "wet": "Wet of optimum, a clay fill is dispersed: ductile and less permeable, and it swells "
-    "less; but it is weaker, "
-    "shrinks more, and builds up pore pressure, so that more rolling does harm.",
+    "less; but it is weaker, shrinks more, and builds up pore pressure, so that more rolling does "
+    "harm.",
 }
 
 
@@ -252,8 +251,8 @@ def _about_borrow(result: Buildability) -> Iterator[Finding]:
         )
         message = (
             f"The borrow is too wet: at the required density it {state}. Dry it by at least "
-            f"{-change:.1f} points. "
-            "Plastic clay dries slowly; drain the pit, or wait for a drier season."
+            f"{-change:.1f} points. Plastic clay dries slowly; drain the pit, or wait for a drier "
+            "season."
         )
         yield Finding("dry-out", "warning", message)
 

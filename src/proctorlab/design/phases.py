@@ -173,8 +173,8 @@ def _require_agreement(key: str, stated: float, implied: float, sources: Sequenc
     if abs(stated - implied) > allowed:
         raise InputError(
             f"These disagree: the {listed(sources)} give a {_named([key])[0]} of "
-            f"{METRIC.show(key, implied)}, "
-            f"but {METRIC.show(key, stated)} was given. Correct or leave out one of them.",
+            f"{METRIC.show(key, implied)}, but {METRIC.show(key, stated)} was given. Correct or "
+            "leave out one of them.",
             field=key,
         )
 
@@ -195,8 +195,7 @@ def _solved(given: dict[str, float]) -> dict[str, float]:
             sources = listed(_named(phase_solver.fewest_that_fix(key, basis)))
             raise InputError(
                 f"This is impossible: the {sources} would make the {_named([key])[0]} "
-                f"{METRIC.show(key, state[key])}, "
-                f"and {why}. Check them."
+                f"{METRIC.show(key, state[key])}, and {why}. Check them."
             )
     return state
 

@@ -163,8 +163,7 @@ def dynamic_compaction(
             work.warn(
                 "vibration",
                 "{v} may crack plaster, for which about 13 mm/s (0.5 in/s) is often quoted. Check "
-                "the limit "
-                "that applies, and monitor.",
+                "the limit that applies, and monitor.",
             )
     factors = [
         ("FHWA, low end", ground.factors[0]),

@@ -74,8 +74,7 @@ def advise(
         message = (
             f"{'The density passes, but the' if dense else 'The'} fill is too dry. Add "
             f"{water_per_volume(max(required, state.dry_density_Mg_m3), aim - water, unit)} "
-            f"({aim - water:.1f} points, to "
-            f"{aim:.1f} %), mix it in, rework and retest."
+            f"({aim - water:.1f} points, to {aim:.1f} %), mix it in, rework and retest."
         )
         return Finding("add-water", "warning", message)
     message = "The water content will do, but the density is short. Roll again and retest."

@@ -131,9 +131,8 @@ class Bases:
             elif reference.method.effort != zone.effort.effort:
                 message = (
                     f"The specification refers to {zone.effort.name}, but the curve is by "
-                    f"{reference.method.name}, "
-                    "another effort. Percentages do not convert: use a curve of the specified "
-                    "effort."
+                    f"{reference.method.name}, another effort. Percentages do not convert: use a "
+                    "curve of the specified effort."
                 )
                 found.append(undecided("wrong-effort", message))
         own = test.reference.max_dry_density_Mg_m3 if test.reference else None

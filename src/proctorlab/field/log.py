@@ -139,8 +139,7 @@ def log_findings(
     for frequency in (frequency for frequency in frequencies if not frequency.met):
         message = (
             f"{f'Zone {frequency.zone}' if frequency.zone else 'The fill'} has {frequency.made} of "
-            f"the "
-            f"{frequency.required} tests that its quantity needs. Make "
+            f"the {frequency.required} tests that its quantity needs. Make "
             f"{frequency.required - frequency.made} more."
         )
         yield Finding("too-few-tests", "warning", message)

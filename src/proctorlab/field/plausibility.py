@@ -119,7 +119,7 @@ class Rivals:
         message = (
             f"The test fits curve {nearest[2]} better: {density / nearest[0]:.1f} % at "
             f"{water - nearest[1]:+.1f} from its optimum. The verdict still uses "
-            f"{own.id or 'the given peak'}. "
-            "Change it only if the soil, or a one-point test, bears that out."
+            f"{own.id or 'the given peak'}. Change it only if the soil, or a one-point test, bears "
+            "that out."
         )
         return Finding("fits-other-curve", "warning", message)

@@ -150,8 +150,7 @@ def _far_apart(retest: FieldTest, original: FieldTest) -> Finding | None:
         return None
     message = (
         f"This retest is {distance:,.0f} (metres or feet) from test {quoted(original.id)}, which "
-        f"it "
-        "stands for. Check the place and the number."
+        "it stands for. Check the place and the number."
     )
     return Finding("retest-link", "warning", message)
 

@@ -100,18 +100,21 @@ def curve_listings(curves: Sequence[Curve]) -> list[Listing]:
     summary = Listing(
         "Summary",
         [
-            *("Sample", "Status", f"Maximum dry density {density}", "Optimum water content (%)"),
-            *(f"Corrected MDD {density}", "Corrected OMC (%)", f"Reported MDD {density}"),
-            *(
-                "Reported OMC (%)",
-                "Method",
-                "Peak from",
-                "Gs",
-                "Gs is",
-                "Points",
-                "Findings",
-                "File",
-            ),
+            "Sample",
+            "Status",
+            f"Maximum dry density {density}",
+            "Optimum water content (%)",
+            f"Corrected MDD {density}",
+            "Corrected OMC (%)",
+            f"Reported MDD {density}",
+            "Reported OMC (%)",
+            "Method",
+            "Peak from",
+            "Gs",
+            "Gs is",
+            "Points",
+            "Findings",
+            "File",
         ],
         [
             [

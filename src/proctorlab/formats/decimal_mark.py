@@ -58,8 +58,7 @@ def settle_decimal_mark(
             if not other_faults and not same(cast(_T, result), cast(_T, other)):
                 raise InputError(
                     f"The comma in {quoted(with_comma)} could be a decimal mark or a thousands "
-                    f"mark. Say "
-                    "which with --decimal comma or --decimal point."
+                    "mark. Say which with --decimal comma or --decimal point."
                 )
             note = _note(with_comma, mark)
     if isinstance(result, InputError):

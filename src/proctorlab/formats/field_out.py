@@ -80,15 +80,18 @@ def _test_row(log: Log, index: int) -> list[Value]:
             state.fraction,
         ]
     return [
-        *(
-            test.id,
-            test.date.isoformat() if test.date else None,
-            str(test.place),
-            test.zone,
-            test.lot,
-        ),
-        *(result.reference.id if result.reference else test.curve, result.method, *figures),
-        *(result.density_verdict, result.water_verdict, result.verdict, test.retest_of),
+        test.id,
+        test.date.isoformat() if test.date else None,
+        str(test.place),
+        test.zone,
+        test.lot,
+        result.reference.id if result.reference else test.curve,
+        result.method,
+        *figures,
+        result.density_verdict,
+        result.water_verdict,
+        result.verdict,
+        test.retest_of,
         "open"
         if log.is_open(index)
         else f"closed by {log.closed_by[index]}"
@@ -102,16 +105,29 @@ def _test_row(log: Log, index: int) -> list[Value]:
 def log_listings(log: Log) -> list[Listing]:
     density = f"({log.unit.symbol})"
     headings = [
-        *("Test", "Date", "Location", "Zone", "Lot", "Curve", "Method", f"Dry density {density}"),
-        *(
-            "Water content (%)",
-            f"MDD {density}",
-            "OMC (%)",
-            "Compaction (%)",
-            "Difference from OMC",
-        ),
-        *("Relative density (%)", "Air voids (%)", "Fraction", "Density verdict", "Water verdict"),
-        *("Verdict", "Retest of", "Status", "Technician", "Remarks"),
+        "Test",
+        "Date",
+        "Location",
+        "Zone",
+        "Lot",
+        "Curve",
+        "Method",
+        f"Dry density {density}",
+        "Water content (%)",
+        f"MDD {density}",
+        "OMC (%)",
+        "Compaction (%)",
+        "Difference from OMC",
+        "Relative density (%)",
+        "Air voids (%)",
+        "Fraction",
+        "Density verdict",
+        "Water verdict",
+        "Verdict",
+        "Retest of",
+        "Status",
+        "Technician",
+        "Remarks",
     ]
     lots = Listing(
         "Lots",

@@ -202,9 +202,7 @@ _FILLER = (
     "of the and with plus in per for at to on by a an measured actual calculated computed "
     "value reading base plate baseplate inner internal inside lid proctor degree grado grau field "
     "situ relative campo first third collar de del la el los las con mas y do da dos das com e du "
-    "des le les d "
-    "l et "
-    "avec en der dem den mit und aparente apparent apparente"
+    "des le les d l et avec en der dem den mit und aparente apparent apparente"
 )
 FILLER = frozenset(_FILLER.split())
 

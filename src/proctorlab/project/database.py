@@ -98,8 +98,8 @@ class Database:
         except sqlite3.DatabaseError as error:
             raise FileError(
                 f"{self.path} cannot be used ({error}), and nothing was changed. Check that the "
-                f"disk has room and "
-                "no other program holds the file; if it is damaged, go back to a backup."
+                "disk has room and no other program holds the file; if it is damaged, go back to "
+                "a backup."
             ) from None
 
     @contextmanager

@@ -116,8 +116,7 @@ def issued_log(db: sqlite3.Connection) -> Log:
     if pending := count(db, "pending"):
         message = (
             f"{pending:,} of the job's tests were judged by a curve or specification that has "
-            f"since "
-            f"changed, and would now differ."
+            "since changed, and would now differ."
         )
         log = replace(log, findings=(Finding("not-rejudged", "warning", message), *log.findings))
     return log

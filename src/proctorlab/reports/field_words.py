@@ -191,17 +191,13 @@ def lots_grid(lots: Sequence[Lot]) -> Grid:
         [
             f"{lot.name} ({lot.zone})" if lot.zone else lot.name,
             f"{lot.count}{f' + {lot.undecided} undecided' if lot.undecided else ''}",
-            *(
-                shown(lot.lowest_pct),
-                shown(lot.mean_pct),
-                shown(lot.deviation_pct, 0.01),
-                shown(lot.k, 0.01),
-            ),
-            *(
-                shown(lot.characteristic_pct, lot.rounding),
-                shown(lot.within_limits_by_table_pct, 1),
-                lot.verdict or "",
-            ),
+            shown(lot.lowest_pct),
+            shown(lot.mean_pct),
+            shown(lot.deviation_pct, 0.01),
+            shown(lot.k, 0.01),
+            shown(lot.characteristic_pct, lot.rounding),
+            shown(lot.within_limits_by_table_pct, 1),
+            lot.verdict or "",
         ]
         for lot in lots
     ]

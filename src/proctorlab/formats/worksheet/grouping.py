@@ -144,8 +144,7 @@ def field_log_sign(table: Table) -> list[Finding]:
             "reading",
             "warning",
             f"{table.label(column)} belongs to a field log, yet these lines were read as the "
-            f"points "
-            "of a laboratory curve. If they are field tests, read the file as a field log.",
+            "points of a laboratory curve. If they are field tests, read the file as a field log.",
         )
         for column in table.columns
         if _IN_FIELD_LOGS.match(column.heading)

@@ -238,8 +238,7 @@ class _TableReader:
                 if len(reduced.specimens) == 1:
                     raise InputError(
                         f"{table.line_place(indices[0])} is the only point, and a curve needs at "
-                        f"least 4. "
-                        "Add the other specimens."
+                        "least 4. Add the other specimens."
                     )
                 findings = [
                     *reduced.findings,
@@ -295,8 +294,8 @@ class _TableReader:
             if varies and column.name in ("gs", "oversize", "ll", "pi", "layers", "blows"):
                 raise InputError(
                     f"{self._table.place(column, max(filled.values()))}: The "
-                    f"{column.match.field.title} "
-                    "changes within one test. Make it the same, or tell the tests apart in a "
+                    f"{column.match.field.title} changes within one test. Make it the same, or "
+                    "tell the tests apart in a "
                     '"Sample" column.'
                 )
             if (

@@ -169,8 +169,7 @@ class WeighingColumns:
         findings.append(
             reading_note(
                 f"The mould's volume is not given, so the nominal {method.mould_volume_cm3:.0f} "
-                f"cm³ "
-                f"of {method.name} was used. Give the calibrated volume if you have it."
+                f"cm³ of {method.name} was used. Give the calibrated volume if you have it."
             )
         )
         return [method.mould_volume_cm3] * len(heads), BY_SYMBOL["cm³"]
@@ -226,8 +225,8 @@ class WeighingColumns:
             ):
                 message = (
                     f"The sheet's own figure differs from its readings: "
-                    f"{self._table.place(net.column, index)} "
-                    f"has {own:g}, not {unit.show(gross - mould)}. The recomputed value was used. "
+                    f"{self._table.place(net.column, index)} has {own:g}, not "
+                    f"{unit.show(gross - mould)}. The recomputed value was used. "
                     f"Check the masses."
                 )
                 return [Finding("differs-from-sheet", "warning", message)]
