@@ -196,16 +196,16 @@ def _draw_several(plane: Plane, curves: Sequence[Curve]) -> None:
             **keyed(label),
         )
         _points(plane, curve, True, marker="x", ms=5, color=colour)
-    _line_of_optimums(plane, curves)
+    _line_of_optimums(plane, curves, **keyed("Peaks"))
 
 
-def _line_of_optimums(plane: Plane, curves: Sequence[Curve]) -> None:
+def _line_of_optimums(plane: Plane, curves: Sequence[Curve], **peak_key: object) -> None:
     peaks = line_of_optimums(curves)
     waters = [peak.optimum_water_content_pct for peak in peaks]
     densities = [peak.max_dry_density_Mg_m3 for peak in peaks]
     if len(set(waters)) < 2:
         return
-    plane.plot(waters, densities, color=INK, ls="", marker="D", ms=4, zorder=5, **keyed("Peaks"))
+    plane.plot(waters, densities, color=INK, ls="", marker="D", ms=4, zorder=5, **peak_key)
     label = "Line of optimums"
     if densities != sorted(densities, reverse=True):
         # Joining scattered peaks gives a zigzag. Along a saturation line, 1/density is straight.
