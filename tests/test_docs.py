@@ -13,7 +13,7 @@ from support import EXAMPLES, run
 import proctorlab
 from proctorlab.cli.main import COMMANDS
 from proctorlab.design.calculator import CALCULATORS
-from proctorlab.formats.specification import SETTINGS
+from proctorlab.reading.specification import SETTINGS
 
 ROOT = EXAMPLES.parent
 PAGES = {

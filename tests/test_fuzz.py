@@ -12,19 +12,19 @@ from support import EXAMPLES
 
 from proctorlab import InputError, read_curves, read_field_tests, read_specification
 from proctorlab.field import Reference, Zone, judge
-from proctorlab.formats.ags.curves_out import curves_as_ags
-from proctorlab.formats.ags.density import log_as_ags
-from proctorlab.formats.curves_in import read_tests
-from proctorlab.formats.curves_out import curve_json, curve_listings
-from proctorlab.formats.dates import order_of, read_date
-from proctorlab.formats.field_in import read_field_sheet
-from proctorlab.formats.field_out import log_listings
-from proctorlab.formats.field_out import tests_json as field_json
-from proctorlab.formats.source import ReadOptions, Source
-from proctorlab.formats.worksheet.reader import is_unreadable
 from proctorlab.lab import analyse
+from proctorlab.reading.cells.dates import order_of, read_date
+from proctorlab.reading.cells.source import ReadOptions, Source
+from proctorlab.reading.curves import read_tests
+from proctorlab.reading.field import read_field_sheet
+from proctorlab.reading.worksheet.reader import is_unreadable
 from proctorlab.reports import curve_words, field_words
 from proctorlab.units import parse_quantity
+from proctorlab.writing.ags.curves import curves_as_ags
+from proctorlab.writing.ags.density import log_as_ags
+from proctorlab.writing.curves import curve_json, curve_listings
+from proctorlab.writing.field import log_listings
+from proctorlab.writing.field import tests_json as field_json
 
 ROUNDS = int(os.environ.get("PROCTORLAB_FUZZ_ROUNDS", 150))
 PIECES = [

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 from proctorlab.api.files import FileName, first_problem, letterhead, read_options
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.findings import Finding
-from proctorlab.formats.curves_in import read_tests
-from proctorlab.formats.output import EXPORT_KINDS, suffix_of, write_file
-from proctorlab.formats.source import ReadOptions, Source, files_in, from_path
-from proctorlab.formats.worksheet.reader import is_unreadable, unreadable
 from proctorlab.lab.curve import Curve, analyse
 from proctorlab.lab.efforts import compare_by_sample, compare_efforts
 from proctorlab.lab.fits import FitName
 from proctorlab.lab.records import CompactionTest
 from proctorlab.lab.review.subject import Rules
 from proctorlab.numerals import Mark
+from proctorlab.reading.cells.source import ReadOptions, Source, files_in, from_path
+from proctorlab.reading.curves import read_tests
+from proctorlab.reading.worksheet.reader import is_unreadable, unreadable
 from proctorlab.units import unit_named
+from proctorlab.writing.output import EXPORT_KINDS, suffix_of, write_file
 
 if TYPE_CHECKING:
     from proctorlab.reports.figure import Chart
@@ -161,9 +161,9 @@ def write_report(
 
 def export_curves(curves: Curve | Sequence[Curve], path: FileName) -> None:
     """Write a summary as CSV; with the points and findings as xlsx; or AGS4. The name decides."""
-    from proctorlab.formats.ags.curves_out import curves_as_ags
-    from proctorlab.formats.curves_out import curve_listings
-    from proctorlab.formats.spreadsheet import as_csv, as_xlsx
+    from proctorlab.writing.ags.curves import curves_as_ags
+    from proctorlab.writing.curves import curve_listings
+    from proctorlab.writing.spreadsheet import as_csv, as_xlsx
 
     kind = suffix_of(Path(path), EXPORT_KINDS)
     if kind == "ags":

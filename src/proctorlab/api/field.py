@@ -10,16 +10,16 @@ from proctorlab.errors import InputError
 from proctorlab.field.log import Log
 from proctorlab.field.records import FieldTest
 from proctorlab.field.specification import Specification
-from proctorlab.formats import specification
-from proctorlab.formats.ags.density import log_as_ags
-from proctorlab.formats.dates import Order
-from proctorlab.formats.field_in import read_field_sheet
-from proctorlab.formats.field_out import log_listings
-from proctorlab.formats.fieldlog.sheet import FieldSheet, is_unread, unread_test
-from proctorlab.formats.output import EXPORT_KINDS, suffix_of, write_file
-from proctorlab.formats.source import ReadOptions, Source, files_in, from_path
-from proctorlab.formats.spreadsheet import as_csv, as_xlsx
 from proctorlab.numerals import Mark
+from proctorlab.reading import specification
+from proctorlab.reading.cells.dates import Order
+from proctorlab.reading.cells.source import ReadOptions, Source, files_in, from_path
+from proctorlab.reading.field import read_field_sheet
+from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread, unread_test
+from proctorlab.writing.ags.density import log_as_ags
+from proctorlab.writing.field import log_listings
+from proctorlab.writing.output import EXPORT_KINDS, suffix_of, write_file
+from proctorlab.writing.spreadsheet import as_csv, as_xlsx
 
 if TYPE_CHECKING:
     from proctorlab.reports.pdf import Paper

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from proctorlab.errors import InputError
-from proctorlab.formats.dates import Order
-from proctorlab.formats.source import ReadOptions, from_path
 from proctorlab.numerals import Mark
+from proctorlab.reading.cells.dates import Order
+from proctorlab.reading.cells.source import ReadOptions, from_path
 
 if TYPE_CHECKING:
     from proctorlab.reports.pdf import Letterhead, Paper

@@ -11,9 +11,9 @@ from proctorlab.design.calculator import CALCULATORS, Calculator, Parameter
 from proctorlab.design.catalogue import by_group, run_typed
 from proctorlab.design.working import Calculation, Display
 from proctorlab.errors import InputError, capitalised
-from proctorlab.formats.curves_out import findings_json
-from proctorlab.formats.details import flag_of
+from proctorlab.reading.tables.details import flag_of
 from proctorlab.reports import calculation_words as words
+from proctorlab.writing.curves import findings_json
 
 
 @click.group("calc", invoke_without_command=True)

@@ -11,13 +11,13 @@ from proctorlab.api import curves as job
 from proctorlab.cli import options, terminal
 from proctorlab.cli.curve_view import show_curves
 from proctorlab.errors import InputError
-from proctorlab.formats.curves_out import curve_json
-from proctorlab.formats.output import EXPORT_KINDS
-from proctorlab.formats.worksheet import fields
-from proctorlab.formats.worksheet.reader import is_unreadable
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.fits import FITS
 from proctorlab.lab.records import CompactionTest, Peak
+from proctorlab.reading.worksheet import fields
+from proctorlab.reading.worksheet.reader import is_unreadable
+from proctorlab.writing.curves import curve_json
+from proctorlab.writing.output import EXPORT_KINDS
 
 _DETAILS = (
     *fields.SOIL_FIELDS,

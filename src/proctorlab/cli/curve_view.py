@@ -5,9 +5,9 @@ from collections import Counter
 from proctorlab.cli import terminal
 from proctorlab.cli.terminal import bold, coloured, say
 from proctorlab.findings import Finding
-from proctorlab.formats.curves_out import common_unit
 from proctorlab.lab.curve import Curve
 from proctorlab.reports import curve_words as words
+from proctorlab.writing.curves import common_unit
 
 _MOST_EXPLAINED = 40
 _MOST_LAYOUTS = 5

@@ -14,18 +14,18 @@ from proctorlab.errors import InputError, listed
 from proctorlab.field.log import judge
 from proctorlab.field.records import Reference
 from proctorlab.field.specification import Specification
-from proctorlab.formats.dates import read_date
-from proctorlab.formats.details import flag_of
-from proctorlab.formats.field_out import summary_json, tests_json
-from proctorlab.formats.fieldlog.fields import FIELD_LOG
-from proctorlab.formats.fieldlog.sheet import FieldSheet, is_unread
-from proctorlab.formats.output import EXPORT_KINDS
-from proctorlab.formats.sheets import reading_note
-from proctorlab.formats.source import from_path
-from proctorlab.formats.specification import SETTINGS, read_specification, zone_from
 from proctorlab.lab.method_names import method_named
 from proctorlab.lab.records import UNKNOWN_SOIL
+from proctorlab.reading.cells.dates import read_date
+from proctorlab.reading.cells.sheets import reading_note
+from proctorlab.reading.cells.source import from_path
+from proctorlab.reading.fieldlog.fields import FIELD_LOG
+from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread
+from proctorlab.reading.specification import SETTINGS, read_specification, zone_from
+from proctorlab.reading.tables.details import flag_of
 from proctorlab.units import Unit, unit_named
+from proctorlab.writing.field import summary_json, tests_json
+from proctorlab.writing.output import EXPORT_KINDS
 
 _DETAILS = [
     FIELD_LOG.fields[name]

@@ -9,11 +9,11 @@ from proctorlab import phase
 from proctorlab.api.curves import read_curves
 from proctorlab.cli import options, terminal
 from proctorlab.errors import InputError
-from proctorlab.formats.curves_out import common_unit, findings_json
 from proctorlab.lab.method_names import method_named
 from proctorlab.lab.one_point import one_point
 from proctorlab.lab.specimens import require_water
 from proctorlab.reports.curve_words import one_point_words
+from proctorlab.writing.curves import common_unit, findings_json
 
 
 @click.command("one-point")

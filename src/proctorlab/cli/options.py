@@ -11,12 +11,12 @@ import click
 
 from proctorlab.api.files import read_options
 from proctorlab.errors import InputError, capitalised, quoted
-from proctorlab.formats.details import flag_of
-from proctorlab.formats.output import suffix_of
-from proctorlab.formats.schema import Field
-from proctorlab.formats.source import ReadOptions, Source, files_in, from_stream
 from proctorlab.numerals import Mark
+from proctorlab.reading.cells.source import ReadOptions, Source, files_in, from_stream
+from proctorlab.reading.meaning.schema import Field
+from proctorlab.reading.tables.details import flag_of
 from proctorlab.units import Kind, Unit, parse_quantity
+from proctorlab.writing.output import suffix_of
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 _MARKS: dict[str, Mark] = {"point": ".", "comma": ","}

@@ -9,20 +9,20 @@ from proctorlab.cli import options, terminal
 from proctorlab.cli.curve_view import show_curves
 from proctorlab.cli.field_view import show_log
 from proctorlab.errors import InputError
-from proctorlab.formats.curves_out import curve_json
-from proctorlab.formats.dates import read_date
-from proctorlab.formats.field_out import summary_json, tests_json
-from proctorlab.formats.output import suffix_of, write_file
-from proctorlab.formats.recognise import contents_of
-from proctorlab.formats.source import Source, from_path
-from proctorlab.formats.worksheet.fields import WORKSHEET
 from proctorlab.project import changes, creating, history, outputs, queries
 from proctorlab.project.database import Database
 from proctorlab.project.importing import Batch, import_batch
 from proctorlab.project.revisions import local_time
 from proctorlab.project.stored import Settings
+from proctorlab.reading.cells.dates import read_date
+from proctorlab.reading.cells.source import Source, from_path
+from proctorlab.reading.recognise import contents_of
+from proctorlab.reading.worksheet.fields import WORKSHEET
 from proctorlab.reports.curve_words import Grid
 from proctorlab.units import unit_named
+from proctorlab.writing.curves import curve_json
+from proctorlab.writing.field import summary_json, tests_json
+from proctorlab.writing.output import suffix_of, write_file
 
 _PROJECT = click.argument("project", type=options.OUT_FILE)
 _WHO = click.option("--who", default=creating.login_name, help="Your name, for the history.")

@@ -11,13 +11,13 @@ from proctorlab.cli import options, terminal
 from proctorlab.design.buildability import Buildability, check_specification
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field.records import Reference
-from proctorlab.formats.curves_out import findings_json
-from proctorlab.formats.details import Details, flag_of, given_details
-from proctorlab.formats.output import write_file
-from proctorlab.formats.worksheet.describe import describe
-from proctorlab.formats.worksheet.fields import WORKSHEET
+from proctorlab.reading.tables.details import Details, flag_of, given_details
+from proctorlab.reading.worksheet.describe import describe
+from proctorlab.reading.worksheet.fields import WORKSHEET
 from proctorlab.reports import spec_words
 from proctorlab.units import Unit
+from proctorlab.writing.curves import findings_json
+from proctorlab.writing.output import write_file
 
 _NUMBERS = ("min_compaction", "water_from", "water_to", "borrow_water")
 

@@ -6,9 +6,9 @@ import click
 
 from proctorlab.cli import options, terminal
 from proctorlab.errors import InputError
-from proctorlab.formats import templates
-from proctorlab.formats.output import suffix_of, write_file
 from proctorlab.units import unit_named
+from proctorlab.writing import templates
+from proctorlab.writing.output import suffix_of, write_file
 
 _FORMS = {"curve": templates.laboratory_form, "field": templates.field_form}
 

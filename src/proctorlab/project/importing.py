@@ -8,19 +8,19 @@ from itertools import count
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field.records import FieldTest
 from proctorlab.field.specification import Specification, name_key
-from proctorlab.formats.curves_in import read_tests
-from proctorlab.formats.field_in import read_field_sheet
-from proctorlab.formats.fieldlog.sheet import is_unread
-from proctorlab.formats.recognise import Content
-from proctorlab.formats.source import ReadOptions, Source
-from proctorlab.formats.specification import read_specification
-from proctorlab.formats.worksheet.reader import is_unreadable
 from proctorlab.lab.records import CompactionTest
 from proctorlab.project import changes, index
 from proctorlab.project.judging import Bench
 from proctorlab.project.originals import arriving
 from proctorlab.project.revisions import SPECIFICATION, append, revision_of
 from proctorlab.project.stored import StoredCurve, encode, fingerprint
+from proctorlab.reading.cells.source import ReadOptions, Source
+from proctorlab.reading.curves import read_tests
+from proctorlab.reading.field import read_field_sheet
+from proctorlab.reading.fieldlog.sheet import is_unread
+from proctorlab.reading.recognise import Content
+from proctorlab.reading.specification import read_specification
+from proctorlab.reading.worksheet.reader import is_unreadable
 
 _LONGEST_NAME = 160
 

@@ -2,18 +2,18 @@
 
 from datetime import date
 
-from proctorlab.formats.ags.curves_out import curve_groups
-from proctorlab.formats.ags.density import density_groups
-from proctorlab.formats.ags.writer import write_ags
-from proctorlab.formats.curves_out import curve_listings
-from proctorlab.formats.field_out import log_listings
-from proctorlab.formats.spreadsheet import as_xlsx
 from proctorlab.project import queries
 from proctorlab.project.archive import archive_chunks
 from proctorlab.project.database import Database
 from proctorlab.project.revisions import settings_of
 from proctorlab.project.stored import Settings
 from proctorlab.reports.pdf import Letterhead
+from proctorlab.writing.ags.curves import curve_groups
+from proctorlab.writing.ags.density import density_groups
+from proctorlab.writing.ags.writer import write_ags
+from proctorlab.writing.curves import curve_listings
+from proctorlab.writing.field import log_listings
+from proctorlab.writing.spreadsheet import as_xlsx
 
 EXPORT_KINDS = ("json", "xlsx", "ags")
 

@@ -6,7 +6,6 @@ from statistics import linear_regression
 from matplotlib.axes import Axes
 
 from proctorlab.errors import InputError
-from proctorlab.formats.curves_out import common_unit
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.efforts import line_of_optimums
 from proctorlab.lab.records import Peak
@@ -15,6 +14,7 @@ from proctorlab.reports.curve_words import no_peak_words, rounded_peak
 from proctorlab.reports.figure import ACCENT, BAD, INK, MARKERS, MUTED, SERIES, Chart, keyed
 from proctorlab.reports.plane import Plane
 from proctorlab.reports.text import printable
+from proctorlab.writing.curves import common_unit
 
 MOST_ON_ONE_CHART = 16
 _MOST_LABELLED_POINTS = 15

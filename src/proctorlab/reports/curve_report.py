@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from proctorlab.errors import InputError
-from proctorlab.formats.source import file_name_of
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.efforts import same_sample
+from proctorlab.reading.cells.source import file_name_of
 from proctorlab.reports import curve_words as words
 from proctorlab.reports.curve_chart import curve_chart
 from proctorlab.reports.pdf import Letterhead, typeset

@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass
 
 from proctorlab.findings import rank
-from proctorlab.formats.source import file_name_of
 from proctorlab.lab.curve import Curve, Window
 from proctorlab.lab.fits import FITS
 from proctorlab.lab.one_point import OnePoint
 from proctorlab.lab.records import Peak
 from proctorlab.lab.specimens import Point
+from proctorlab.reading.cells.source import file_name_of
 from proctorlab.reports.text import printable
 from proctorlab.units import BY_SYMBOL, Unit
 

@@ -18,8 +18,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import AutoLocator, MaxNLocator
 
-from proctorlab.formats.output import suffix_of, write_file
 from proctorlab.reports.text import printable
+from proctorlab.writing.output import suffix_of, write_file
 
 INK, MUTED, GRID, ACCENT = "#1c2430", "#667080", "#e3e6ea", "#1f4e79"
 GOOD, CAUTION, BAD = "#1a7044", "#9a6200", "#b3261e"

@@ -7,9 +7,9 @@ from proctorlab.errors import capitalised
 from proctorlab.field.readings import METHOD_TITLES, READINGS, Reading, Readings, TestMethod
 from proctorlab.field.records import ABOUT_LIMITS, FieldTest, Place
 from proctorlab.field.reduction import check_readings
-from proctorlab.formats.dates import order_of, read_date
-from proctorlab.formats.fieldlog.fields import PLACE_TEXTS, TEXTS
 from proctorlab.lab.oversize import Oversize
+from proctorlab.reading.cells.dates import order_of, read_date
+from proctorlab.reading.fieldlog.fields import PLACE_TEXTS, TEXTS
 from proctorlab.units import BY_SYMBOL, Unit
 from proctorlab.web.forms import Box, Form, as_typed, bench_unit
 

@@ -8,9 +8,9 @@ from typing import Annotated
 from fastapi import Depends, Request
 
 from proctorlab.errors import InputError
-from proctorlab.formats.source import Source
 from proctorlab.numerals import split_numeral
 from proctorlab.project.revisions import ConflictError
+from proctorlab.reading.cells.source import Source
 from proctorlab.units import BY_SYMBOL, Kind, Unit, find_unit, parse_quantity
 
 _MOST_BOXES = 8000

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from proctorlab.errors import InputError, capitalised, listed
 from proctorlab.findings import Finding
-from proctorlab.formats.details import Details, given_details
-from proctorlab.formats.worksheet.describe import EQUIPMENT_ARGUMENTS, describe
-from proctorlab.formats.worksheet.fields import REPORT_FIELDS, WORKSHEET
 from proctorlab.lab.fits import FITS
 from proctorlab.lab.methods import METHODS
 from proctorlab.lab.records import MOST_POINTS, CompactionTest, Peak
 from proctorlab.lab.specimens import Specimen, Tin
 from proctorlab.project.stored import StoredCurve
+from proctorlab.reading.tables.details import Details, given_details
+from proctorlab.reading.worksheet.describe import EQUIPMENT_ARGUMENTS, describe
+from proctorlab.reading.worksheet.fields import REPORT_FIELDS, WORKSHEET
 from proctorlab.units import BY_SYMBOL, Unit
 from proctorlab.web.forms import Box, Form, as_typed, bench_unit
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from proctorlab.field.specification import Zone
-from proctorlab.formats.specification import SETTINGS, Setting, zone_from
 from proctorlab.lab.methods import METHODS
+from proctorlab.reading.specification import SETTINGS, Setting, zone_from
 from proctorlab.units import BY_SYMBOL, CUBIC_METRE_CM3, Unit
 from proctorlab.web.forms import Box, Form, as_typed, bench_unit
 

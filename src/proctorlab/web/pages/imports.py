@@ -7,10 +7,6 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 
 from proctorlab.api.files import read_options
-from proctorlab.formats.fieldlog.fields import FIELD_LOG
-from proctorlab.formats.recognise import Content, contents_of, preview_columns
-from proctorlab.formats.source import ReadOptions, Source
-from proctorlab.formats.worksheet.fields import WORKSHEET
 from proctorlab.lab.curve import analyse
 from proctorlab.lab.methods import METHODS
 from proctorlab.project.importing import Batch, import_batch
@@ -18,6 +14,10 @@ from proctorlab.project.judging import Bench
 from proctorlab.project.outputs import letterhead_of
 from proctorlab.project.revisions import MissingError
 from proctorlab.project.stored import StoredTest
+from proctorlab.reading.cells.source import ReadOptions, Source
+from proctorlab.reading.fieldlog.fields import FIELD_LOG
+from proctorlab.reading.recognise import Content, contents_of, preview_columns
+from proctorlab.reading.worksheet.fields import WORKSHEET
 from proctorlab.reports.curve_chart import curve_chart
 from proctorlab.reports.curve_report import curve_report
 from proctorlab.web.forms import Box, Form, Posted

@@ -5,9 +5,9 @@ from datetime import date
 from fastapi import APIRouter
 from fastapi.responses import Response
 
-from proctorlab.formats.dates import read_date
 from proctorlab.project import outputs, queries
 from proctorlab.project.revisions import MissingError, specification_of
+from proctorlab.reading.cells.dates import read_date
 from proctorlab.reports.field_charts import MOST_MARKS, plan_chart, trend_chart
 from proctorlab.web.forms import Form
 from proctorlab.web.visit import PAGE_SIZE, Visiting, picture

@@ -1,1 +1,0 @@
-"""AGS3 and AGS4 files."""

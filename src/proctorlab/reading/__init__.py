@@ -1,0 +1,1 @@
+"""Files to records: cells, then their meaning, then tables, then a reader for each kind."""

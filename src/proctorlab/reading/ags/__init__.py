@@ -1,0 +1,1 @@
+"""AGS3 and AGS4 files in."""

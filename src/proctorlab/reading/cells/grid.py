@@ -1,0 +1,69 @@
+"""A sheet of cells, whatever file it came from."""
+
+from dataclasses import dataclass
+
+from proctorlab.numerals import split_numeral
+from proctorlab.units import find_unit
+
+Cell = str | float
+"""Text, or a number that a workbook stored as one. An empty cell is the empty string."""
+
+_PLACEHOLDERS = frozenset(
+    {"", "-", "--", "---", "–", "—", "n/a", "n.a.", "na", "null", "nan", "none"}
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    name: str
+    """Empty for a text file."""
+    rows: list[list[Cell]]
+    """All of one length."""
+    comma_separated: bool = False
+    merged: tuple[tuple[range, range], ...] = ()
+    """The rows and columns of each merged range. Its value is in its first cell only."""
+    struck: frozenset[tuple[int, int]] = frozenset()
+    """By row and column, the filled cells that are struck through, wholly or in part."""
+    hidden_rows: frozenset[int] = frozenset()
+    """Hidden by hand. Rows that a filter hides are not among them."""
+    hidden_columns: frozenset[int] = frozenset()
+
+
+def column_letter(index: int) -> str:
+    letters = ""
+    while index >= 0:
+        letters, index = chr(65 + index % 26) + letters, index // 26 - 1
+    return letters
+
+
+def column_index(letters: str) -> int:
+    index = 0
+    for letter in letters:
+        index = index * 26 + ord(letter) - 64
+    return index - 1
+
+
+def address(row: int, column: int) -> str:
+    """Where a cell is, for a message. Both arguments count from 0."""
+    return f"row {row + 1}, column {column_letter(column)} (cell {column_letter(column)}{row + 1})"
+
+
+def text_of(cell: Cell) -> str:
+    return " ".join(cell.split()) if isinstance(cell, str) else f"{cell:.12g}"
+
+
+def is_blank(cell: Cell) -> bool:
+    """Empty, or a mark that people type for "nothing"."""
+    return isinstance(cell, str) and cell.strip().casefold() in _PLACEHOLDERS
+
+
+def is_formula_error(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.startswith(("#", "Err:")) and not is_number(cell[1:])
+
+
+def is_number(cell: Cell) -> bool:
+    """A number, with or without a unit."""
+    if not isinstance(cell, str):
+        return True
+    numeral, rest = split_numeral(cell)
+    return bool(numeral) and (not rest or find_unit(rest.strip("()[] ")) is not None)

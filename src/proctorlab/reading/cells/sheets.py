@@ -1,0 +1,49 @@
+"""Any spreadsheet or text file as sheets of cells. The content decides, not the file's name."""
+
+from proctorlab.errors import InputError, listed, quoted
+from proctorlab.findings import Finding
+from proctorlab.reading.cells.grid import Sheet, text_of
+from proctorlab.reading.cells.source import ReadOptions, Source
+from proctorlab.reading.cells.text import decode, split_cells
+
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def reading_note(message: str) -> Finding:
+    """A note of something that the reader inferred or passed over."""
+    return Finding("reading", "note", message)
+
+
+def open_source(source: Source, options: ReadOptions) -> tuple[str | list[Sheet], list[Finding]]:
+    """A workbook's sheets or a text file's text, with notes on how it was opened."""
+    if source.data.startswith(_WORKBOOK_SIGNATURES):
+        from proctorlab.reading.cells.workbook import read_workbook
+
+        sheets, hidden = read_workbook(source.data)
+        note = f"Hidden sheets were not read: {listed([quoted(name) for name in hidden])}."
+        return sheets, [reading_note(note)] if hidden else []
+    text, guessed = decode(source.data, options.encoding)
+    note = f"The text is not UTF-8 and was read as {guessed}. If names look wrong, use --encoding."
+    return text, [reading_note(note)] if guessed else []
+
+
+def sheets_of(content: str | list[Sheet]) -> list[Sheet]:
+    sheets = [split_cells(content)] if isinstance(content, str) else content
+    sheets = [_unpacked(sheet) for sheet in sheets if any(any(map(text_of, r)) for r in sheet.rows)]
+    if not sheets:
+        raise InputError(
+            "The file is empty. It needs a row of headings and the readings; "
+            "`proctorlab template` writes a blank one."
+        )
+    return sheets
+
+
+def _unpacked(sheet: Sheet) -> Sheet:
+    """Split lines that Excel left whole in column A, as it does with another land's CSV."""
+    if any(cell != "" for row in sheet.rows for cell in row[1:]):
+        return sheet
+    lines = "\n".join(row[0] if isinstance(row[0], str) else text_of(row[0]) for row in sheet.rows)
+    if not any(separator in lines for separator in ",;\t"):
+        return sheet
+    split = split_cells(lines)
+    return Sheet(sheet.name, split.rows, split.comma_separated)

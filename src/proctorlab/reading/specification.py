@@ -1,0 +1,168 @@
+"""A specification from typed values: flags, a form, or a TOML file."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from proctorlab.errors import InputError, listed, quoted
+from proctorlab.field.specification import Specification, Zone
+from proctorlab.lab.method_names import method_named
+from proctorlab.numerals import split_numeral
+from proctorlab.reading.cells.source import Source
+from proctorlab.reading.cells.text import decode
+from proctorlab.units import CUBIC_METRE_CM3, Kind, find_unit, parse_quantity, split_quantity
+
+_LARGEST_FILE = 1_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    key: str
+    argument: str
+    kind: Kind | None
+    """None for text."""
+    title: str
+    hint: str = ""
+
+
+SETTINGS = (
+    Setting("min_compaction", "min_compaction_pct", "percent", "Least relative compaction"),
+    Setting(
+        "water_from", "water_from_pct", "percent", "Driest water", "points from optimum, such as -2"
+    ),
+    Setting(
+        "water_to", "water_to_pct", "percent", "Wettest water", "points from optimum, such as 2"
+    ),
+    Setting("effort", "effort", None, "Reference test", "what the limits refer to, such as d698"),
+    Setting(
+        "min_relative_density", "min_relative_density_pct", "percent", "Least relative density"
+    ),
+    Setting("max_air_voids", "max_air_voids_pct", "percent", "Most air voids"),
+    Setting(
+        "rounding", "rounding", "number", "Round compaction to", "1, 0.5, 0.1 (the default) or 0.01"
+    ),
+    Setting("water_rounding", "water_rounding", "number", "Round water to", "the same steps"),
+    Setting(
+        "oversize_basis",
+        "oversize_basis",
+        None,
+        "With oversize, compare",
+        "whole (the default) or fine",
+    ),
+    Setting("test_every", "test_every_m3", "volume", "One test to every", "a volume or an area"),
+    Setting("placed", "placed_m3", "volume", "Placed so far", "a volume or an area"),
+    Setting("min_tests_per_lot", "min_tests_per_lot", "number", "Least tests in a lot"),
+    Setting("lot_k", "lot_k", "number", "Lot factor k", "judges lots by mean − k s"),
+    Setting(
+        "min_within_limits",
+        "min_within_limits_pct",
+        "percent",
+        "Least percent within limits",
+        "judges lots by PWL",
+    ),
+    Setting("plant", "plant", None, "Plant", "for a method specification"),
+    Setting("max_lift", "max_lift_m", "length", "Thickest lift", "for a method specification"),
+    Setting("min_passes", "min_passes", "number", "Least passes", "for a method specification"),
+    Setting(
+        "gauge_water_tolerance",
+        "gauge_water_tolerance_pct",
+        "percent",
+        "Gauge water tolerance",
+        "the gauge's figure stands this close to the oven's",
+    ),
+    Setting(
+        "gauge_repeat_tolerance",
+        "gauge_repeat_tolerance_Mg_m3",
+        "density",
+        "Gauge repeat tolerance",
+        "between two wet densities",
+    ),
+)
+_BY_KEY = {setting.key: setting for setting in SETTINGS}
+
+
+def zone_from(name: str, values: Mapping[str, Any]) -> Zone:
+    """Errors name their setting by its key, in `field`."""
+    arguments: dict[str, Any] = {}
+    for key, value in values.items():
+        setting = _BY_KEY.get(key.replace("-", "_"))
+        if setting is None:
+            raise InputError(
+                f"There is no such setting. Use {listed(list(_BY_KEY), 'or', 99)}.", field=key
+            )
+        try:
+            if value is not None and (text := str(value).strip()):
+                arguments.update([_argument(setting, text)])
+        except InputError as error:
+            raise InputError(str(error), field=key) from None
+    try:
+        return Zone(name=name, **arguments)
+    except InputError as error:
+        argument = (error.field or "").replace("_m2", "_m3")
+        raise InputError(
+            str(error), field=next((s.key for s in SETTINGS if s.argument == argument), None)
+        ) from None
+
+
+def _argument(setting: Setting, text: str) -> tuple[str, Any]:
+    if setting.kind is None:
+        return setting.argument, method_named(text) if setting.key == "effort" else text
+    if setting.kind == "density":
+        return setting.argument, parse_difference(text)
+    if setting.kind != "volume":
+        return setting.argument, parse_quantity(text, setting.kind)[0]
+    unit = find_unit(split_numeral(text)[1])
+    if unit is not None and unit.kind == "area":
+        return setting.argument.replace("_m3", "_m2"), parse_quantity(text, "area")[0]
+    return setting.argument, parse_quantity(text, "volume")[0] / CUBIC_METRE_CM3
+
+
+def parse_difference(text: str) -> float:
+    """A difference of density, which is too small for its unit to be inferred."""
+    value, unit = split_quantity(text, "density")
+    if unit is None:
+        raise InputError(f"{quoted(text)} needs a unit, such as kg/m3 or pcf.")
+    return unit.to_inner(value)
+
+
+def zone_tables(source: Source) -> tuple[str, dict[str, dict[str, Any]]]:
+    """A TOML specification's name, and each zone's settings with the shared ones filled in."""
+    try:
+        if len(source.data) > _LARGEST_FILE:
+            raise InputError("A specification may be at most 1 MB.")
+        # Word turns straight quotation marks into curly ones.
+        text = decode(source.data)[0].translate({0x201C: '"', 0x201D: '"', 0xA0: " "})
+        shared = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except (tomllib.TOMLDecodeError, RecursionError, InputError) as error:
+        raise InputError(
+            f"{source.name}: {error}. Write lines such as min_compaction = 95, with text in "
+            f'quotes: max_lift = "200 mm".'
+        ) from None
+    name = str(shared.pop("name", ""))
+    zones = shared.pop("zones", None) or shared.pop("zone", None) or {"": {}}
+    if isinstance(zones, list) and all(isinstance(zone, dict) for zone in zones):
+        named = [(str(zone.pop("name", "")), zone) for zone in zones]
+        zones = dict(named) if len(dict(named)) == len(named) else None
+    if not isinstance(zones, dict) or not all(isinstance(zone, dict) for zone in zones.values()):
+        raise InputError(
+            f"{source.name}: start each zone with a line such as [zones.core], each with its own "
+            f"name."
+        )
+    return name, {zone: shared | settings for zone, settings in zones.items()}
+
+
+def read_specification(source: Source, overrides: Mapping[str, Any]) -> Specification:
+    name, tables = zone_tables(source)
+    zones = []
+    for zone, settings in tables.items():
+        where = f"{source.name}{f', zone {quoted(zone)}' if zone else ''}"
+        try:
+            zones.append(zone_from(zone, {**settings, **overrides}))
+        except InputError as error:
+            raise InputError(f"{where}, {error.field}: {error}") from None
+        if not zones[-1].requires_anything:
+            raise InputError(
+                f"{where}: nothing is required. Add a line such as min_compaction = 95."
+            )
+    return Specification(name=name, zones=tuple(zones))

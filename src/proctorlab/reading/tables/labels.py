@@ -1,0 +1,180 @@
+"""Details outside the table: `Gs: 2.70` in one cell, in two, or with the value underneath."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from proctorlab.errors import quoted
+from proctorlab.numerals import split_numeral
+from proctorlab.reading.cells.grid import Cell, address, is_blank, is_number, text_of
+from proctorlab.reading.meaning.headings import LONGEST_HEADING, understand
+from proctorlab.reading.meaning.schema import IGNORED, Match, Schema
+from proctorlab.reading.tables.table import Detail
+from proctorlab.units import find_unit
+
+_FARTHEST_VALUE = 5
+# The colons in "IS:2720" and "BS 1377:Part 4" part nothing.
+_PARTING = re.compile(r"=|:(?!\S)|(?<!\d)(?<!IS):")
+_NUMBERED = re.compile(r"(?i)(\bno\.?|\bn[°º]|#|\bon|\bat|\bminus|\bplus)$")
+
+
+def label_match(schema: Schema, cell: Cell) -> Match | None:
+    """What a cell means if it is a label, with no value in it."""
+    if not isinstance(cell, str) or not cell.strip() or is_number(cell):
+        return None
+    label, value = _split(text_of(cell))
+    match = None if value else schema.match(label)
+    return match if match and match.strays <= (1 if match.field.kind != "text" else 0) else None
+
+
+def is_label(schema: Schema, cell: Cell) -> bool:
+    """Whether a cell starts a detail, rather than being some other label's value."""
+    if not isinstance(cell, str):
+        return False
+    label, value = _split(text_of(cell))
+    if value or cell.rstrip().endswith((":", "=")):
+        return not value or schema.match(label) is not None
+    match = label_match(schema, cell)
+    if match is not None and (
+        match.meanings in ({"wet"}, {"dry"}) or len(match.meanings) == match.strays
+    ):
+        return False  # "Bulk 1" names a sample, and "North pad" a place.
+    return match is not None and (match.field.kind != "text" or _is_bare_word(cell, match))
+
+
+def _is_bare_word(cell: str, match: Match) -> bool:
+    """`Sample` is a label; `Sample 2`, `Standard` and `Method A` are values."""
+    if re.fullmatch(r"(?i)(test |compaction )?m[eé]th?od[eo]?", cell.strip()):
+        return True
+    return not re.search(r"\d|\s[A-Z]$", cell.strip()) and match.field.name not in (
+        "method",
+        IGNORED,
+    )
+
+
+def _split(text: str) -> tuple[str, str]:
+    label, *value = _PARTING.split(text.lstrip("# "), maxsplit=1)
+    return label.strip(), "".join(value).strip()
+
+
+def find_details(
+    schema: Schema, rows: dict[int, list[Cell]]
+) -> tuple[list[Detail], list[tuple[int, int, str]]]:
+    """The details in these rows, and by row and column the text that was none."""
+    details, rest = [], []
+    taken: set[tuple[int, int]] = set()
+    for row, cells in rows.items():
+        filled = [column for column, cell in enumerate(cells) if text_of(cell)]
+        labels = [column for column in filled if label_match(schema, cells[column])]
+        over_values = (
+            len(filled) > 1
+            and len(labels) >= max(2, len(filled) - 1)
+            and sum(is_label(schema, cells[column]) for column in filled) > max(1, len(filled) / 2)
+            and not any(is_number(cells[column]) for column in filled)
+            and row + 1 in rows
+            and not any(is_label(schema, cell) for cell in rows[row + 1])
+        )
+        under = rows.get(row + 2, ())
+        if (
+            over_values
+            and any(map(is_number, under))
+            and not any(is_label(schema, c) for c in under)
+        ):
+            rest += [(row, column, text_of(cells[column])) for column in filled]
+            continue  # Headings over several rows: a listing, whose first row is no detail.
+        for column in filled:
+            if (row, column) in taken:
+                continue
+            if over_values:
+                found = _pair(
+                    schema, text_of(cells[column]), rows[row + 1][column], row + 1, column
+                )
+                taken.update([(row + 1, column)] if found else [])
+            else:
+                # The next cell comes first: the 4 of "Retained on No. 4" is not the value.
+                found = _beside(schema, cells, row, column, taken)
+                found = found or _within(schema, text_of(cells[column]), row, column)
+            if found:
+                details += [detail for detail in found if not is_blank(detail.value)]
+            elif (
+                not is_label(schema, cells[column])
+                or column != filled[-1]
+                or re.search(r"\d{3}", text_of(cells[column]))
+            ):
+                rest.append((row, column, text_of(cells[column])))
+    return details, rest
+
+
+def _pair(schema: Schema, label: str, value: Cell, row: int, column: int) -> list[Detail]:
+    label = label.strip(" :=#")
+    match = schema.match(label)
+    if isinstance(value, str) and is_number(value) and understand(label).unit is None:
+        # "Mould: 944 cm³" is a volume, and "Mould: 2050 g" a mass.
+        unit = split_numeral(value)[1]
+        match = (
+            schema.match(f"{label} ({unit})")
+            if unit and (not match or match.field.kind != "text")
+            else None
+        ) or match
+    if match and match.field.once_as:
+        match = replace(match, field=schema.fields[match.field.once_as])
+    if match is None or match.strays > 1 or match.field.reading or match.field.name == IGNORED:
+        return []
+    return [Detail(match, value, f"{address(row, column)}, {quoted(label)}", row, column)]
+
+
+def _within(schema: Schema, text: str, row: int, column: int) -> list[Detail]:
+    """`Gs = 2.70`, `Gs 2.70`, or several such parted by semicolons."""
+    if len(text) > 3 * LONGEST_HEADING:
+        return []
+    parts = re.split(r"(?:;|, | \| )(?=[^:=;,]+[:=])", text)
+    return [detail for part in parts for detail in _one_within(schema, part, row, column)]
+
+
+def _one_within(schema: Schema, text: str, row: int, column: int) -> Iterator[Detail]:
+    label, value = _split(text)
+    if value:
+        yield from _pair(schema, label, value, row, column)
+    elif (
+        (spaced := re.fullmatch(r"(\D+?)\s+(\d.*)", text))
+        and is_number(spaced[2])
+        and not _NUMBERED.search(spaced[1])
+    ):
+        found = _pair(schema, spaced[1], spaced[2], row, column)
+        yield from (detail for detail in found if detail.match.field.kind != "text")
+
+
+def _beside(
+    schema: Schema, cells: list[Cell], row: int, column: int, taken: set[tuple[int, int]]
+) -> list[Detail]:
+    label = text_of(cells[column])
+    if is_number(cells[column]) or _split(label)[1]:
+        return []
+    reach = range(column + 1, min(column + 1 + _FARTHEST_VALUE, len(cells)))
+    following = [other for other in reach if text_of(cells[other])]
+    # A unit or a symbol may stand between a label and its number, and a unit after it.
+    first_number = next((i for i, other in enumerate(following[:3]) if is_number(cells[other])), 0)
+    between = [text_of(cells[other]) for other in following[:first_number]]
+    numeric = (match := schema.match(label.strip(" :="))) and match.field.kind != "text"
+    if not numeric or not all(len(text) <= 4 or _is_unit(text) for text in between):
+        first_number, between = 0, []
+    if not following:
+        return []
+    at, after = following[first_number], following[first_number + 1 : first_number + 2]
+    announced = label.endswith(":") and not text_of(cells[at]).endswith(":") and at == column + 1
+    if (is_label(schema, cells[at]) and not (announced and not numeric)) or (
+        numeric and label[-1].isdigit() and not is_number(cells[at])
+    ):
+        return []
+    trailing = text_of(cells[after[0]]) if after and numeric else ""
+    qualifies = _is_unit(trailing) or understand(trailing).meanings == {"assumed"}
+    extras = [*filter(_is_unit, between), *([trailing] if qualifies else [])]
+    label = " ".join([label.strip(" :="), *(f"({extra.strip('()[]')})" for extra in extras)])
+    found = _pair(schema, label, cells[at], row, at)
+    if found:
+        taken.update((row, other) for other in following[: first_number + 1 + qualifies])
+    return found
+
+
+def _is_unit(text: str) -> bool:
+    return find_unit(text.strip("()[] ")) is not None

@@ -1,0 +1,254 @@
+"""Find a file's tables, and give each the details that go with it."""
+
+import re
+from bisect import bisect_left
+from collections import Counter
+
+from proctorlab.errors import InputError, listed, quoted
+from proctorlab.reading.cells.grid import Cell, Sheet, is_number, text_of
+from proctorlab.reading.cells.source import ReadOptions
+from proctorlab.reading.meaning.schema import Match, Schema
+from proctorlab.reading.tables.labels import find_details
+from proctorlab.reading.tables.layout_across import find_tables_across
+from proctorlab.reading.tables.layout_down import (
+    LONGEST_PREAMBLE,
+    QUANTITIES,
+    find_tables_down,
+    split_side_by_side,
+)
+from proctorlab.reading.tables.lines import Matcher
+from proctorlab.reading.tables.table import Column, Detail, Table
+
+TITLE = "_title"
+"""The field that takes a sheet's free text, if the schema has it."""
+_UNTICKED = re.compile(r"[☐□○]|\[ ?\]|\( \)")
+
+
+def find_tables(sheets: list[Sheet], schema: Schema, options: ReadOptions) -> list[Table]:
+    matcher = Matcher.of(schema, options)
+    tables: list[Table] = []
+    covers = []
+    for sheet in sheets:
+        found = _tables_on(sheet, matcher)
+        if not found:
+            covers.append(sheet)
+            continue
+        _attach_surroundings(sheet, found, schema)
+        for table in found:
+            tables += [table] if table.across else split_side_by_side(table, sheet)
+    _attach_covers(covers, tables, schema)
+    _check_mapping(matcher, tables)
+    return tables
+
+
+def _tables_on(sheet: Sheet, matcher: Matcher) -> list[Table]:
+    across = find_tables_across(sheet, matcher)
+    if len({c.name for c in _readings(across) if c.match and c.match.meanings & QUANTITIES}) > 1:
+        return across
+    down = find_tables_down(sheet, matcher)
+    # The words that start a line, such as "12 ft Lt" or "wet well", can pass for a heading.
+    if across and not _are_lines_of(down, across):
+        return across
+    return down or find_tables_across(sheet, matcher, least_lines=1)
+
+
+def _readings(tables: list[Table]) -> list[Column]:
+    return [c for table in tables for c in table.columns if c.match and c.match.field.reading]
+
+
+def _are_lines_of(down: list[Table], across: list[Table]) -> bool:
+    """Whether the rows taken for headed readings lie under headings that explain more."""
+    lines = {line for table in down for line in table.lines}
+    kinds_down, kinds_across = (len({c.name for c in _readings(t)}) for t in (down, across))
+    return kinds_down >= kinds_across and all(c.position in lines for c in _readings(across))
+
+
+def _outside(sheet: Sheet, tables: list[Table]) -> tuple[dict[int, list[Cell]], list[int]]:
+    """The filled rows with the tables' own cells blanked, and the rows too far on to look at."""
+    width = len(sheet.rows[0])
+    owned: dict[int, range] = {}
+    for table in tables:
+        if table.across:
+            reach = range(max(table.lines, default=0) + 1)
+            owned.update(dict.fromkeys((column.position for column in table.columns), reach))
+        else:
+            reach = range(table.columns[0].position, _last_position(table) + 1)
+            heading_rows = range(table.rows.start, min(table.lines, default=table.rows.stop))
+            owned.update(dict.fromkeys([*heading_rows, *table.lines], reach))
+    rows: dict[int, list[Cell]] = {}
+    beyond = []
+    run = 0
+    for row, cells in enumerate(sheet.rows):
+        own = owned.get(row)
+        if own is not None:
+            run = 0
+            if len(own) == width:
+                continue
+            cells = ["" if at in own else cell for at, cell in enumerate(cells)]
+        if any(map(text_of, cells)):
+            run += 1
+            if run > LONGEST_PREAMBLE or len(rows) > LONGEST_PREAMBLE * (len(tables) + 1):
+                beyond.append(row)
+            else:
+                rows[row] = ["" if _UNTICKED.match(text_of(cell)) else cell for cell in cells]
+    return rows, beyond
+
+
+def _last_position(table: Table) -> int:
+    """A panel of details beside the table is parted from it by a column with no heading."""
+    last = max(c.position for c in table.columns if c.match and c.match.field.reading)
+    positions = {column.position for column in table.columns}
+    while last + 1 in positions:
+        last += 1
+    return last
+
+
+def _attach_surroundings(sheet: Sheet, tables: list[Table], schema: Schema) -> None:
+    for table in (table for table in tables if not table.across):
+        table.columns = _without_side_table(table.columns)
+        last = _last_position(table)
+        table.columns = [
+            column for column in table.columns if column.position <= last or _is_full(column.cells)
+        ]
+        table.columns = table.columns[_first_index(table) :]
+    rows, beyond = _outside(sheet, tables)
+    details, rest = find_details(schema, rows)
+    stops = [table.rows.stop for table in tables]
+
+    def owner(row: int, is_result: bool = False) -> int:
+        """Details stand above their table or beside it; its results stand below."""
+        index = min(bisect_left(stops, row + 1), len(tables) - 1)
+        return index - 1 if is_result and index and row < tables[index].rows.start else index
+
+    results_below = not any(_is_result(d) and d.row < tables[0].rows.start for d in details)
+    counts = Counter(detail.match.field.name for detail in details)
+    for detail in details:
+        name = detail.match.field.name
+        at_an_end = detail.row < stops[0] or detail.row >= stops[-1]
+        shared = counts[name] == 1 and at_an_end and name != "sample" and not _is_result(detail)
+        for table in (
+            tables if shared else [tables[owner(detail.row, results_below and _is_result(detail))]]
+        ):
+            table.details.append(detail)
+    unread: dict[int, list[tuple[int, int, str]]] = {}
+    for row, column, text in rest:
+        unread.setdefault(owner(row), []).append((row, column, text))
+    for index, texts in unread.items():
+        _attach_text(tables[index], texts, schema)
+    if beyond:
+        tables[-1].notes.append(f"Rows {beyond[0] + 1} to {beyond[-1] + 1} were not read.")
+
+
+def _without_side_table(columns: list[Column]) -> list[Column]:
+    """Leave off a helper table, as for the ZAV line, that stands beyond a blank column."""
+    for index in range(2, len(columns)):
+        own, beyond = columns[:index], columns[index:]
+        apart = beyond[0].position > own[-1].position + 1
+        if apart and any(c.match and "aside" in c.match.meanings for c in beyond):
+            names = [
+                {c.name for c in part if c.match and c.match.field.reading}
+                for part in (own, beyond)
+            ]
+            if names[1] < names[0]:
+                return own
+    return columns
+
+
+def _is_full(cells: list[Cell]) -> bool:
+    """Filled like a column of the table, not like a panel of labels and their values."""
+    texts = [text_of(cell) for cell in cells[:50]]
+    return all(texts) and not any(text.endswith(":") for text in texts)
+
+
+def _first_index(table: Table) -> int:
+    """Leave off a panel of details to the left of the table."""
+    first = next(i for i, c in enumerate(table.columns) if c.match and c.match.field.reading)
+    while first and (
+        table.columns[first - 1].position == table.columns[first].position - 1
+        or (
+            len(set(table.columns[first - 1].cells)) < len(table.lines)
+            and _is_full(table.columns[first - 1].cells)
+        )
+    ):
+        first -= 1
+    return first
+
+
+def _is_result(detail: Detail) -> bool:
+    return detail.match.field.name.startswith("reported_")
+
+
+def _attach_text(table: Table, texts: list[tuple[int, int, str]], schema: Schema) -> None:
+    above = [found for found in texts if found[0] < table.rows.start and not is_number(found[2])]
+    table.title = above[-1][2] if above else ""
+    if TITLE in schema.fields:
+        title = Match(schema.fields[TITLE])
+        table.details += [Detail(title, text, f"row {row + 1}", row, at) for row, at, text in above]
+    by_row: dict[int, list[str]] = {}
+    for row, _, text in texts:
+        by_row.setdefault(row, []).append(text)
+    # A title needs no mention; anything with a number in it might have been meant as data.
+    mentioned = [
+        f"row {row + 1} {quoted(' '.join(parts), 40)}"
+        for row, parts in by_row.items()
+        if (row >= table.rows.start or any(map(is_number, parts)))
+        and not all(
+            is_number(part) for part in parts[:1] if len(parts) == 1 and row < table.rows.stop
+        )
+    ]
+    if mentioned:
+        table.notes.append(f"Not read as data: {listed(mentioned, most=6)}.")
+
+
+def _attach_covers(covers: list[Sheet], tables: list[Table], schema: Schema) -> None:
+    """A sheet with no table may hold details for all the others."""
+    shared: list[Detail] = []
+    for sheet in covers:
+        rows = _outside(sheet, [])[0]
+        # A listing of many samples holds no detail that is true of them all.
+        is_listing = any(sum(map(is_number, cells)) > 3 for cells in rows.values())
+        details = [] if is_listing else find_details(schema, rows)[0]
+        details = [
+            d for d in details if d.match.field.kind == "text" or re.search(r"\d", text_of(d.value))
+        ]
+        counts = Counter(detail.match.field.name for detail in details)
+        shared += [
+            Detail(detail.match, detail.value, f"sheet {quoted(sheet.name)}, {detail.place}")
+            for detail in details
+            if counts[detail.match.field.name] == 1
+            and (
+                len(tables) == 1 or not (_is_result(detail) or detail.match.field.name == "sample")
+            )
+        ]
+    names = listed([quoted(sheet.name) for sheet in covers])
+    for table in tables if covers else []:
+        own = {detail.match.field.name for detail in table.details}
+        taken = [detail for detail in shared if detail.match.field.name not in own]
+        table.details += taken
+        used = f"; {listed([d.match.field.title for d in taken])} came from there" if taken else ""
+        table.notes.append(f"No table of readings was found on sheet {names}{used}.")
+
+
+def _check_mapping(matcher: Matcher, tables: list[Table]) -> None:
+    used = {
+        key
+        for table in tables
+        for column in table.columns
+        for key in matcher.keys(column.heading, column.position, table.across)
+    }
+    if tables and (unused := [quoted(key) for key in matcher.by_hand if key not in used]):
+        headings = listed([quoted(column.heading) for column in tables[0].columns])
+        raise InputError(f"--column names {listed(unused)}, but the headings are {headings}.")
+
+
+def no_table(sheets: list[Sheet], schema: Schema, needs: str) -> InputError:
+    """Why nothing was found: a form not yet filled in, or headings that are not understood."""
+    rows = [[text for cell in row if (text := text_of(cell))] for row in sheets[0].rows[:60]]
+    lone = [schema.match(row[0]) for row in rows if len(row) == 1]
+    if sum(match is not None and match.field.reading for match in lone) > 2:
+        return InputError("The form has headings but no readings beside them. Fill them in.")
+    seen = listed([quoted(text, 30) for text in max(rows[:20], key=len)], most=8)
+    return InputError(
+        f"No table of readings was found. It needs headings for {needs}; the fullest row has "
+        f'{seen}. Rename them, or map them as in --column "A=water".'
+    )

@@ -1,0 +1,146 @@
+"""Tables with headings down the side and a line to each column, as on most paper forms."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from proctorlab.errors import listed
+from proctorlab.reading.cells.grid import Cell, Sheet, column_letter, is_blank, is_number, text_of
+from proctorlab.reading.tables.labels import is_label
+from proctorlab.reading.tables.layout_down import LONGEST_PREAMBLE
+from proctorlab.reading.tables.lines import LineSorter, Matcher
+from proctorlab.reading.tables.table import Column, Table
+from proctorlab.units import find_unit
+
+_FARTHEST_FIRST_VALUE = 12
+_ROWS_OVER_READINGS = 8
+
+
+@dataclass(frozen=True, slots=True)
+class _Run:
+    """A row with the heading of a reading and then numbers."""
+
+    row: int
+    first: int
+    last: int
+
+
+def _heading(cells: list[Cell]) -> str:
+    texts = [text for cell in cells if (text := text_of(cell)) and not is_number(cell)]
+    return " ".join(f"({text})" if i and find_unit(text) else text for i, text in enumerate(texts))
+
+
+def _run(cells: list[Cell], row: int, matcher: Matcher, least: int) -> _Run | None:
+    head = cells[:_FARTHEST_FIRST_VALUE]
+    start = next(
+        (at for at, cell in enumerate(head) if text_of(cell) and not is_number(cell)), None
+    )
+    if start is None:
+        return None
+    first = next((at for at in range(start, len(head)) if is_number(cells[at])), None)
+    match = first and matcher.match(_heading(cells[:first]), row, across=True)
+    if not first or not match or not match.field.reading:
+        return None
+    numbers = []
+    for at in range(first, len(cells)):
+        if is_number(cells[at]):
+            numbers.append(at)
+        elif is_label(matcher.schema, cells[at]):
+            break
+    return _Run(row, first, numbers[-1]) if len(numbers) >= least else None
+
+
+def find_tables_across(sheet: Sheet, matcher: Matcher, least_lines: int = 2) -> list[Table]:
+    runs: list[_Run] = []
+    searched = 0
+    for row, cells in enumerate(sheet.rows):
+        run = _run(cells, row, matcher, least_lines)
+        runs += [run] if run else []
+        searched = 0 if run else searched + any(map(text_of, cells))
+        if searched > LONGEST_PREAMBLE:
+            break
+    if len(runs) < 2:
+        return []
+    first = min(run.first for run in runs)
+    tables = []
+    floor = 0
+    for block in _blocks(sheet, runs, first):
+        if table := _table(sheet, block, floor, matcher):
+            tables.append(table)
+            floor = table.rows.stop
+    return tables
+
+
+def _blocks(sheet: Sheet, runs: list[_Run], first: int) -> list[list[_Run]]:
+    """Split where the whole form starts again. Only some rows repeat for a second tin."""
+    headings = [_heading(sheet.rows[run.row][:first]) for run in runs]
+    if min(Counter(headings).values()) < 2:
+        return [runs]
+    blocks: list[list[_Run]] = []
+    size = len(runs) // min(Counter(headings).values())
+    for run, heading in zip(runs, headings, strict=True):
+        if not blocks or (heading == headings[0] and len(blocks[-1]) >= size):
+            blocks.append([])
+        blocks[-1].append(run)
+    return blocks
+
+
+def _table(sheet: Sheet, runs: list[_Run], floor: int, matcher: Matcher) -> Table | None:
+    span = range(min(run.first for run in runs), max(run.last for run in runs) + 1)
+    span = _with_faulty_ends(sheet, runs, span, matcher)
+    reading_rows = {run.row for run in runs}
+    columns = []
+    for row in range(
+        max(floor, runs[0].row - _ROWS_OVER_READINGS), min(runs[-1].row + 3, len(sheet.rows))
+    ):
+        cells = sheet.rows[row]
+        if row > runs[-1].row and not any(map(text_of, cells)):
+            break
+        heading, values = _heading(cells[: span.start]), cells[span.start : span.stop]
+        after = text_of(cells[span.stop]) if span.stop < len(cells) else ""
+        heading += f" ({after.strip('()')})" if heading and find_unit(after.strip("()")) else ""
+        match = matcher.match(heading, row, across=True)
+        filled = [cell for cell in values if not is_blank(cell)]
+        several = len(filled) > 1 and not any(
+            is_label(matcher.schema, c) for c in filled[: len(filled) - 1] or filled
+        )
+        if match and match.field.kind != "text" and not match.field.reading:
+            several = several and sum(map(is_number, filled)) > 1
+        elif match and match.field.kind == "text" and row < runs[0].row:
+            several = (
+                several
+                and not is_blank(values[0])
+                and (not heading.endswith(":") or len(filled) > 2)
+            )
+        inside = runs[0].row < row < runs[-1].row
+        faulty = inside and match is not None and match.field.reading and bool(filled)
+        if row in reading_rows or faulty or (several and (match or inside)):
+            columns.append(Column(heading, match, row, values))
+    if not any(column.match and column.match.field.reading for column in columns):
+        return None
+    sorter = LineSorter(matcher.schema, {i: column.match for i, column in enumerate(columns)})
+    kinds = [sorter.kind_of([column.cells[i] for column in columns]) for i in range(len(span))]
+    for i, kind in enumerate(kinds):
+        if kind == "doubtful":
+            has_digits = any(text_of(column.cells[i])[:1].isdigit() for column in columns[1:])
+            kinds[i] = "data" if has_digits else "footer"
+    kept = [i for i, kind in enumerate(kinds) if kind == "data"]
+    for column in columns:
+        column.cells = [column.cells[i] for i in kept]
+    rows = range(columns[0].position, columns[-1].position + 1)
+    table = Table(sheet.name, columns, [span[i] for i in kept], rows, across=True)
+    if skipped := [
+        column_letter(span[i]) for i, kind in enumerate(kinds) if kind in ("unused", "footer")
+    ]:
+        table.notes.append(
+            f"Columns that are empty, or hold results, were passed over: {listed(skipped)}."
+        )
+    return table
+
+
+def _with_faulty_ends(sheet: Sheet, runs: list[_Run], span: range, matcher: Matcher) -> range:
+    """Take in a last column whose every reading is mistyped, so that it is reported."""
+    if span.stop < len(sheet.rows[0]):
+        cells = [text_of(sheet.rows[run.row][span.stop]) for run in runs]
+        if all(cell[:1].isdigit() and not is_label(matcher.schema, cell) for cell in cells):
+            return range(span.start, span.stop + 1)
+    return span

@@ -1,0 +1,232 @@
+"""From a test's details to its method, soil and equipment."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import TypeVar
+
+from proctorlab import phase, soils
+from proctorlab.errors import InputError, quoted
+from proctorlab.lab.equipment import Equipment
+from proctorlab.lab.method_names import method_named, recognise_method
+from proctorlab.lab.methods import Method, effort_of_energy, with_mould
+from proctorlab.lab.oversize import Oversize
+from proctorlab.lab.records import Peak, Soil
+from proctorlab.reading.tables.details import Details, is_yes
+from proctorlab.reading.tables.layout import TITLE
+from proctorlab.reading.worksheet.fields import REPORT_FIELDS
+
+_T = TypeVar("_T")
+
+_FIELD_OF_ARGUMENT = {
+    "liquid_limit": "ll",
+    "plasticity_index": "pi",
+    "fines_pct": "fines",
+    "retained_pct": "oversize",
+    "oversize_water_pct": "oversize_water",
+    "sieve_mm": "oversize_sieve",
+    "max_dry_density_Mg_m3": "reported_mdd",
+    "optimum_water_content_pct": "reported_omc",
+}
+_SIEVES = (
+    (r"3/8|⅜|\b9[.,]5", 9.5),
+    (r"3/4|¾|\b19\b", 19.0),
+    (r"\b20 ?mm", 20.0),
+    (r"\b37[.,]5", 37.5),
+    (r"4[.,]75|(?i:no\.?|n[°º]|#) ?4\b", 4.75),
+)
+EQUIPMENT_ARGUMENTS = {
+    "rammer": "rammer_g",
+    "drop": "drop_m",
+    "rammer_face": "rammer_face_m",
+    "layers": "layers",
+    "blows": "blows",
+    "overfill": "overfill_m",
+    "fillings": "fillings",
+    "oven": "oven_C",
+    "mould_balance": "mould_balance_g",
+    "tin_balance": "tin_balance_g",
+}
+_FIELD_OF_ARGUMENT |= {argument: name for name, argument in EQUIPMENT_ARGUMENTS.items()}
+_FIELD_OF_ARGUMENT["mould_volume_cm3"] = "mould_volume"
+
+
+@dataclass(frozen=True, slots=True)
+class Description:
+    method: Method | None
+    soil: Soil
+    equipment: Equipment | None
+    reported: Peak | None
+    texts: tuple[tuple[str, str], ...]
+    mould_volume_cm3: float | None
+
+
+def located(details: Details, build: Callable[[], _T]) -> _T:
+    """Build a record, pointing any refusal at the cell or flag that caused it."""
+    try:
+        return build()
+    except InputError as error:
+        raise details.refuse(
+            _FIELD_OF_ARGUMENT.get(error.field or "", error.field or ""), error
+        ) from None
+
+
+def describe(details: Details) -> Description:
+    volume = _mould_volume(details)
+    equipment = _equipment(details, volume)
+    method = _method(details, equipment)
+    if method and (limit := details.number("oversize_limit")) is not None:
+        method = replace(method, most_retained_pct=limit)
+    texts = [(f.name, text) for f in REPORT_FIELDS if (text := details.text(f.name))]
+    texts += [("sample", details.text("sample"))] if "sample" in details else []
+    return Description(
+        method, _soil(details, method), equipment, _reported(details), tuple(texts), volume
+    )
+
+
+def _mould_volume(details: Details) -> float | None:
+    volume = details.number("mould_volume")
+    if volume is None and "mould_diameter" in details and "mould_height" in details:
+        diameter, height = details.number("mould_diameter"), details.number("mould_height")
+        if diameter is not None and height is not None and min(diameter, height) > 0:
+            volume = phase.cylinder_volume_cm3(diameter, height)
+    return volume
+
+
+def _equipment(details: Details, volume: float | None) -> Equipment | None:
+    measured = {
+        argument: value
+        for name, argument in EQUIPMENT_ARGUMENTS.items()
+        if (value := details.number_if_clear(name)) is not None
+    }
+    if not measured and volume is None:
+        return None
+    hydrated = is_yes(details.text("hydrated_minerals"))
+    return located(
+        details, lambda: Equipment(mould_volume_cm3=volume, hydrated_minerals=hydrated, **measured)
+    )
+
+
+def _method(details: Details, equipment: Equipment | None) -> Method | None:
+    written = " ".join(details.texts("method"))
+    if details.typed("method"):
+        method: Method | None = located(details, lambda: method_named(written))
+    else:
+        method = recognise_method(written) if written else None
+        titles = details.texts(TITLE)
+        ticked = [text for text, mark in pairwise(titles) if mark in ("X", "x", "✓", "✔")]
+        title = " ".join(ticked or titles)
+        if method is None and re.search(
+            r"(?i)proctor|compact|astm|aashto|\bbs\b|2720|1289|13286", title
+        ):
+            method = recognise_method(f"{title} {written}")
+            if method:
+                details.notes.append(
+                    f"The method, {method.name}, was taken from the sheet's title."
+                )
+    if method is None and equipment and (written or equipment.rammer_g):
+        method = _own_apparatus(written, equipment)
+    if written and (method is None or (method.key == "own" and not method.energy_kJ_m3)):
+        details.notes.append(
+            f"The method {quoted(written)} is not a known one, so its effort is not known. Name "
+            "it with --method, or give its rammer, drop, layers and blows."
+        )
+        return method or Method(name=written)
+    if method and equipment and equipment.mould_volume_cm3:
+        return with_mould(method, equipment.mould_volume_cm3)
+    return method
+
+
+def _own_apparatus(name: str, equipment: Equipment) -> Method:
+    method = Method(
+        name=name or "Own apparatus",
+        rammer_g=equipment.rammer_g,
+        drop_m=equipment.drop_m,
+        layers=round(equipment.layers or 0) or None,
+        blows=round(equipment.blows or 0) or None,
+        mould_volume_cm3=equipment.mould_volume_cm3,
+    )
+    return replace(method, effort=effort_of_energy(method.energy_kJ_m3))
+
+
+def soil_group(details: Details, name: str, symbol_of: Callable[[str], str]) -> str | None:
+    for source in (name, "_class", "description"):
+        if source in details:
+            try:
+                return symbol_of(details.text(source))
+            except InputError as error:
+                if details.typed(name):
+                    raise details.refuse(name, error) from None
+                details.notes += (
+                    [f"Not used: {details.refuse(name, error)}"] if source == name else []
+                )
+    return None
+
+
+def _limit(details: Details, name: str) -> float | None:
+    non_plastic = re.sub(r"\W", "", details.text(name)).casefold() in ("np", "nonplastic", "nv")
+    return None if non_plastic else details.number_if_clear(name)
+
+
+def named_sieve(label: str) -> float | None:
+    """The sieve, in mm, that a label such as "Retained on No. 4" names."""
+    return next((mm for pattern, mm in _SIEVES if re.search(pattern, label)), None)
+
+
+def oversize_in(details: Details, sieve_mm: float | None = None) -> Oversize | None:
+    retained = details.number("oversize")
+    if retained is None:
+        if any(details.typed(name) for name in ("oversize_gs", "oversize_water")):
+            details.notes.append("No share of oversize is given, so nothing was corrected for it.")
+        return None
+    sieve = details.number_if_clear("oversize_sieve")
+    gs, water = details.number("oversize_gs"), details.number("oversize_water")
+    named = named_sieve(details.place("oversize").partition('"')[2]) or sieve_mm
+    sieve_mm = round(sieve * 1000, 2) if sieve else named
+    return located(
+        details,
+        lambda: Oversize(retained_pct=retained, gs=gs, water_content_pct=water, sieve_mm=sieve_mm),
+    )
+
+
+def _soil(details: Details, method: Method | None) -> Soil:
+    liquid, plastic, index = (_limit(details, name) for name in ("ll", "pl", "pi"))
+    if index is None and liquid is not None and plastic is not None:
+        index = max(liquid - plastic, 0)
+    gs, fines = details.number("gs"), details.number_if_clear("fines")
+    uscs, aashto = (
+        soil_group(details, "uscs", soils.uscs_symbol),
+        soil_group(details, "aashto", soils.aashto_symbol),
+    )
+    oversize = oversize_in(details, method.sieve_mm if method else None)
+    return located(
+        details,
+        lambda: Soil(
+            gs=gs,
+            gs_assumed=details.assumed("gs"),
+            uscs=uscs,
+            aashto=aashto,
+            liquid_limit=liquid,
+            plasticity_index=index,
+            fines_pct=fines,
+            oversize=oversize,
+        ),
+    )
+
+
+def _reported(details: Details) -> Peak | None:
+    density, water = (
+        details.number_if_clear("reported_mdd"),
+        details.number_if_clear("reported_omc"),
+    )
+    if not density or not water:
+        return None
+    try:
+        return Peak(
+            max_dry_density_Mg_m3=density,
+            optimum_water_content_pct=water * 100 if water < 1 else water,
+        )
+    except InputError as error:
+        details.notes.append(f"Not used: {details.refuse('reported_omc', error)}")
+        return None

@@ -1,0 +1,176 @@
+"""Which lines of a table belong to which test."""
+
+import re
+from collections import Counter
+from itertools import groupby
+
+from proctorlab.errors import listed, quoted
+from proctorlab.findings import Finding
+from proctorlab.reading.cells.grid import is_number, text_of
+from proctorlab.reading.tables.table import Column, Table
+from proctorlab.reading.worksheet.fields import WORKSHEET
+from proctorlab.reading.worksheet.water import rename
+
+_TELLS_TESTS_APART = ("location", "depth", "sample", "description", "method")
+_OF_EFFORT = ("rammer", "drop", "layers", "blows")
+_OF_SPECIMEN = ("mould_and_soil", "bulk_density", "dry_density", "wet_mass")
+_LEAST_RUN = 3
+_IN_FIELD_LOGS = re.compile(
+    r"(?i)p(ass)? ?/ ?f(ail)?\b|re-?test|probe depth|% ?pr\b|(%|percent|relative) ?compaction"
+)
+STRUCK_OUT = re.compile(
+    r"(?i)\bvoid(ed)?\b(?! ratio)|do not use|discard|ignore|invalid|exclude|anulad|descart|"
+    r"verworfen"
+)
+
+
+def filled_down(column: Column) -> list[str]:
+    """Each cell's text; a blank or a ditto mark repeats the one above, as a merged cell does."""
+    texts = {cell: text_of(cell) for cell in set(column.cells)}
+    values, last = [], ""
+    for cell in column.cells:
+        text = texts[cell]
+        last = last if text in ("", '"', "〃") else text
+        values.append(last)
+    return values
+
+
+def settle_identifiers(table: Table) -> None:
+    """ "Sample 1, 2, 3" numbers the specimens of one test; "Specimen A, A, A, B" names tests."""
+    for column in table.named("sample"):
+        values = filled_down(column)
+        counts = Counter(values)
+        restarts = (
+            len(counts) > 2
+            and all(map(is_number, counts))
+            and all(len(list(run)) == 1 for _, run in groupby(values))
+        )
+        others = [c for name in _TELLS_TESTS_APART for c in table.named(name) if c is not column]
+        grouped_by_others = any(
+            1 < len(set(filled_down(other))) <= len(values) / _LEAST_RUN for other in others
+        )
+        if len(counts) > 1 and (
+            _one_specimen_each(table, values) or (restarts and grouped_by_others)
+        ):
+            rename(column, WORKSHEET, "specimen")
+    for column in table.named("specimen") if not table.named("sample") else []:
+        runs = [len(list(run)) for _, run in groupby(text_of(cell) for cell in column.cells)]
+        if min(runs, default=0) > _LEAST_RUN and all(map(text_of, column.cells)):
+            rename(column, WORKSHEET, "sample")
+
+
+def _one_specimen_each(table: Table, labels: list[str]) -> bool:
+    """Whether most labels have a single density or mass, and none has enough for a curve."""
+    columns = (column for name in _OF_SPECIMEN for column in table.named(name))
+    column = next(columns, None)
+    pairs = set(zip(labels, column.cells, strict=True)) if column else set()
+    counts = Counter(label for label, cell in pairs if cell != "").values()
+    return max(counts, default=0) < _LEAST_RUN and sum(counts) < 1.5 * len(counts)
+
+
+def group_lines(table: Table) -> dict[tuple[str, ...], list[int]]:
+    """The lines of each test, by the values that name it."""
+    samples = [
+        _without_slips(table, column, filled_down(column)) for column in table.named("sample")
+    ]
+    keys = []
+    for name in _TELLS_TESTS_APART:
+        for column in table.named(name) if name != "sample" else []:
+            values = _without_strays(filled_down(column))
+            if _splits(samples, values):
+                keys.append(values)
+        keys += samples if name == "sample" else []
+    for name in _OF_EFFORT:
+        for column in table.named(name):
+            values = [f"{value} {name}" for value in filled_down(column)]
+            if _splits(keys, values):
+                keys.append(values)
+    groups: dict[tuple[str, ...], list[int]] = {}
+    for index, key in enumerate(zip(*keys, strict=True)):
+        groups.setdefault(key, []).append(index)
+    return groups or {(): list(range(len(table.lines)))}
+
+
+def _splits(samples: list[list[str]], values: list[str]) -> bool:
+    """Whether a column parts the samples further, into sets large enough to be curves."""
+    sizes = Counter(zip(*samples, values, strict=True))
+    before = len(set(zip(*samples, strict=True))) or 1
+    return len(sizes) > before and sum(n >= _LEAST_RUN for n in sizes.values()) > len(sizes) / 2
+
+
+def _without_strays(values: list[str]) -> list[str]:
+    """A description or method that only one line has does not make that line a test."""
+    counts = Counter(values)
+    last = next((value for value in values if counts[value] > 1), "")
+    return [last := value if counts[value] > 1 else last for value in values]
+
+
+def _without_slips(table: Table, column: Column, names: list[str]) -> list[str]:
+    """Join a line or two typed as "bh1" to the test "BH1"."""
+    counts = Counter(names)
+    if min(counts.values()) >= _LEAST_RUN:
+        return names
+    spellings: dict[str, str] = {}
+    slips = {}
+    for name, count in counts.most_common():
+        usual = spellings.setdefault(name.casefold().replace(" ", ""), name)
+        if usual != name and count < _LEAST_RUN:
+            slips[name] = usual
+    if slips:
+        changes = [f"{quoted(slip)} as {quoted(usual)}" for slip, usual in slips.items()]
+        table.notes.append(f"In {table.label(column)}, we read {listed(changes)}.")
+    return [slips.get(name, name) for name in names]
+
+
+def struck_out(table: Table, indices: list[int]) -> list[Finding]:
+    """Lines whose remark says that they should not be used."""
+    return [
+        Finding(
+            "reading",
+            "warning",
+            f"{table.place(column, index)} says {quoted(column.cells[index])}, but the point was "
+            f"used. Leave it out with --exclude if that is meant.",
+        )
+        for column in table.named("remark")
+        for index in indices
+        if STRUCK_OUT.search(text_of(column.cells[index]))
+    ]
+
+
+def field_log_sign(table: Table) -> list[Finding]:
+    """Field tests, too, have a density and a water content, and may happen to lie on a curve."""
+    return [
+        Finding(
+            "reading",
+            "warning",
+            f"{table.label(column)} belongs to a field log, yet these lines were read as the "
+            "points of a laboratory curve. If they are field tests, read the file as a field log.",
+        )
+        for column in table.columns
+        if _IN_FIELD_LOGS.match(column.heading)
+    ][:1]
+
+
+def doubts(table: Table, indices: list[int], labels: list[str]) -> list[Finding]:
+    """Signs that lines read as one test are really several."""
+    sign = ""
+    if len(indices) < 2 * _LEAST_RUN:
+        return []
+    if all(labels) and len(set(labels)) <= len(labels) - _LEAST_RUN:
+        sign = "The specimen numbers start again"
+    for column in table.columns:
+        if column.match is None:
+            runs = [
+                len(list(run))
+                for text, run in groupby(text_of(column.cells[i]) for i in indices)
+                if text
+            ]
+            if len(runs) > 1 and min(runs) >= _LEAST_RUN:
+                sign = f"The values in {table.label(column)} come in blocks"
+    if not sign:
+        return []
+    message = (
+        f"{sign}, yet all lines were read as one test. If they are several, head a column "
+        '"Sample" to tell them apart, or use --column.'
+    )
+    return [Finding("reading", "warning", message)]

@@ -1,0 +1,1 @@
+"""Results to CSV, xlsx, JSON and AGS; blank forms."""

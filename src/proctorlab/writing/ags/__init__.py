@@ -1,0 +1,1 @@
+"""AGS4 files out."""

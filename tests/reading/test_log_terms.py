@@ -1,0 +1,226 @@
+"""What a log says about how its tests are to be judged: peaks, limits and soil."""
+
+import openpyxl
+import pytest
+from pytest import approx
+from support import EXAMPLES, ags_errors, run, run_json
+
+from proctorlab.reading.fieldlog.annotations import water_limits
+
+HEAD = "Test;Dry density (Mg/m3);Water content (%);MDD;OMC"
+NEEDED = ("--min-compaction", "95")
+
+
+def judged(text, *flags):
+    return run_json("field", "-", *flags, stdin=text)["tests"]
+
+
+def verdicts(tests):
+    return [test["verdict"] for test in tests]
+
+
+def codes(item):
+    return [finding["code"] for finding in item["findings"]]
+
+
+@pytest.mark.parametrize(
+    ("text", "limits"),
+    [
+        ("±2", (-2, 2)),
+        ("OMC +/- 1.5%", (-1.5, 1.5)),
+        ("within ±2% of optimum", (-2, 2)),
+        ("-1,5 a +1,5", (-1.5, 1.5)),
+        ("-2 - +2", (-2, 2)),
+        ("+3/-1", (-1, 3)),
+        ("-3 to -1", (-3, -1)),
+        ("OMC-2 to OMC+2", (-2, 2)),
+        ("opt to +3", (0, 3)),
+        ("0-3", (0, 3)),
+        ("13 to 17", (-2, 2)),
+        ("14-18%", (-1, 3)),
+        ("16 ± 2", (-1, 3)),
+        ("+2 -1", (-1, 2)),
+        ("-2 to +2 (ASTM D698)", (-2, 2)),
+        ("Optimum ±2 percent", (-2, 2)),
+        ("±2% of opt. MC", (-2, 2)),
+        ("1 to 4 above optimum", (1, 4)),
+        ("0 to 3 dry of optimum", (-3, 0)),
+        ("6 to OMC", None),
+        ("-3-1", None),
+        ("1 to 3", None),
+        ("2", None),
+        ("see note 4 to 6", None),
+    ],
+)
+def test_water_limits_about_an_optimum_of_15(text, limits):
+    assert water_limits(text, 15) == limits
+
+
+def test_limits_that_are_not_understood_pass_nothing_unless_others_are_given():
+    log = f"{HEAD};Water limits\n1;1.75;16;1.8;15;as drawing\n2;1.75;16;1.8;15;none"
+    assert verdicts(judged(log, *NEEDED)) == ["undecided", "pass"]
+    assert verdicts(judged(log, *NEEDED, "--water-to", "2")) == ["pass", "pass"]
+
+
+def test_a_retest_is_held_to_its_originals_limits():
+    log = f"{HEAD};Water limits;Retest of\n1;1.72;19;1.8;15;±2;\n2;1.72;19;1.8;15;;1"
+    assert verdicts(judged(log + "\n3;1.72;19;1.8;15;;2", *NEEDED)) == ["fail"] * 3
+
+
+def test_limits_given_as_water_contents_do_not_move_with_another_optimum():
+    log = f"{HEAD};Water limits\n1;1.72;17.5;1.8;15;13 to 17\n2;1.72;13.5;1.8;15;13 to 17"
+    assert verdicts(judged(log, *NEEDED)) == ["fail", "pass"]
+    assert verdicts(judged(log, *NEEDED, "--mdd", "1.8", "--omc", "17")) == ["undecided"] * 2
+
+
+def test_an_ags_export_keeps_the_logs_own_terms(tmp_path):
+    log = (
+        f"{HEAD};Gs;Water limits;Required (%)\n1;1.70;19.5;1.76;18;2.85;;95\n"
+        "2;1.70;21;1.76;18;2.7;±2;95\n3;1.70;19.5;1.76;18;2.7;;98\n4;1.70;19.5;1.76;18;2.7;;95"
+    )
+    there = judged(log, "--max-air-voids", "5", "--export", tmp_path / "a.ags")
+    back = judged(
+        (tmp_path / "a.ags").read_bytes(), "--max-air-voids", "5", "--mdd", "1.76", "--omc", "18"
+    )
+    assert verdicts(there) == verdicts(back) == ["fail", "fail", "fail", "pass"]
+
+
+def test_a_blank_jar_is_not_filled_from_the_calibration():
+    log = (
+        "Jar + sand before (g):,6800\nSand in cone (g):,1600\nSand density (g/cm3):,1.50\n\n"
+        "Test,Sand bottle,Jar + sand before (g),Jar + sand after (g),Wet soil from hole (g),Water "
+        "(%)\n"
+        "1,2,7000,3000,2950,12\n2,2,,3000,2950,12"
+    )
+    assert verdicts(judged(log, "--mdd", "1.85", *NEEDED)) == ["fail", "undecided"]
+
+
+def test_a_failed_formula_matters_only_if_its_value_is_needed():
+    log = "Test,Wet density (Mg/m3),Water (%),Dry density (Mg/m3)\n1,1.98,10,#REF!\n2,,10,#REF!"
+    tests = judged(log, "--mdd", "1.8", *NEEDED)
+    assert verdicts(tests) == ["pass", "undecided"] and "D3" in tests[1]["findings"][0]["message"]
+
+
+def test_each_sheet_is_judged_by_its_own_table_of_curves(tmp_path):
+    book = openpyxl.Workbook()
+    for name, mdd in (("Mon", 1.9), ("Tue", 1.8), ("Wed", None)):
+        sheet = book.create_sheet(name)
+        for row in (["Curve", "MDD (Mg/m3)", "OMC (%)"], ["A", mdd, 14], []) if mdd else ():
+            sheet.append(row)
+        sheet.append(["Test", "Curve", "Dry density (Mg/m3)", "Water content (%)"])
+        sheet.append([name, "A", 1.75, 14])
+    book.save(tmp_path / "log.xlsx")
+    # 1.75 is 92.1 % of 1.9 and 97.2 % of 1.8; Wednesday could mean either.
+    tests = run_json("field", tmp_path / "log.xlsx", *NEEDED)["tests"]
+    assert verdicts(tests) == ["fail", "pass", "undecided"]
+
+
+@pytest.mark.parametrize("peak", [(), ("--mdd", "1.8")])
+def test_air_voids_use_the_logs_gs(peak):
+    log = "Test,Dry density (Mg/m3),Water content (%),Gs\n1,1.80,15,2.85\n2,1.80,15,2.70"
+    tests = judged(log, "--max-air-voids", "8", *peak)
+    expected = [100 * (1 - 1.8 / gs - 0.27) for gs in (2.85, 2.7)]
+    assert [test["air_voids_pct"] for test in tests] == approx(expected, abs=0.05)
+    assert verdicts(tests) == ["fail", "pass"]
+
+
+def test_an_assumed_gs_is_said_even_with_no_curve():
+    log = "Test,Dry density (Mg/m3),Water content (%)\n1,1.80,15"
+    assert "gs-assumed" in codes(run_json("field", "-", "--max-air-voids", "8", stdin=log))
+
+
+def test_two_curves_of_one_name_judge_nothing(saved):
+    curves = [
+        saved(f"Sample,w (%),Dry density\nB1,10,1.6\nB1,12,{top}\nB1,14,1.6", f"{top}.csv")
+        for top in (1.7, 1.8)
+    ]
+    log = "Test,Curve,Dry density (Mg/m3),Water content (%)\n1,B1,1.65,12"
+    assert verdicts(judged(log, *NEEDED, "--curves", curves[0], "--curves", curves[1])) == [
+        "undecided"
+    ]
+
+
+def test_a_formula_that_was_never_calculated_is_not_a_blank(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append([*HEAD.split(";"), "Oversize (%)"])
+    book.active.append([1, 1.75, 14, 1.8, 15, "=10*2"])
+    book.active.append([2, 1.75, 14, 1.8, 15, 0])
+    book.save(tmp_path / "log.xlsx")
+    tests = run_json("field", tmp_path / "log.xlsx", *NEEDED)["tests"]
+    assert verdicts(tests) == ["undecided", "pass"]
+    assert "F2" in tests[0]["findings"][0]["message"]
+
+
+@pytest.mark.parametrize("place", ["12' Lt", "12 ft Lt", "wet well", "dry pond"])
+def test_words_that_start_a_line_are_not_headings(place):
+    lines = [f"{n},{n}+50,{place},{120 + n}.0,12.{n},P" for n in range(1, 6)]
+    log = "\n".join(["Test #,Sta.,Offset,WD,%M,P/F", *lines])
+    tests = judged(log, "--mdd", "112 pcf", *NEEDED)
+    expected = [100 * (120 + n) / (1.12 + n / 1000) / 112 for n in range(1, 6)]
+    assert [test["relative_compaction_pct"] for test in tests] == approx(expected, abs=0.06)
+    assert "belongs to a field log" in " ".join(run("curve", "-", stdin=log).stdout.split())
+
+
+IS_2720 = (
+    "Weight of cylinder + sand before pouring W1 (g),7500\n"
+    "Mean weight of sand in cone W2 (g),410\n"
+    "Weight of cylinder + sand after pouring into calibrating container W3 (g),5390\n"
+    "Volume of calibrating container (ml),1178\n"
+)
+IN_TURN = (
+    "Mass of cylinder + sand W1 (g),7500\n"
+    "Mass of cylinder + sand after filling cone W2 (g),7090\n"
+    "Mass of cylinder + sand after filling cone and calibrating can W3 (g),4980\n"
+    "Volume of calibrating can (cc),1178\n"
+    "Mass of cylinder + sand before pouring in hole (g),7500\n"
+)
+HOLE = (
+    "Weight of cylinder + sand after pouring into hole (g),5380{0}\n"
+    "Weight of wet soil from hole (g),2450{1}\nWater content (%),12.1{2}"
+)
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        f"Test No,1\n{IS_2720}{HOLE.format('', '', '')}",
+        f"Test No,1\n{IN_TURN}{HOLE.format('', '', '')}",
+        f"{IS_2720}\nTest No,1,2\n{HOLE.format(',5400', ',2310', ',11.5')}",
+    ],
+)
+def test_sand_replacement_calibrations_as_they_are_written(sheet):
+    test = judged(sheet, "--mdd", "1.9", *NEEDED)[0]
+    hole = (7500 - 5380 - 410) / (1700 / 1178)
+    assert test["dry_density_Mg_m3"] == approx(2450 / hole / 1.121, abs=0.001)
+
+
+def test_an_ags_export_keeps_voids_and_retests_of_namesakes(tmp_path):
+    log = (
+        f"{HEAD};Date;Retest of;Remarks\n1;1.75;15;1.8;15;2026-01-01;;\n"
+        "1;1.6;15;1.8;15;2026-01-02;;\n2;1.75;15;1.8;15;2026-01-02;1;\n"
+        "3;1.75;15;1.8;15;2026-01-02;;void"
+    )
+    run("field", "-", *NEEDED, "--project", " ", "--export", tmp_path / "a.ags", stdin=log)
+    assert not ags_errors(tmp_path / "a.ags")
+    back = run_json("field", tmp_path / "a.ags", "--mdd", "1.8", *NEEDED)["tests"]
+    assert verdicts(back) == ["pass", "fail", "pass", "undecided"]
+    assert back[1]["closed_by"] == "2"
+    stony = run_json("field", tmp_path / "a.ags", "--mdd", "1.8", *NEEDED, "--oversize", "20")
+    assert stony["tests"][0]["verdict"] == "fail"
+
+
+def test_an_ags_export_keeps_a_curves_oversize(tmp_path):
+    sheet = EXAMPLES / "us-points.csv"
+    run("curve", sheet, "--export", tmp_path / "a.ags")
+    log = "Test,Dry density (pcf),Water content (%)\n1,122,9"
+    [one], [other] = (judged(log, "--curves", c, *NEEDED) for c in (sheet, tmp_path / "a.ags"))
+    assert one["fraction"] == other["fraction"] == "whole soil"
+    assert one["relative_compaction_pct"] == approx(other["relative_compaction_pct"], abs=0.1)
+
+
+def test_a_peak_written_in_one_cell():
+    log = "Test,Dry density (pcf),Moisture (%),Proctor (pcf @ %)\n1,114,11,120.0 @ 12.5%\n2,114,11,"
+    found = [
+        (t["relative_compaction_pct"], t["water_from_optimum_pct"]) for t in judged(log, *NEEDED)
+    ]
+    assert found == [(approx(95), approx(-1.5))] * 2
