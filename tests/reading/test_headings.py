@@ -1,5 +1,6 @@
 import pytest
 
+from proctorlab.reading.meaning.vocabulary import LANGUAGES, MEANINGS
 from proctorlab.reading.worksheet.fields import WORKSHEET
 
 HEADINGS = {
@@ -78,3 +79,14 @@ def test_meaning(heading, field):
 def test_unit(heading, unit):
     found = WORKSHEET.match(heading).unit
     assert (found and found.symbol) == unit
+
+
+def test_no_word_has_two_meanings_across_the_languages():
+    clashes = [
+        (language.__name__, word, meaning, MEANINGS[word])
+        for language in LANGUAGES
+        for meaning, words in language.WORDS.items()
+        for word in words.split()
+        if MEANINGS[word] != meaning
+    ]
+    assert clashes == []
