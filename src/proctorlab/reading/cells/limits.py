@@ -21,3 +21,8 @@ def check_extent(rows: int, columns: int) -> None:
                 f"The data spans {count:,} {what}; the limit is {most:,}. Split the file, or "
                 "delete stray cells far from the table."
             )
+
+
+def check_total(cells: int) -> None:
+    """The cells of all sheets together."""
+    check_extent(cells // MOST_COLUMNS, MOST_COLUMNS)

@@ -1,5 +1,7 @@
 """Any spreadsheet or text file as sheets of cells. The content decides, not the file's name."""
 
+from itertools import accumulate, pairwise
+
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.findings import Finding
 from proctorlab.reading.cells.grid import Sheet, text_of
@@ -42,8 +44,38 @@ def _unpacked(sheet: Sheet) -> Sheet:
     """Split lines that Excel left whole in column A, as it does with another land's CSV."""
     if any(cell != "" for row in sheet.rows for cell in row[1:]):
         return sheet
-    lines = "\n".join(row[0] if isinstance(row[0], str) else text_of(row[0]) for row in sheet.rows)
+    texts = [row[0] if isinstance(row[0], str) else text_of(row[0]) for row in sheet.rows]
+    lines = "\n".join(texts)
     if not any(separator in lines for separator in ",;\t"):
         return sheet
     split = split_cells(lines)
-    return Sheet(sheet.name, split.rows, split.comma_separated)
+    places = _rows_after_split(texts, split) if sheet.struck or sheet.hidden_rows else []
+    columns = range(len(split.rows[0]) if split.rows else 0)
+    # A merge is of whole lines, and says nothing of the cells that they are split into.
+    return Sheet(
+        sheet.name,
+        split.rows,
+        split.comma_separated,
+        struck=frozenset(
+            (row, column)
+            for line, _ in sheet.struck
+            for row in places[line]
+            for column in columns
+            if split.rows[row][column] != ""
+        ),
+        hidden_rows=frozenset(row for line in sheet.hidden_rows for row in places[line]),
+        hidden_columns=frozenset(columns if 0 in sheet.hidden_columns else ()),
+    )
+
+
+def _rows_after_split(texts: list[str], split: Sheet) -> list[range]:
+    """The rows that each cell of column A became."""
+    counts = [text.count("\n") + 1 for text in texts]
+    if sum(counts) != len(split.rows):
+        counts = [1] * len(texts)
+    if sum(counts) != len(split.rows):
+        raise InputError(
+            "Column A holds whole lines, some of them hidden or struck out, and a quoted value "
+            "runs over several of them. Split the lines with Text to Columns and save again."
+        )
+    return [range(*ends) for ends in pairwise(accumulate(counts, initial=0))]
