@@ -10,6 +10,7 @@ from proctorlab.errors import InputError
 from proctorlab.field.log import Log
 from proctorlab.field.records import FieldTest
 from proctorlab.field.specification import Specification
+from proctorlab.field.terms import with_fields_filled
 from proctorlab.numerals import Mark
 from proctorlab.reading import specification
 from proctorlab.reading.cells.dates import Order
@@ -35,7 +36,7 @@ def load_field_sheet(inputs: Iterable[Path | Source], options: ReadOptions) -> F
             )
         except InputError as error:
             sheet.tests.append(unread_test(item.stem, str(error)))
-    if all(map(is_unread, sheet.tests)):
+    if all(map(is_unread, sheet.tests)) and not sheet.has_failed_formulas:
         problem = first_problem([test.findings[0].message for test in sheet.tests])
         read_as = [f"{label} = {meaning}" for own in sheet.columns[:1] for label, meaning in own]
         raise (
@@ -60,9 +61,8 @@ def read_field_tests(
     cannot be read comes back with an invalid finding, and is judged undecided.
     """
     options = read_options(details, columns, decimal, encoding, dates)
-    return load_field_sheet(
-        [file for path in paths for file in files_in(Path(path))], options
-    ).tests
+    sheet = load_field_sheet([file for path in paths for file in files_in(Path(path))], options)
+    return [with_fields_filled(test) for test in sheet.tests]
 
 
 def read_specification(path: FileName) -> Specification:

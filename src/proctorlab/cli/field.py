@@ -10,18 +10,19 @@ from proctorlab.api import field as job
 from proctorlab.api.curves import read_curves
 from proctorlab.cli import options, terminal
 from proctorlab.cli.field_view import show_log
-from proctorlab.errors import InputError, listed
-from proctorlab.field.log import judge
+from proctorlab.errors import InputError
+from proctorlab.field.earning import NOT_UNDERSTOOD
+from proctorlab.field.log import judge_all
 from proctorlab.field.records import Reference
 from proctorlab.field.specification import Specification
+from proctorlab.field.statements import LIMITS
 from proctorlab.lab.method_names import method_named
-from proctorlab.lab.records import UNKNOWN_SOIL
 from proctorlab.reading.cells.dates import read_date
 from proctorlab.reading.cells.sheets import reading_note
 from proctorlab.reading.cells.source import from_path
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
 from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread
-from proctorlab.reading.specification import SETTINGS, read_specification, zone_from
+from proctorlab.reading.specification import SETTINGS, arguments_of, read_specification, zone_from
 from proctorlab.reading.tables.details import flag_of
 from proctorlab.units import Unit, unit_named
 from proctorlab.writing.field import summary_json, tests_json
@@ -76,6 +77,7 @@ _EXISTING = click.Path(exists=True, path_type=Path)
 @options.export_flag
 @options.json_flag
 @options.units_flag
+@options.terms_flag
 @click.option("--strict", is_flag=True, help="Exit with 1 if a failure is open or a lot fails.")
 @options.dates_flag
 @options.reading_flags
@@ -98,15 +100,11 @@ def command(**flags: Any) -> None:
     reading = options.read_options_from(given, flags)
     with options.bulk_work():
         sheet = job.load_field_sheet(terminal.tracked("Reading", inputs, 5), reading)
-        references, unit = _references(flags, sheet)
+        references, unit = _references(flags)
         _check_basis(sheet, references, specification)
         units = unit_named(flags["units"], "density") if flags["units"] else sheet.unit or unit
-        log = judge(
-            sheet.tests,
-            references=references,
-            specification=specification,
-            units=units.symbol if units else "Mg/m³",
-        )
+        shown_in = units or unit_named("Mg/m³", "density")
+        log = judge_all(sheet.tests, references, specification, shown_in, _flags_by_term(flags))
     log = replace(log, findings=(*log.findings, *map(reading_note, dict.fromkeys(sheet.notes))))
     if flags["report"]:
         paperwork = {name: flags[name] for name in ("laboratory", "logo", "paper")}
@@ -122,7 +120,7 @@ def command(**flags: Any) -> None:
         if unread := sum(map(is_unread, sheet.tests)):
             terminal.tell(f"{unread} of the lines could not be read; their findings say why.")
     else:
-        show_log(log, sheet.columns)
+        show_log(log, sheet.columns, terms=flags["terms"])
     for path in filter(None, (flags["report"], flags["export"])):
         terminal.tell(f"Wrote {path}")
     if flags["strict"] and (log.open_results or any(lot.verdict == "fail" for lot in log.lots)):
@@ -139,7 +137,14 @@ def _specification(flags: dict[str, Any]) -> Specification:
         raise InputError(f"{flag_of(error.field or '')}: {error}") from None
 
 
-def _references(flags: dict[str, Any], sheet: FieldSheet) -> tuple[list[Reference], Unit | None]:
+def _flags_by_term(flags: dict[str, Any]) -> dict[str, str]:
+    found = {term: flag_of(term) for term in ("mdd", "omc", "min_density")}
+    for key in (setting.key for setting in SETTINGS):
+        found |= dict.fromkeys(arguments_of({key: flags[key]}), flag_of(key))
+    return found | {"peak_effort": "--curve-method"}
+
+
+def _references(flags: dict[str, Any]) -> tuple[list[Reference], Unit | None]:
     if flags["curves"]:
         if flags["mdd"] or flags["omc"]:
             raise InputError("Give either --curves, or --mdd and --omc, not both.")
@@ -151,14 +156,12 @@ def _references(flags: dict[str, Any], sheet: FieldSheet) -> tuple[list[Referenc
             raise InputError("--omc needs --mdd with it.")
         return [], None
     mdd, unit = options.quantity("--mdd", flags["mdd"], "density")
-    soils = {test.soil for test in sheet.tests if not is_unread(test)}
     reference = Reference(
         max_dry_density_Mg_m3=mdd,
         optimum_water_content_pct=flags["omc"]
         and options.quantity("--omc", flags["omc"], "percent")[0],
         min_dry_density_Mg_m3=flags["min_density"]
         and options.quantity("--min-density", flags["min_density"], "density")[0],
-        soil=(soils.pop() if len(soils) == 1 else None) or UNKNOWN_SOIL,
         method=method_named(flags["curve_method"]) if flags["curve_method"] else None,
     )
     return [reference], unit
@@ -168,26 +171,18 @@ def _check_basis(
     sheet: FieldSheet, references: list[Reference], specification: Specification
 ) -> None:
     """Refuse at once what would leave every test undecided."""
-    zones, tests = specification.zones, sheet.tests
-    own_limits = any(test.min_compaction_pct for test in tests)
-    if not own_limits and not any(zone.requires_anything for zone in zones):
-        raise InputError(
+    zones = specification.zones
+    stated = {s.term for own in {id(t.stated): t.stated for t in sheet.tests}.values() for s in own}
+    has_peak = references or stated & {"mdd", "corrected_mdd"}
+    if stated.isdisjoint(LIMITS) and not any(zone.requires_anything for zone in zones):
+        problem = (
             "Nothing is required of the tests. Give --min-compaction, or --spec. To work out a "
-            "density without judging it, use: proctorlab calc field-test"
+            "density without judging it, use: proctorlab calc field-test."
         )
-    needed = own_limits or all(zone.needs_reference for zone in zones)
-    unused = [
-        label
-        for columns in sheet.columns[:1]
-        for label, meaning in columns
-        if meaning == "not used"
-    ]
-    hint = (
-        f"; or if the log has the MDD, map it as in --column H=mdd. Not used: {listed(unused)}."
-        if unused
-        else "."
-    )
-    if needed and not references and not any(test.reference for test in tests):
-        raise InputError(
-            "There is nothing to compare the tests with. Give --mdd and --omc, or --curves" + hint
-        )
+    elif not has_peak and ("min_compaction_pct" in stated or all(z.needs_reference for z in zones)):
+        problem = "There is nothing to compare the tests with. Give --mdd and --omc, or --curves."
+    else:
+        return
+    # Where something was not understood, the tests are listed with it, since it may be the cause.
+    if not any(f.code in NOT_UNDERSTOOD for test in sheet.tests for f in test.findings):
+        raise InputError(problem)

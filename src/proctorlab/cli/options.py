@@ -57,6 +57,9 @@ units_flag = click.option(
     "--units", metavar="UNIT", help="Show densities in pcf, kN/m3, Mg/m3, kg/m3 or g/cm3."
 )
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON, unrounded, in Mg/m³.")
+terms_flag = click.option(
+    "--terms", is_flag=True, help="Show where each test's peak and limits came from."
+)
 report_flags = together(
     click.option("--report", type=OUT_FILE, metavar="OUT.pdf", help="Write a PDF report."),
     click.option(
@@ -84,7 +87,7 @@ reading_flags = together(
         "columns",
         multiple=True,
         metavar="HEADING=FIELD[:UNIT]",
-        help="Map a column by its heading or letter.",
+        help="Map a column by its heading or letter, or a cell such as B2. FIELD may be ignore.",
     ),
     click.option(
         "--decimal",

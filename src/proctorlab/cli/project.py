@@ -19,6 +19,7 @@ from proctorlab.reading.cells.source import Source, from_path
 from proctorlab.reading.recognise import contents_of
 from proctorlab.reading.worksheet.fields import WORKSHEET
 from proctorlab.reports.curve_words import Grid
+from proctorlab.reports.field_words import not_understood_words
 from proctorlab.units import unit_named
 from proctorlab.writing.curves import curve_json
 from proctorlab.writing.field import summary_json, tests_json
@@ -90,7 +91,7 @@ def import_files(project: Path, **flags: Any) -> None:
         for item in inputs:
             source = item if isinstance(item, Source) else from_path(item)
             contents = (
-                [flags["content"]]
+                {flags["content"]: frozenset[str]()}
                 if flags["content"]
                 else contents_of(source, options.read_options_from({}, flags))
             )
@@ -105,9 +106,13 @@ def import_files(project: Path, **flags: Any) -> None:
                 db, batch, flags["who"], skip_unreadable=flags["skip_unreadable"]
             )
             pending = queries.count(db, "pending")
+    unread = not_understood_words(test.findings for log in batch.logs for test in log)
     for note in (*batch.problems[:_MOST_CHANGES], *dict.fromkeys(batch.notes)):
         terminal.tell(note)
     terminal.hanging("", str(outcome), 0)
+    if unread:
+        terminal.say(terminal.bold("Not understood"))
+        terminal.pairs(unread)
     if pending:
         terminal.say(
             f"{pending:,} issued verdicts or figures would now differ: see `proctorlab project "
@@ -119,7 +124,8 @@ def import_files(project: Path, **flags: Any) -> None:
 @_PROJECT
 @click.argument("what", type=click.Choice(["tests", "curves", "history"]), default="tests")
 @options.json_flag
-def list_records(project: Path, what: str, as_json: bool) -> None:
+@options.terms_flag
+def list_records(project: Path, what: str, as_json: bool, terms: bool) -> None:
     """Show the field tests, the curves, or the latest changes."""
     with Database.open(project).reading() as db, options.bulk_work():
         if what == "history":
@@ -134,7 +140,7 @@ def list_records(project: Path, what: str, as_json: bool) -> None:
         elif what == "curves":
             show_curves(queries.curves(db), full=False)
         else:
-            show_log(queries.issued_log(db), [])
+            show_log(queries.issued_log(db), [], terms=terms)
 
 
 def _show_history(found: list[history.Change], as_json: bool) -> None:

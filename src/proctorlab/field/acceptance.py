@@ -3,172 +3,165 @@
 from collections.abc import Sequence
 
 from proctorlab.errors import InputError
-from proctorlab.field import plausibility
+from proctorlab.field import earning, plausibility
 from proctorlab.field.advice import advise
-from proctorlab.field.basis import Bases
-from proctorlab.field.records import FieldTest, Reference
-from proctorlab.field.reduction import ROLLING_READINGS, reduce
+from proctorlab.field.basis import Alternative, Bases, Basis
+from proctorlab.field.compliance import assess, complies
+from proctorlab.field.records import FieldTest
+from proctorlab.field.reduction import ROLLING_READINGS, Measured, reduce
 from proctorlab.field.results import Result, State, Verdict, undecided
-from proctorlab.field.specification import NO_REQUIREMENTS, Specification, Zone
-from proctorlab.field.state import gs_of, state_of
+from proctorlab.field.specification import NO_REQUIREMENTS
+from proctorlab.field.state import gs_of, stones_of
+from proctorlab.field.statements import LIMITS, OF_THE_JOB, group_of
 from proctorlab.field.suitability import check_suitability
-from proctorlab.field.verdicts import judge_density, judge_method, judge_water
+from proctorlab.field.verdicts import judge_method
 from proctorlab.findings import Finding, worst_first
 from proctorlab.units import Unit
 
-_STATED_WITHIN_PCT = 0.6
+_NOTHING_REQUIRED = undecided(
+    "no-requirement", "Nothing is required of this test. State the least compaction."
+)
 
 
 class Judge:
     """Judges tests one at a time, by a job's curves and specification."""
 
-    def __init__(
-        self,
-        references: Sequence[Reference],
-        specification: Specification,
-        unit: Unit,
-        rivals: plausibility.Rivals | None = None,
-    ) -> None:
-        self._bases, self._unit = Bases(references, specification, unit), unit
-        self._rivals = plausibility.Rivals(references) if len(references) > 1 else rivals
+    def __init__(self, bases: Bases, unit: Unit, others: plausibility.OtherCurves | None) -> None:
+        self._bases, self._unit, self._others = bases, unit, others
 
     def __call__(self, test: FieldTest, extra: Sequence[Finding] = ()) -> Result:
         """`extra` is what the rest of the log says of this test, such as a failed gauge count."""
-        findings = [*test.findings, *extra]
+        findings, basis = [*test.findings, *extra], self._bases.of(test)
         if not test.readings and findings:
-            return Result(test=test, verdict="undecided", findings=worst_first(findings))
-        zone, reference, soil, usable, about_basis = self._bases.of(test)
-        findings += about_basis
-        rules = zone or NO_REQUIREMENTS
-        least = rules.min_compaction_pct or test.min_compaction_pct
+            return _result(test, "undecided", findings, basis)
+        rules = basis.zone or NO_REQUIREMENTS
         method_verdict = (
             judge_method(test, rules, findings, self._unit) if rules.prescribes_method else None
         )
-        if test.findings and not rules.limits_water:
-            findings = [
-                undecided(f.code, f.message) if f.code == "unread-limits" else f for f in findings
-            ]
-        needs_density = least or rules.needs_reference or rules.max_air_voids_pct
         state = density = water = measured = None
         try:
-            if needs_density or not method_verdict or test.readings.keys() - ROLLING_READINGS:
-                measured = reduce(
-                    test.readings,
-                    test.method,
-                    rules,
-                    reference.curve if reference else None,
-                    self._unit,
-                )
+            if rules.limits_state or not method_verdict or test.readings.keys() - ROLLING_READINGS:
+                curve = basis.reference.curve if basis.reference else None
+                stones = stones_of(basis.oversize, basis.soil)
+                measured = reduce(test.readings, test.method, rules, curve, self._unit, stones)
+                basis = _kinder_of_equals(measured, basis) if basis.rivals else basis
                 findings += measured.findings
-                state = state_of(
-                    test, measured, reference if usable else None, soil, rules, findings
-                )
+                state, density, water = assess(measured, basis, findings)
         except InputError as error:
             findings.append(undecided("unreadable", str(error)))
+        findings += basis.findings
+        if basis.zone is not None and not (rules.limits_density or method_verdict or _asked(basis)):
+            findings.append(_NOTHING_REQUIRED)
+        fails = "fail" in (density, water, method_verdict)
         if state is not None and measured is not None:
-            density, water = (
-                judge_density(state, rules, least, findings),
-                judge_water(state, rules, findings),
-            )
-            if test.findings and self._limits_would_shift(test, state, rules):
-                message = (
-                    "The log's water limits go with its own OMC, but another optimum applies. "
-                    "Give them as points from the optimum."
-                )
-                findings.append(undecided("water-range", message))
-                water = "undecided"
-            if measured.method:
-                findings += check_suitability(test, measured, soil, state.saturation_pct)
-            if reference and state.relative_compaction_pct is not None:
-                self._question(test, state, reference, least, findings)
-            if "fail" in (density, water) and not any(f.severity == "invalid" for f in findings):
-                findings.append(
-                    advise(
-                        state,
-                        rules,
-                        least,
-                        gs_of(state, test, soil),
-                        density != "fail",
-                        water != "fail",
-                        self._unit,
-                    )
-                )
-        if zone is not None and not (needs_density or method_verdict):
-            findings.append(
-                undecided(
-                    "no-requirement",
-                    "Nothing is required of this test. State the least compaction.",
-                )
-            )
-        verdict: Verdict = "pass"
-        if findings and any(finding.severity == "invalid" for finding in findings):
-            # What cannot be believed cannot pass in part, either.
-            verdict = "undecided"
-            density, water = ("undecided" if v == "pass" else v for v in (density, water))
-        verdict = "fail" if "fail" in (density, water, method_verdict) else verdict
-        if test.stated_verdict not in (None, verdict) and verdict != "undecided":
-            message = (
-                f"The log says {test.stated_verdict}, but the verdict here is {verdict}. Check "
-                f"that the requirements are the same."
-            )
-            findings.append(Finding("differs-from-sheet", "warning", message))
-        return Result(
-            test=test,
-            verdict=verdict,
-            findings=worst_first(findings) if len(findings) > 1 else tuple(findings),
-            state=state,
-            density_verdict=density,
-            water_verdict=water,
-            method_verdict=method_verdict,
-            measured=measured,
-            reference=reference,
-            zone=zone,
+            self._question(test, measured, state, basis, findings)
+        would_pass = not fails and not any(
+            f.severity == "invalid" and f.code not in earning.DOUBTS for f in findings
         )
-
-    @staticmethod
-    def _limits_would_shift(test: FieldTest, state: State, rules: Zone) -> bool:
-        """Whether limits given as water contents are in force about some other optimum."""
-        own = test.reference and test.reference.optimum_water_content_pct
-        return (
-            any(finding.code == "water-range" for finding in test.findings)
-            and test.water_limits_pct == (rules.water_from_pct, rules.water_to_pct)
-            and abs((own or 0) - (state.optimum_water_content_pct or 0)) > 0.05
+        if test.findings:
+            findings = [earning.weighed(f, basis.terms, would_pass) for f in findings]
+        if state is not None and measured is not None:
+            if basis.rivals:
+                findings += earning.rival_findings(measured, basis, would_pass, self._unit)
+            if test.states_figures or measured.own_dry_density_Mg_m3:
+                findings += earning.own_figure_findings(
+                    test, measured, state, basis, would_pass, self._unit
+                )
+            if "fail" in (density, water) and not _any_invalid(findings):
+                gs = gs_of(state, basis.oversize, basis.soil)
+                zone = basis.zone or NO_REQUIREMENTS
+                dense, water_ok = density != "fail", water != "fail"
+                findings.append(advise(state, zone, gs, dense, water_ok, self._unit))
+        held = bool(findings) and _any_invalid(findings)
+        verdict: Verdict = "fail" if fails else "undecided" if held else "pass"
+        if test.findings and test.is_void:
+            verdict, density, water, method_verdict = "undecided", None, None, None
+        if test.stated_verdict and (
+            said := earning.own_verdict_finding(test.stated_verdict, verdict, state)
+        ):
+            findings.append(said)
+            held, verdict = (True, "undecided") if verdict == "pass" else (held, verdict)
+        if held:
+            # What cannot be believed cannot pass in part, either.
+            density, water = ("undecided" if v == "pass" else v for v in (density, water))
+        return _result(
+            test, verdict, findings, basis, state, density, water, method_verdict, measured
         )
 
     def _question(
         self,
         test: FieldTest,
+        measured: Measured,
         state: State,
-        reference: Reference,
-        least: float | None,
+        basis: Basis,
         findings: list[Finding],
     ) -> None:
-        assert state.relative_compaction_pct is not None
+        if measured.method:
+            findings += check_suitability(
+                test, measured, basis.soil, basis.oversize, state.saturation_pct
+            )
+        if state.water_content_pct == 0:
+            findings.append(plausibility.NO_WATER)
+        reference = basis.reference
+        if reference is None or state.relative_compaction_pct is None:
+            return
         typed_dry = (
             "dry_density_Mg_m3" in test.readings and "bulk_density_Mg_m3" not in test.readings
         )
         if suspect := plausibility.water_as_fraction(state) or plausibility.suspect_compaction(
             state.relative_compaction_pct,
             reference,
-            least,
+            basis.zone.min_compaction_pct if basis.zone else None,
             state.water_content_pct if typed_dry else None,
         ):
             findings.append(suspect)
-        if self._rivals and (better := self._rivals.better(state, reference)):
+        if self._others and (better := self._others.better(state, reference)):
             findings.append(better)
-        stated = test.stated_compaction_pct
-        if stated and abs(stated - state.relative_compaction_pct) > _STATED_WITHIN_PCT:
-            message = (
-                f"The log gives {stated:g} % compaction, but its readings give "
-                f"{state.relative_compaction_pct:.1f} %."
-            )
-            findings.append(Finding("differs-from-sheet", "warning", message))
-        if test.min_compaction_pct and test.min_compaction_pct != least:
-            message = (
-                f"The log requires {test.min_compaction_pct:g} %, but the {least:g} % of the "
-                f"specification was used."
-            )
-            short = (least or 0) <= state.relative_compaction_pct < test.min_compaction_pct
-            findings.append(
-                Finding("differs-from-sheet", "invalid" if short else "warning", message)
-            )
+
+
+def _asked(basis: Basis) -> bool:
+    """Whether the job itself asks for limits of water alone. In a log, that is half a story."""
+    return any(s.source in OF_THE_JOB and s.term in LIMITS for s in basis.terms)
+
+
+def _any_invalid(findings: list[Finding]) -> bool:
+    return any(finding.severity == "invalid" for finding in findings)
+
+
+def _kinder_of_equals(measured: Measured, basis: Basis) -> Basis:
+    """Of two statements of one rank, a test is said to fail only if it fails by both."""
+    equals = [rival for rival in basis.rivals if rival.force == "equal"]
+    if equals and not complies(measured, basis):
+        for rival in (rival for rival in equals if complies(measured, rival.basis)):
+            group = group_of(rival.statements[0].term)
+            ours = tuple(s for s in basis.terms if group_of(s.term) == group)
+            others = (other for other in basis.rivals if other is not rival)
+            return rival.basis._replace(rivals=(Alternative(ours, "equal", basis), *others))
+    return basis
+
+
+def _result(
+    test: FieldTest,
+    verdict: Verdict,
+    findings: list[Finding],
+    basis: Basis,
+    state: State | None = None,
+    density: Verdict | None = None,
+    water: Verdict | None = None,
+    method: Verdict | None = None,
+    measured: Measured | None = None,
+) -> Result:
+    return Result(
+        test,
+        verdict,
+        worst_first(dict.fromkeys(findings)) if len(findings) > 1 else tuple(findings),
+        state,
+        density,
+        water,
+        method,
+        measured,
+        basis.reference,
+        basis.zone,
+        basis.terms,
+        tuple(r.statements for r in basis.rivals if r.force != "weak") if basis.rivals else (),
+    )

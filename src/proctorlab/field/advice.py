@@ -21,14 +21,26 @@ def water_per_volume(dry_density: float, points: float, unit: Unit) -> str:
 def advise(
     state: State,
     zone: Zone,
-    least_pct: float | None,
     gs: float,
     dense: bool,
     water_ok: bool,
     unit: Unit,
 ) -> Finding:
     water, optimum = state.water_content_pct, state.optimum_water_content_pct
+    compaction, most = state.relative_compaction_pct, zone.max_compaction_pct
+    if compaction and most and compaction > most and not dense:
+        message = (
+            f"The fill is over the upper limit of {most:g} %. Loosen it, roll it more lightly and "
+            "retest."
+        )
+        return Finding("over-compacted", "warning", message)
     if water is None or optimum is None or state.max_dry_density_Mg_m3 is None:
+        if water is not None and not water_ok:
+            too_dry = water < (zone.min_water_pct or 0)
+            message = (
+                f"The fill is too {'dry. Wet' if too_dry else 'wet. Dry'} it, roll and retest."
+            )
+            return Finding("add-water" if too_dry else "dry-out", "warning", message)
         if (state.saturation_pct or 0) >= phase.WORKABLE_SATURATION_PCT:
             return Finding(
                 "dry-out",
@@ -37,17 +49,16 @@ def advise(
                 "retest.",
             )
         return Finding("roll-again", "warning", "The density is short. Roll again and retest.")
-    required = state.max_dry_density_Mg_m3 * (least_pct or 0) / 100
+    required = state.max_dry_density_Mg_m3 * (zone.min_compaction_pct or 0) / 100
+    dry_limit, wet_limit = zone.water_limits_about(optimum)
     workable = phase.wettest_workable_pct(
         max(required, state.dry_density_Mg_m3 if not dense else 0) or 0.4, gs
     )
-    driest = optimum + (
-        -TOO_DRY_TO_ROLL_PCT if zone.water_from_pct is None else zone.water_from_pct
-    )
-    wettest = workable if zone.water_to_pct is None else optimum + zone.water_to_pct
+    driest = optimum + (-TOO_DRY_TO_ROLL_PCT if dry_limit is None else dry_limit)
+    wettest = workable if wet_limit is None else optimum + wet_limit
     wettest = wettest if dense else min(wettest, workable)
     too_wet = water > wettest + (0.05 if water_ok else 0)
-    if too_wet and not dense and workable < driest and zone.water_from_pct is not None:
+    if too_wet and not dense and workable < driest and dry_limit is not None:
         message = (
             f"At this density the soil can hold only {workable:.1f} % water, yet the specification "
             f"asks for {driest:.1f} % or more. More rolling will not help: ask the engineer."
@@ -69,7 +80,7 @@ def advise(
             f"%{better}; then roll and retest."
         )
         return Finding("dry-out", "warning", message)
-    if water < driest and (not water_ok or zone.water_from_pct is None):
+    if water < driest and (not water_ok or dry_limit is None):
         aim = min(max(optimum, driest + 0.5), max(wettest, driest))
         message = (
             f"{'The density passes, but the' if dense else 'The'} fill is too dry. Add "
@@ -77,7 +88,7 @@ def advise(
             f"({aim - water:.1f} points, to {aim:.1f} %), mix it in, rework and retest."
         )
         return Finding("add-water", "warning", message)
-    message = "The water content will do, but the density is short. Roll again and retest."
+    message = "The moisture is in range, but the density is short. Roll again and retest."
     if water > wettest - 1 and water > optimum + 2:
         message = (
             f"The density is short. Roll again; if that gains little, dry the fill towards "

@@ -1,16 +1,37 @@
 """Which zone, curve and soil a field test is judged by, and whether they will serve."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from proctorlab.errors import listed, quoted
+from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field.records import FieldTest, Reference
 from proctorlab.field.results import undecided
+from proctorlab.field.settling import Force, Rival, settle
+from proctorlab.field.soil_names import are_other_soils
 from proctorlab.field.specification import NO_REQUIREMENTS, Specification, Zone, name_key
+from proctorlab.field.statements import (
+    OF_THE_JOB,
+    PEAK,
+    Source,
+    Statement,
+    Statements,
+    figure,
+    group_of,
+    overlaid,
+    word,
+)
+from proctorlab.field.terms import (
+    oversize_in,
+    peak_statements,
+    reference_with,
+    soil_of,
+    statements_of,
+    zone_statements,
+    zone_with,
+)
 from proctorlab.findings import Finding
-from proctorlab.lab.records import Soil
-from proctorlab.units import Unit
+from proctorlab.lab.oversize import Oversize
+from proctorlab.lab.records import UNKNOWN_SOIL, Soil
 
 _OTHER_SOIL_SHARE = 0.02
 
@@ -21,8 +42,59 @@ class Basis(NamedTuple):
     zone: Zone | None
     reference: Reference | None
     soil: Soil
+    oversize: Oversize | None
     usable: bool
-    findings: tuple[Finding, ...]
+    terms: Statements
+    findings: tuple[Finding, ...] = ()
+    rivals: tuple["Alternative", ...] = ()
+
+
+class Alternative(NamedTuple):
+    statements: Statements
+    force: Force
+    basis: Basis
+
+
+def basis_from(terms: Statements, zone: Zone | None, known: Reference | None) -> Basis:
+    """`zone` and `known` are the job's own, for what statements do not hold."""
+    try:
+        rules, reference = zone and zone_with(zone, terms), reference_with(known, terms)
+        soil, oversize = soil_of(terms, reference), oversize_in(terms)
+    except InputError as error:
+        fault = undecided("terms-conflict", f"The test's terms do not fit together. {error}")
+        return Basis(None, None, UNKNOWN_SOIL, None, False, terms, (fault,))
+    faults = tuple(_reference_faults(reference, rules or NO_REQUIREMENTS, terms))
+    usable = not any(fault.severity == "invalid" for fault in faults)
+    return Basis(rules, reference, soil, oversize, usable, terms, faults)
+
+
+def _reference_faults(
+    reference: Reference | None, zone: Zone, terms: Statements
+) -> Iterator[Finding]:
+    if reference is None or not zone.needs_reference:
+        return
+    if reference.max_dry_density_Mg_m3 is None:
+        name = f"Curve {reference.id}" if reference.id else "The reference"
+        yield undecided(
+            "no-curve", f"{name} is invalid, so it can judge nothing. Fix or repeat it."
+        )
+    elif zone.effort is None or zone.effort.effort == "other":
+        return
+    elif reference.method is None:
+        # A log that gives both the requirement and the peak is its own witness.
+        ours = any(s.source in OF_THE_JOB for s in terms if s.term in ("effort", "mdd"))
+        message = (
+            f"The specification refers to {zone.effort.name}, but the curve's method is not "
+            f"stated. Confirm it."
+        )
+        yield Finding("effort-unknown", "warning" if ours else "note", message)
+    elif reference.method.effort != zone.effort.effort:
+        message = (
+            f"The specification refers to {zone.effort.name}, but the curve is by "
+            f"{reference.method.name}, another effort. Percentages do not convert: use a curve of "
+            "the specified effort."
+        )
+        yield undecided("wrong-effort", message)
 
 
 def _names_in_doubt(references: Sequence[Reference]) -> set[str]:
@@ -40,110 +112,124 @@ class Bases:
     """Finds each test's basis among a job's curves and zones. Most tests share a few."""
 
     def __init__(
-        self, references: Sequence[Reference], specification: Specification, unit: Unit
+        self,
+        references: Sequence[Reference],
+        specification: Specification,
+        *,
+        flags: Mapping[str, str] | None = None,
+        tied: bool = False,
     ) -> None:
-        self._references, self._specification, self._unit = references, specification, unit
+        """`flags` names the flag that gave a term. With `tied`, any name means the one curve."""
+        self._references, self._specification = references, specification
+        self._flags, self._tied = flags or {}, tied
         self._by_name = {name_key(reference.id): reference for reference in references}
         self._namesakes = _names_in_doubt(references)
         self._found: dict[tuple[object, ...], Basis] = {}
 
     def of(self, test: FieldTest) -> Basis:
         key = (
+            test.stated,
             test.zone,
             test.curve,
+            test.material,
             test.reference,
             test.soil,
-            not test.min_compaction_pct,
+            test.oversize,
+            test.min_compaction_pct,
             test.water_limits_pct,
+            bool(test.water_limits_pct) and test.findings,
         )
         if (basis := self._found.get(key)) is None:
             basis = self._found[key] = self._basis(test)
         return basis
 
     def _basis(self, test: FieldTest) -> Basis:
-        findings = []
-        zone = self._specification.zone_for(test.zone)
-        if zone is None:
-            zones = listed(
-                [quoted(zone.name) for zone in self._specification.zones if zone.name], "or"
+        stated = statements_of(test)
+        name = word(settle(s for s in stated if s.term == "curve").terms, "curve")
+        name = name or test.material * (name_key(test.material) in self._by_name)
+        zone, known = self._specification.zone_for(test.zone), self._curve(name)
+        if known and known.max_dry_density_Mg_m3 is None:
+            stated = tuple(s for s in stated if s.term not in PEAK)
+        terms, rivals = settle((*self._of_the_job(zone, known), *stated))
+        if test.zone:
+            terms += (Statement("zone", test.zone),)
+        basis = basis_from(terms, zone, known or test.reference)
+        faults = list(self._faults(test, name, basis, zone, known))
+        if known and known.id and not name:
+            rivals = tuple(_against_lone_curve(rival, known) for rival in rivals)
+        binding = {group_of(r.statements[0].term): r for r in rivals[::-1] if r.force != "weak"}
+        if len(binding) > 1:
+            together = tuple(s for rival in binding.values() for s in rival.statements)
+            rivals += (Rival(together, "binding"),)
+        return basis._replace(
+            usable=basis.usable and not any(fault.code == "no-curve" for fault in faults),
+            findings=(*faults, *basis.findings),
+            rivals=tuple(
+                Alternative(said, force, basis_from(overlaid(terms, said), zone, known))
+                for said, force in rivals
+            ),
+        )
+
+    def _curve(self, name: str) -> Reference | None:
+        if name and (named := self._by_name.get(name_key(name))):
+            return named
+        if len(self._references) == 1 and (self._tied or not (name and self._references[0].id)):
+            return self._references[0]
+        return None
+
+    def _of_the_job(self, zone: Zone | None, known: Reference | None) -> Iterator[Statement]:
+        given: Statements = ()
+        if zone:
+            given += zone_statements(zone, "specification", zone.name and f"zone {zone.name}")
+        if known:
+            source: Source = "curve" if known.id or known.curve else "flag"
+            given += peak_statements(known, source, known.id)
+        for statement in given:
+            flag = self._flags.get(statement.term)
+            of_a_curve = statement.source == "curve"
+            yield (
+                statement._replace(source="flag", where=flag)
+                if flag and not of_a_curve
+                else (statement)
             )
+
+    def _faults(
+        self, test: FieldTest, name: str, basis: Basis, zone: Zone | None, known: Reference | None
+    ) -> Iterator[Finding]:
+        if zone is None:
+            zones = listed([quoted(z.name) for z in self._specification.zones if z.name], "or")
             fault = (
                 f"The specification has no zone {quoted(test.zone)}"
                 if test.zone
                 else "The test names no zone"
             )
-            findings.append(undecided("no-zone", f"{fault}. Enter {zones}."))
-        elif test.water_limits_pct and not zone.limits_water:
-            zone = replace(
-                zone, water_from_pct=test.water_limits_pct[0], water_to_pct=test.water_limits_pct[1]
-            )
-        elif test.water_limits_pct not in (None, (zone.water_from_pct, zone.water_to_pct)):
-            message = "The log's water limits differ from the specification's, which were used."
-            findings.append(Finding("differs-from-sheet", "warning", message))
-        reference = self._reference(test)
-        if zone is not None and not (zone.needs_reference or test.min_compaction_pct):
-            return Basis(zone, reference, test.soil_with(reference), True, ())
-        faults = self._reference_faults(test, reference, zone or NO_REQUIREMENTS)
-        usable = not any(fault.severity == "invalid" for fault in faults)
-        return Basis(zone, reference, test.soil_with(reference), usable, (*findings, *faults))
-
-    def _reference(self, test: FieldTest) -> Reference | None:
-        if named := self._by_name.get(name_key(test.curve)) if test.curve else None:
-            return named
-        if len(self._references) == 1 and not (test.curve and self._references[0].id):
-            return self._references[0]
-        return test.reference
-
-    def _reference_faults(
-        self, test: FieldTest, reference: Reference | None, zone: Zone
-    ) -> list[Finding]:
-        if test.curve and name_key(test.curve) in self._namesakes:
-            message = f"Several curves are called {quoted(test.curve)}. Rename all but one."
-            return [undecided("no-curve", message)]
-        if reference is None:
-            known = listed([quoted(other.id) for other in self._references[:20]], "or")
+            yield undecided("no-zone", f"{fault}. Enter {zones}.")
+        elif basis.zone is None or not basis.zone.needs_reference:
+            return
+        described = known.curve.test.detail("description") if known and known.curve else ""
+        if name and name_key(name) in self._namesakes:
+            message = f"Several curves are called {quoted(name)}. Rename all but one."
+        elif basis.reference is None:
+            others = listed([quoted(other.id) for other in self._references[:20]], "or")
+            soil = f", and no peak is given for {quoted(test.material)}" * bool(test.material)
             fault = (
-                f"There is no curve {quoted(test.curve)}"
-                if test.curve
-                else "The test names no curve"
+                f"There is no curve {quoted(name)}" if name else f"The test names no curve{soil}"
             )
-            return [
-                undecided(
-                    "no-curve",
-                    f"{fault}. {f'Enter {known}' if known else 'Name a curve, or give its MDD'}.",
-                )
-            ]
-        name = f"Curve {reference.id}" if reference.id else "The reference"
-        if reference.max_dry_density_Mg_m3 is None:
-            return [
-                undecided(
-                    "no-curve", f"{name} is invalid, so it can judge nothing. Mend or repeat it."
-                )
-            ]
-        found = []
-        if zone.effort and zone.effort.effort != "other":
-            if reference.method is None:
-                message = (
-                    f"The specification refers to {zone.effort.name}, but the curve's method is "
-                    f"not stated. Confirm it."
-                )
-                found.append(Finding("effort-unknown", "warning", message))
-            elif reference.method.effort != zone.effort.effort:
-                message = (
-                    f"The specification refers to {zone.effort.name}, but the curve is by "
-                    f"{reference.method.name}, another effort. Percentages do not convert: use a "
-                    "curve of the specified effort."
-                )
-                found.append(undecided("wrong-effort", message))
-        own = test.reference.max_dry_density_Mg_m3 if test.reference else None
-        if own and abs(own / reference.max_dry_density_Mg_m3 - 1) > 0.005:
-            used = self._unit.show(reference.max_dry_density_Mg_m3)
             message = (
-                f"The log gives an MDD of {self._unit.show(own)}, but {used} was used. Check which "
-                f"is this soil's."
+                f"{fault}. {f'Enter {others}' if others else 'Name a curve, or give its MDD'}."
             )
-            other_soil = abs(own / reference.max_dry_density_Mg_m3 - 1) > _OTHER_SOIL_SHARE
-            found.append(
-                Finding("differs-from-sheet", "invalid" if other_soil else "warning", message)
+        elif not name and are_other_soils(test.material, described):
+            message = (
+                f"The test is in {quoted(test.material)}, but the only curve is for "
+                f"{quoted(described)}. Name the curve that it should be judged by."
             )
-        return found
+        else:
+            return
+        yield undecided("no-curve", message)
+
+
+def _against_lone_curve(rival: Rival, known: Reference) -> Rival:
+    """A curve that the test never named is no better than a far-off peak that its log gives."""
+    own, theirs = figure(rival.statements, "mdd"), known.max_dry_density_Mg_m3
+    other_soil = own and theirs and abs(own / theirs - 1) > _OTHER_SOIL_SHARE
+    return rival._replace(force="equal") if other_soil and rival.force == "binding" else rival

@@ -1,20 +1,28 @@
 """Judge a whole log: every test, then retests, lots and frequency."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
-from proctorlab.errors import listed
+from proctorlab.errors import listed, quoted
 from proctorlab.field.acceptance import Judge
+from proctorlab.field.basis import Bases
+from proctorlab.field.closure import Closures, close_failures
+from proctorlab.field.earning import vouched_for
 from proctorlab.field.gauge import check_standard_counts, gauge_findings
 from proctorlab.field.lots import Frequency, Lot, frequency_of, lot_of
+from proctorlab.field.places import how_apart
+from proctorlab.field.plausibility import OtherCurves
 from proctorlab.field.records import FieldTest, Reference
 from proctorlab.field.results import Result
-from proctorlab.field.retests import Links, held_to, link_retests
+from proctorlab.field.retests import Links, link_retests
 from proctorlab.field.specification import Specification, Zone
+from proctorlab.field.terms import curve_named, held_to, soil_of, terms_of
 from proctorlab.findings import Finding, worst_first
 from proctorlab.lab.curve import Curve
 from proctorlab.units import Unit, unit_named
+
+_MOST_ROUNDS = 3
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -22,6 +30,8 @@ class Log:
     results: tuple[Result, ...]
     closed_by: Mapping[int, str]
     """By the index of a result: the passing retest that closes it."""
+    originals: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
+    """By the index of a retest: those of the tests that it stands for."""
     lots: tuple[Lot, ...]
     frequencies: tuple[Frequency, ...]
     findings: tuple[Finding, ...]
@@ -46,51 +56,95 @@ def judge(
     units: str = "Mg/m³",
 ) -> Log:
     """Judge field tests. `units` is for the messages."""
-    tests = list(tests)
     if isinstance(specification, Zone):
         specification = Specification(zones=(specification,))
-    unit = unit_named(units, "density")
     peaks = [Reference.of(item) if isinstance(item, Curve) else item for item in references]
-    judge_one, counts = Judge(peaks, specification, unit), check_standard_counts(tests)
-    results = [
-        judge_one(test, gauge_findings(test, counts)) if counts else judge_one(test)
-        for test in tests
-    ]
-    for index, original in link_retests(tests, [r.verdict for r in results]).originals.items():
-        if (held := held_to(tests[original], tests[index])) != tests[index]:
-            tests[index], results[index] = held, judge_one(held, gauge_findings(held, counts))
-    log = follow_up(results, specification, unit)
-    named = (
-        sorted({test.curve for test in tests} - {""}) if len(peaks) == 1 and not peaks[0].id else []
-    )
-    if len(named) > 1:
-        message = (
-            f"The log names curves {listed(named)}, but one peak judged them all. Give each "
-            f"curve's own."
-        )
-        return replace(log, findings=(Finding("suspect-curve", "warning", message), *log.findings))
+    return judge_all(list(tests), peaks, specification, unit_named(units, "density"))
+
+
+def judge_all(
+    tests: list[FieldTest],
+    peaks: list[Reference],
+    specification: Specification,
+    unit: Unit,
+    flags: Mapping[str, str] | None = None,
+) -> Log:
+    """`flags` names the flag that gave each term, where one did."""
+    others = OtherCurves(peaks) if len(peaks) > 1 else None
+    judge_one = Judge(Bases(peaks, specification, flags=flags), unit, others)
+    counts = check_standard_counts(tests)
+
+    def judged(index: int, original: Result | None) -> Result:
+        test = tests[index]
+        if original is None:
+            return judge_one(test, gauge_findings(test, counts) if counts else ())
+        held = as_retest_of(original, test)
+        return judge_one(held, gauge_findings(test, counts))._replace(test=test)
+
+    results = [judged(index, None) for index in range(len(tests))]
+    links = hold_retests(results, judged)
+    log = follow_up(vouched_for(results), specification, unit, links)
+    if len(peaks) == 1 and not peaks[0].id:
+        named = sorted({curve_named(test) or test.material for test in tests} - {""})
+        if len(named) > 1:
+            message = (
+                f"The log names {listed(list(map(quoted, named)))}, but one peak judged them all. "
+                "Give each curve's own."
+            )
+            finding = Finding("suspect-curve", "warning", message)
+            return replace(log, findings=(finding, *log.findings))
     return log
 
 
-def follow_up(results: list[Result], specification: Specification, unit: Unit) -> Log:
-    """Link retests to their failures, and sum up lots and frequency."""
-    links = link_retests(
-        [result.test for result in results], [result.verdict for result in results]
-    )
-    for index, fault in links.faults.items():
-        results[index] = results[index]._replace(
-            findings=worst_first((*results[index].findings, fault))
-        )
+def as_retest_of(original: Result, test: FieldTest) -> FieldTest:
+    """One made elsewhere may have the wrong number, so it takes nothing from that test."""
+    return test if how_apart(test.place, original.test.place) else held_to(original, test)
+
+
+def hold_retests(results: list[Result], judged: Callable[[int, Result | None], Result]) -> Links:
+    """Judge each retest again with its original's terms. That may turn a verdict, and so a link."""
+    tests, links = [result.test for result in results], Links()
+    for _ in range(_MOST_ROUNDS):
+        before, verdicts = links, [result.verdict for result in results]
+        links = link_retests(tests, verdicts)
+        if links.originals == before.originals:
+            break
+        for index in before.originals.keys() - links.originals.keys():
+            results[index] = judged(index, None)
+        for index in links.in_order():
+            results[index] = judged(index, results[links.originals[index][0]])
+        if all(
+            results[index].verdict == verdicts[index]
+            for index in before.originals | links.originals
+        ):
+            break
+    return links
+
+
+def follow_up(
+    results: list[Result], specification: Specification, unit: Unit, links: Links | None = None
+) -> Log:
+    """Close failures by their retests, and sum up lots and frequency."""
+    links = links or link_retests([r.test for r in results], [r.verdict for r in results])
+    closures = close_failures(results, links)
+    for index, fault in closures.faults.items():
+        found = results[index].findings
+        results[index] = results[index]._replace(findings=worst_first((*found, fault)))
+    for index in links.originals.keys() | links.no_retests:
+        named = ", ".join(results[i].test.id for i in links.originals.get(index, ()))
+        if named != (test := results[index].test).retest_of:
+            results[index] = results[index]._replace(test=replace(test, retest_of=named))
     made = Counter(
         r.zone.name for r in results if r.zone and r.verdict != "undecided" and not r.test.retest_of
     )
     frequencies = tuple(
         filter(None, (frequency_of(zone, made[zone.name]) for zone in specification.zones))
     )
-    lots = _lots(results, links, specification)
+    lots = _lots(results, closures, specification)
     return Log(
         results=tuple(results),
-        closed_by={index: results[by].test.id for index, by in links.closed_by.items()},
+        closed_by={index: results[by].test.id for index, by in closures.closed_by.items()},
+        originals={index: tuple(found) for index, found in links.originals.items()},
         lots=lots,
         frequencies=frequencies,
         findings=worst_first(
@@ -104,14 +158,17 @@ def follow_up(results: list[Result], specification: Specification, unit: Unit) -
     )
 
 
-def _lots(results: list[Result], links: Links, specification: Specification) -> tuple[Lot, ...]:
-    names = links.lots([result.test for result in results])
+def _lots(
+    results: list[Result], closures: Closures, specification: Specification
+) -> tuple[Lot, ...]:
     members: dict[tuple[str, str], list[Result]] = {}
-    for index, (name, result) in enumerate(zip(names, results, strict=True)):
-        if name and index not in links.superseded:
-            members.setdefault(
-                (name, result.zone.name if result.zone else result.test.zone), []
-            ).append(result)
+    for index, result in enumerate(results):
+        test = result.test
+        name = test.lot or closures.lots.get(index)
+        if name and index not in closures.superseded and not (test.findings and test.is_void):
+            members.setdefault((name, result.zone.name if result.zone else test.zone), []).append(
+                result
+            )
     lots = []
     for (name, zone_name), own in members.items():
         values = [value for result in own if (value := counted_compaction(result)) is not None]
@@ -174,7 +231,7 @@ def log_findings(
 
 
 def _gs_notes(results: list[Result]) -> Iterable[Finding]:
-    kinds = {(id(r.reference), id(r.test.soil)): r for r in results if r.state}
-    soils = (result.test.soil_with(result.reference) for result in kinds.values())
+    kinds = {(id(r.reference), id(r.terms)): r for r in results if r.state}
+    soils = (soil_of(terms_of(result), result.reference) for result in kinds.values())
     for text in dict.fromkeys(soil.gs_text for soil in soils if soil.gs is None):
         yield Finding("gs-assumed", "note", f"Saturation and air voids rest on Gs {text}.")

@@ -90,7 +90,7 @@ class Lot:
 
 
 def lot_of(name: str, zone: Zone, values: Sequence[float], undecided: int) -> Lot:
-    count, least = len(values), zone.min_compaction_pct
+    count, least, most = len(values), zone.min_compaction_pct, zone.max_compaction_pct
     enough = count >= LEAST_FOR_STATISTICS
     spread = deviation(values) if count > 1 else None
     k = next(
@@ -102,7 +102,7 @@ def lot_of(name: str, zone: Zone, values: Sequence[float], undecided: int) -> Lo
         else min(values, default=None)
     )
     by_table = (
-        percent_within_limits(values, least, None, by_table=True) if enough and least else None
+        percent_within_limits(values, least, most, by_table=True) if enough and least else None
     )
     met = []
     if zone.lot_k is not None:
@@ -125,7 +125,7 @@ def lot_of(name: str, zone: Zone, values: Sequence[float], undecided: int) -> Lo
         deviation_pct=spread,
         k=k,
         characteristic_pct=characteristic,
-        within_limits_pct=percent_within_limits(values, least, None) if enough and least else None,
+        within_limits_pct=percent_within_limits(values, least, most) if enough and least else None,
         within_limits_by_table_pct=by_table,
         rounding=zone.rounding,
         verdict=verdict if met else None,

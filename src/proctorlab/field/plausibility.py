@@ -18,7 +18,14 @@ _SUSPECT_BELOW_PCT = 70.0
 _INCREDIBLY_LOW_PCT = 60.0
 _USUAL_COMPACTION_PCT = (94.0, 102.0)
 _USUAL_FROM_OPTIMUM_PCT = 2.0
-_MOST_RIVALS = 12
+_MOST_COMPARED = 12
+
+NO_WATER = Finding(
+    "incomplete",
+    "invalid",
+    "The water content is 0 %, which no fill has. Fill it in; if it is a formula, save the file "
+    "in Excel.",
+)
 
 
 def beyond_saturation(
@@ -78,7 +85,7 @@ def water_as_fraction(state: State) -> Finding | None:
     return Finding("fraction", "invalid", message)
 
 
-class Rivals:
+class OtherCurves:
     """The job's curves in order of density, to find one that suits a test better than its own."""
 
     def __init__(self, references: Iterable[Reference]) -> None:
@@ -92,7 +99,7 @@ class Rivals:
             peaks.sort()
 
     def better(self, state: State, own: Reference) -> Finding | None:
-        """Both density and water must suit the rival better, or any lighter curve would do."""
+        """Both density and water must suit the other better, or any lighter curve would do."""
         compaction, offset, water = (
             state.relative_compaction_pct,
             state.water_from_optimum_pct,
@@ -110,7 +117,7 @@ class Rivals:
         peaks = self._by_effort.get(own.method.effort if own.method else None, [])
         density = 100 * state.dry_density_Mg_m3
         first, last = bisect_left(peaks, (density / high,)), bisect_right(peaks, (density / low,))
-        step = max((last - first) // _MOST_RIVALS, 1)
+        step = max((last - first) // _MOST_COMPARED, 1)
         nearest = min(peaks[first:last:step], key=lambda peak: abs(water - peak[1]), default=None)
         if nearest is None or abs(water - nearest[1]) > min(
             _USUAL_FROM_OPTIMUM_PCT, abs(offset) - 1

@@ -70,6 +70,12 @@ class Readings(TypedDict, total=False):
     needle_area_m2: float
     needle_kPa: float
     largest_particle_m: float
+    fines_water_pct: float
+    corrected_water_pct: float
+    corrected_bulk_density_Mg_m3: float
+    corrected_dry_density_Mg_m3: float
+    density_offset_Mg_m3: float
+    days_since_calibration: float
     lift_thickness_m: float
     passes: float
 
@@ -135,6 +141,11 @@ READINGS = {
         Reading("tin_dry_g", "tin and dry soil", "mass"),
         Reading("carbide_pct", "carbide tester's dial, on wet mass", "percent"),
         Reading("oven_water_pct", "water content by oven", "percent"),
+        Reading("fines_water_pct", "water content of the fines alone", "percent"),
+        Reading("corrected_water_pct", "corrected water content", "percent"),
+        Reading("corrected_bulk_density_Mg_m3", "corrected wet density", "density"),
+        Reading("corrected_dry_density_Mg_m3", "corrected dry density", "density"),
+        Reading("density_offset_Mg_m3", "density offset", "density", _GAUGE, True, True),
         Reading("second_bulk_density_Mg_m3", "second wet density", "density", _GAUGE),
         Reading("second_water_pct", "second water content", "percent", _GAUGE),
         Reading("water_density_Mg_m3", "water per volume, M", "density", _GAUGE),
@@ -144,11 +155,13 @@ READINGS = {
         Reading("moisture_count", "moisture standard count", "number", _GAUGE, True),
         Reading("factory_density_count", "factory density count", "number", _GAUGE, True),
         Reading("factory_moisture_count", "factory moisture count", "number", _GAUGE, True),
+        Reading("days_since_calibration", "days since the factory counts", "number", _GAUGE),
         Reading("largest_particle_m", "largest particle", "length", constant=True),
         Reading("lift_thickness_m", "lift thickness", "length"),
         Reading("passes", "roller passes", "number"),
     )
 }
+COUNTS = (*(key for key in READINGS if key.endswith("_count")), "days_since_calibration")
 
 
 def need(values: Values, key: str) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from proctorlab.errors import InputError
 from proctorlab.field.readings import Readings, TestMethod
+from proctorlab.field.statements import Statements
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.methods import Method
@@ -25,6 +26,9 @@ class Reference:
     optimum_water_content_pct: float | None = None
     min_dry_density_Mg_m3: float | None = None
     """With the maximum, gives relative density."""
+    corrected_max_dry_density_Mg_m3: float | None = None
+    corrected_optimum_water_content_pct: float | None = None
+    """The laboratory's own figures for the whole soil, which outrank our correction."""
     soil: Soil = UNKNOWN_SOIL
     method: Method | None = None
     curve: Curve | None = None
@@ -34,6 +38,7 @@ class Reference:
         require_density("max_dry_density_Mg_m3", most)
         require_density("min_dry_density_Mg_m3", least)
         require_water("optimum_water_content_pct", self.optimum_water_content_pct)
+        require_density("corrected_max_dry_density_Mg_m3", self.corrected_max_dry_density_Mg_m3)
         if most is not None and least is not None and least >= most:
             raise InputError(
                 "The minimum dry density must be under the maximum.", field="min_dry_density_Mg_m3"
@@ -94,9 +99,21 @@ class Place:
         return ", ".join(filter(None, parts))
 
 
+def soil_over(reference: Reference | None, own: Soil | None) -> Soil:
+    """The curve's soil; the log's `own` supplies a Gs or a group that the curve lacks."""
+    if reference is None or own is None:
+        return reference.soil if reference else own or UNKNOWN_SOIL
+    known = reference.soil
+    better = own.gs is not None and (
+        known.gs is None or (own.gs_measured and not known.gs_measured)
+    )
+    source = own if better else known
+    return replace(known, gs=source.gs, gs_assumed=source.gs_assumed, uscs=known.uscs or own.uscs)
+
+
 NOWHERE = Place()
-ABOUT_LIMITS = ("unread-limits", "water-range")
-"""The codes of what a reader says about a line's own water limits."""
+UNNAMED = "?"
+"""In `may_retest`: the line says that it is a retest, but not of what."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -119,26 +136,44 @@ class FieldTest:
     soil: Soil | None = None
     """What the log says of the fill."""
     reference: Reference | None = None
-    """A peak written on the test's own line, used when no other is given."""
+    """A peak for this test, used when the job gives none."""
     min_compaction_pct: float | None = None
-    """A requirement written on the test's own line, used when the specification has none."""
+    """A requirement for this test, used when the specification has none."""
     water_limits_pct: tuple[float, float] | None = None
     """Likewise, in points from optimum."""
     stated_compaction_pct: float | None = None
+    stated_from_optimum_pct: float | None = None
+    stated_air_voids_pct: float | None = None
     stated_verdict: str | None = None
     """The log's own results, to be checked."""
     findings: tuple[Finding, ...] = ()
-    """What the reader had to say. An invalid one means that the line could not be read."""
+    """What the reader had to say, and what it did not understand."""
+    stated: Statements = ()
+    """All that the file says of the test's terms, each with where it stood."""
+    material: str = ""
+    """The soil, in the log's words."""
+    remarks: str = ""
+    kept: tuple[tuple[str, str], ...] = ()
+    """The heading and text of each cell on its line that no result rests on."""
+    retested_by: str = ""
+    may_retest: str = ""
+    """A test that its name hints at, as 2A does at 2. The link then needs the same place."""
+    origin: str = ""
+    line: int = 0
+    """The file and sheet that it was read from, and its row or column there."""
 
     def soil_with(self, reference: Reference | None) -> Soil:
-        """The curve's soil; the log supplies a Gs or a group that the curve lacks."""
-        if reference is None or self.soil is None:
-            return reference.soil if reference else self.soil or UNKNOWN_SOIL
-        known = reference.soil
-        own = self.soil.gs is not None and (
-            known.gs is None or (self.soil.gs_measured and not known.gs_measured)
-        )
-        source = self.soil if own else known
-        return replace(
-            known, gs=source.gs, gs_assumed=source.gs_assumed, uscs=known.uscs or self.soil.uscs
+        return soil_over(reference, self.soil)
+
+    @property
+    def is_void(self) -> bool:
+        return any(finding.code == "void" for finding in self.findings)
+
+    @property
+    def states_figures(self) -> bool:
+        return not (
+            self.stated_compaction_pct
+            is self.stated_from_optimum_pct
+            is self.stated_air_voids_pct
+            is None
         )

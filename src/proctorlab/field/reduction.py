@@ -4,12 +4,14 @@ from typing import NamedTuple, cast
 
 from proctorlab import phase
 from proctorlab.errors import InputError, listed, quoted
+from proctorlab.field.corrections import corrected
 from proctorlab.field.needle import from_needle
 from proctorlab.field.readings import READINGS, Readings, TestMethod, Values, difference_of, need
 from proctorlab.field.sand import sand_hole_cm3, with_full_cylinder
 from proctorlab.field.specification import NO_REQUIREMENTS, Zone
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve
+from proctorlab.lab.oversize import Oversize
 from proctorlab.lab.specimens import Tin, density_of_weighing, require_water
 from proctorlab.numerals import require_positive, require_range
 from proctorlab.units import (
@@ -28,7 +30,9 @@ _TELLTALES: dict[str, TestMethod] = {
     **dict.fromkeys(("needle_force_g", "needle_kPa"), "needle"),
     **dict.fromkeys(("water_density_Mg_m3", "second_bulk_density_Mg_m3"), "nuclear"),
 }
-_GAUGE_CONSTANTS = frozenset({"density_count", "moisture_count", "gauge_k", "water_offset_pct"})
+_GAUGE_CONSTANTS = frozenset(
+    {"density_count", "moisture_count", "gauge_k", "water_offset_pct", "density_offset_Mg_m3"}
+)
 ROLLING_READINGS = frozenset({"passes", "lift_thickness_m"})
 _OWN_FIGURE_SHARE = 0.005
 _GAUGE_DISAGREES_PCT = 1.0
@@ -41,6 +45,10 @@ class Measured(NamedTuple):
     """None only where a dry density was given alone."""
     hole_cm3: float | None
     findings: list[Finding]
+    own_dry_density_Mg_m3: float | None = None
+    """The log's own figure, where it differs from what its readings give."""
+    of_the_fines: bool = False
+    """Whether the log has already taken the oversize out of these values."""
 
 
 def method_of(values: Values) -> TestMethod | None:
@@ -57,7 +65,12 @@ def _has_cutter(values: Values) -> bool:
 
 
 def reduce(
-    readings: Readings, method: TestMethod | None, zone: Zone, curve: Curve | None, unit: Unit
+    readings: Readings,
+    method: TestMethod | None,
+    zone: Zone,
+    curve: Curve | None,
+    unit: Unit,
+    stones: Oversize | None = None,
 ) -> Measured:
     """`curve` calibrates a Proctor needle; `unit` is for the messages."""
     values = cast(Values, readings)
@@ -67,7 +80,11 @@ def reduce(
             values["bulk_density_Mg_m3"], water
         )
         return Measured(method, dry, water, None, [])
-    return _reduce(values, method, zone, curve, unit)
+    _check_each(values)
+    findings: list[Finding] = []
+    values, of_the_fines = corrected(values, stones, findings, unit)
+    measured = _reduce(values, method or method_of(cast(Values, readings)), zone, curve, unit)
+    return measured._replace(findings=findings + measured.findings, of_the_fines=of_the_fines)
 
 
 def check_readings(readings: Readings, method: TestMethod | None) -> None:
@@ -88,9 +105,7 @@ def is_reduced(values: Values) -> bool:
     )
 
 
-def _reduce(
-    values: Values, method: TestMethod | None, zone: Zone, curve: Curve | None, unit: Unit
-) -> Measured:
+def _check_each(values: Values) -> None:
     for key, value in values.items():
         if key not in READINGS:
             raise InputError(
@@ -100,6 +115,11 @@ def _reduce(
             require_positive(
                 key, f"The {READINGS[key].title}", value, or_zero=READINGS[key].kind != "density"
             )
+
+
+def _reduce(
+    values: Values, method: TestMethod | None, zone: Zone, curve: Curve | None, unit: Unit
+) -> Measured:
     if "soil_and_container_g" in values:
         values = {**values, "soil_g": difference_of(values, "soil_and_container_g", "container_g")}
     method = method or method_of(values)
@@ -125,21 +145,29 @@ def _reduce(
             "The dry density is over the wet. Check whether they were swapped.",
             field="dry_density_Mg_m3",
         )
-    if bulk is not None and stated_dry is not None and water is not None:
-        _check_own("dry", stated_dry, phase.dry_density(bulk, water), findings, unit)
     final_water = _settled_water(values, water, method, zone, findings)
     require_water("water_pct", final_water)
+    offset = values.get("density_offset_Mg_m3", 0) if method == "nuclear" and hole is None else 0
+    if offset:
+        message = f"The gauge's wet density was offset by {unit.show(offset)}."
+        findings.append(Finding("gauge-offset", "note", message))
     if bulk is None:
         assert stated_dry is not None
-        if water is None or final_water == water:
-            return Measured(method, stated_dry, final_water, hole, findings)
+        if water is None or (final_water == water and not offset):
+            return Measured(method, stated_dry + offset, final_water, hole, findings)
         bulk = phase.bulk_density(stated_dry, water)
     if final_water is None:
         raise InputError(
             "The water content is missing, so the dry density is not known. Fill it in.",
             field="water_pct",
         )
-    return Measured(method, phase.dry_density(bulk, final_water), final_water, hole, findings)
+    dry = phase.dry_density(bulk + offset, final_water)
+    # The log may have worked its dry density out before the offsets and the oven, or after.
+    as_read = dry if water is None else phase.dry_density(bulk, water)
+    if stated_dry is None or abs(stated_dry - as_read) <= _OWN_FIGURE_SHARE * as_read:
+        return Measured(method, dry, final_water, hole, findings)
+    differs = _check_own("dry", stated_dry, dry, findings, unit)
+    return Measured(method, dry, final_water, hole, findings, stated_dry if differs else None)
 
 
 def _soil_and_volume(values: Values, method: TestMethod | None) -> tuple[float, float] | None:
@@ -201,13 +229,14 @@ def _bulk_density(
     return (stated + second) / 2, None
 
 
-def _check_own(which: str, stated: float, ours: float, findings: list[Finding], unit: Unit) -> None:
-    if abs(stated - ours) > _OWN_FIGURE_SHARE * ours:
+def _check_own(which: str, stated: float, ours: float, findings: list[Finding], unit: Unit) -> bool:
+    if differs := abs(stated - ours) > _OWN_FIGURE_SHARE * ours:
         message = (
             f"The log gives a {which} density of {unit.show(stated)}, but its readings give "
             f"{unit.show(ours)}, which was used. Check them."
         )
         findings.append(Finding("differs-from-sheet", "warning", message))
+    return differs
 
 
 def _water(values: Values, bulk: float | None, dry: float | None) -> float | None:
@@ -254,6 +283,8 @@ def _settled_water(
     zone: Zone,
     findings: list[Finding],
 ) -> float | None:
+    if "corrected_water_pct" in values:
+        return values["corrected_water_pct"]
     if water is not None and method == "nuclear":
         offset = values.get("water_offset_pct", 0) + values.get("gauge_k", 0) * (100 + water) / 1000
         if offset:

@@ -6,12 +6,13 @@ from proctorlab.field.readings import TestMethod
 from proctorlab.field.records import FieldTest, Reference
 from proctorlab.field.reduction import Measured
 from proctorlab.field.specification import Zone
+from proctorlab.field.statements import Statements, word
 from proctorlab.findings import Finding
 
 Verdict = Literal["pass", "fail", "undecided"]
 Fraction = Literal["as tested", "whole soil", "fine fraction"]
 
-ADVICE_CODES = ("roll-again", "add-water", "dry-out", "follow-method")
+ADVICE_CODES = ("roll-again", "add-water", "dry-out", "follow-method", "over-compacted")
 
 
 def undecided(code: str, message: str) -> Finding:
@@ -49,6 +50,24 @@ class Result(NamedTuple):
     """What was in the ground, before any correction for oversize."""
     reference: Reference | None = None
     zone: Zone | None = None
+    """The requirements in force, whether from the specification or the log."""
+    terms: Statements = ()
+    """Each term that it was judged by, with where it came from."""
+    rivals: tuple[Statements, ...] = ()
+    """Statements that were outranked, but that a pass must meet as well."""
+
+    @property
+    def curve_name(self) -> str:
+        return (
+            self.reference.id
+            if self.reference and self.reference.id
+            else word(self.terms, "curve") or self.test.curve
+        )
+
+    @property
+    def zone_name(self) -> str:
+        """Its own or, for a retest that names none, its original's."""
+        return self.test.zone or word(self.terms, "zone")
 
     @property
     def method(self) -> TestMethod | None:

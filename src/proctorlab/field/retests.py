@@ -1,178 +1,235 @@
-"""Which retest belongs to which test, and which failures that closes."""
+"""Which test each retest stands for.
+
+The evidence is in the tests themselves (number, date, place, row), so the order in which files
+arrive makes no difference.
+"""
 
 import datetime
-import math
-from collections import Counter, OrderedDict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import islice
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 
 from proctorlab.errors import quoted
-from proctorlab.field.records import ABOUT_LIMITS, FieldTest
+from proctorlab.field import names
+from proctorlab.field.places import how_apart, same_spot, spot_of
+from proctorlab.field.records import UNNAMED, FieldTest
 from proctorlab.field.results import Verdict
 from proctorlab.field.specification import name_key
 from proctorlab.findings import Finding
 
-_NEAR = 300  # In the job's own unit of length.
+_MOST_NAMESAKES = 60
+"""Where numbers start again each day, a retest with no date to its claim looks this far back."""
 
 
 @dataclass(slots=True)
 class Links:
     """Everything here is by a test's index."""
 
-    originals: dict[int, int] = field(default_factory=dict)
-    """Each retest's original, in the order that the retests were made."""
-    superseded: set[int] = field(default_factory=set)
-    closed_by: dict[int, int] = field(default_factory=dict)
+    originals: dict[int, list[int]] = field(default_factory=dict)
+    """The tests that each retest stands for. It takes its terms from the first."""
     faults: dict[int, Finding] = field(default_factory=dict)
+    no_retests: set[int] = field(default_factory=set)
+    """Tests whose `retest_of` turned out to name their own retest."""
 
-    def lots(self, tests: Sequence[FieldTest]) -> list[str]:
-        """Each test's lot. A retest that names none is in its original's."""
-        names = [test.lot for test in tests]
-        for index, original in self.originals.items():
-            names[index] = names[index] or names[original]
-        return names
+    def in_order(self) -> list[int]:
+        """The retests, each after any retest that it stands for."""
+        done: dict[int, None] = {}
+        for start in self.originals:
+            chain, at = [], start
+            while at in self.originals and at not in done:
+                chain.append(at)
+                done[at], at = None, self.originals[at][0]
+            for at in chain:
+                del done[at]
+            done.update(dict.fromkeys(reversed(chain)))
+        return list(done)
 
 
-class _Names:
-    """The tests that a retest could mean. Many logs start again at 1 each day."""
-
-    def __init__(self, tests: Sequence[FieldTest], verdicts: Sequence[Verdict]) -> None:
-        self._tests = tests
-        self._named: dict[str, list[int]] = {}
-        self._failed_on: dict[tuple[str, datetime.date | None], list[int]] = {}
-        self._open: dict[str, OrderedDict[int, None]] = {}
-        wanted = {name_key(test.retest_of) for test in tests if test.retest_of}
-        named = (index for index, test in enumerate(tests) if name_key(test.id) in wanted)
-        for index in sorted(named, key=lambda index: tests[index].date or datetime.date.min):
-            name = name_key(tests[index].id)
-            self._named.setdefault(name, []).append(index)
-            if verdicts[index] != "pass":
-                self._failed_on.setdefault((name, tests[index].date), []).append(index)
-                self._open.setdefault(name, OrderedDict())[index] = None
-
-    def meant_by(self, retest: int) -> list[int]:
-        """The only test of the name; else that day's failure; else the earlier ones still open."""
-        name, day = name_key(self._tests[retest].retest_of), self._tests[retest].date
-
-        def first_two(indexes: Iterable[int]) -> list[int]:
-            return list(islice((index for index in indexes if index != retest), 2))
-
-        if len(only := first_two(self._named.get(name, ()))) < 2:
-            return only
-        same_day = first_two(self._failed_on.get((name, day), ()))
-        if same_day and same_day[0] < retest:
-            return same_day
-        # That day's failure, if it is listed after the retest, may not have been made yet.
-        still_open = first_two(self._open.get(name, ()))
-        earlier = [i for i in still_open if not day or (self._tests[i].date or day) <= day]
-        candidates = list(dict.fromkeys(earlier + same_day))
-        place = self._tests[retest].place
-        there = [i for i in candidates if str(place) and self._tests[i].place == place]
-        return there if len(there) == 1 else candidates
-
-    def close(self, index: int) -> None:
-        self._open.get(name_key(self._tests[index].id), OrderedDict()).pop(index, None)
+def makes_a_claim(test: FieldTest) -> bool:
+    return bool(test.retest_of or test.may_retest or test.retested_by)
 
 
 def link_retests(tests: Sequence[FieldTest], verdicts: Sequence[Verdict]) -> Links:
-    links = Links()
-    retests = [index for index, test in enumerate(tests) if test.retest_of]
-    if not retests:
-        return links
-    names = _Names(tests, verdicts)
-    # For each test, the attempts at its spot so far: itself and its retests, in one shared list.
-    attempts: dict[int, list[int]] = {}
-    for index in sorted(retests, key=lambda index: tests[index].date or datetime.date.max):
-        candidates = names.meant_by(index)
-        if fault := _fault(tests[index], [tests[i] for i in candidates]):
-            links.faults[index] = fault
-            continue
-        links.originals[index] = candidates[0]
-        if far := _far_apart(tests[index], tests[candidates[0]]):
-            links.faults[index] = far
-        spot = attempts.setdefault(candidates[0], [candidates[0]])
-        if verdicts[index] == "pass":
-            names.close(candidates[0])
-            names.close(spot[0])
-        if attempts.get(index) is not spot:
-            for later in attempts.get(index, [index]):
-                spot.append(later)
-                attempts[later] = spot
-    for spot in {id(spot): spot for spot in attempts.values()}.values():
-        links.superseded.update(spot[:-1])
-        passed = None
-        for index in reversed(spot):
-            if verdicts[index] == "pass":
-                passed = index
-            elif passed is not None:
-                links.closed_by[index] = passed
-    return links
+    claimants = [index for index, test in enumerate(tests) if makes_a_claim(test)]
+    return _Linker(tests, verdicts).link(claimants) if claimants else Links()
 
 
-def held_to(original: FieldTest, retest: FieldTest) -> FieldTest:
-    """A retest, with whatever its original's log required and its own leaves blank."""
-    same_curve = name_key(retest.curve) == name_key(original.curve) or not original.curve
-    own_limits = retest.water_limits_pct or any(f.code in ABOUT_LIMITS for f in retest.findings)
-    about_limits = [] if own_limits else [f for f in original.findings if f.code in ABOUT_LIMITS]
-    return replace(
-        retest,
-        soil=retest.soil or (original.soil if same_curve else None),
-        reference=retest.reference or (original.reference if same_curve else None),
-        min_compaction_pct=retest.min_compaction_pct or original.min_compaction_pct,
-        water_limits_pct=retest.water_limits_pct if own_limits else original.water_limits_pct,
-        findings=(*retest.findings, *about_limits),
-    )
+class _Linker:
+    def __init__(self, tests: Sequence[FieldTest], verdicts: Sequence[Verdict]) -> None:
+        self._tests, self._verdicts, self._links = tests, verdicts, Links()
+        self._numbered: dict[str, list[int]] = {}
+        self._failed_at: dict[str, list[int]] = {}
+        self._roots: dict[int, int] = {}
+        self._passed_since: set[int] = set()
+        """The roots of the chains whose latest test passed."""
+        for index in sorted(range(len(tests)), key=self._day):
+            self._numbered.setdefault(names.number_in(tests[index].id), []).append(index)
+            if verdicts[index] != "pass":
+                self._failed_at.setdefault(spot_of(tests[index].place), []).append(index)
 
+    def _day(self, index: int) -> datetime.date:
+        return self._tests[index].date or datetime.date.min
 
-def originals_by_new_name(
-    tests: Sequence[FieldTest], verdicts: Sequence[Verdict], new_names: Sequence[str]
-) -> list[str]:
-    """What each test's `retest_of` becomes once namesakes have been given names of their own."""
-    links, uses = link_retests(tests, verdicts), Counter(name_key(test.id) for test in tests)
-    return [
-        new_names[links.originals[index]]
-        if index in links.originals
-        # The bare name now belongs to one of them, which must not be closed by chance.
-        else f"{test.retest_of} (which one?)"
-        if test.retest_of and uses[name_key(test.retest_of)] > 1
-        else test.retest_of
-        for index, test in enumerate(tests)
-    ]
-
-
-def _far_apart(retest: FieldTest, original: FieldTest) -> Finding | None:
-    """Only a warning, since some contracts retest anywhere in the lot."""
-    here, there = retest.place.on_plan(), original.place.on_plan()
-    if not here or not there or here[0] != there[0]:
-        return None
-    if (distance := math.dist(here[1:], there[1:])) <= _NEAR:
-        return None
-    message = (
-        f"This retest is {distance:,.0f} (metres or feet) from test {quoted(original.id)}, which "
-        "it stands for. Check the place and the number."
-    )
-    return Finding("retest-link", "warning", message)
-
-
-def _fault(retest: FieldTest, candidates: list[FieldTest]) -> Finding | None:
-    """Why a retest cannot close the test that it names, if it cannot."""
-    if len(candidates) != 1:
-        fault = (
-            "which several failed tests are called"
-            if candidates
-            else "which is not among the tests"
+    def link(self, claimants: list[int]) -> Links:
+        tests = self._tests
+        claimants.sort(
+            key=lambda i: (self._day(i), names.natural_order(tests[i].id), tests[i].line)
         )
-    elif retest.date and candidates[0].date and retest.date < candidates[0].date:
-        fault = "which was made after it"
-    elif (
-        retest.zone and candidates[0].zone and name_key(retest.zone) != name_key(candidates[0].zone)
-    ):
-        fault = "which is in another zone"
-    else:
-        return None
-    message = (
-        f"This retest names test {quoted(retest.retest_of)}, {fault}, so it closes nothing. Check "
-        f"the number."
-    )
-    return Finding("retest-link", "warning", message)
+        for index in claimants:
+            if tests[index].retested_by:
+                self._link_forward(index)
+            if index in self._links.no_retests or index in self._links.originals:
+                continue
+            if tests[index].retest_of:
+                self._link_named(index)
+            elif tests[index].may_retest:
+                self._link_by_place(index)
+        return self._links
+
+    def _root(self, index: int) -> int:
+        path = []
+        while index in self._roots:
+            path.append(index)
+            index = self._roots[index]
+        self._roots.update(dict.fromkeys(path, index))
+        return index
+
+    def _join(self, retest: int, original: int) -> None:
+        if (root := self._root(original)) == self._root(retest):
+            return  # They name each other, or it is said on both lines.
+        self._links.originals.setdefault(retest, []).append(original)
+        self._roots[self._root(retest)] = root
+        stands = not how_apart(self._tests[retest].place, self._tests[original].place)
+        if stands and not self._tests[retest].is_void:
+            passed = self._verdicts[retest] == "pass"
+            (self._passed_since.add if passed else self._passed_since.discard)(root)
+
+    def _is_open(self, index: int) -> bool:
+        return self._verdicts[index] != "pass" and self._root(index) not in self._passed_since
+
+    def _precedes(self, one: int, other: int) -> bool:
+        """Whether the evidence shows that one was made first."""
+        first, second = self._tests[one], self._tests[other]
+        if first.date and second.date and first.date != second.date:
+            return first.date < second.date
+        if first.origin != second.origin:
+            return False
+        return first.line < second.line if first.origin else one < other
+
+    def _comes_later(self, one: int, other: int) -> bool:
+        """The same, but on one day numbers count for more than rows, which may be sorted."""
+        first, second = self._tests[one], self._tests[other]
+        if first.date and second.date and first.date != second.date:
+            return first.date > second.date
+        orders = names.natural_order(first.id), names.natural_order(second.id)
+        return orders[0] > orders[1] if orders[0] != orders[1] else self._precedes(other, one)
+
+    def _called(self, name: str, asker: int, later: bool = False) -> list[int]:
+        test, (logged, day) = self._tests[asker], names.name_as_logged(name)
+        found = self._numbered.get(names.number_in(name), [])
+        if len(found) > _MOST_NAMESAKES:
+            at = bisect_right(found, day or test.date or datetime.date.max, key=self._day)
+            found = found[max(at - _MOST_NAMESAKES, 0) : at + _MOST_NAMESAKES * later]
+        found = [index for index in found if index != asker]
+        # A name typed in the app is the job's own name for a test; one in a log is the log's.
+        exact = [i for i in found if name_key(self._tests[i].id) == name_key(name)]
+        if (exact and (logged != name or not test.origin)) or not (test.origin or day):
+            return exact
+        key = names.exact_key(logged)
+        found = [i for i in found if not day or self._tests[i].date in (day, None)]
+        alike = [i for i in found if names.logged_key(self._tests[i].id) == key]
+        bare = [i for i in found if key.isdigit() or names.logged_key(self._tests[i].id).isdigit()]
+        return alike or bare
+
+    def _narrowed(self, found: list[int], retest: int) -> list[int]:
+        """Each kind of evidence in turn, for as long as it leaves some candidate."""
+        tests, test = self._tests, self._tests[retest]
+        evidence: tuple[Callable[[int], object], ...] = (
+            lambda i: not tests[i].is_void,
+            lambda i: not how_apart(test.place, tests[i].place),
+            lambda i: self._verdicts[i] != "pass",
+            lambda i: same_spot(test.place, tests[i].place),
+            lambda i: tests[i].date == test.date and self._precedes(i, retest),
+            self._is_open,
+        )
+        for holds in evidence:
+            found = (len(found) > 1 and list(filter(holds, found))) or found
+        return found
+
+    def _not_after(self, found: list[int], retest: int) -> list[int]:
+        day = self._tests[retest].date
+        return [i for i in found if not day or self._day(i) <= day]
+
+    def _link_named(self, retest: int) -> None:
+        test = self._tests[retest]
+        whole = [test.retest_of] if self._called(test.retest_of, retest) else None
+        for name in whole or names.names_in(test.retest_of):
+            called = self._called(name, retest)
+            found = self._narrowed(self._not_after(called, retest), retest)
+            zones = {name_key(self._tests[i].zone) for i in (retest, *found)} - {""}
+            if len(found) > 1:
+                fault = "which several failed tests are called. Add its date or its place"
+            elif not found:
+                why = "was made after it" if called else "is not among the tests"
+                fault = f"which {why}. Check the number"
+            elif len(zones) > 1:
+                fault = "which is in another zone. Check the number"
+            else:
+                self._join(retest, found[0])
+                continue
+            message = f"This retest closes nothing: it names test {quoted(name)}, {fault}."
+            self._links.faults[retest] = Finding("retest-link", "warning", message)
+
+    def _link_forward(self, original: int) -> None:
+        """A failure that names its retest. A column headed just "Retest" may point either way."""
+        test = self._tests[original]
+        called = self._called(test.retested_by, original, later=True)
+        later = [i for i in called if self._comes_later(i, original)]
+        if test.retest_of == test.retested_by and called:
+            on_the_day = [i for i in called if self._tests[i].date == test.date] or called
+            backward = [i for i in on_the_day if i not in later and self._verdicts[i] != "pass"]
+            if not later or backward:
+                return
+            self._links.no_retests.add(original)
+        here = [i for i in later if not how_apart(test.place, self._tests[i].place)]
+        for found in (
+            later,
+            here,
+            [i for i in here if same_spot(test.place, self._tests[i].place)],
+        ):
+            if len(found) == 1:
+                own = self._tests[found[0]]
+                disagrees = own.retest_of and own.retest_of != own.retested_by
+                if not disagrees:
+                    self._join(found[0], original)
+                return
+
+    def _link_by_place(self, retest: int) -> None:
+        """A retest that gives no number, or a name like 2A: the open failure at the same spot."""
+        tests, test = self._tests, self._tests[retest]
+        unnamed = test.may_retest == UNNAMED
+        called = self._called(test.id if unnamed else test.may_retest, retest)
+        here = self._failed_at.get(spot_of(test.place), [])
+        here = here[: bisect_right(here, test.date or datetime.date.max, key=self._day)]
+
+        def open_before(found: list[int]) -> list[int]:
+            found = found[-_MOST_NAMESAKES:]
+            return [i for i in found if self._comes_later(retest, i) and self._is_open(i)]
+
+        failures = open_before(called)
+        found = [i for i in failures if same_spot(test.place, tests[i].place)]
+        if unnamed and not found:
+            # Its own number again is evidence enough, unless the place says otherwise.
+            found = [i for i in failures if not how_apart(test.place, tests[i].place)]
+            found = found or [i for i in open_before(here) if same_spot(test.place, tests[i].place)]
+        if len({self._root(i) for i in found}) == 1:
+            self._join(retest, min(found, key=lambda i: (self._day(i), tests[i].line)))
+        elif unnamed or failures:
+            said = "is marked as a retest" if unnamed else f"may be a retest of {test.may_retest}"
+            message = (
+                f"This test {said}, but closes nothing: {'several' if found else 'no'} open "
+                'failures have the same place. Name its original in a "Retest of" column.'
+            )
+            self._links.faults[retest] = Finding(
+                "retest-link", "warning" if unnamed else "note", message
+            )

@@ -1,11 +1,14 @@
 """What the contract asks of the fill, zone by zone."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
 from proctorlab.errors import InputError
+from proctorlab.field.statements import DRY_LIMIT, WET_LIMIT
 from proctorlab.lab.methods import Method
 from proctorlab.numerals import require_positive, require_range
+from proctorlab.units import require_density
 
 ROUNDING_STEPS = (1.0, 0.5, 0.1, 0.01)
 
@@ -31,10 +34,18 @@ class Zone:
     effort: Method | None = None
     """The test that the percentages refer to."""
     min_compaction_pct: float | None = None
+    max_compaction_pct: float | None = None
+    min_dry_density_Mg_m3: float | None = None
     min_relative_density_pct: float | None = None
     water_from_pct: float | None = None
     water_to_pct: float | None = None
     """Points from the optimum; negative is dry of it."""
+    min_water_pct: float | None = None
+    max_water_pct: float | None = None
+    """Or water contents."""
+    min_water_share_pct: float | None = None
+    max_water_share_pct: float | None = None
+    """Or percentages of the optimum."""
     max_air_voids_pct: float | None = None
     rounding: float = 0.1
     """The step to which compaction is rounded before it is compared with its limit."""
@@ -58,7 +69,21 @@ class Zone:
 
     def __post_init__(self) -> None:
         require_compaction("min_compaction_pct", self.min_compaction_pct)
+        require_compaction("max_compaction_pct", self.max_compaction_pct)
+        require_density("min_dry_density_Mg_m3", self.min_dry_density_Mg_m3)
         require_water_limits(self.water_from_pct, self.water_to_pct)
+        for field in ("min_water_pct", "max_water_pct"):
+            require_range(field, "A limit of water content", getattr(self, field), 0, 100)
+        for field in ("min_water_share_pct", "max_water_share_pct"):
+            require_range(field, "A percentage of the optimum", getattr(self, field), 40, 160)
+        for what in ("compaction_pct", "water_pct", "water_share_pct"):
+            if (getattr(self, f"min_{what}") or 0) > (getattr(self, f"max_{what}") or math.inf):
+                raise InputError(
+                    "The lower limit is above the upper. Swap them.", field=f"min_{what}"
+                )
+        for end in (DRY_LIMIT, WET_LIMIT):
+            if len(given := [field for field in end if getattr(self, field) is not None]) > 1:
+                raise InputError("A limit of water is given in two ways. Keep one.", field=given[1])
         if self.water_from_pct and self.water_from_pct == self.water_to_pct:
             raise InputError(
                 "The two limits of water are the same. For ±2, give -2 and 2.",
@@ -106,9 +131,31 @@ class Zone:
                 field="placed_m3",
             )
 
+    def water_limits_about(self, omc: float) -> tuple[float | None, float | None]:
+        """The limits of water as points from this optimum, however they were given."""
+
+        def points(own: float | None, content: float | None, share: float | None) -> float | None:
+            content = content if share is None else omc * share / 100
+            return own if content is None else round(content - omc, 9)
+
+        return (
+            points(self.water_from_pct, self.min_water_pct, self.min_water_share_pct),
+            points(self.water_to_pct, self.max_water_pct, self.max_water_share_pct),
+        )
+
+    @property
+    def limits_about_optimum(self) -> bool:
+        return not (
+            self.water_from_pct
+            is self.water_to_pct
+            is self.min_water_share_pct
+            is self.max_water_share_pct
+            is None
+        )
+
     @property
     def limits_water(self) -> bool:
-        return self.water_from_pct is not None or self.water_to_pct is not None
+        return self.limits_about_optimum or not (self.min_water_pct is self.max_water_pct is None)
 
     @property
     def prescribes_method(self) -> bool:
@@ -116,11 +163,30 @@ class Zone:
 
     @property
     def needs_reference(self) -> bool:
-        return bool(self.min_compaction_pct or self.min_relative_density_pct or self.limits_water)
+        return bool(
+            self.min_compaction_pct
+            or self.max_compaction_pct
+            or self.min_relative_density_pct
+            or self.limits_about_optimum
+        )
+
+    @property
+    def limits_density(self) -> bool:
+        """Whether loose fill would fail. Limits of water alone cannot show that it was rolled."""
+        return bool(
+            self.min_compaction_pct
+            or self.min_dry_density_Mg_m3
+            or self.min_relative_density_pct
+            or self.max_air_voids_pct
+        )
+
+    @property
+    def limits_state(self) -> bool:
+        return self.limits_density or self.limits_water or bool(self.max_compaction_pct)
 
     @property
     def requires_anything(self) -> bool:
-        return self.needs_reference or self.prescribes_method or self.max_air_voids_pct is not None
+        return self.limits_state or self.prescribes_method
 
 
 NO_REQUIREMENTS = Zone()

@@ -2,7 +2,7 @@
 
 from proctorlab import phase
 from proctorlab.field import plausibility
-from proctorlab.field.records import FieldTest, Reference
+from proctorlab.field.records import Reference
 from proctorlab.field.reduction import Measured
 from proctorlab.field.results import Fraction, State, undecided
 from proctorlab.field.specification import Zone
@@ -11,24 +11,27 @@ from proctorlab.lab.oversize import NEEDED_ABOVE_PCT, Oversize
 from proctorlab.lab.records import Soil
 from proctorlab.lab.review.saturation import SATURATED_PCT
 
+_UNCORRECTED_OPTIMUM = undecided(
+    "incomplete",
+    "The MDD is corrected for oversize, but the optimum is not, so the water cannot be judged. "
+    "Give the corrected optimum, or the share of oversize.",
+)
 
-def _oversize_of(test: FieldTest, soil: Soil) -> Oversize | None:
+
+def stones_of(own: Oversize | None, soil: Soil) -> Oversize | None:
     """The test's own oversize or, where it has none, that of the curve's sample."""
-    if test.oversize is None:
-        return (
-            soil.oversize
-            if soil.oversize and soil.oversize.retained_pct > NEEDED_ABOVE_PCT
-            else None
-        )
-    return test.oversize if test.oversize.retained_pct else None
+    if own is None:
+        stony = soil.oversize and soil.oversize.retained_pct > NEEDED_ABOVE_PCT
+        return soil.oversize if stony else None
+    return own if own.retained_pct else None
 
 
 def _whole_gs(oversize: Oversize, fine_gs: float) -> float:
     return oversize.to_whole(fine_gs, 0)[0]
 
 
-def gs_of(state: State, test: FieldTest, soil: Soil) -> float:
-    oversize = _oversize_of(test, soil)
+def gs_of(state: State, own: Oversize | None, soil: Soil) -> float:
+    oversize = stones_of(own, soil)
     return (
         _whole_gs(oversize, soil.used_gs)
         if oversize and state.fraction == "whole soil"
@@ -37,10 +40,10 @@ def gs_of(state: State, test: FieldTest, soil: Soil) -> float:
 
 
 def state_of(
-    test: FieldTest,
     measured: Measured,
     reference: Reference | None,
     soil: Soil,
+    own: Oversize | None,
     zone: Zone,
     findings: list[Finding],
 ) -> State:
@@ -50,16 +53,26 @@ def state_of(
     loosest = reference.min_dry_density_Mg_m3 if reference else None
     fine_density, fine_water = density, water
     fraction: Fraction = "as tested"
-    if oversize := _oversize_of(test, soil):
+    corrected = reference.corrected_max_dry_density_Mg_m3 if reference else None
+    oversize = stones_of(own, soil)
+    if measured.of_the_fines:
+        fraction, oversize, corrected = "fine fraction", None, None
+    if corrected and oversize and zone.oversize_basis == "fine" and corrected != mdd:
+        corrected = None
+    if oversize:
         sieve = reference.method.sieve_mm if reference and reference.method else None
         oversize = oversize.completed_by(soil.oversize, sieve)
         correctable = oversize.can_be_corrected_for(sieve)
-        findings += _oversize_findings(test, oversize, sieve, correctable)
+        if not corrected or not oversize.within_limit:
+            findings += _oversize_findings(own, oversize, sieve, correctable or bool(corrected))
         fine_density, fine_water = oversize.to_fine(
             density, oversize.used_water_pct if water is None else water
         )
         fine_water = None if water is None else fine_water
-        if not correctable:
+        if corrected:
+            gs = _whole_gs(oversize, gs)
+            omc = omc if corrected == mdd else omc and oversize.to_whole(1, omc)[1]
+        elif not correctable:
             mdd = omc = None
         elif zone.oversize_basis == "fine":
             density, water, fraction = fine_density, fine_water, "fine fraction"
@@ -68,6 +81,12 @@ def state_of(
             loosest = loosest and oversize.to_whole(loosest, 0)[0]
             mdd = mdd and oversize.to_whole(mdd, 0)[0]
             omc = omc and oversize.to_whole(1, omc)[1]
+    if reference and corrected:
+        lacks_optimum = not (oversize or reference.corrected_optimum_water_content_pct)
+        if lacks_optimum and mdd and corrected > 1.01 * mdd and zone.limits_about_optimum:
+            findings.append(_UNCORRECTED_OPTIMUM)
+        fraction = "whole soil" if oversize or corrected != mdd else fraction
+        mdd, omc = corrected, reference.corrected_optimum_water_content_pct or omc
     # The voids, and nearly all the water, are in the fine fraction.
     saturation = phase.saturation_pct(fine_density, fine_water or 0, soil.used_gs)
     if saturation > SATURATED_PCT:
@@ -89,7 +108,7 @@ def state_of(
 
 
 def _oversize_findings(
-    test: FieldTest, oversize: Oversize, sieve_mm: float | None, correctable: bool
+    own: Oversize | None, oversize: Oversize, sieve_mm: float | None, correctable: bool
 ) -> list[Finding]:
     found = [
         finding
@@ -97,7 +116,7 @@ def _oversize_findings(
         else undecided(finding.code, finding.message)
         for finding in (*oversize.findings(), *oversize.sieve_findings(sieve_mm))
     ]
-    if test.oversize is None:
+    if own is None:
         message = (
             f"The test gives no oversize, so the {oversize.retained_pct:.3g} % of the curve's "
             f"sample was used."

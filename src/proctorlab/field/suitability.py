@@ -7,7 +7,7 @@ from proctorlab.field.readings import METHOD_TITLES
 from proctorlab.field.records import FieldTest
 from proctorlab.field.reduction import Measured
 from proctorlab.findings import Finding
-from proctorlab.lab.oversize import NEEDED_ABOVE_PCT
+from proctorlab.lab.oversize import NEEDED_ABOVE_PCT, Oversize
 from proctorlab.lab.records import Soil
 
 # Largest particle in mm, and the least hole in cm³. After AASHTO T 191, but not confirmed
@@ -19,11 +19,15 @@ _NEARLY_SATURATED_PCT = 95
 
 
 def check_suitability(
-    test: FieldTest, measured: Measured, soil: Soil, saturation_pct: float | None
+    test: FieldTest,
+    measured: Measured,
+    soil: Soil,
+    oversize: Oversize | None,
+    saturation_pct: float | None,
 ) -> Iterator[Finding]:
     method, uscs = measured.method, soil.uscs or ""
     largest_mm = test.readings.get("largest_particle_m", 0) * 1000
-    oversize = test.oversize or soil.oversize
+    oversize = oversize or soil.oversize
     stony = oversize is not None and oversize.retained_pct > NEEDED_ABOVE_PCT
     gravelly = uscs.startswith("G") or stony or largest_mm > 4.76
     organic = uscs[:1] in ("O", "P")

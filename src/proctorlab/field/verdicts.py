@@ -9,6 +9,7 @@ from proctorlab.numerals import rounded_to
 from proctorlab.units import BY_SYMBOL, Unit
 
 _NOISE = 1e-9
+_MOST_POINTS = 6.5
 
 
 def _within(value: float | None, step: float, low: float | None, high: float | None) -> Verdict:
@@ -19,12 +20,14 @@ def _within(value: float | None, step: float, low: float | None, high: float | N
     return "pass" if inside else "fail"
 
 
-def judge_density(
-    state: State, zone: Zone, least: float | None, findings: list[Finding]
-) -> Verdict | None:
+def judge_density(state: State, zone: Zone, findings: list[Finding]) -> Verdict | None:
     verdicts = []
-    if least:
-        verdicts.append(_within(state.relative_compaction_pct, zone.rounding, least, None))
+    least, most = zone.min_compaction_pct, zone.max_compaction_pct
+    if least or most:
+        verdicts.append(_within(state.relative_compaction_pct, zone.rounding, least, most))
+    if zone.min_dry_density_Mg_m3:
+        share = 100 * state.dry_density_Mg_m3 / zone.min_dry_density_Mg_m3
+        verdicts.append(_within(share, 0.1, 100, None))
     if zone.min_relative_density_pct:
         verdicts.append(
             _within(state.relative_density_pct, zone.rounding, zone.min_relative_density_pct, None)
@@ -47,15 +50,45 @@ def judge_density(
 def judge_water(state: State, zone: Zone, findings: list[Finding]) -> Verdict | None:
     if not zone.limits_water:
         return None
-    if state.water_content_pct is None:
-        findings.append(undecided("incomplete", "The water content is missing. Fill it in."))
-    elif state.optimum_water_content_pct is None and state.max_dry_density_Mg_m3 is not None:
-        findings.append(
-            undecided("incomplete", "The water limits need the optimum water content. Give it.")
-        )
-    return _within(
-        state.water_from_optimum_pct, zone.water_rounding, zone.water_from_pct, zone.water_to_pct
+    water, optimum, step = (
+        state.water_content_pct,
+        state.optimum_water_content_pct,
+        zone.water_rounding,
     )
+    if water is None:
+        findings.append(undecided("incomplete", "The water content is missing. Fill it in."))
+        return "undecided"
+    verdicts = []
+    if not (zone.min_water_pct is zone.max_water_pct is None):
+        verdicts.append(_judge_water_content(water, optimum, zone, findings))
+    if zone.limits_about_optimum and optimum is None:
+        if state.max_dry_density_Mg_m3 is not None:
+            message = "The water limits need the optimum water content. Give it."
+            findings.append(undecided("incomplete", message))
+        verdicts.append("undecided")
+    elif zone.limits_about_optimum and optimum is not None:
+        dry, wet = zone.water_limits_about(optimum)
+        dry, wet = (
+            (dry if zone.min_water_pct is None else None),
+            (wet if zone.max_water_pct is None else None),
+        )
+        verdicts.append(_within(state.water_from_optimum_pct, step, dry, wet))
+    return _worst(verdicts)
+
+
+def _judge_water_content(
+    water: float, optimum: float | None, zone: Zone, findings: list[Finding]
+) -> Verdict:
+    least, most = zone.min_water_pct, zone.max_water_pct
+    # "1 to 3" beside an optimum of 15 must be points from it, but on which side?
+    if optimum and most is not None and most < min(optimum / 2, _MOST_POINTS):
+        message = (
+            f"The water limits reach only {most:g} %, far under the optimum of {optimum:.1f} %. If "
+            'they are points from the optimum, give their signs, as in "+1 to +3".'
+        )
+        findings.append(undecided("water-range", message))
+        return "undecided"
+    return _within(water, zone.water_rounding, least, most)
 
 
 def _worst(verdicts: list[Verdict]) -> Verdict | None:

@@ -62,7 +62,7 @@ def restore(db: sqlite3.Connection, data: bytes) -> None:
         # Each refuses an archive that lacks its record.
         revision_of(db, SETTINGS, kind="settings")
         revision_of(db, SPECIFICATION, kind="specification")
-        _rebuild(db, list(latest.values()))
+        index.rebuild(db)
     except (
         ValueError,
         KeyError,
@@ -74,16 +74,3 @@ def restore(db: sqlite3.Connection, data: bytes) -> None:
         raise InputError(
             f"This is not a sound proctorlab archive ({error}). Nothing was imported."
         ) from None
-
-
-def _rebuild(db: sqlite3.Connection, latest: list[Revision]) -> None:
-    tests = []
-    for revision in latest:
-        if revision.kind == "curve":
-            index.index_curve(db, revision)
-        elif revision.kind == "test":
-            stored = decode(revision.data, StoredTest)
-            index.index_test(db, revision, stored)
-            tests.append(stored.test)
-    index.relink(db, tests)
-    index.refresh_pending(db, "1")

@@ -1,15 +1,17 @@
 """Every way to change a project. Each runs inside the caller's write transaction."""
 
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
 from proctorlab.errors import InputError, quoted
+from proctorlab.field.gauge import GaugeDay
 from proctorlab.field.records import FieldTest
 from proctorlab.field.specification import Specification, Zone, name_key
 from proctorlab.project import index
 from proctorlab.project.judging import Bench
+from proctorlab.project.originals import Arrival, judged_together
 from proctorlab.project.revisions import (
     SETTINGS,
     SPECIFICATION,
@@ -116,24 +118,26 @@ def save_curve(
 def _curve_changed(db: sqlite3.Connection, revision: Revision) -> None:
     index.index_curve(db, revision)
     where = (
-        "curve = ? OR (curve IS NULL AND curve_key IN (?, '')) OR (curve_key = ? AND curve NOT IN "
-        "(SELECT record FROM curves))"
+        "curve = ? OR curve IS NULL OR (curve_key = ? AND curve NOT IN (SELECT record FROM curves))"
     )
-    index.refresh_pending(
-        db, where, revision.record, name_key(revision.name), name_key(revision.name)
-    )
+    index.refresh_pending(db, where, revision.record, name_key(revision.name))
 
 
 @contextmanager
-def heeding_counts(db: sqlite3.Connection, tests: Sequence[FieldTest]) -> Iterator[None]:
-    """A standard count bears on the other tests of its gauge, that day and after."""
+def heeding_counts(db: sqlite3.Connection, tests: Sequence[FieldTest]) -> Iterator[list[GaugeDay]]:
+    """A standard count bears on the other tests of its gauge, that day and after.
+
+    The list that it gives is filled, afterwards, with the days that are affected.
+    """
+    days: list[GaugeDay] = []
     counted = any(key.endswith("_count") for test in tests for key in test.readings)
     before = Bench(db).counts if counted else {}
-    yield
+    yield days
     bench = Bench(db)
     after = bench.counts if counted else {}
     for gauge, day in before.keys() | after.keys():
         if before.get((gauge, day)) != after.get((gauge, day)):
+            days.append((gauge, day))
             index.refresh_pending(db, "day = ? AND gauge = ?", str(day or ""), gauge, bench=bench)
 
 
@@ -143,36 +147,59 @@ def save_test(db: sqlite3.Connection, test: FieldTest, who: str, seen: Seen | No
     before = decode(previous.data, StoredTest) if previous else None
     if previous and before and before.test == test and not previous.deleted:
         return previous.record
-    touched = [test, *([before.test] if before else [])]
-    with heeding_counts(db, touched):
-        bench = Bench(db, [test])
-        stored = StoredTest(
-            test=test, issued=bench.issue_edited(test, before) if before else bench.issue(test)
-        )
-        revision = append(db, previous, "test", test.id, _action(previous), who, encode(stored))
-        index.index_test(db, revision, stored)
-    index.relink(db, touched)
+    arrival = Arrival(test, previous.record if previous else None, before)
+    with heeding_counts(db, [test, *([before.test] if before else [])]):
+        [record] = store_tests(db, [arrival], who, _action(previous))
     if before:
-        index.refresh_pending(db, "record = ?", revision.record)
-    return revision.record
+        index.refresh_pending(db, "record = ?", record)
+    return record
+
+
+def store_tests(
+    db: sqlite3.Connection,
+    arrivals: Sequence[Arrival],
+    who: str,
+    action: Action,
+    fingerprints: Sequence[str] = (),
+    gone: Sequence[FieldTest] = (),
+) -> list[int]:
+    """Judge and save tests, and with them any retest whose original they turn out to be."""
+    bench = Bench(db, [arrival.test for arrival in arrivals if action != "re-judged"])
+    judged, retests = judged_together(db, bench, arrivals, gone)
+
+    def store(record: int | None, stored: StoredTest, action: Action, mark: str | None) -> int:
+        previous = revision_of(db, record) if record else None
+        revision = append(db, previous, "test", stored.test.id, action, who, encode(stored), mark)
+        index.index_test(db, revision, stored)
+        return revision.record
+
+    records = [
+        store(arrival.record, stored, action, fingerprints[at] if fingerprints else None)
+        for at, (arrival, stored) in enumerate(zip(arrivals, judged, strict=True))
+    ]
+    for record, stored in retests.items():
+        store(record, stored, "re-judged", None)
+    before = (arrival.before.test for arrival in arrivals if arrival.before)
+    index.relink(db, [*gone, *before, *(s.test for s in (*judged, *retests.values()))])
+    for record in retests:
+        index.refresh_pending(db, "record = ?", record, bench=bench)
+    return records
+
+
+def judge_again(
+    db: sqlite3.Connection, records: Iterable[int], who: str, *, keep_revisions: bool = False
+) -> int:
+    stored = {
+        record: decode(revision_of(db, record).data, StoredTest) for record in sorted(records)
+    }
+    arrivals = [Arrival(s.test, record, s, keep_revisions) for record, s in stored.items()]
+    return len(store_tests(db, arrivals, who, "re-judged")) if arrivals else 0
 
 
 def rejudge(db: sqlite3.Connection, records: Sequence[int] | None, who: str) -> int:
     """Issue new verdicts for these pending tests, or for all of them. Returns how many."""
     pending = {row[0] for row in db.execute("SELECT record FROM pending")}
-    bench, tests = Bench(db), []
-    for record in sorted(pending if records is None else pending.intersection(records)):
-        previous = revision_of(db, record)
-        before = decode(previous.data, StoredTest)
-        stored = StoredTest(test=before.test, issued=bench.issue(before.test, before.issued.curve))
-        index.index_test(
-            db,
-            append(db, previous, "test", previous.name, "re-judged", who, encode(stored)),
-            stored,
-        )
-        tests.append(before.test)
-    index.relink(db, tests)
-    return len(tests)
+    return judge_again(db, pending if records is None else pending.intersection(records), who)
 
 
 def set_deleted(db: sqlite3.Connection, seen: Seen, deleted: bool, who: str) -> Revision:
@@ -197,6 +224,6 @@ def set_deleted(db: sqlite3.Connection, seen: Seen, deleted: bool, who: str) -> 
     stored = decode(revision.data, StoredTest)
     with heeding_counts(db, [stored.test]):
         index.index_test(db, revision, stored)
-    index.relink(db, [stored.test])
+    store_tests(db, [], who, "re-judged", gone=[stored.test])
     index.refresh_pending(db, "record = ?", revision.record)
     return revision

@@ -13,7 +13,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from proctorlab.errors import InputError
-from proctorlab.project import schema
+from proctorlab.project import index, schema
 
 _WAIT_SECONDS = 90
 _SIGNATURE = b"SQLite format 3\0"
@@ -72,6 +72,8 @@ class Database:
                 # executescript would commit, and an upgrade must be all or nothing.
                 for statement in script.split(";\n"):
                     connection.execute(statement)
+            if version:
+                index.rebuild(connection)
             connection.execute(f"PRAGMA user_version = {schema.FORMAT}")
             connection.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
 

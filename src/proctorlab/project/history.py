@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from proctorlab.project.revisions import Revision, revision_of
 
-_NOT_SHOWN = ("columns", "precision", "unfinished", "findings")
+_NOT_SHOWN = ("columns", "precision", "unfinished", "findings", "terms", "rivals", "origin", "line")
 
 
 class Change(NamedTuple):
@@ -25,10 +25,12 @@ def _flattened(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
                 yield from _flattened(item, path if silent else f"{path} {key}".strip())
     elif isinstance(value, list):
         for number, item in enumerate(value, start=1):
-            is_pair = path == "details"
+            is_pair = path in ("details", "kept", "stated")
             yield from _flattened(
                 item[1] if is_pair else item,
-                item[0] if is_pair else f"{path.removesuffix('s')} {number}",
+                (f"{item[0]} ({item[2]})" if path == "stated" else item[0])
+                if is_pair
+                else f"{path.removesuffix('s')} {number}",
             )
     elif path == "logo":
         yield path, f"an image of {len(value) * 3 // 4:,} bytes"

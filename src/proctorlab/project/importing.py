@@ -1,19 +1,21 @@
 """Bring files into a project: all of them, or nothing."""
 
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import count
 
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field.records import FieldTest
 from proctorlab.field.specification import Specification, name_key
+from proctorlab.field.terms import curve_named
 from proctorlab.lab.records import CompactionTest
 from proctorlab.project import changes, index
 from proctorlab.project.judging import Bench
-from proctorlab.project.originals import arriving
+from proctorlab.project.known_tests import KnownTests
+from proctorlab.project.originals import Arrival
 from proctorlab.project.revisions import SPECIFICATION, append, revision_of
-from proctorlab.project.stored import StoredCurve, encode, fingerprint
+from proctorlab.project.stored import Issued, StoredCurve, StoredTest, decode, encode, fingerprint
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.curves import read_tests
 from proctorlab.reading.field import read_field_sheet
@@ -23,6 +25,7 @@ from proctorlab.reading.specification import read_specification
 from proctorlab.reading.worksheet.reader import is_unreadable
 
 _LONGEST_NAME = 160
+_WANTING = ("no-curve", "no-zone", "no-requirement")
 
 
 @dataclass(slots=True)
@@ -38,18 +41,22 @@ class Batch:
     columns: tuple[tuple[str, str], ...] = ()
     """How the last file's columns were understood."""
 
-    def read(self, source: Source, contents: Sequence[Content], options: ReadOptions) -> None:
+    def read(
+        self, source: Source, contents: Mapping[Content, frozenset[str]], options: ReadOptions
+    ) -> None:
+        """`contents` has the sheets to pass over for each kind."""
         if "specification" in contents:
             self.specification = read_specification(source, {})
         if "curves" in contents:
-            tests = read_tests(source, options)
+            tests = read_tests(source, replace(options, passed_over=contents["curves"]))
             self.curves += [
                 replace(t, source=source.file_name) for t in tests if not is_unreadable(t)
             ]
             self.problems += [test.findings[0].message for test in tests if is_unreadable(test)]
             self.columns = next((test.columns for test in tests if test.columns), ())
         if "field" in contents:
-            sheet = read_field_sheet(source, options)
+            own = {} if "curves" in contents else options.given
+            sheet = read_field_sheet(source, replace(options, given=own))
             self.logs.append([test for test in sheet.tests if not is_unread(test)])
             self.problems += [test.findings[0].message for test in sheet.tests if is_unread(test)]
             self.notes += sheet.notes
@@ -64,6 +71,9 @@ class Imported:
     already_there: int = 0
     skipped: int = 0
     renamed: list[str] = field(default_factory=list)
+    updated: int = 0
+    turned: list[str] = field(default_factory=list)
+    """Tests already in the job whose verdicts the import changed."""
 
     def __str__(self) -> str:
         added = [
@@ -76,6 +86,11 @@ class Imported:
         ]
         parts += [f"{self.already_there:,} had been imported before."] * bool(self.already_there)
         parts += [f"{self.skipped:,} could not be read and were skipped."] * bool(self.skipped)
+        parts += [
+            f"{self.updated:,} were in the job, and now have what the file says of them."
+        ] * bool(self.updated)
+        if self.turned:
+            parts.append(f"Verdicts that changed: {listed(self.turned)}. The history has the old.")
         if self.renamed:
             parts.append(
                 f"Names already in use, with other readings, were changed: "
@@ -95,16 +110,43 @@ def import_batch(
             f"Nothing was imported. {batch.problems[0]}{more} Mend the file, or choose to skip "
             f"what is unreadable."
         )
-    outcome = Imported(skipped=len(batch.problems))
+    outcome, before = Imported(skipped=len(batch.problems)), _verdicts(db)
     if batch.specification:
         latest = revision_of(db, SPECIFICATION).revision
         outcome.specification = changes.save_specification(
             db, batch.specification, who, latest, "imported"
         )
     curve_names = _import_curves(db, batch.curves, who, outcome)
+    if outcome.curves or outcome.specification:
+        changes.judge_again(db, _waiting_for_terms(db), who)
     for log in batch.logs:
         _import_log(db, log, curve_names, who, outcome)
+    outcome.turned = [
+        f"{name} from {before[record][1]} to {verdict}"
+        for record, (name, verdict) in (_verdicts(db).items() if before else ())
+        if record in before and before[record][1] != verdict
+    ]
     return outcome
+
+
+def _verdicts(db: sqlite3.Connection) -> dict[int, tuple[str, str]]:
+    return {
+        row[0]: (row[1], row[2]) for row in db.execute("SELECT record, name, verdict FROM tests")
+    }
+
+
+def _pending(db: sqlite3.Connection, where: str, *values: object) -> dict[int, Issued]:
+    query = f"SELECT record, data FROM pending JOIN tests USING (record) JOIN revisions USING (record, revision) WHERE {where}"
+    return {record: decode(data, StoredTest).issued for record, data in db.execute(query, values)}
+
+
+def _waiting_for_terms(db: sqlite3.Connection) -> list[int]:
+    """Tests that were imported before their curve or specification, and so never had a verdict."""
+    return [
+        record
+        for record, issued in _pending(db, "verdict != 'pass'").items()
+        if any(f.code in _WANTING for f in issued.findings)
+    ]
 
 
 def _import_curves(
@@ -156,13 +198,14 @@ def _free_name(
 
 def _curve_meant(test: FieldTest, curve_names: dict[str, set[str]]) -> str:
     """A log that comes with its curves means those, whatever they had to be called."""
-    name, *others = curve_names.get(name_key(test.curve), [test.curve])
+    named = curve_named(test)
+    name, *others = curve_names.get(name_key(named), [named])
     if others:
         raise InputError(
-            f"Nothing was imported. Several curves are called {quoted(test.curve)}, which test "
+            f"Nothing was imported. Several curves are called {quoted(named)}, which test "
             f"{quoted(test.id)} names. Rename all but one."
         )
-    return test.curve if name_key(name) == name_key(test.curve) else name
+    return test.curve if name_key(name) == name_key(named) else name
 
 
 def _import_log(
@@ -172,22 +215,35 @@ def _import_log(
     who: str,
     outcome: Imported,
 ) -> None:
-    fresh: dict[str, FieldTest] = {}
-    for test in log:
-        if (mark := fingerprint(test)) in fresh or _imported_as(db, mark):
-            outcome.already_there += 1
-        else:
-            curve = _curve_meant(test, curve_names)
-            fresh[mark] = test if curve == test.curve else replace(test, curve=curve)
-    tests, saved = list(fresh.values()), []
+    arrivals: dict[str, Arrival] = {}
     claimed: set[str] = set()
-    names = [_free_name(db, "tests", t.id, str(t.date or ""), claimed, outcome) for t in tests]
-    with changes.heeding_counts(db, tests):
-        for mark, stored in zip(fresh, arriving(db, Bench(db, tests), tests, names), strict=True):
-            revision = append(
-                db, None, "test", stored.test.id, "imported", who, encode(stored), mark
-            )
-            index.index_test(db, revision, stored)
-            saved.append(stored.test)
-    index.relink(db, saved)
-    outcome.tests += len(saved)
+    known = KnownTests(db)
+    for test in log:
+        mark = fingerprint(test)
+        earlier = None if mark in arrivals else known.earlier(test, mark)
+        if mark in arrivals or earlier == "same":
+            outcome.already_there += 1
+            continue
+        test = replace(test, curve=_curve_meant(test, curve_names)) if curve_names else test
+        if isinstance(earlier, tuple):
+            record, before = earlier
+            arrivals[mark] = Arrival(replace(test, id=before.test.id), record, before)
+            outcome.updated += 1
+        else:
+            name = _free_name(db, "tests", test.id, str(test.date or ""), claimed, outcome)
+            arrivals[mark] = Arrival(test if name == test.id else replace(test, id=name))
+            outcome.tests += 1
+    with changes.heeding_counts(db, [arrival.test for arrival in arrivals.values()]) as days:
+        records = changes.store_tests(db, list(arrivals.values()), who, "imported", list(arrivals))
+    # Counts that arrive late tell on their days just as if they had come first.
+    late = [
+        record
+        for gauge, day in days
+        for record, issued in _pending(db, "day = ? AND gauge = ?", str(day or ""), gauge).items()
+        if issued.terms
+    ]
+    changes.judge_again(db, late, who, keep_revisions=True)
+    updated = (r for r, arrival in zip(records, arrivals.values(), strict=True) if arrival.record)
+    bench = Bench(db)
+    for record in (*late, *updated):
+        index.refresh_pending(db, "record = ?", record, bench=bench)

@@ -3,15 +3,24 @@
 import json
 import sqlite3
 from collections.abc import Iterable
-from datetime import date
 
-from proctorlab.field.records import FieldTest, Place
-from proctorlab.field.retests import link_retests
+from proctorlab.field.closure import close_failures, objection
+from proctorlab.field.readings import COUNTS
+from proctorlab.field.records import FieldTest
+from proctorlab.field.results import Result
+from proctorlab.field.retests import link_retests, makes_a_claim
 from proctorlab.field.specification import name_key
+from proctorlab.field.statements import word
 from proctorlab.project.judging import Bench
-from proctorlab.project.revisions import Revision
+from proctorlab.project.originals import claimed_keys, connected, own_keys
+from proctorlab.project.revisions import Revision, revision_of
 from proctorlab.project.stored import StoredTest, analysed, decode
 from proctorlab.reports.field_words import verdict_words
+
+_LINKED = "lot, superseded, closed_by, link_fault, retest_of, retest_key, original"
+_CURVE_COLUMNS = (
+    "record, revision, name, name_key, status, mdd, omc, effort, method, description, search"
+)
 
 
 def index_curve(db: sqlite3.Connection, revision: Revision) -> None:
@@ -27,20 +36,22 @@ def index_curve(db: sqlite3.Connection, revision: Revision) -> None:
     row = (revision.record, revision.revision, test.id, name_key(test.id), curve.status)
     peak = (curve.max_dry_density_Mg_m3, curve.optimum_water_content_pct, curve.effort)
     db.execute(
-        f"INSERT INTO curves VALUES ({', '.join('?' * 11)})", (*row, *peak, method, about, search)
+        f"INSERT INTO curves ({_CURVE_COLUMNS}) VALUES ({', '.join('?' * 11)})",
+        (*row, *peak, method, about, search),
     )
 
 
 def index_test(db: sqlite3.Connection, revision: Revision, stored: StoredTest) -> None:
     """Follow with `relink`, once all of a change's tests are in."""
     if revision.revision > 1:
-        db.execute("DELETE FROM tests WHERE record = ?", (revision.record,))
-        db.execute("DELETE FROM pending WHERE record = ?", (revision.record,))
+        for table in ("tests", "pending", "claims"):
+            db.execute(f"DELETE FROM {table} WHERE record = ?", (revision.record,))
     if revision.deleted:
         return
     test, issued = stored.test, stored.issued
     believed = not any(finding.severity == "invalid" for finding in issued.findings)
-    counts = {key: value for key, value in test.readings.items() if key.endswith("_count")}
+    counts = {key: value for key, value in test.readings.items() if key in COUNTS}
+    curve = word(issued.terms, "curve") or test.curve
     plan, x, y = test.place.on_plan() or (None, None, None)
     row = (
         revision.record,
@@ -50,9 +61,9 @@ def index_test(db: sqlite3.Connection, revision: Revision, stored: StoredTest) -
         str(test.date or ""),
         issued.zone,
         test.lot,
-        test.lot,
+        "" if test.is_void else test.lot,
         issued.curve,
-        name_key(test.curve),
+        name_key(curve or test.material),
         issued.verdict,
         issued.figures.get("relative_compaction_pct") if believed else None,
         name_key(test.retest_of),
@@ -64,83 +75,87 @@ def index_test(db: sqlite3.Connection, revision: Revision, stored: StoredTest) -
         plan,
         x,
         y,
-        " ".join([test.id, str(test.place), test.technician, test.curve]).casefold(),
+        " ".join([test.id, str(test.place), test.technician, curve, test.remarks]).casefold(),
+        *own_keys(test),
+        test.retest_of,
+        None,
     )
     db.execute(f"INSERT INTO tests VALUES ({', '.join('?' * len(row))})", row)
-
-
-def _place(row: sqlite3.Row) -> Place:
-    """Enough of a test's place to put it on the plan."""
-    if row["plan"] == "stations":
-        return Place(
-            station=f"{row['x'] // 100:.0f}+{row['x'] % 100:05.2f}", offset=f"{-row['y']:.2f}"
-        )
-    return Place(easting=row["x"], northing=row["y"])
+    db.executemany(
+        "INSERT INTO claims VALUES (?, ?)", ((key, revision.record) for key in claimed_keys(test))
+    )
 
 
 def relink(db: sqlite3.Connection, changed: Iterable[FieldTest]) -> None:
     """Work out retests and closures again, for every test connected to these."""
-    waiting = {name_key(name) for test in changed for name in (test.id, test.retest_of) if name}
-    seen: set[str] = set()
-    rows: dict[int, sqlite3.Row] = {}
-    query = """
-        SELECT * FROM tests WHERE name_key = :key
-        UNION ALL SELECT * FROM tests WHERE retest_key = :key AND retest_key != ''
-    """
-    while waiting:
-        seen.add(key := waiting.pop())
-        for row in db.execute(query, {"key": key}):
-            rows[row["record"]] = row
-            waiting.update(
-                name for name in (row["name_key"], row["retest_key"]) if name and name not in seen
-            )
-    ordered = [rows[record] for record in sorted(rows)]
-    tests = [
-        FieldTest(
-            id=r["name"],
-            readings={},
-            date=date.fromisoformat(r["day"]) if r["day"] else None,
-            place=_place(r),
-            zone=r["zone"],
-            lot=r["own_lot"],
-            retest_of=r["retest_key"],
-        )
-        for r in ordered
-    ]
-    links = link_retests(tests, [row["verdict"] for row in ordered])
-    for index, (row, lot) in enumerate(zip(ordered, links.lots(tests), strict=True)):
-        closer, fault = links.closed_by.get(index), links.faults.get(index)
+    stored, bench = connected(db, changed), Bench(db)
+    records, results = list(stored), list(map(bench.result, stored.values()))
+    links = link_retests([r.test for r in results], [r.verdict for r in results])
+    closures = close_failures(results, links)
+    for index, (record, result) in enumerate(zip(records, results, strict=True)):
+        test, originals = result.test, links.originals.get(index, [])
+        closer, fault = closures.closed_by.get(index), closures.faults.get(index)
+        claim = "" if index in links.no_retests else test.retest_of
+        named = ", ".join(results[at].test.id for at in originals) or claim
         state = (
-            lot,
-            int(index in links.superseded),
-            None if closer is None else tests[closer].id,
+            "" if test.is_void else test.lot or closures.lots.get(index, ""),
+            int(index in closures.superseded),
+            None if closer is None else results[closer].test.id,
             fault.message if fault else None,
+            named,
+            name_key(named),
+            records[originals[0]] if originals else None,
         )
-        if state != (row["lot"], row["superseded"], row["closed_by"], row["link_fault"]):
-            db.execute(
-                "UPDATE tests SET lot = ?, superseded = ?, closed_by = ?, link_fault = ? WHERE "
-                "record = ?",
-                (*state, row["record"]),
-            )
+        db.execute(
+            f"UPDATE tests SET ({_LINKED}) = (?, ?, ?, ?, ?, ?, ?) WHERE record = ? AND "
+            f"({_LINKED}) IS NOT (?, ?, ?, ?, ?, ?, ?)",
+            (*state, record, *state),
+        )
 
 
 def refresh_pending(
     db: sqlite3.Connection, where: str, *values: object, bench: Bench | None = None
 ) -> None:
-    """Note which of these tests the latest curves and specification would judge otherwise."""
+    """Note which of these tests would now be judged otherwise."""
     bench = bench or Bench(db)
-    query = f"SELECT record, data FROM tests JOIN revisions USING (record, revision) WHERE {where}"
-    for record, data in db.execute(query, values).fetchall():
+    query = f"SELECT record, data, original FROM tests JOIN revisions USING (record, revision) WHERE {where}"
+    for record, data, linked in db.execute(query, values).fetchall():
         stored = decode(data, StoredTest)
-        old, new = stored.issued, bench.issue(stored.test, stored.issued.curve)
-        before, after = (
-            verdict_words(bench.result(StoredTest(test=stored.test, issued=issued)))
-            for issued in (old, new)
+        original = (
+            bench.result(decode(revision_of(db, linked).data, StoredTest)) if linked else None
         )
+        now = StoredTest(test=stored.test, issued=bench.issue(stored.test, original, stored))
+        old, new = bench.result(stored), bench.result(now)
+        closing = [_closing_words(result, original) for result in (old, new)]
+        before, after = verdict_words(old) + closing[0], verdict_words(new) + closing[1]
         if before == after:
             db.execute("DELETE FROM pending WHERE record = ?", (record,))
         else:
-            db.execute(
-                "REPLACE INTO pending VALUES (?, ?, ?, ?)",
-                (record, old.verdict != new.verdict, before, after),
-            )
+            flips = old.verdict != new.verdict or closing[0] != closing[1]
+            db.execute("REPLACE INTO pending VALUES (?, ?, ?, ?)", (record, flips, before, after))
+
+
+def _closing_words(result: Result, original: Result | None) -> str:
+    failed = original and original.verdict != "pass" and result.verdict == "pass"
+    return (
+        f"; does not close {original.test.id}"
+        if original and failed and objection(result, original)
+        else ""
+    )
+
+
+def rebuild(db: sqlite3.Connection) -> None:
+    """Derive every table afresh. No verdict changes: those that would are listed as pending."""
+    for table in ("curves", "tests", "pending", "claims"):
+        db.execute(f"DELETE FROM {table}")
+    query = "SELECT *, max(revision) FROM revisions GROUP BY record ORDER BY record"
+    claimants = []
+    for revision in (Revision._make(row[:-1]) for row in db.execute(query).fetchall()):
+        if revision.kind == "curve":
+            index_curve(db, revision)
+        elif revision.kind == "test":
+            stored = decode(revision.data, StoredTest)
+            index_test(db, revision, stored)
+            claimants += [stored.test] * makes_a_claim(stored.test)
+    relink(db, claimants)
+    refresh_pending(db, "1")

@@ -4,17 +4,20 @@ import json
 import math
 import sqlite3
 from collections.abc import Iterable
-from dataclasses import replace
 from datetime import date
 from functools import cache, cached_property
 
 from proctorlab.field.acceptance import Judge
+from proctorlab.field.basis import Bases, basis_from
 from proctorlab.field.gauge import GaugeDay, check_standard_counts, gauge_findings
-from proctorlab.field.plausibility import Rivals
+from proctorlab.field.log import as_retest_of
+from proctorlab.field.plausibility import OtherCurves
 from proctorlab.field.records import FieldTest, Reference
 from proctorlab.field.reduction import Measured
 from proctorlab.field.results import Result
-from proctorlab.field.specification import Specification, name_key
+from proctorlab.field.specification import Specification, Zone, name_key
+from proctorlab.field.statements import Statements, word
+from proctorlab.field.terms import curve_named
 from proctorlab.findings import Finding
 from proctorlab.lab.methods import Method
 from proctorlab.project.revisions import SPECIFICATION, revision_of, settings_of, specification_of
@@ -31,6 +34,7 @@ class Bench:
         self.specification = cache(self._specification)
         self.reference = cache(self._reference)
         self._judge = cache(self._new_judge)
+        self._basis = cache(self._new_basis)
 
     def _specification(self, revision: int | None) -> Specification:
         return specification_of(self._db, revision)
@@ -49,9 +53,9 @@ class Bench:
         return {row["name_key"]: record for record, row in self._curves.items()}
 
     @cached_property
-    def _rivals(self) -> Rivals:
+    def _others(self) -> OtherCurves:
         methods = cache(lambda effort: effort and Method(name="", effort=effort))
-        return Rivals(
+        return OtherCurves(
             Reference(
                 id=row["name"],
                 max_dry_density_Mg_m3=row["mdd"],
@@ -87,38 +91,38 @@ class Bench:
         self, curve: int | None, curve_revision: int | None, specification: int
     ) -> Judge:
         references = [self.reference(curve, curve_revision)] if curve else []
-        return Judge(references, self.specification(specification), self.unit, rivals=self._rivals)
+        # The tie is to the record, so it survives a change of the curve's name.
+        bases = Bases(references, self.specification(specification), tied=True)
+        return Judge(bases, self.unit, self._others)
 
-    def issue(self, test: FieldTest, curve: int | None = None) -> Issued:
-        """Judge by the latest revisions. `curve` is the record that the test is tied to, if any."""
+    def issue(
+        self,
+        test: FieldTest,
+        original: Result | None = None,
+        before: StoredTest | None = None,
+        *,
+        keep_revisions: bool = False,
+    ) -> Issued:
+        """Judge by the latest revisions or, unless the curve or zone is another, by `before`'s."""
+        held = as_retest_of(original, test) if original else test
+        name, curve = name_key(curve_named(held)), None
+        if before and name == name_key(word(before.issued.terms, "curve") or before.test.curve):
+            old = before.issued
+            same_zone = name_key(held.zone) == name_key(word(old.terms, "zone") or before.test.zone)
+            if keep_revisions and same_zone:
+                return self._issue(held, old.curve, old.curve_revision, old.specification_revision)
+            curve = old.curve
         if curve not in self._curves:
-            only = next(iter(self._curves)) if len(self._curves) == 1 and not test.curve else None
-            curve = self._by_name.get(name_key(test.curve), only)
-        return self._issue(
-            test,
-            curve,
-            self._curves[curve]["revision"] if curve else None,
-            self._latest_specification,
-        )
-
-    def issue_edited(self, test: FieldTest, before: StoredTest) -> Issued:
-        """An edit keeps the revisions that judged the test, unless it changes the curve or zone."""
-        old, issued = before.test, before.issued
-        same_curve = name_key(test.curve) == name_key(old.curve)
-        if same_curve and name_key(test.zone) == name_key(old.zone):
-            return self._issue(
-                test, issued.curve, issued.curve_revision, issued.specification_revision
-            )
-        return self.issue(test, issued.curve if same_curve else None)
+            only = next(iter(self._curves)) if len(self._curves) == 1 and not name else None
+            curve = self._by_name.get(name or name_key(held.material), only)
+        revision = self._curves[curve]["revision"] if curve else None
+        return self._issue(held, curve, revision, self._latest_specification)
 
     def _issue(
         self, test: FieldTest, curve: int | None, curve_revision: int | None, specification: int
     ) -> Issued:
-        # The tie is to the record, so it survives a change of the curve's name.
-        tied = replace(test, curve="") if curve and test.curve else test
-        result = self._judge(curve, curve_revision, specification)(
-            tied, gauge_findings(test, self.counts)
-        )
+        judge = self._judge(curve, curve_revision, specification)
+        result = judge(test, gauge_findings(test, self.counts))
         measured, state = result.measured, result.state._asdict() if result.state else {}
         return Issued(
             verdict=result.verdict,
@@ -130,16 +134,33 @@ class Bench:
             method=result.method,
             measured_density_Mg_m3=measured.dry_density_Mg_m3 if measured else None,
             measured_water_pct=measured.water_content_pct if measured else None,
+            of_the_fines=(measured and measured.of_the_fines) or None,
             zone=result.zone.name if result.zone else test.zone,
             curve=curve,
             curve_revision=curve_revision,
             specification_revision=specification,
+            terms=result.terms,
+            rivals=result.rivals or None,
         )
+
+    def _new_basis(
+        self, terms: Statements, zone: str, specification: int, known: tuple[int, int | None] | None
+    ) -> tuple[Zone | None, Reference | None]:
+        own = self.specification(specification).zone_for(word(terms, "zone") or zone)
+        basis = basis_from(terms, own, self.reference(*known) if known else None)
+        return basis.zone, basis.reference
 
     def result(self, stored: StoredTest) -> Result:
         """The verdict as it was issued. Nothing is judged again."""
         test, issued = stored.test, stored.issued
-        density = issued.measured_density_Mg_m3
+        density, known = issued.measured_density_Mg_m3, issued.curve
+        zone, reference = self._basis(
+            issued.terms,
+            test.zone,
+            issued.specification_revision,
+            (known, issued.curve_revision) if known else None,
+        )
+        water, of_the_fines = issued.measured_water_pct, bool(issued.of_the_fines)
         return Result(
             test=test,
             verdict=issued.verdict,
@@ -148,11 +169,11 @@ class Bench:
             density_verdict=issued.density_verdict,
             water_verdict=issued.water_verdict,
             method_verdict=issued.method_verdict,
-            measured=Measured(issued.method, density, issued.measured_water_pct, None, [])
+            measured=Measured(issued.method, density, water, None, [], None, of_the_fines)
             if density
             else None,
-            reference=self.reference(issued.curve, issued.curve_revision)
-            if issued.curve
-            else test.reference,
-            zone=self.specification(issued.specification_revision).zone_for(test.zone),
+            reference=reference or test.reference,
+            zone=zone,
+            terms=issued.terms,
+            rivals=issued.rivals or (),
         )

@@ -4,10 +4,12 @@ import sqlite3
 from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cache
 from typing import NamedTuple
 
 from proctorlab.field.log import Log, follow_up
 from proctorlab.field.lots import Frequency, Lot, frequency_of, lot_of
+from proctorlab.field.records import Reference
 from proctorlab.field.results import Result, Verdict
 from proctorlab.field.specification import Zone
 from proctorlab.findings import Finding
@@ -71,6 +73,12 @@ class TestFilter:
         return " AND ".join(clauses) or "1", [value for _, value in terms if value]
 
 
+def as_linked(result: Result, retest_of: str) -> Result:
+    """With the job's name for its original in place of whatever its log wrote."""
+    same = retest_of == result.test.retest_of
+    return result if same else result._replace(test=replace(result.test, retest_of=retest_of))
+
+
 def test_entries(
     db: sqlite3.Connection, chosen: TestFilter, limit: int, offset: int = 0
 ) -> tuple[list[Entry], int]:
@@ -78,14 +86,14 @@ def test_entries(
     where, values = chosen.sql()
     page = f"SELECT record FROM tests WHERE {where} ORDER BY record DESC LIMIT ? OFFSET ?"
     query = (
-        f"SELECT record, data, closed_by FROM tests {_WITH_DATA} WHERE record IN ({page}) ORDER BY "
+        f"SELECT record, data, closed_by, retest_of FROM tests {_WITH_DATA} WHERE record IN ({page}) ORDER BY "
         f"record DESC"
     )
     bench = Bench(db)
     rows = db.execute(query, (*values, limit, offset))
     entries = [
-        Entry(record, bench.result(decode(data, StoredTest)), closed_by)
-        for record, data, closed_by in rows
+        Entry(record, as_linked(bench.result(decode(data, StoredTest)), retest_of), closed_by)
+        for record, data, closed_by, retest_of in rows
     ]
     return entries, count(db, "tests", where, *values)
 
@@ -94,17 +102,14 @@ def _naming_revisions(bench: Bench, tests: list[StoredTest]) -> list[Result]:
     """Where tests stand judged by several revisions of one curve, each is named with its number."""
     used = {(test.issued.curve, test.issued.curve_revision) for test in tests}
     revisions = Counter(curve for curve, _ in used)
-    named = {
-        (curve, revision): replace(own, id=f"{own.id} (revision {revision})")
-        for curve, revision in used
-        if curve and revisions[curve] > 1 and (own := bench.reference(curve, revision))
-    }
-    return [
-        bench.result(test)._replace(reference=reference)
-        if (reference := named.get((test.issued.curve or 0, test.issued.curve_revision)))
-        else bench.result(test)
-        for test in tests
-    ]
+    named: dict[int, Reference] = {}
+    results = list(map(bench.result, tests))
+    for index, (test, result) in enumerate(zip(tests, results, strict=True)):
+        if (own := result.reference) and test.issued.curve and revisions[test.issued.curve] > 1:
+            name = f"{own.id} (revision {test.issued.curve_revision})"
+            reference = named.get(id(own)) or named.setdefault(id(own), replace(own, id=name))
+            results[index] = result._replace(reference=reference)
+    return results
 
 
 def issued_log(db: sqlite3.Connection) -> Log:
@@ -115,8 +120,8 @@ def issued_log(db: sqlite3.Connection) -> Log:
     log = follow_up(results, specification_of(db), bench.unit)
     if pending := count(db, "pending"):
         message = (
-            f"{pending:,} of the job's tests were judged by a curve or specification that has "
-            "since changed, and would now differ."
+            f"{pending:,} of the job's tests were judged by a curve, a specification or rules "
+            "that have since changed, and would now differ."
         )
         log = replace(log, findings=(Finding("not-rejudged", "warning", message), *log.findings))
     return log

@@ -76,5 +76,21 @@ MIGRATIONS = (
     );
     CREATE INDEX pending_flips ON pending (flips);
     """,
+    """
+    -- Retests are linked on evidence. These are derived too, and are filled when the step is done.
+    ALTER TABLE tests ADD COLUMN number_key TEXT NOT NULL DEFAULT '';
+    ALTER TABLE tests ADD COLUMN spot TEXT NOT NULL DEFAULT '';
+    ALTER TABLE tests ADD COLUMN retest_of TEXT NOT NULL DEFAULT '';
+    ALTER TABLE tests ADD COLUMN original INTEGER;
+    DROP INDEX tests_retests;
+    CREATE INDEX tests_by_number ON tests (number_key, day);
+    CREATE INDEX tests_by_spot ON tests (spot) WHERE verdict != 'pass';
+    CREATE TABLE claims (
+        key TEXT NOT NULL,
+        record INTEGER NOT NULL,
+        PRIMARY KEY (key, record)
+    ) WITHOUT ROWID;
+    CREATE INDEX claims_by_record ON claims (record);
+    """,
 )
 FORMAT = len(MIGRATIONS)

@@ -14,6 +14,7 @@ from proctorlab.errors import InputError
 from proctorlab.field.readings import Readings, TestMethod
 from proctorlab.field.records import FieldTest
 from proctorlab.field.results import State, Verdict
+from proctorlab.field.statements import Statements
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve, analyse
 from proctorlab.lab.records import CompactionTest
@@ -60,6 +61,10 @@ class Issued:
     curve: int | None = None
     curve_revision: int | None = None
     specification_revision: int
+    of_the_fines: bool | None = None
+    terms: Statements = ()
+    """Empty in a verdict of format 1."""
+    rivals: tuple[Statements, ...] | None = None
 
     @property
     def state(self) -> State | None:
@@ -109,9 +114,12 @@ def analysed(data: str, units: str) -> Curve:
 def fingerprint(test: CompactionTest | FieldTest) -> str:
     """The same for the same readings, whatever their file is called."""
     if isinstance(test, FieldTest):
-        voids = tuple(finding for finding in test.findings if finding.severity == "invalid")
+        codes = tuple(Finding(f.code, f.severity, "") for f in test.findings if f.code != "reading")
+        stated = tuple(statement._replace(where="") for statement in test.stated)
         readings = cast(Readings, dict(sorted(test.readings.items())))
-        essence: object = replace(test, findings=voids, readings=readings)
+        essence: object = replace(
+            test, findings=codes, readings=readings, stated=stated, origin="", line=0
+        )
     else:
         name = test.id if test.details else ""
         essence = replace(test, id=name, source="", columns=(), findings=())

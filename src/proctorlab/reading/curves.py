@@ -15,6 +15,7 @@ def read_tests(source: Source, options: ReadOptions) -> list[CompactionTest]:
         content, notes = open_source(source, options)
         if isinstance(content, str) and is_ags(content):
             return read_compaction(source, content, options)
-        return read_worksheet(source, sheets_of(content), options, notes)
+        sheets = [sheet for sheet in sheets_of(content) if sheet.name not in options.passed_over]
+        return read_worksheet(source, sheets, options, notes)
     except InputError as error:
         raise InputError(f"{source.name}: {error}", field=error.field) from None

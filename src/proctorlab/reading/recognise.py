@@ -10,68 +10,45 @@ from proctorlab.reading.cells.grid import Cell, column_letter, is_number, text_o
 from proctorlab.reading.cells.sheets import open_source, sheets_of
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
+from proctorlab.reading.fieldlog.kinds import kinds_of_sheets
+from proctorlab.reading.fieldlog.reader import find_pages
 from proctorlab.reading.meaning.schema import IGNORED, Schema
 from proctorlab.reading.tables.layout import find_tables
-from proctorlab.reading.tables.table import Table
 
 Content = Literal["curves", "field", "specification"]
 
-_ONLY_IN_THE_FIELD = frozenset(
-    [
-        "station",
-        "lift",
-        "lot",
-        "zone",
-        "elevation",
-        "easting",
-        "retest_of",
-        "compaction",
-        "required",
-        "sand_after",
-        "sand_used",
-        "balloon_second",
-        "passes",
-    ]
-)
 _MOST_COLUMNS_SHOWN = 80
 
 
-def contents_of(source: Source, options: ReadOptions) -> list[Content]:
-    """A worksheet, unless something in it belongs only to a field log."""
+def contents_of(source: Source, options: ReadOptions) -> dict[Content, frozenset[str]]:
+    """What it holds, each with the sheets that are not of that kind. Asks if it cannot tell."""
+    everything: frozenset[str] = frozenset()
     if source.name.lower().endswith(".toml"):
-        return ["specification"]
+        return {"specification": everything}
     try:
         content, _ = open_source(source, options)
         if isinstance(content, str) and is_ags(content):
             groups: dict[Content, str] = {"curves": "CMP[GT]", "field": "IDEN"}
-            return [
-                kind
+            return {
+                kind: everything
                 for kind, name in groups.items()
                 if re.search(rf'(?m)^"?(\*\*|GROUP"?,"?){name}\b', content)
-            ] or ["curves"]
-        tables = find_tables(sheets_of(content), FIELD_LOG, ReadOptions())
+            } or {"curves": everything}
+        kinds = kinds_of_sheets(sheets_of(content), options)
     except InputError:
-        return ["curves"]
-    names = {column.name for table in tables for column in table.columns}
-    places = any(
-        len(set(c.cells)) > len(c.cells) / 2
-        for t in tables
-        for n in ("location", "date")
-        for c in t.named(n)
-    )
-    judged = {"test", "curve"} <= names or any(map(_compares_each_line, tables))
-    return ["field" if places or judged or names & _ONLY_IN_THE_FIELD else "curves"]
-
-
-def _compares_each_line(table: Table) -> bool:
-    """Lines with their own numbers and an MDD, and not ever wetter as a curve's points are."""
-    if not table.named("mdd"):
-        return False
-    waters = [text_of(cell) for column in table.named("water")[:1] for cell in column.cells]
-    figures = [float(found[0]) for text in waters if (found := re.match(r"\d+(\.\d+)?", text))]
-    is_series = len(figures) > 2 and figures == sorted(set(figures))
-    numbered = any(len(set(column.cells)) == len(column.cells) for column in table.named("test"))
-    return numbered and not is_series
+        return {"curves": everything}  # Reading it will say what is wrong.
+    found = set(kinds.values())
+    # A sheet that does not say is taken to be like the others, if those are all of one kind.
+    if "unclear" in found and len(found) != 2:
+        raise InputError(
+            f"{source.name} could hold the points of a laboratory curve, or field tests. Say "
+            "which, with --as curves or --as field.",
+            field="content",
+        )
+    if {"curves", "field"} <= found:
+        curves = frozenset(name for name, kind in kinds.items() if kind == "curves")
+        return {"curves": frozenset(kinds) - curves, "field": curves}
+    return {"field" if "field" in found else "curves": everything}
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,7 +71,11 @@ def preview_columns(source: Source, schema: Schema, options: ReadOptions) -> lis
         if isinstance(content, str) and is_ags(content):
             return []
         sheets = sheets_of(content)
-        tables = find_tables(sheets, schema, options)
+        tables = (
+            [table for page in find_pages(sheets, options) for table in page.tables]
+            if schema is FIELD_LOG
+            else find_tables(sheets, schema, options)
+        )
     except InputError:
         return []
     if tables:

@@ -7,10 +7,14 @@ from typing import Any
 
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field.specification import Specification, Zone
+from proctorlab.field.statements import REQUIREMENTS, group_of
 from proctorlab.lab.method_names import method_named
+from proctorlab.lab.methods import METHODS
 from proctorlab.numerals import split_numeral
+from proctorlab.reading.cells.grid import is_number
 from proctorlab.reading.cells.source import Source
 from proctorlab.reading.cells.text import decode
+from proctorlab.reading.meaning.grammar import About, parse
 from proctorlab.units import CUBIC_METRE_CM3, Kind, find_unit, parse_quantity, split_quantity
 
 _LARGEST_FILE = 1_000_000
@@ -35,6 +39,21 @@ SETTINGS = (
         "water_to", "water_to_pct", "percent", "Wettest water", "points from optimum, such as 2"
     ),
     Setting("effort", "effort", None, "Reference test", "what the limits refer to, such as d698"),
+    Setting("requirement", "", None, "Or in words", "such as 95-100% Std, opt -1 to +3"),
+    Setting("max_compaction", "max_compaction_pct", "percent", "Most relative compaction"),
+    Setting("min_water", "min_water_pct", "percent", "Least water content", "in place of points"),
+    Setting("max_water", "max_water_pct", "percent", "Most water content", "in place of points"),
+    Setting(
+        "min_water_share", "min_water_share_pct", "percent", "Driest share of optimum", "such as 80"
+    ),
+    Setting(
+        "max_water_share",
+        "max_water_share_pct",
+        "percent",
+        "Wettest share of optimum",
+        "such as 120",
+    ),
+    Setting("min_dry_density", "min_dry_density_Mg_m3", "density", "Least dry density"),
     Setting(
         "min_relative_density", "min_relative_density_pct", "percent", "Least relative density"
     ),
@@ -79,11 +98,16 @@ SETTINGS = (
         "between two wet densities",
     ),
 )
+_IN_WORDS: dict[str, About] = {
+    "requirement": "compaction",
+    "min_compaction": "compaction",
+    "max_air_voids": "air",
+}
 _BY_KEY = {setting.key: setting for setting in SETTINGS}
 
 
-def zone_from(name: str, values: Mapping[str, Any]) -> Zone:
-    """Errors name their setting by its key, in `field`."""
+def arguments_of(values: Mapping[str, Any]) -> dict[str, Any]:
+    """`Zone`'s arguments. Errors name their setting by its key, in `field`."""
     arguments: dict[str, Any] = {}
     for key, value in values.items():
         setting = _BY_KEY.get(key.replace("-", "_"))
@@ -92,10 +116,27 @@ def zone_from(name: str, values: Mapping[str, Any]) -> Zone:
                 f"There is no such setting. Use {listed(list(_BY_KEY), 'or', 99)}.", field=key
             )
         try:
-            if value is not None and (text := str(value).strip()):
-                arguments.update([_argument(setting, text)])
+            text = "" if value is None else str(value).strip()
+            for argument, read in _arguments(setting, text) if text else ():
+                if arguments.setdefault(argument, read) != read:
+                    raise InputError("Another setting gives this limit otherwise. Keep one.")
         except InputError as error:
             raise InputError(str(error), field=key) from None
+    return arguments
+
+
+def zone_from(name: str, *layers: Mapping[str, Any]) -> Zone:
+    """Each layer of settings replaces what those before it say of the same limits."""
+    arguments: dict[str, Any] = {}
+    for layer in layers:
+        own = arguments_of(layer)
+        blanked = (s.argument for s in SETTINGS if layer.get(s.key) == "")
+        replaced = {
+            name.replace("_m2", "_m3") for term in (*own, *blanked) for name in group_of(term)
+        }
+        arguments = {
+            k: v for k, v in arguments.items() if k.replace("_m2", "_m3") not in replaced
+        } | own
     try:
         return Zone(name=name, **arguments)
     except InputError as error:
@@ -105,10 +146,26 @@ def zone_from(name: str, values: Mapping[str, Any]) -> Zone:
         ) from None
 
 
+def _arguments(setting: Setting, text: str) -> list[tuple[str, Any]]:
+    """Limits may be written as they are in a log: "95+", "98% Std / ±2"."""
+    about = _IN_WORDS.get(setting.key)
+    if about is None or (setting.kind and is_number(text)):
+        return [_argument(setting, text)]
+    parsed = parse(text, about)
+    names = [term for term, _ in parsed.terms]
+    whole = names and not (parsed.numbers_left or parsed.rest) and len(set(names)) == len(names)
+    if not whole or not set(names) <= set(REQUIREMENTS):
+        raise InputError(
+            f'{quoted(text)} was not understood. Write it like "95", "95-100% Std" or '
+            '"95% / -1 to +3".'
+        )
+    return [(term, METHODS[str(v)] if term == "effort" else v) for term, v in parsed.terms]
+
+
 def _argument(setting: Setting, text: str) -> tuple[str, Any]:
     if setting.kind is None:
         return setting.argument, method_named(text) if setting.key == "effort" else text
-    if setting.kind == "density":
+    if setting.key == "gauge_repeat_tolerance":
         return setting.argument, parse_difference(text)
     if setting.kind != "volume":
         return setting.argument, parse_quantity(text, setting.kind)[0]
@@ -126,8 +183,8 @@ def parse_difference(text: str) -> float:
     return unit.to_inner(value)
 
 
-def zone_tables(source: Source) -> tuple[str, dict[str, dict[str, Any]]]:
-    """A TOML specification's name, and each zone's settings with the shared ones filled in."""
+def zone_tables(source: Source) -> tuple[str, dict[str, list[dict[str, Any]]]]:
+    """A TOML specification's name, and for each zone the shared settings and then its own."""
     try:
         if len(source.data) > _LARGEST_FILE:
             raise InputError("A specification may be at most 1 MB.")
@@ -149,7 +206,7 @@ def zone_tables(source: Source) -> tuple[str, dict[str, dict[str, Any]]]:
             f"{source.name}: start each zone with a line such as [zones.core], each with its own "
             f"name."
         )
-    return name, {zone: shared | settings for zone, settings in zones.items()}
+    return name, {zone: [shared, settings] for zone, settings in zones.items()}
 
 
 def read_specification(source: Source, overrides: Mapping[str, Any]) -> Specification:
@@ -158,7 +215,7 @@ def read_specification(source: Source, overrides: Mapping[str, Any]) -> Specific
     for zone, settings in tables.items():
         where = f"{source.name}{f', zone {quoted(zone)}' if zone else ''}"
         try:
-            zones.append(zone_from(zone, {**settings, **overrides}))
+            zones.append(zone_from(zone, *settings, overrides))
         except InputError as error:
             raise InputError(f"{where}, {error.field}: {error}") from None
         if not zones[-1].requires_anything:

@@ -78,19 +78,15 @@ def acceptance_chart(
         ]
         plane = Plane.around(axes, unit, [c[0] for c in corners], [c[1] for c in corners], gs)
         if least:
-            dry = (
-                plane.dry_pct
-                if zone.water_from_pct is None or omc is None
-                else omc + zone.water_from_pct
-            )
-            wet = (
-                plane.wet_pct
-                if zone.water_to_pct is None or omc is None
-                else omc + zone.water_to_pct
-            )
+            driest, wettest = zone.water_limits_about(omc) if omc else (None, None)
+            dry = plane.dry_pct if driest is None or omc is None else omc + driest
+            wet = plane.wet_pct if wettest is None or omc is None else omc + wettest
             plane.region(
                 dry, wet, least, gs, 100, color=GOOD, alpha=0.13, lw=0, **keyed("Acceptance zone")
             )
+        if zone.max_compaction_pct:
+            most = unit.from_inner(mdd * zone.max_compaction_pct / 100)
+            axes.axhline(most, color=INK, lw=0.8, ls=":", **keyed("Upper limit"))
         if reference.curve:
             plane.curve(reference.curve, color=ACCENT, lw=1.4, **keyed("Laboratory curve"))
         if omc is not None:

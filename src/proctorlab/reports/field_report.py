@@ -41,8 +41,17 @@ def field_report(
         (result.test.id, finding.message)
         for result in results
         for finding in result.findings
-        if finding.severity != "note" and finding.message != result.next_step
+        if finding.severity != "note"
+        and finding.message != result.next_step
+        and not words.is_said_first(finding)
     ]
+    remarks += [
+        (r.test.id, printable(text, 400)) for r in results if (text := words.noted_words(r.test))
+    ]
+    steps = {id(result): step for result, step in words.next_steps(still_open)}
+    unread = words.not_understood_words(
+        {id(r): r.findings for r in (*results, *still_open)}.values()
+    )
     notes = dict.fromkeys(f for r in results for f in r.findings if f.code == "oversize-assumed")
     trend = trend_chart(
         [
@@ -50,7 +59,7 @@ def field_report(
             for r in so_far
             if r.state and (rc := r.state.relative_compaction_pct)
         ],
-        [zone.min_compaction_pct for zone in log.specification.zones if zone.min_compaction_pct],
+        sorted({r.zone.min_compaction_pct or 0 for r in so_far if r.zone} - {0})[:6],
         (7.4, 2.9),
         "Compaction over time",
     )
@@ -62,6 +71,7 @@ def field_report(
         "subtitle": printable(", ".join(filter(None, (project, span))), 140),
         "tally": words.tally(results),
         "open_count": len(still_open),
+        "not_understood": unread,
         "basis": [
             *([("Specification", log.specification.name)] if log.specification.name else []),
             *words.basis(log, results),
@@ -69,7 +79,12 @@ def field_report(
             *([("Tested by", technicians)] if technicians else []),
         ],
         "open": [
-            (printable(r.test.id, 40), r.verdict, _when_and_where(r), r.next_step)
+            (
+                printable(r.test.id, 40),
+                r.verdict,
+                _when_and_where(r),
+                steps.get(id(r), "See what was not understood."),
+            )
             for r in still_open[:_MOST_EXPLAINED]
         ],
         "tests": words.tests_grid(log, indices[:MOST_LISTED], with_place=True).clipped(60),
@@ -106,9 +121,10 @@ def _omissions(tests: int, still_open: int, remarks: int) -> str:
 
 
 def _acceptance_charts(log: Log, results: Sequence[Result]) -> Iterator[Chart]:
-    sets: dict[tuple[int, int], list[Result]] = {}
+    sets: dict[tuple[object, ...], list[Result]] = {}
     for result in results:
-        sets.setdefault((id(result.reference), id(result.zone)), []).append(result)
+        peak = result.reference and words.reference_words(result.reference, log.unit)
+        sets.setdefault((result.curve_name, peak, result.zone), []).append(result)
     for own in sorted(sets.values(), key=len, reverse=True)[:_MOST_CHARTS]:
         reference, zone = own[0].reference, own[0].zone
         if (

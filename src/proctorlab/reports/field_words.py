@@ -3,16 +3,22 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from proctorlab.field.earning import NOT_UNDERSTOOD, not_understood
 from proctorlab.field.log import Log
 from proctorlab.field.lots import Frequency, Lot
-from proctorlab.field.records import Reference
+from proctorlab.field.records import FieldTest, Reference
 from proctorlab.field.results import Result
 from proctorlab.field.specification import NO_REQUIREMENTS, Zone
+from proctorlab.field.statements import word
+from proctorlab.field.term_words import source_words, term_title, value_words
+from proctorlab.field.terms import terms_of
+from proctorlab.findings import Finding
 from proctorlab.numerals import rounded_to
 from proctorlab.reports.curve_words import Grid
 from proctorlab.units import BY_SYMBOL, CUBIC_METRE_CM3, Unit
 
 _FRACTION_MARKS = {"as tested": "", "whole soil": "(w) ", "fine fraction": "(f) "}
+_MOST_UNREAD = 12
 FRACTION_KEY = "Corrected for oversize: (w) values for the whole soil; (f) for its fine fraction."
 
 
@@ -22,17 +28,28 @@ def shown(value: float | None, step: float = 0.1, sign: str = "") -> str:
     return "-" if value is None else f"{rounded_to(value, step):{sign}.{places}f}"
 
 
+def _span(least: float | None, most: float | None) -> str:
+    if least is None or most is None:
+        return f"at least {least:g}" if least else f"at most {most:g}" if most else ""
+    return f"{least:g} to {most:g}"
+
+
 def requirement_words(zone: Zone, unit: Unit) -> str:
     parts = []
-    if zone.min_compaction_pct:
-        parts.append(
-            f"at least {zone.min_compaction_pct:g} % of "
-            f"{zone.effort.name if zone.effort else 'MDD'}"
-        )
+    least, most = zone.min_compaction_pct, zone.max_compaction_pct
+    if least or most:
+        span = _span(least, most)
+        parts.append(f"{span} % of {zone.effort.name if zone.effort else 'MDD'}")
+    if zone.min_dry_density_Mg_m3:
+        parts.append(f"at least {unit.show(zone.min_dry_density_Mg_m3)}")
     if zone.min_relative_density_pct:
         parts.append(f"relative density at least {zone.min_relative_density_pct:g} %")
-    if zone.limits_water:
+    if not (zone.water_from_pct is zone.water_to_pct is None):
         parts.append(water_limit_words(zone.water_from_pct, zone.water_to_pct))
+    if span := _span(zone.min_water_pct, zone.max_water_pct):
+        parts.append(f"water content {span} %")
+    if span := _span(zone.min_water_share_pct, zone.max_water_share_pct):
+        parts.append(f"water {span} % of optimum")
     if zone.max_air_voids_pct:
         parts.append(f"air voids at most {zone.max_air_voids_pct:g} %")
     length, volume, area = (
@@ -48,7 +65,7 @@ def requirement_words(zone: Zone, unit: Unit) -> str:
     )
     parts += [f"a test every {area.show(zone.test_every_m2)}"] if zone.test_every_m2 else []
     parts += [f"rounded to {zone.rounding:g}"] if zone.needs_reference or not parts else []
-    return ("" if zone.requires_anything else "as each line requires; ") + "; ".join(parts)
+    return "; ".join(parts) if zone.requires_anything else "nothing is stated"
 
 
 def water_limit_words(dry: float | None, wet: float | None) -> str:
@@ -71,6 +88,9 @@ def reference_words(reference: Reference, unit: Unit) -> str:
         unit.show(mdd) + ("" if omc is None else f" at {omc:.1f} %"),
         f"Gs {reference.soil.gs_text}",
     ]
+    if (whole := reference.corrected_max_dry_density_Mg_m3) and whole != mdd:
+        water = reference.corrected_optimum_water_content_pct
+        parts.insert(1, f"corrected {unit.show(whole)}{f' at {water:.1f} %' if water else ''}")
     return ", ".join(parts + ([reference.method.name] if reference.method else []))
 
 
@@ -81,6 +101,7 @@ def basis(log: Log, results: Sequence[Result], most: int = 12) -> list[tuple[str
         for z in {id(r.zone): r.zone for r in results if r.zone}.values()
     ]
     zones = list(dict.fromkeys(zones))
+    zones[most:] = [("", f"and {len(zones) - most} more sets of limits")] * (len(zones) > most)
     used = {id(result.reference): result.reference for result in results if result.reference}
     curves = list(
         dict.fromkeys(
@@ -92,13 +113,50 @@ def basis(log: Log, results: Sequence[Result], most: int = 12) -> list[tuple[str
     return [*zones, *curves[:most], *more]
 
 
+def is_said_first(finding: Finding) -> bool:
+    return finding.code in NOT_UNDERSTOOD and finding.severity != "note"
+
+
+def not_understood_words(tests: Iterable[Sequence[Finding]]) -> list[tuple[str, str]]:
+    found = not_understood(tests)
+    rows = [(f"{count:,} test{'s' * (count > 1)}", finding.message) for finding, count in found]
+    rows[_MOST_UNREAD:] = [("", f"and {len(rows) - _MOST_UNREAD:,} more")] * (
+        len(rows) > _MOST_UNREAD
+    )
+    return rows
+
+
+def next_steps(results: Iterable[Result]) -> list[tuple[Result, str]]:
+    """What to do about each, except where that has been said once for all."""
+    return [
+        (result, result.next_step)
+        for result in results
+        if not any(is_said_first(f) and f.message == result.next_step for f in result.findings)
+    ]
+
+
+def noted_words(test: FieldTest) -> str:
+    """The log's remarks, and the cells that no result rests on."""
+    return "; ".join(filter(None, (test.remarks, *(f"{name}: {text}" for name, text in test.kept))))
+
+
+def terms_grid(result: Result, unit: Unit) -> Grid:
+    rows = [[term_title(s), value_words(s, unit), source_words(s)] for s in terms_of(result)]
+    rows += [
+        [f"{term_title(s)}, also to be met", value_words(s, unit), source_words(s)]
+        for s in dict.fromkeys(s for rival in result.rivals for s in rival)
+    ]
+    return Grid(["Term", "Value", "From"], rows, [False] * 3)
+
+
 def tally(results: Iterable[Result]) -> dict[str, int]:
     counts = Counter(result.verdict for result in results)
     return {verdict: counts[verdict] for verdict in ("pass", "fail", "undecided")}
 
 
 def follow_up_words(result: Result, closed_by: str | None) -> str:
-    parts = [f"retest of {result.test.retest_of}"] * bool(result.test.retest_of)
+    parts = ["void"] * result.test.is_void
+    parts += [f"retest of {result.test.retest_of}"] * bool(result.test.retest_of)
     if result.verdict != "pass":
         parts.append(f"closed by {closed_by}" if closed_by else "open")
     return "; ".join(parts)
@@ -150,8 +208,8 @@ def tests_grid(log: Log, indices: Sequence[int], *, with_place: bool = False) ->
                 "Test": test.id,
                 "Date": test.date.isoformat() if test.date else "",
                 "Place": str(test.place) if with_place else "",
-                "Zone": test.zone,
-                "Curve": test.curve,
+                "Zone": result.zone_name,
+                "Curve": word(result.terms, "curve") or test.curve,
                 **figure_cells(result, log.unit),
                 "Density": result.density_verdict or "",
                 "Water": result.water_verdict or "",

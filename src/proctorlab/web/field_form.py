@@ -4,9 +4,12 @@ from dataclasses import replace
 from typing import Any, cast
 
 from proctorlab.errors import capitalised
+from proctorlab.field.earning import set_aside
 from proctorlab.field.readings import METHOD_TITLES, READINGS, Reading, Readings, TestMethod
-from proctorlab.field.records import ABOUT_LIMITS, FieldTest, Place
+from proctorlab.field.records import FieldTest, Place
 from proctorlab.field.reduction import check_readings
+from proctorlab.field.statements import OVERSIZE
+from proctorlab.field.terms import with_fields_filled
 from proctorlab.lab.oversize import Oversize
 from proctorlab.reading.cells.dates import order_of, read_date
 from proctorlab.reading.fieldlog.fields import PLACE_TEXTS, TEXTS
@@ -66,6 +69,7 @@ class FieldForm:
 
     @classmethod
     def of(cls, test: FieldTest, unit: Unit) -> "FieldForm":
+        test = with_fields_filled(test)
         entry = cls(
             Form({"name": test.id, "method": test.method or "", "date": str(test.date or "")}), unit
         )
@@ -138,9 +142,19 @@ class FieldForm:
             test = replace(
                 test,
                 stated_compaction_pct=None,
+                stated_from_optimum_pct=None,
+                stated_air_voids_pct=None,
                 stated_verdict=None,
-                findings=tuple(f for f in test.findings if f.code in ABOUT_LIMITS),
+                findings=tuple(f for f in test.findings if f.code not in ("reading", "unreadable")),
             )
+        test = set_aside(test) if form["set_aside"] else test
+        # A box that only shows what the log stated is left to the log.
+        if base and texts["curve"] in (shown["curve"], "") and not base.curve:
+            texts["curve"] = ""
+        if base and all(form[name] == shown[name] for name in _OVERSIZE):
+            stones = base.oversize
+        else:
+            test = replace(test, stated=tuple(s for s in test.stated if s.term not in OVERSIZE))
         test = replace(
             test,
             id=form.text("name"),

@@ -8,7 +8,7 @@ from proctorlab.reading.specification import SETTINGS, Setting, zone_from
 from proctorlab.units import BY_SYMBOL, CUBIC_METRE_CM3, Unit
 from proctorlab.web.forms import Box, Form, as_typed, bench_unit
 
-_USUAL = 4
+_USUAL = 5
 _CHOICES = {
     "effort": (("", "Not stated"), *((method.key, method.name) for method in METHODS.values())),
     "oversize_basis": (("whole", "The whole soil"), ("fine", "The fine fraction")),
@@ -39,7 +39,7 @@ def boxes(density: Unit) -> tuple[list[Box], list[Box]]:
 def form_of(zone: Zone, density: Unit) -> Form:
     values = {"name": zone.name}
     for setting in SETTINGS:
-        value, unit = getattr(zone, setting.argument), _box(setting, density).unit
+        value, unit = getattr(zone, setting.argument, None), _box(setting, density).unit
         if setting.kind == "volume":
             area, square = (
                 getattr(zone, setting.argument.replace("_m3", "_m2")),
@@ -48,7 +48,7 @@ def form_of(zone: Zone, density: Unit) -> Form:
             value = value and value * CUBIC_METRE_CM3
             if area is not None:
                 value, unit = f"{as_typed(area, square)} {square.symbol}", None
-        if setting.kind == "density" and unit and value:
+        if setting.key == "gauge_repeat_tolerance" and unit and value:
             value = unit.to_inner(float(f"{unit.from_inner(value):.3g}"))
         values[setting.key] = as_typed(value, unit) if unit else getattr(value, "key", value) or ""
     return Form(values)
@@ -56,20 +56,20 @@ def form_of(zone: Zone, density: Unit) -> Form:
 
 def read_zone(form: Form, density: Unit, base: Zone | None) -> Zone | None:
     with form.checking():
-        zone = zone_from(
-            form.text("name"),
-            {s.key: form.with_unit(s.key, _box(s, density).unit) for s in SETTINGS},
-        )
+        typed = {s.key: form.with_unit(s.key, _box(s, density).unit) for s in SETTINGS}
+        # Words take the place of what the boxes show of the same limits.
+        words = {"requirement": typed.pop("requirement")}
+        zone = zone_from(form.text("name"), typed, words)
         if base is None:
             return zone
         # A value that was only shown and sent back must not drift by its rounding.
-        shown = form_of(base, density)
+        shown, again = form_of(base, density), form_of(zone, density)
         return replace(
             zone,
             **{
                 s.argument: getattr(base, s.argument)
                 for s in SETTINGS
-                if form[s.key] == shown[s.key]
+                if form[s.key] == shown[s.key] == again[s.key] != ""
             },
         )
     return None

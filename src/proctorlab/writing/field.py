@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+from proctorlab.field.earning import not_understood
 from proctorlab.field.log import Log
 from proctorlab.field.results import State
-from proctorlab.numerals import rounded_to
-from proctorlab.writing.curves import exported_density, findings_json
-from proctorlab.writing.spreadsheet import Listing, Value, rounded
+from proctorlab.reading.fieldlog.own_export import FURTHER, KEPT, RESULTS
+from proctorlab.writing.curves import findings_json
+from proctorlab.writing.field_rows import exported_rows, headings_of
+from proctorlab.writing.spreadsheet import Listing, rounded
 
 _NO_STATE = State._make([None] * len(State._fields))
 
@@ -16,7 +18,10 @@ _NO_STATE = State._make([None] * len(State._fields))
 def tests_json(log: Log) -> Iterator[dict[str, Any]]:
     places = {id(result.test.place): result.test.place for result in log.results}
     place_texts = {key: str(place) for key, place in places.items()}
+    terms: dict[int, list[dict[str, Any]]] = {}
     for index, result in enumerate(log.results):
+        if id(result.terms) not in terms:
+            terms[id(result.terms)] = [statement._asdict() for statement in result.terms]
         test, closed_by = result.test, log.closed_by.get(index)
         state = result.state or _NO_STATE
         yield {
@@ -42,15 +47,23 @@ def tests_json(log: Log) -> Iterator[dict[str, Any]]:
             "place": place_texts[id(test.place)],
             "technician": test.technician,
             "method": result.method,
-            "curve": result.reference.id if result.reference else test.curve,
-            "zone": test.zone,
+            "curve": result.curve_name,
+            "zone": result.zone_name,
             "lot": test.lot,
+            "material": test.material,
+            "remarks": test.remarks,
+            "kept": dict(test.kept),
+            "terms": terms[id(result.terms)],
             "findings": findings_json(result.findings),
         }
 
 
 def summary_json(log: Log) -> dict[str, Any]:
     return {
+        "not_understood": [
+            {"code": finding.code, "message": finding.message, "tests": count}
+            for finding, count in not_understood(r.findings for r in log.results)
+        ],
         "open_failures": [result.test.id for result in log.open_results],
         "lots": [asdict(lot) for lot in log.lots],
         "frequency": [asdict(frequency) | {"met": frequency.met} for frequency in log.frequencies],
@@ -58,77 +71,12 @@ def summary_json(log: Log) -> dict[str, Any]:
     }
 
 
-def _test_row(log: Log, index: int) -> list[Value]:
-    result = log.results[index]
-    test, state, zone = result.test, result.state, result.zone
-
-    def shown(value: float | None, step: float) -> float | None:
-        return None if value is None else rounded_to(value, step)
-
-    step, water_step = (zone.rounding, zone.water_rounding) if zone else (0.1, 0.1)
-    figures: list[Value] = [None] * 9
-    if state:
-        figures = [
-            exported_density(log.unit, state.dry_density_Mg_m3),
-            rounded(state.water_content_pct, 2),
-            exported_density(log.unit, state.max_dry_density_Mg_m3),
-            rounded(state.optimum_water_content_pct, 2),
-            shown(state.relative_compaction_pct, step),
-            shown(state.water_from_optimum_pct, water_step),
-            shown(state.relative_density_pct, step),
-            shown(state.air_voids_pct, step),
-            state.fraction,
-        ]
-    return [
-        test.id,
-        test.date.isoformat() if test.date else None,
-        str(test.place),
-        test.zone,
-        test.lot,
-        result.reference.id if result.reference else test.curve,
-        result.method,
-        *figures,
-        result.density_verdict,
-        result.water_verdict,
-        result.verdict,
-        test.retest_of,
-        "open"
-        if log.is_open(index)
-        else f"closed by {log.closed_by[index]}"
-        if index in log.closed_by
-        else "",
-        test.technician,
-        " ".join(finding.message for finding in result.findings),
-    ]
-
-
 def log_listings(log: Log) -> list[Listing]:
-    density = f"({log.unit.symbol})"
-    headings = [
-        "Test",
-        "Date",
-        "Location",
-        "Zone",
-        "Lot",
-        "Curve",
-        "Method",
-        f"Dry density {density}",
-        "Water content (%)",
-        f"MDD {density}",
-        "OMC (%)",
-        "Compaction (%)",
-        "Difference from OMC",
-        "Relative density (%)",
-        "Air voids (%)",
-        "Fraction",
-        "Density verdict",
-        "Water verdict",
-        "Verdict",
-        "Retest of",
-        "Status",
-        "Technician",
-        "Remarks",
-    ]
+    rows = list(exported_rows(log, log.unit))
+    used = {heading for row in rows for heading, value in row.items() if value not in (None, "")}
+    always, further = (list(headings_of(part, log.unit).values()) for part in (RESULTS, FURTHER))
+    kept = dict.fromkeys(heading for row in rows for heading in row if heading.startswith(KEPT))
+    headings = [*always, *(heading for heading in further if heading in used), *kept]
     lots = Listing(
         "Lots",
         [
@@ -155,4 +103,4 @@ def log_listings(log: Log) -> list[Listing]:
             for lot in log.lots
         ],
     )
-    return [Listing("Tests", headings, [_test_row(log, i) for i in range(len(log.results))]), lots]
+    return [Listing("Tests", headings, [[row.get(h) for h in headings] for row in rows]), lots]

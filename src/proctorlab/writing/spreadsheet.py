@@ -23,6 +23,8 @@ def rounded(value: float | None, places: int) -> float | None:
 
 
 def _inert(value: Value) -> Value:
+    if isinstance(value, float):
+        return f"{value:.15g}" if len(repr(value)) > 16 else value
     starts_formula = isinstance(value, str) and value.lstrip()[:1] in ("=", "+", "-", "@")
     return f"'{value}" if starts_formula else value
 
@@ -44,6 +46,7 @@ def as_xlsx(listings: Sequence[Listing]) -> bytes:
         heading = book.add_format(
             {"bold": True, "bottom": 1, "text_wrap": True, "valign": "bottom"}
         )
+        three_places = book.add_format({"num_format": "0.000"})
         for listing in listings:
             sheet = book.add_worksheet(listing.name)
             for column, title in enumerate(listing.headings):
@@ -60,7 +63,8 @@ def as_xlsx(listings: Sequence[Listing]) -> bytes:
                     if isinstance(value, str) and value:
                         sheet.write_string(row, column, _as_plain_text(value[:_LONGEST_CELL]))
                     elif isinstance(value, int | float):
-                        sheet.write_number(row, column, value)
+                        long = abs(round(value, 3) - value) > 1e-9
+                        sheet.write_number(row, column, value, three_places if long else None)
     return data.getvalue()
 
 

@@ -1,34 +1,43 @@
-"""Field tests from the IDEN group, whose density is the bulk density."""
+"""Field tests from the IDEN group, whose density is the bulk density.
+
+Its rows are laid out as a table, and read as any other log is. What IDEN has no heading for, our
+own exports carry in the remark, under the headings of a spreadsheet export.
+"""
 
 import re
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from proctorlab import soils
+from proctorlab import phase
 from proctorlab.errors import InputError
-from proctorlab.field.readings import Readings
-from proctorlab.field.records import FieldTest, Place
 from proctorlab.findings import Finding
-from proctorlab.lab.records import Soil
 from proctorlab.reading.ags.compaction import density_unit, depth_text, number_in
 from proctorlab.reading.ags.groups import Row, read_groups
 from proctorlab.reading.ags.remarks import remarked_oversize
-from proctorlab.reading.cells import dates
+from proctorlab.reading.cells.grid import Cell, Sheet
 from proctorlab.reading.cells.source import ReadOptions, Source
-from proctorlab.reading.fieldlog.annotations import stated_verdict, test_method, water_limits
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
-from proctorlab.reading.fieldlog.sheet import FieldSheet, unread_test
-from proctorlab.reading.tables.details import Details, given_details
-from proctorlab.reading.worksheet.describe import oversize_in, soil_group
+from proctorlab.reading.fieldlog.own_export import KEPT, export_columns, held_back_text
+from proctorlab.reading.fieldlog.reader import export_page, read_pages
+from proctorlab.reading.fieldlog.sheet import FieldSheet
+from proctorlab.reading.tables.layout import check_mapping
+from proctorlab.reading.tables.ledger import Ledger
+from proctorlab.reading.tables.lines import Matcher
+from proctorlab.reading.tables.table import Column, Table
 
-# IDEN has no heading for these, so they travel in its remark.
-IN_REMARK = {
-    "Curve": "curve",
-    "Zone": "zone",
-    "Lot": "lot",
-    "Retest of": "retest_of",
-    "Technician": "technician",
-}
+DRY, WATER = "Dry density (Mg/m³)", "Water content (%)"
+_READ = ("LOCA_ID", "IDEN_DPTH", "IDEN_TESN", "IDEN_DATE", "IDEN_TYPE", "IDEN_IDEN", "IDEN_MC")
+_FINISHED = ("water_offset", "gauge_k")
+_FORMAT_1 = {"Required": "Least compaction (%)", "Doubt": "Held back", "Place": ""}
+
+
+@dataclass(slots=True)
+class _Rows(Table):
+    def line_place(self, index: int) -> str:
+        return f"line {self.lines[index] + 1}"
+
+    def place(self, column: Column, index: int) -> str:
+        return f"{self.line_place(index)}, {column.heading}"
 
 
 def read_densities(source: Source, text: str, options: ReadOptions) -> FieldSheet:
@@ -39,84 +48,89 @@ def read_densities(source: Source, text: str, options: ReadOptions) -> FieldShee
     locations = {row["LOCA_ID"]: row for row in (*groups["LOCA"], *groups["HOLE"])}
     numbers = [row["IDEN_TESN"] for row in rows]
     numbered = all(numbers) and len(set(numbers)) == len(rows)
-    order = options.dates or dates.order_of(row["IDEN_DATE"] for row in rows)
-    log = FieldSheet(project=groups["PROJ"][0]["PROJ_NAME"] if groups["PROJ"] else "")
-    given = Details([given_details(FIELD_LOG, options.given)], ".")
-    gs, uscs = given.number("gs"), soil_group(given, "uscs", soils.uscs_symbol)
-    soil = Soil(gs=gs, gs_assumed=given.assumed("gs"), uscs=uscs) if gs or uscs else None
-    stones = oversize_in(given)
+    lines = [_line(source, row, locations.get(row["LOCA_ID"], row), numbered) for row in rows]
+    headings = list(dict.fromkeys(heading for line in lines for heading in line))
+    matcher = Matcher.of(FIELD_LOG, options)
+    cells = [[line.get(heading, "") for line in lines] for heading in headings]
+    columns = export_columns(headings, cells, matcher)
+    table = _Rows("", columns, [row.line - 1 for row in rows], range(0))
+    check_mapping(matcher, [table])
+    page = export_page(Ledger(Sheet("", [[]])), table)
+    page.own_export = all("Verdict" in line for line in lines)
+    given = {name: value for name, value in options.given.items() if name not in _FINISHED}
+    log = read_pages(source, [page], replace(options, given=given))
     log.notes += [
         f"The {FIELD_LOG.fields[name].title} was not applied: an AGS file holds finished values."
-        for name in ("water_offset", "gauge_k")
-        if name in given
+        for name in _FINISHED
+        if name in options.given
     ]
-    for row in rows:
-        parts = (row["LOCA_ID"], depth_text(row["IDEN_DPTH"]), row["IDEN_TESN"])
-        name = row["IDEN_TESN"] if numbered else " ".join(filter(None, parts))
-        try:
-            test = _test(name, row, locations.get(row["LOCA_ID"], row), order)
-            log.tests.append(
-                replace(test, soil=soil or test.soil, oversize=stones or test.oversize)
-            )
-        except InputError as error:
-            log.tests.append(unread_test(name, f"{source.name}, {error}"))
+    log.project = log.project or (groups["PROJ"][0]["PROJ_NAME"] if groups["PROJ"] else "")
+    log.columns = []
     return log
 
 
-def _test(name: str, row: Row, location: Row, order: dates.Order | None) -> FieldTest:
+def _line(source: Source, row: Row, location: Row, numbered: bool) -> dict[str, Cell]:
+    parts = (row["LOCA_ID"], depth_text(row["IDEN_DPTH"]), row["IDEN_TESN"])
+    line: dict[str, Cell] = {
+        "Test": row["IDEN_TESN"] if numbered else " ".join(filter(None, parts)),
+        "Date": row["IDEN_DATE"],
+        "Method": row["IDEN_TYPE"],
+    }
+    own = _own_remark(row["IDEN_REM"])
+    if "Read from" not in own:
+        line |= {"Location": row["LOCA_ID"], "Place in words": row["LOCA_ID"]}
+        line["Depth"] = depth_text(row["IDEN_DPTH"])
+        for name, axis in (("Easting", "NATE"), ("Northing", "NATN")):
+            with suppress(InputError):
+                found = (number_in(location, f"{g}_{axis}", "number") for g in ("LOCA", "HOLE"))
+                line[name] = next(filter(None, found), "")
+    line |= own or {"Comment": row["IDEN_REM"]}
+    for heading in (h for h in row.values if h not in (*_READ, "IDEN_REM") and row[h]):
+        line["Comments" if heading == "TEST_STAT" else KEPT + heading] = row[heading]
     findings = [Finding("reading", "warning", row.fault)] if row.fault else []
+    try:
+        line |= _measured(row, own, findings)
+    except InputError as error:
+        findings.insert(0, Finding("unreadable", "invalid", f"{source.name}, {error}"))
+        line |= {DRY: "", WATER: ""}
+    held = (held_back_text(findings), str(line.get("Held back", "")))
+    return line | ({"Held back": " | ".join(filter(None, held))} if findings else {})
+
+
+def _measured(row: Row, own: dict[str, Cell], findings: list[Finding]) -> dict[str, Cell]:
     bulk, water = number_in(row, "IDEN_IDEN", "density"), number_in(row, "IDEN_MC", "percent")
     if bulk is None or water is None:
-        raise InputError(
-            f"{row.place('IDEN_MC' if bulk else 'IDEN_IDEN')}: The value is missing. Ask for it."
-        )
-    unit = density_unit(row, "IDEN_IDEN", bulk, findings)
-    day = easting = northing = None
-    try:
-        day = dates.read_date(row["IDEN_DATE"], order) if row["IDEN_DATE"] else None
-    except InputError as error:
-        findings.append(Finding("reading", "warning", f"{row.place('IDEN_DATE')}: {error}"))
-    with suppress(InputError):
-        easting, northing = (
-            number_in(location, f"LOCA_{axis}", "number")
-            or number_in(location, f"HOLE_{axis}", "number")
-            for axis in ("NATE", "NATN")
-        )
-    remark = {
-        label.strip(): text.strip()
-        for label, text in re.findall(r"([A-Z][a-z ]+): ([^;]*)", row["IDEN_REM"])
+        if "Read from" in own and bulk is water is None:
+            return {}
+        missing = row.place("IDEN_MC" if bulk else "IDEN_IDEN")
+        raise InputError(f"{missing}: The value is missing. Ask for it.")
+    bulk = density_unit(row, "IDEN_IDEN", bulk, findings).to_inner(bulk)
+    with suppress(KeyError, ValueError):
+        # The remark has more digits, but yields to a figure that someone has changed since.
+        dry, exact = float(own[DRY]), float(own[WATER])
+        if abs(phase.bulk_density(dry, exact) - bulk) < 0.00051 and abs(exact - water) < 0.0051:
+            return {DRY: dry, WATER: exact}
+    return {DRY: "", "Wet density (Mg/m³)": bulk, WATER: water}
+
+
+def _own_remark(text: str) -> dict[str, Cell]:
+    parts = (part.partition(": ") for part in text.split("; "))
+    found = {label.replace("m3", "m³").replace("Log - ", KEPT): value for label, _, value in parts}
+    if found.get("Verdict") not in ("pass", "fail", "undecided"):
+        return {}
+    return dict(found) if "Read from" in found else _of_format_1(found, text)
+
+
+def _of_format_1(found: dict[str, str], text: str) -> dict[str, Cell]:
+    own: dict[str, Cell] = {
+        _FORMAT_1.get(label, label): value
+        for label, value in found.items()
+        if _FORMAT_1.get(label, label) not in ("", "Oversize")
     }
-    if "Doubt" in remark:
-        findings.append(
-            Finding(
-                "reading",
-                "invalid",
-                f"The file marks this test as not to be believed ({remark['Doubt']}). Retest.",
-            )
-        )
-    gs = re.fullmatch(r"(\d(?:\.\d+)?)( assumed)?", remark.get("Gs", ""))
-    least = re.fullmatch(r"(\d{2,3}(?:\.\d+)?) %", remark.get("Required", ""))
-    texts = {field: remark.get(label, "") for label, field in IN_REMARK.items()}
-    return FieldTest(
-        id=name,
-        readings=Readings(bulk_density_Mg_m3=unit.to_inner(bulk), water_pct=water),
-        method=test_method(row["IDEN_TYPE"]),
-        date=day,
-        place=Place(
-            location=row["LOCA_ID"],
-            depth=depth_text(row["IDEN_DPTH"]),
-            easting=easting,
-            northing=northing,
-        ),
-        oversize=remarked_oversize(row["IDEN_REM"]),
-        soil=Soil(gs=float(gs[1]), gs_assumed=bool(gs[2])) if gs else None,
-        min_compaction_pct=float(least[1]) if least else None,
-        water_limits_pct=water_limits(remark.get("Water limits", ""), None),
-        stated_verdict=stated_verdict(remark.get("Verdict", "")),
-        findings=tuple(findings),
-        curve=texts["curve"],
-        zone=texts["zone"],
-        lot=texts["lot"],
-        retest_of=texts["retest_of"],
-        technician=texts["technician"],
-    )
+    if gs := re.fullmatch(r"(.*) assumed", found.get("Gs", "")):
+        own |= {"Gs": "", "Assumed Gs": gs[1]}
+    if stones := remarked_oversize(text):
+        figures = (stones.retained_pct, stones.gs, stones.water_content_pct, stones.sieve_mm)
+        titles = ("Oversize (%)", "Oversize Gs", "Oversize water (%)", "Oversize sieve (mm)")
+        own |= {t: figure for t, figure in zip(titles, figures, strict=True) if figure is not None}
+    return own

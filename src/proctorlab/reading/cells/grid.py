@@ -1,6 +1,7 @@
 """A sheet of cells, whatever file it came from."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from proctorlab.numerals import split_numeral
 from proctorlab.units import find_unit
@@ -13,7 +14,7 @@ _PLACEHOLDERS = frozenset(
 )
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Sheet:
     name: str
     """Empty for a text file."""
@@ -27,6 +28,15 @@ class Sheet:
     hidden_rows: frozenset[int] = frozenset()
     """Hidden by hand. Rows that a filter hides are not among them."""
     hidden_columns: frozenset[int] = frozenset()
+
+    @cached_property
+    def spans(self) -> dict[int, list[range]]:
+        """By row, the columns of each merge that starts there and runs across."""
+        found: dict[int, list[range]] = {}
+        for rows, columns in self.merged:
+            if len(columns) > 1:
+                found.setdefault(rows.start, []).append(columns)
+        return found
 
 
 def column_letter(index: int) -> str:
@@ -46,6 +56,10 @@ def column_index(letters: str) -> int:
 def address(row: int, column: int) -> str:
     """Where a cell is, for a message. Both arguments count from 0."""
     return f"row {row + 1}, column {column_letter(column)} (cell {column_letter(column)}{row + 1})"
+
+
+def cell_name(row: int, column: int) -> str:
+    return f"{column_letter(column)}{row + 1}"
 
 
 def text_of(cell: Cell) -> str:

@@ -37,10 +37,14 @@ class ReadOptions:
     given: Mapping[str, str] = field(default_factory=dict)
     """Details typed by the user, by field name. They take the place of the file's own."""
     columns: Mapping[str, str] = field(default_factory=dict)
-    """Heading (or column letter) to field name, optionally followed by `:unit`."""
+    """Heading (or column letter) to field name, optionally followed by `:unit`.
+
+    In a field log, a label or a cell outside the table (`B2`, `Day 1!A9:F12`) can be named too."""
     decimal: Mark | None = None
     encoding: str | None = None
     dates: Literal["dmy", "mdy"] | None = None
+    passed_over: frozenset[str] = frozenset()
+    """Sheets that hold the other kind of test."""
 
 
 def _check_size(name: str, size: int) -> None:

@@ -1,62 +1,170 @@
-"""A field log's tables to field tests."""
+"""A field log's sheets to field tests."""
 
-from collections.abc import Callable
-from functools import cache, partial
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cache
 
-from proctorlab.errors import InputError, quoted
-from proctorlab.numerals import Mark
+from proctorlab.errors import InputError, listed, quoted
+from proctorlab.field.statements import Statement, Statements
 from proctorlab.reading.cells import dates
-from proctorlab.reading.cells.grid import Sheet
+from proctorlab.reading.cells.grid import Cell, Sheet
 from proctorlab.reading.cells.source import ReadOptions, Source
-from proctorlab.reading.fieldlog.columns import settle_columns
-from proctorlab.reading.fieldlog.fields import FIELD_LOG
-from proctorlab.reading.fieldlog.peaks import ListedPeaks
+from proctorlab.reading.fieldlog import own_export
+from proctorlab.reading.fieldlog.columns import settle_meanings, settle_readings
+from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
+from proctorlab.reading.fieldlog.footnotes import Footnotes, sort_notes, take_marks
+from proctorlab.reading.fieldlog.locate import log_tables
+from proctorlab.reading.fieldlog.mapping import CellMapping
+from proctorlab.reading.fieldlog.notes import NoteReader, Surroundings
+from proctorlab.reading.fieldlog.said import read_terms
+from proctorlab.reading.fieldlog.scope import Scope
 from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread, unread_test
-from proctorlab.reading.fieldlog.table_reader import TableReader
+from proctorlab.reading.fieldlog.table_reader import Setting, TableReader
 from proctorlab.reading.tables.decimal_mark import settle_decimal_mark
-from proctorlab.reading.tables.layout import find_tables, no_table
-from proctorlab.reading.tables.table import Table
+from proctorlab.reading.tables.details import given_details
+from proctorlab.reading.tables.layout import check_mapping, no_table, tables_on
+from proctorlab.reading.tables.ledger import Ledger
+from proctorlab.reading.tables.lines import Matcher
+from proctorlab.reading.tables.table import Table, numerals_in, proven_mark
+
+
+@dataclass(slots=True)
+class Page:
+    """A sheet, its tables of tests, and what stands around them."""
+
+    ledger: Ledger
+    tables: list[Table]
+    own_export: bool = False
+    around: Surroundings = field(default_factory=Surroundings)
+    footnotes: Footnotes = field(default_factory=dict)
+    scope: Scope = field(default_factory=lambda: Scope((), ()))
+
+
+def find_pages(sheets: list[Sheet], options: ReadOptions) -> list[Page]:
+    matcher = Matcher.of(FIELD_LOG, options)
+    ours = any(map(own_export.is_own_export, sheets))
+    pages = []
+    for sheet in sheets:
+        ledger = Ledger(sheet)
+        if ours and own_export.is_own_export(sheet):
+            pages.append(export_page(ledger, own_export.export_table(sheet, matcher)))
+        elif not (ours and sheet.name in own_export.OTHER_SHEETS):
+            pages.append(Page(ledger, log_tables(ledger, matcher)))
+    mapping = CellMapping(matcher.by_hand)
+    for page in (page for page in pages if not page.own_export):
+        marks = [take_marks(table) for table in page.tables]
+        for table in page.tables:
+            settle_meanings(table)
+        figures = [
+            c
+            for table in page.tables[:1]
+            for own in table.columns
+            for c in own.cells[:200]
+            if own.match and own.match.field.kind != "text"
+        ]
+        mark = options.decimal or proven_mark(numerals_in(figures))
+        page.around = NoteReader(page.ledger, page.tables, mapping, mark).read()
+        notes, page.footnotes = sort_notes(page.around.notes, page.tables, marks)
+        page.scope = Scope(notes, page.tables)
+    for page in pages:
+        page.scope.others = [p.scope for p in pages if p is not page and p.scope.is_shared]
+    check_mapping(matcher, [table for page in pages for table in page.tables], mapping.found)
+    return pages
+
+
+def export_page(ledger: Ledger, table: Table) -> Page:
+    ledger.add_table(table, ())
+    settle_meanings(table)
+    return Page(ledger, [table], own_export=True, scope=Scope((), [table]))
 
 
 def read_log(source: Source, sheets: list[Sheet], options: ReadOptions) -> FieldSheet:
-    tables = find_tables(sheets, FIELD_LOG, options)
-    if not tables:
+    pages = find_pages(sheets, options)
+    if not any(page.tables for page in pages):
+        matcher = Matcher.of(FIELD_LOG, options)
+        if any(not table.lines for sheet in sheets for table in tables_on(sheet, matcher)):
+            raise InputError("There are headings but no readings under them. Fill them in.")
         raise no_table(sheets, FIELD_LOG, "a density and a water content, or a method's readings")
-    if not any(table.lines for table in tables):
-        raise InputError("There are headings but no readings under them. Fill them in.")
-    # One file is written one way, so any sheet's dates can settle another's.
-    written = [cell for table in tables for column in table.named("date") for cell in column.cells]
-    written += [d.value for table in tables for d in table.details if d.match.field.name == "date"]
-    order = options.dates or dates.order_of(written)
-    log, listed = FieldSheet(), cache(partial(ListedPeaks, sheets))
-    for table in (table for table in tables if table.lines):
-        where = source.name + (f", sheet {quoted(table.sheet)}" if table.sheet else "")
-        try:
-            log.extend(_read_table(table, listed, options, where, order))
-        except InputError as error:
-            log.tests.append(unread_test(table.sheet or source.stem, f"{where}: {error}"))
+    log = read_pages(source, pages, options)
+    if not log.tests:
+        raise InputError("There are headings but no tests under them. Fill them in.")
+    if covers := [quoted(page.ledger.sheet.name) for page in pages if not page.tables]:
+        log.notes.append(f"No tests were found on sheet {listed(covers)}; its notes hold for all.")
     return log
 
 
-def _read_table(
-    table: Table,
-    listed: Callable[[Mark], ListedPeaks],
-    options: ReadOptions,
-    where: str,
-    order: dates.Order | None,
-) -> FieldSheet:
-    settle_columns(table)
+def read_pages(source: Source, pages: Sequence[Page], options: ReadOptions) -> FieldSheet:
+    given = given_details(FIELD_LOG, options.given)
+    order, log = options.dates or _order_of_dates(pages), FieldSheet()
+    mapping, terms = CellMapping(Matcher.of(FIELD_LOG, options).by_hand), _given_terms(options)
+    for page in pages:
+        sheet = page.ledger.sheet
+        on_sheet = f", sheet {quoted(sheet.name)}" if sheet.name else ""
+        for at, table in enumerate(page.tables):
+            setting = Setting(
+                page.ledger,
+                page.scope,
+                mapping,
+                page.footnotes.get(at, {}),
+                [detail for detail in given if detail.match.field.name not in TERM_OF_FIELD],
+                terms,
+                order,
+                source.file_name + on_sheet,
+                source.name + on_sheet,
+                page.own_export,
+            )
+            try:
+                log.extend(_read_table(table, setting, options))
+            except InputError as error:
+                log.tests.append(
+                    unread_test(sheet.name or source.stem, f"{setting.where}: {error}")
+                )
+        log.notes += page.around.said
+        log.unit = log.unit or page.around.unit
+    return log
 
-    def read(mark: Mark) -> FieldSheet:
-        peaks = listed(mark) if table.named("curve") and not table.named("mdd") else None
-        return TableReader(table, options, where, order, mark, peaks).read()
+
+def _order_of_dates(pages: Sequence[Page]) -> dates.Order | None:
+    """One file is written one way, so any sheet's dates can settle another's."""
+    written: list[Cell] = []
+    for page in pages:
+        written += [
+            cell for t in page.tables for column in t.named("date") for cell in column.cells
+        ]
+        runs = page.scope.details.get("date", {})
+        written += [note.detail.value for notes in runs.values() for note in notes if note.detail]
+    return dates.order_of(written)
+
+
+def _given_terms(options: ReadOptions) -> Statements:
+    found = []
+    for detail in given_details(FIELD_LOG, options.given):
+        if (name := detail.match.field.name) in TERM_OF_FIELD:
+            said = read_terms(FIELD_LOG.by_hand(name), "", detail.value, None)
+            if said.fault or not said.terms:
+                fault = said.fault or f"{quoted(detail.value)} is no {detail.match.field.title}."
+                raise InputError(f"{detail.place}: {fault}", field=name)
+            found += [Statement(*term, "flag", detail.place) for term in said.terms]
+    return tuple(found)
+
+
+def _read_table(table: Table, setting: Setting, options: ReadOptions) -> FieldSheet:
+    table.details = setting.scope.details_at(setting.scope.position(table, 0), range(0))
+    settle_readings(table)
+
+    def faults(log: FieldSheet) -> int:
+        unread = cache(lambda findings: any(f.code == "not-understood" for f in findings))
+        return sum(is_unread(test) or unread(test.findings) for test in log.tests)
+
+    def essence(log: FieldSheet) -> list[object]:
+        return [(test.readings, test.stated) for test in log.tests]
 
     log, note = settle_decimal_mark(
         table,
         options.decimal,
-        read,
-        lambda log: sum(map(is_unread, log.tests)),
-        lambda one, other: [t.readings for t in one.tests] == [t.readings for t in other.tests],
+        lambda mark: TableReader(table, setting, mark).read(),
+        faults,
+        lambda one, other: essence(one) == essence(other),
     )
     log.notes += [note] if note else []
     return log

@@ -17,11 +17,14 @@ class FieldSheet:
     columns: list[tuple[tuple[str, str], ...]] = field(default_factory=list)
     unit: Unit | None = None
     project: str = ""
+    has_failed_formulas: bool = False
+    """If so, the file was understood even though none of its lines can be judged."""
 
     def extend(self, other: "FieldSheet") -> None:
         self.tests += other.tests
         self.notes += other.notes
         self.columns += other.columns
+        self.has_failed_formulas |= other.has_failed_formulas
         self.unit, self.project = self.unit or other.unit, self.project or other.project
 
 
@@ -32,4 +35,4 @@ def unread_test(name: str, problem: str, **known: Any) -> FieldTest:
 
 
 def is_unread(test: FieldTest) -> bool:
-    return not test.readings
+    return not test.readings and not test.is_void

@@ -1,322 +1,356 @@
-"""One table's lines to field tests."""
+"""One table's lines to field tests. A blank stays blank, and what is not used is kept."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from datetime import date
 from functools import cache
-from typing import Any, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
-from proctorlab import soils
 from proctorlab.errors import InputError, quoted
 from proctorlab.field.readings import READINGS, Readings, need
-from proctorlab.field.records import NOWHERE, FieldTest, Place, Reference
+from proctorlab.field.records import NOWHERE, FieldTest, Place
 from proctorlab.field.reduction import check_readings, is_reduced
-from proctorlab.field.specification import require_compaction
+from proctorlab.field.statements import Statements
 from proctorlab.findings import Finding
-from proctorlab.lab.oversize import Oversize
-from proctorlab.lab.records import UNKNOWN_SOIL, Soil
 from proctorlab.numerals import Mark
 from proctorlab.reading.cells import dates
 from proctorlab.reading.cells.grid import Cell, is_blank, text_of
-from proctorlab.reading.cells.source import ReadOptions
-from proctorlab.reading.fieldlog import annotations
-from proctorlab.reading.fieldlog.columns import NumberColumns
-from proctorlab.reading.fieldlog.fields import FIELD_LOG, KEY_OF_NAME, PLACE_TEXTS, TEXTS
-from proctorlab.reading.fieldlog.peaks import ListedPeaks
-from proctorlab.reading.fieldlog.sheet import FieldSheet, unread_test
-from proctorlab.reading.tables.details import Details, given_details
-from proctorlab.reading.tables.table import Table
-from proctorlab.reading.worksheet.describe import named_sieve, soil_group
-from proctorlab.reading.worksheet.fields import OVERSIZE_FIELDS
-from proctorlab.reading.worksheet.grouping import STRUCK_OUT
+from proctorlab.reading.fieldlog import leftovers
+from proctorlab.reading.fieldlog.claims import Claim, claims_of
+from proctorlab.reading.fieldlog.fields import KEY_OF_NAME, OWN_RESULTS, PLACE_TEXTS
+from proctorlab.reading.fieldlog.line_terms import LineTerms, TermReader
+from proctorlab.reading.fieldlog.mapping import CellMapping
+from proctorlab.reading.fieldlog.notes import Note
+from proctorlab.reading.fieldlog.numbers import NumberColumns
+from proctorlab.reading.fieldlog.own_export import held_back_in
+from proctorlab.reading.fieldlog.scope import Scope
+from proctorlab.reading.fieldlog.sheet import FieldSheet
+from proctorlab.reading.fieldlog.wording import LineWords, verdicts_of
+from proctorlab.reading.meaning.remarks import test_method
+from proctorlab.reading.tables.details import Details
+from proctorlab.reading.tables.ledger import Ledger, Use
+from proctorlab.reading.tables.table import Column, Detail, Table
 from proctorlab.units import BY_SYMBOL, Unit
 
-_NAME_OF_ARGUMENT = {
-    "retained_pct": "oversize",
-    "max_dry_density_Mg_m3": "mdd",
-    "optimum_water_content_pct": "omc",
-}
+_T = TypeVar("_T")
+_NO_CLAIM = Claim()
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    """What a table is read in."""
+
+    ledger: Ledger
+    scope: Scope
+    mapping: CellMapping
+    footnotes: dict[int, list[Note]]
+    given: list[Detail]
+    given_terms: Statements
+    order: dates.Order | None
+    origin: str
+    where: str
+    """The origin, with the file's folder, for an error."""
+    own_export: bool = False
+
+
+class _Line(NamedTuple):
+    name: str
+    readings: tuple[float | None, ...]
+    day: date | None
+    place: Place
+    method: str
+    technician: str
+    zone: str
+    lot: str
+    gauge: str
+    plant: str
+    remarks: str
+    kept: tuple[tuple[str, str], ...]
+    terms: LineTerms
+    verdict: str | None
+    compaction: float | None
+    from_optimum: float | None
+    air_voids: float | None
+    origin: str
 
 
 class TableReader:
-    def __init__(
-        self,
-        table: Table,
-        options: ReadOptions,
-        where: str,
-        order: dates.Order | None,
-        mark: Mark,
-        listed: ListedPeaks | None,
-    ) -> None:
-        self._table, self._where, self._order, self._listed = table, where, order, listed
-        self._details = Details([given_details(FIELD_LOG, options.given), table.details], mark)
+    def __init__(self, table: Table, setting: Setting, mark: Mark) -> None:
+        self._table, self._setting, self._count = table, setting, len(table.lines)
+        span = range(table.columns[0].position, table.columns[-1].position + 1)
+        self._stretches = [
+            (Details([setting.given, setting.scope.details_at(position, span)], mark), lines)
+            for position, lines in setting.scope.stretches(table)
+        ]
         self._numbers = NumberColumns(table, mark)
-        self._count = len(table.lines)
-        self._group = soil_group(self._details, "uscs", soils.uscs_symbol)
-        self._reference = cache(self._new_reference)
-        self._soil = cache(self._new_soil)
-        self._oversize = cache(self._new_oversize)
+        self._terms = TermReader(table, setting.scope, setting.mapping, mark, setting.given_terms)
+        self._words = LineWords(setting.ledger.sheet, table, setting.mapping, setting.own_export)
+        self._findings: dict[int, list[Finding]] = {}
+        self._notes: list[str] = []
+
+    def _take(self, name: str, use: Use = "used") -> list[Column]:
+        columns = self._table.named(name)
+        for column in columns:
+            self._setting.ledger.enter_column(column, use)
+        return columns
+
+    def _given_once(self, read: Callable[[Details], _T]) -> list[_T]:
+        found: list[_T] = []
+        for details, lines in self._stretches:
+            found += [read(details)] * len(lines)
+        return found
 
     def _texts(self, name: str) -> list[str]:
-        """Each line's text, or else the one given for the whole log."""
-        default, column = self._details.text(name), next(iter(self._table.named(name)), None)
-        if column is None or self._details.typed(name):
-            return [default] * self._count
-        texts = {cell: text_of(cell) for cell in set(column.cells)}
-        texts |= {cell: default for cell, text in texts.items() if len(text) < 5 and is_blank(text)}
-        return [texts[cell] for cell in column.cells]
+        """Each line's text, or else the one given for all the lines."""
+        defaults, columns = self._given_once(lambda details: details.text(name)), self._take(name)
+        if not columns or self._stretches[0][0].typed(name):
+            return defaults
+        each = []
+        for column in columns:
+            texts = {cell: text_of(cell) for cell in set(column.cells)}
+            texts |= {cell: "" for cell, text in texts.items() if len(text) < 5 and is_blank(text)}
+            each.append([texts[cell] for cell in column.cells])
+        own = (
+            each[0]
+            if len(each) == 1
+            else [
+                ("; " if name in ("remark", "note") else ", ").join(filter(None, parts))
+                for parts in zip(*each, strict=True)
+            ]
+        )
+        return [a or b for a, b in zip(own, defaults, strict=True)] if any(defaults) else own
 
     def _figures(self, name: str) -> list[float | None]:
-        default, values = self._details.number(name), self._numbers.values.get(name)
-        if values is None or self._details.typed(name):
-            return [default] * self._count
-        if default is None and name in KEY_OF_NAME and READINGS[KEY_OF_NAME[name]].constant:
+        defaults, values = (
+            self._given_once(lambda d: d.number(name)),
+            self._numbers.values.get(name),
+        )
+        if name in self._numbers.columns:
+            use: Use = "checked" if name in OWN_RESULTS else "used"
+            self._setting.ledger.enter_column(self._numbers.columns[name], use)
+        if values is None or self._stretches[0][0].typed(name):
+            return defaults
+        if name in KEY_OF_NAME and READINGS[KEY_OF_NAME[name]].constant and not any(defaults):
             # A calibration written once holds for the whole log; a count only for its own day.
             filled = set(values) - {None}
-            if len(filled) == 1 and None in values and not name.endswith("count") and name != "tin":
-                default = filled.pop()
-        return (
-            values if default is None else [default if value is None else value for value in values]
-        )
+            if len(filled) == 1 and not name.endswith("count") and name != "tin":
+                return [filled.pop()] * self._count
+        if all(default is None for default in defaults):
+            return values
+        return [b if a is None else a for a, b in zip(values, defaults, strict=True)]
 
-    def _dates(self) -> tuple[list[date | None], dict[int, list[Finding]]]:
-        column = next(iter(self._table.named("date")), None)
-        cells: list[Cell] = column.cells if column else [self._details.text("date")] * self._count
+    def _dates(self, name: str) -> list[date | None]:
+        column = next(iter(self._take(name)), None)
+        defaults = self._given_once(lambda details: details.text(name))
         read: dict[Cell, date | InputError] = {}
         days: list[date | None] = []
-        faults = {}
-        last: Cell = self._details.text("date")
-        for index, cell in enumerate(cells):
-            if cell not in read and (is_blank(cell) or cell == '"'):
-                if last and column and not self._details.text("date"):
-                    self._details.notes.append(
-                        "A blank date was taken to be the same as the one above it."
-                    )
-                cell = last
+        last: Cell = ""
+        for index, cell in enumerate(column.cells if column else defaults):
+            if cell not in read and is_blank(cell):
+                starts = index == 0 or defaults[index] != defaults[index - 1]
+                cell = defaults[index] if starts or not last else last
+                if cell and cell != defaults[index] and not self._setting.own_export:
+                    self._notes.append("A blank date was taken to be the same as the one above it.")
+                cell = "" if self._setting.own_export else cell
             last = cell
             if cell and cell not in read:
                 try:
-                    read[cell] = dates.read_date(cell, self._order)
+                    read[cell] = dates.read_date(cell, self._setting.order)
                 except InputError as error:
                     read[cell] = error
             found = read.get(cell)
             if isinstance(found, InputError):
-                place = self._table.place(column, index) if column else self._details.place("date")
-                faults[index] = [Finding("reading", "warning", f"{place}: {found}")]
+                place = (
+                    self._table.place(column, index)
+                    if column
+                    else self._stretches[0][0].place(name)
+                )
+                self._findings.setdefault(index, []).append(
+                    Finding("reading", "warning", f"{place}: {found}")
+                )
             days.append(found if isinstance(found, date) else None)
-        return days, faults
+        return days
 
-    def _places(self) -> list[Place]:
-        names = [n for n in PLACE_TEXTS if self._table.named(n) or n in self._details]
-        columns: list[list[Any]] = [self._texts(name) for name in names]
+    def _is_given(self, name: str) -> bool:
+        return bool(self._table.named(name)) or any(name in d for d, _ in self._stretches)
+
+    def _places(self) -> tuple[list[Place], dict[str, list[Any]]]:
+        parts: dict[str, list[Any]] = {n: self._texts(n) for n in PLACE_TEXTS if self._is_given(n)}
         if "easting" in self._numbers.values and "northing" in self._numbers.values:
-            names += ["easting", "northing"]
-            columns += [self._figures("easting"), self._figures("northing")]
-        place = cache(lambda *values: Place(**dict(zip(names, values, strict=True))))
-        return list(map(place, *columns)) if names else [NOWHERE] * self._count
+            parts |= {name: self._figures(name) for name in ("easting", "northing")}
+        place = cache(lambda *values: Place(**dict(zip(parts, values, strict=True))))
+        return list(map(place, *parts.values())) if parts else [NOWHERE] * self._count, parts
 
-    def _new_soil(self, gs: float | None, uscs: str) -> Soil | None:
-        group = soils.uscs_symbol_or_none(uscs) or self._group
-        return (
-            Soil(gs=gs, gs_assumed=self._details.assumed("gs"), uscs=group) if gs or group else None
+    def _readings(self, days: list[date | None]) -> dict[str, list[float | None]]:
+        readings = {
+            key: self._figures(name) for name, key in KEY_OF_NAME.items() if self._is_given(name)
+        }
+        if self._is_given("calibrated") and any(key.startswith("factory") for key in readings):
+            readings["days_since_calibration"] = [
+                float(max((day - then).days, 0)) if day and then else None
+                for day, then in zip(days, self._dates("calibrated"), strict=True)
+            ]
+        self._take("calibrated", "kept")
+        return readings
+
+    def _lines(self) -> tuple[list[str], list[_Line], dict[int, Claim]]:
+        table, setting, words = self._table, self._setting, self._words
+        for index, notes in setting.footnotes.items():
+            for note in notes:
+                words.add_footnote(index, note)
+        names, days, zones = self._texts("test"), self._dates("date"), self._texts("zone")
+        readings, (places, parts) = self._readings(days), self._places()
+        claims = claims_of(table, names, days, words.lines, setting.order, setting.own_export)
+        materials = self._texts("material")
+        terms = self._terms.read(
+            materials,
+            zones,
+            [
+                zones,
+                materials,
+                *(parts[n] for n in ("location", "lift", "elevation") if n in parts),
+            ],
+            words.lines,
+            {index for index, claim in claims.items() if claim.retest_of},
+            setting.own_export,
         )
-
-    @staticmethod
-    def _new_reference(
-        curve: str, mdd: float | None, omc: float | None, loosest: float | None, soil: Soil | None
-    ) -> Reference | None:
-        if mdd is None:
-            return None
-        return Reference(
-            id=curve,
-            max_dry_density_Mg_m3=mdd,
-            optimum_water_content_pct=omc * 100 if omc and omc < 1 else omc,
-            min_dry_density_Mg_m3=loosest,
-            soil=soil or UNKNOWN_SOIL,
+        for column in self._terms.columns:
+            setting.ledger.enter_column(column, "used")
+        for name in ("retest_of", "retested_by", "_retest"):
+            self._take(name)
+        self._take("verdict", "checked")
+        self._take("project", "used")
+        remarks = self._texts("note" if table.named("note") else "remark")
+        if setting.footnotes:
+            remarks = list(remarks)
+            for index, notes in setting.footnotes.items():
+                remarks[index] = "; ".join(filter(None, (remarks[index], *(n.text for n in notes))))
+        for index, text in (
+            enumerate(self._texts("_held_back")) if table.named("_held_back") else ()
+        ):
+            self._findings.setdefault(index, []).extend(held_back_in(text))
+        texts = [self._texts(name) for name in ("method", "technician")]
+        texts += [zones, *(self._texts(name) for name in ("lot", "gauge", "plant")), remarks]
+        own = [self._figures(name) for name in OWN_RESULTS]
+        origins = self._texts("_origin")
+        # Last, since what is left is whatever nothing above has taken.
+        kept = leftovers.account_for(table, setting.ledger, self._numbers, self._findings)
+        values = zip(*readings.values(), strict=True) if readings else [()] * self._count
+        verdicts = verdicts_of(table, bool(table.named("_origin") or table.named("_held_back")))
+        lines = map(
+            _Line, names, values, days, places, *texts, kept, terms, verdicts, *own, origins
         )
-
-    def _new_oversize(
-        self, retained: float | None, gs: float | None, water: float | None, sieve: float | None
-    ) -> Oversize | None:
-        if retained is None:
-            return None
-        column = self._numbers.columns.get("oversize")
-        label = column.heading if column else self._details.place("oversize")
-        sieve_mm = round(sieve * 1000, 2) if sieve else named_sieve(label)
-        return Oversize(retained_pct=retained, gs=gs, water_content_pct=water, sieve_mm=sieve_mm)
-
-    def _peaks(self) -> Iterator[tuple[str, float | None, float | None, float | None]]:
-        figures = map(self._figures, ("mdd", "omc", "min_density"))
-        for curve, mdd, omc, loosest in zip(self._texts("curve"), *figures, strict=True):
-            if curve and self._listed:
-                peaks = self._listed.of(curve, self._table.sheet)
-                mdd, omc = next(iter(peaks)) if len(peaks) == 1 else (None, None)
-                if len(peaks) > 1:
-                    self._details.notes.append(
-                        f"Curve {quoted(curve)} is listed with different peaks, so none was used."
-                    )
-            yield curve, mdd, omc, loosest
-
-    def _water_limits(self, findings: dict[int, list[Finding]]) -> list[tuple[float, float] | None]:
-        texts = self._texts("water_limits")
-        limits: list[tuple[float, float] | None] = [None] * self._count
-        for index, (_, mdd, omc, _) in enumerate(self._peaks() if any(texts) else ()):
-            if not annotations.states_limits(text := texts[index]):
-                continue
-            limits[index] = annotations.water_limits(text, omc if mdd else None)
-            if limits[index] is None:
-                message = (
-                    f"The log's water limits, {quoted(text)}, were not understood. Write them as "
-                    'points from the optimum, such as "-2 to +2".'
-                )
-                findings.setdefault(index, []).append(Finding("unread-limits", "warning", message))
-            elif annotations.gives_water_contents(text):
-                message = (
-                    f"The limits {quoted(text)} were read as water contents, about the log's OMC."
-                )
-                findings.setdefault(index, []).append(Finding("water-range", "note", message))
-        return limits
-
-    def _remarked(self, remarks: list[str], findings: dict[int, list[Finding]]) -> None:
-        for index, remark in enumerate(remarks):
-            if remark and STRUCK_OUT.search(remark):
-                message = (
-                    f"The log's remark is {quoted(remark)}, so the test is not accepted. Retest, "
-                    f"or remove the remark."
-                )
-                findings.setdefault(index, []).append(Finding("reading", "invalid", message))
+        return list(readings), list(lines), claims
 
     def _tests(self) -> Iterator[FieldTest]:
-        table, numbers = self._table, self._numbers
-        present = [name for name in KEY_OF_NAME if name in numbers.values or name in self._details]
-        keys = [KEY_OF_NAME[name] for name in present]
-        names, remarks = self._texts("test"), self._texts("remark")
-        days, findings = self._dates()
-        self._remarked(remarks, findings)
-        originals = annotations.originals(table, names, self._texts("retest_of"), remarks)
-        limits = self._water_limits(findings)
-        rows = zip(
-            zip(*map(self._figures, present), strict=True) if present else [()] * self._count,
-            zip(names, limits, *map(self._texts, ("method", "verdict", *TEXTS)), strict=True),
-            originals,
-            self._peaks(),
-            zip(self._figures("gs"), self._texts("uscs"), strict=True),
-            zip(*(self._figures(field.name) for field in OVERSIZE_FIELDS), strict=True),
-            zip(
-                days,
-                self._places(),
-                self._figures("required"),
-                self._figures("compaction"),
-                strict=True,
-            ),
-            strict=True,
-        )
-        for index, (
-            values,
-            words,
-            original,
-            peak,
-            (gs, uscs),
-            stones,
-            (day, place, required, own),
-        ) in enumerate(rows):
-            name, limit, method, verdict, technician, curve, zone, lot, gauge, plant = words
-            name = name or table.line_place(index)
-            readings = {
-                key: value for key, value in zip(keys, values, strict=True) if value is not None
-            }
-            problem = numbers.faults.get(index)
-            try:
-                require_compaction("required", required)
-                soil = self._soil(gs, uscs)
-                test = FieldTest(
-                    id=name,
-                    readings=cast(Readings, readings),
-                    method=annotations.test_method(method),
-                    date=day,
-                    place=place,
-                    technician=technician,
-                    curve=curve,
-                    zone=zone,
-                    lot=lot,
-                    retest_of=original,
-                    gauge=gauge,
-                    plant=plant,
-                    oversize=self._oversize(*stones),
-                    soil=soil,
-                    reference=self._reference(*peak, soil),
-                    min_compaction_pct=required,
-                    water_limits_pct=limit,
-                    stated_compaction_pct=own,
-                    stated_verdict=annotations.stated_verdict(verdict),
-                    findings=tuple(findings.get(index, ())),
-                )
-                if not is_reduced(readings):
-                    if "sand_before" in numbers.values and "sand_after_g" in readings:
-                        # Where it has a column, the jar is not always filled to one mass.
-                        need(readings, "sand_before_g")
-                    check_readings(test.readings, test.method)
-            except InputError as error:
-                problem = problem or numbers.uncomputed.get(index) or self._located(error, index)
+        keys, lines, claims = self._lines()
+        setting, words = self._setting, self._words.lines
+        for index, line in enumerate(lines):
+            readings = {k: v for k, v in zip(keys, line.readings, strict=True) if v is not None}
+            claim, method = claims.get(index, _NO_CLAIM), test_method(line.method)
+            findings = line.terms.findings
+            if claim.findings or index in words or index in self._findings:
+                said = words[index].findings if index in words else ()
+                findings = (*said, *findings, *claim.findings, *self._findings.get(index, ()))
+            problem = self._numbers.faults.get(index)
+            if not (problem or is_reduced(readings)):
+                problem = self._refusal(cast(Readings, readings), line, index)
             if problem:
-                test = unread_test(
-                    name,
-                    f"{self._where}, {problem}",
-                    date=day,
-                    place=place,
-                    zone=zone,
-                    lot=lot,
-                    curve=curve,
-                )
-            yield test
+                readings = {}
+                if not any(finding.code in ("void", "unreadable") for finding in findings):
+                    findings = (
+                        Finding("unreadable", "invalid", f"{setting.where}, {problem}"),
+                        *findings,
+                    )
+            origin, number = (
+                _origin(line.origin)
+                if line.origin
+                else (setting.origin, self._table.lines[index] + 1)
+            )
+            yield FieldTest(
+                id=line.name or self._table.line_place(index),
+                readings=cast(Readings, readings),
+                method=method,
+                date=line.day,
+                place=line.place,
+                technician=line.technician,
+                zone=line.zone,
+                lot=line.lot,
+                gauge=line.gauge,
+                plant=line.plant,
+                retest_of=claim.retest_of,
+                retested_by=claim.retested_by,
+                may_retest=claim.may_retest,
+                stated=line.terms.stated,
+                material=line.terms.material,
+                stated_compaction_pct=line.compaction,
+                stated_from_optimum_pct=line.from_optimum,
+                stated_air_voids_pct=line.air_voids,
+                stated_verdict=line.verdict,
+                remarks=line.remarks,
+                kept=line.kept,
+                findings=findings,
+                origin=origin,
+                line=number,
+            )
+
+    def _refusal(self, readings: Readings, line: _Line, index: int) -> str:
+        numbers = self._numbers
+        try:
+            if "sand_before" in numbers.values and "sand_after_g" in readings:
+                # Where it has a column, the jar is not always filled to one mass.
+                need(cast(dict[str, float], readings), "sand_before_g")
+            check_readings(readings, test_method(line.method))
+        except InputError as error:
+            name = READINGS[error.field].name if error.field in READINGS else ""
+            column = numbers.columns.get(name)
+            place = self._table.place(column, index) if column else self._table.line_place(index)
+            return numbers.uncomputed.get(index) or f"{place}: {error}"
+        return ""
 
     def read(self) -> FieldSheet:
-        table, numbers, details = self._table, self._numbers, self._details
-        tests = list(self._tests())
-        unknown = [
-            quoted(text)
-            for text in dict.fromkeys(self._texts("method"))
-            if text and not annotations.test_method(text)
+        tests, table = list(self._tests()), self._table
+        details = [details for details, _ in self._stretches]
+        notes = [*table.notes, *self._numbers.notes, *self._terms.notes, *self._notes]
+        notes += [note for own in details for note in own.notes]
+        notes += [
+            f"The test method {quoted(text)} is not a known one, so it was not checked against the soil."
+            for text in list(dict.fromkeys(self._texts("method")))[:5]
+            if text and not test_method(text)
         ]
-        details.notes += [
-            f"The test method {text} is not a known one, so it was not checked against the soil."
-            for text in unknown[:5]
-        ]
+        project = next(filter(None, self._texts("project")), "")
         return FieldSheet(
             tests,
-            list(dict.fromkeys([*table.notes, *numbers.notes, *details.notes])),
+            list(dict.fromkeys(notes)),
             [self._understood()],
             self._unit(),
-            details.text("project"),
+            project,
+            self._numbers.has_failed_formulas,
         )
-
-    def _located(self, error: InputError, index: int) -> str:
-        name = (
-            READINGS[error.field].name
-            if error.field in READINGS
-            else _NAME_OF_ARGUMENT.get(error.field or "", error.field)
-        )
-        column = self._numbers.columns.get(name or "")
-        place = self._table.place(column, index) if column else self._table.line_place(index)
-        return f"{place}: {error}"
 
     def _unit(self) -> Unit | None:
-        units = self._numbers.units | self._details.units
-        for name in ("dry_density", "bulk_density", "mdd", "sand_density"):
+        units = self._stretches[0][0].units | self._numbers.units
+        for name in ("dry_density", "bulk_density", "corrected_dry_density"):
             if name in units:
                 return units[name]
-        return BY_SYMBOL["pcf"] if any(unit.us for unit in units.values()) else None
+        us = BY_SYMBOL["pcf"] if any(unit.us for unit in units.values()) else None
+        return self._terms.unit or units.get("sand_density") or us
 
     def _understood(self) -> tuple[tuple[str, str], ...]:
         understood = []
         for column in self._table.columns:
-            match, unit = column.match, self._numbers.units.get(column.name)
-            used = match and (
-                match.field.kind == "text" or self._numbers.columns.get(column.name) is column
-            )
-            meaning = (
-                match.field.title + (f", {unit.symbol}" if unit and unit.symbol else "")
-                if match and used
-                else "not used"
-            )
+            unit = self._terms.units.get(column) or self._numbers.units.get(column.name)
+            use = self._setting.ledger.column_use(column)
+            meaning = "kept as text" if use == "kept" else "not used"
+            if column.match and use in ("used", "checked"):
+                meaning = column.match.field.title + (
+                    f", {unit.symbol}" if unit and unit.symbol else ""
+                )
             understood.append((self._table.label(column), meaning))
         return tuple(understood)
+
+
+def _origin(text: str) -> tuple[str, int]:
+    found = re.fullmatch(r"(.*), line (\d{1,9})", text)
+    return (found[1], int(found[2])) if found else (text, 0)

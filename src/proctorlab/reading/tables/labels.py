@@ -89,13 +89,16 @@ def find_details(
                 found = _pair(
                     schema, text_of(cells[column]), rows[row + 1][column], row + 1, column
                 )
-                taken.update([(row + 1, column)] if found else [])
+                own = {(row + 1, column)} if found else set()
             else:
                 # The next cell comes first: the 4 of "Retained on No. 4" is not the value.
-                found = _beside(schema, cells, row, column, taken)
+                own = set()
+                found = _beside(schema, cells, row, column, own)
                 found = found or _within(schema, text_of(cells[column]), row, column)
             if found:
-                details += [detail for detail in found if not is_blank(detail.value)]
+                taken |= own
+                used = ((row, column), *sorted(own))
+                details += [replace(d, cells=used) for d in found if not is_blank(d.value)]
             elif (
                 not is_label(schema, cells[column])
                 or column != filled[-1]
@@ -120,7 +123,7 @@ def _pair(schema: Schema, label: str, value: Cell, row: int, column: int) -> lis
         match = replace(match, field=schema.fields[match.field.once_as])
     if match is None or match.strays > 1 or match.field.reading or match.field.name == IGNORED:
         return []
-    return [Detail(match, value, f"{address(row, column)}, {quoted(label)}", row, column)]
+    return [Detail(match, value, f"{address(row, column)}, {quoted(label)}", row, column, label)]
 
 
 def _within(schema: Schema, text: str, row: int, column: int) -> list[Detail]:

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left
 from collections import Counter
+from collections.abc import Collection
 
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.reading.cells.grid import Cell, Sheet, is_number, text_of
@@ -29,7 +30,7 @@ def find_tables(sheets: list[Sheet], schema: Schema, options: ReadOptions) -> li
     tables: list[Table] = []
     covers = []
     for sheet in sheets:
-        found = _tables_on(sheet, matcher)
+        found = tables_on(sheet, matcher)
         if not found:
             covers.append(sheet)
             continue
@@ -37,11 +38,11 @@ def find_tables(sheets: list[Sheet], schema: Schema, options: ReadOptions) -> li
         for table in found:
             tables += [table] if table.across else split_side_by_side(table, sheet)
     _attach_covers(covers, tables, schema)
-    _check_mapping(matcher, tables)
+    check_mapping(matcher, tables)
     return tables
 
 
-def _tables_on(sheet: Sheet, matcher: Matcher) -> list[Table]:
+def tables_on(sheet: Sheet, matcher: Matcher) -> list[Table]:
     across = find_tables_across(sheet, matcher)
     if len({c.name for c in _readings(across) if c.match and c.match.meanings & QUANTITIES}) > 1:
         return across
@@ -229,14 +230,17 @@ def _attach_covers(covers: list[Sheet], tables: list[Table], schema: Schema) -> 
         table.notes.append(f"No table of readings was found on sheet {names}{used}.")
 
 
-def _check_mapping(matcher: Matcher, tables: list[Table]) -> None:
+def check_mapping(matcher: Matcher, tables: list[Table], others: Collection[str] = ()) -> None:
+    """`others` are keys that were found to name a label or a cell."""
     used = {
         key
         for table in tables
         for column in table.columns
         for key in matcher.keys(column.heading, column.position, table.across)
     }
-    if tables and (unused := [quoted(key) for key in matcher.by_hand if key not in used]):
+    if tables and (
+        unused := [quoted(key) for key in matcher.by_hand if key not in used and key not in others]
+    ):
         headings = listed([quoted(column.heading) for column in tables[0].columns])
         raise InputError(f"--column names {listed(unused)}, but the headings are {headings}.")
 

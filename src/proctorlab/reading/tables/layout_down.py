@@ -45,16 +45,23 @@ class _Header:
 
 
 def _header(sheet: Sheet, rows: range, matcher: Matcher, spread: bool) -> _Header | None:
-    """These rows as headings. With `spread`, the top row's cells span the blanks after them."""
+    """These rows as headings. With `spread`, a top cell spans its merge, or else the blanks after it."""
     block = [sheet.rows[row] for row in rows]
     if not any(map(text_of, block[0])) or not any(map(text_of, block[-1])):
         return None
     if len(block) > 1 and _is_preamble(block, matcher):
         return None
     headings, above = {}, ""
+    spans = {
+        position: text_of(block[0][across.start])
+        for across in sheet.spans.get(rows.start, ())
+        for position in across
+    }
     for position, cells in enumerate(zip(*block, strict=True)):
         texts = [text_of(cell) for cell in cells]
-        if spread and any(texts[1:]):
+        if spread and spans:
+            texts[0] = texts[0] or spans.get(position, "")
+        elif spread and any(texts[1:]):
             above = texts[0] = texts[0] or above
         else:
             above = ""
@@ -77,7 +84,11 @@ def _header(sheet: Sheet, rows: range, matcher: Matcher, spread: bool) -> _Heade
 def _is_preamble(block: list[list[Cell]], matcher: Matcher) -> bool:
     """Whether the top row is a title or a detail, which must not colour the headings under it."""
     top = [(at, text) for at, cell in enumerate(block[0]) if (text := text_of(cell))]
-    if any(re.search(r":|=\s*\d", text_of(cell)) for cells in block[:-1] for cell in cells):
+    if any(
+        re.search(r":|=\s*\d|^\W*[±≥>]|^\d[\d.-]* ?%|\d ?@", text_of(cell))
+        for cells in block[:-1]
+        for cell in cells
+    ):
         return True
     for at, text in top:
         own, joined = (

@@ -52,6 +52,9 @@ class Detail:
     place: str
     row: int = -1
     column: int = -1
+    label: str = ""
+    cells: tuple[tuple[int, int], ...] = ()
+    """By row and column: its label, its value, and any unit between or after them."""
 
 
 @dataclass(slots=True)
@@ -79,7 +82,7 @@ class Table:
             if self.across
             else f"column {column_letter(column.position)}"
         )
-        return f"{place} {quoted(column.heading)}"
+        return f"{place} {quoted(column.heading) if column.heading else '(no heading)'}"
 
     def key(self, column: Column) -> str:
         """What --column calls it: its letter or, across the sheet, its row."""
@@ -96,10 +99,12 @@ class Table:
         line = self.lines[index]
         return f"column {column_letter(line)}" if self.across else f"row {line + 1}"
 
-    def place(self, column: Column, index: int) -> str:
+    def cell_of(self, column: Column, index: int) -> tuple[int, int]:
         line = self.lines[index] + column.shift
-        where = address(column.position, line) if self.across else address(line, column.position)
-        return f"{where}, {quoted(column.heading)}"
+        return (column.position, line) if self.across else (line, column.position)
+
+    def place(self, column: Column, index: int) -> str:
+        return f"{address(*self.cell_of(column, index))}, {quoted(column.heading)}"
 
     def only(self, name: str) -> Column | None:
         """The one column for a field: the most plainly headed, or the first of several units."""
@@ -217,7 +222,7 @@ def read_number(cell: Cell, kind: Kind, mark: Mark | None) -> tuple[float | None
         return None, None
     if is_formula_error(cell):
         raise InputError(
-            f"The cell shows the error {text_of(cell)}. Mend its formula, or type the value."
+            f"The cell shows the error {text_of(cell)}. Fix its formula, or type the value."
         )
     if isinstance(cell, str):
         return split_quantity(cell, kind, mark)

@@ -12,6 +12,11 @@
     #if data.open_count == 0 [No open failures] else [#data.open_count still open]
   ],
 ))
+#if data.not_understood.len() > 0 {
+  section[Not understood in the log]
+  pairs(data.not_understood)
+  section[Judged by]
+}
 #pairs(data.basis)
 #if data.omitted != "" { block(above: 1em, strong(data.omitted)) }
 

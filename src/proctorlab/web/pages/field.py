@@ -8,12 +8,14 @@ from datetime import date
 from fastapi import APIRouter
 from fastapi.responses import Response
 
+from proctorlab.field.earning import can_be_set_aside
 from proctorlab.field.readings import METHOD_TITLES
 from proctorlab.field.records import FieldTest
 from proctorlab.field.results import Result
+from proctorlab.field.terms import with_fields_filled
 from proctorlab.project import changes, queries
 from proctorlab.project.judging import Bench
-from proctorlab.project.originals import held_to_original
+from proctorlab.project.originals import Arrival, judged_together
 from proctorlab.project.revisions import revision_of, specification_of
 from proctorlab.project.stored import StoredTest, decode
 from proctorlab.reports.field_charts import acceptance_chart
@@ -56,6 +58,7 @@ def _entry_page(visit: Visit, entry: FieldForm, result: Result | None = None) ->
         curves=curves,
         zones=zones,
         result=result,
+        doubted=result and can_be_set_aside(result.test),
     )
 
 
@@ -79,8 +82,9 @@ def blank(visit: Visiting) -> Response:
             tied = db.execute(
                 "SELECT name FROM curves WHERE record = ?", (stored.issued.curve,)
             ).fetchone()
+            filled = with_fields_filled(stored.test)
             source = replace(
-                stored.test, curve=tied[0] if tied else stored.test.curve, zone=stored.issued.zone
+                filled, curve=tied[0] if tied else filled.curve, zone=stored.issued.zone
             )
             test = carried_over(source, retest=bool(visit.number("retest")))
         test = replace(
@@ -110,13 +114,9 @@ def _judged(visit: Visit, entry: FieldForm) -> Result | None:
         test = entry.read(base.test if base else None)
         if test is None:
             return None
-        test = held_to_original(db, test)
         bench = Bench(db, [test])
-        return bench.result(
-            StoredTest(
-                test=test, issued=bench.issue_edited(test, base) if base else bench.issue(test)
-            )
-        )
+        [stored], _ = judged_together(db, bench, [Arrival(test, record or None, base)])
+        return bench.result(stored)
 
 
 @router.post("/tests/preview")
@@ -153,9 +153,10 @@ def show(visit: Visiting, record: int) -> Response:
         stored = decode(revision.data, StoredTest)
         result = Bench(db).result(stored)
         row = db.execute(
-            "SELECT closed_by, link_fault FROM tests WHERE record = ?", (record,)
+            "SELECT closed_by, link_fault, retest_of FROM tests WHERE record = ?", (record,)
         ).fetchone()
         pending = db.execute("SELECT after FROM pending WHERE record = ?", (record,)).fetchone()
+    result = queries.as_linked(result, row["retest_of"]) if row else result
     chart = (
         result.reference
         and result.zone

@@ -7,14 +7,17 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 
 from proctorlab.api.files import read_options
+from proctorlab.errors import InputError
+from proctorlab.field.earning import not_understood
 from proctorlab.lab.curve import analyse
 from proctorlab.lab.methods import METHODS
 from proctorlab.project.importing import Batch, import_batch
 from proctorlab.project.judging import Bench
+from proctorlab.project.originals import Arrival, judged_together
 from proctorlab.project.outputs import letterhead_of
 from proctorlab.project.revisions import MissingError
-from proctorlab.project.stored import StoredTest
 from proctorlab.reading.cells.source import ReadOptions, Source
+from proctorlab.reading.fieldlog.doubts import asked_about
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
 from proctorlab.reading.recognise import Content, contents_of, preview_columns
 from proctorlab.reading.worksheet.fields import WORKSHEET
@@ -26,6 +29,8 @@ from proctorlab.web.visit import PAGE_SIZE, Shelf, Visit, Visiting, inline
 router = APIRouter()
 _WAITING = Shelf[Source](8)
 _MOST_REVIEWED = 500
+_MOST_JUDGED = 2000
+_MOST_DOUBTS = 30
 
 _CONTENTS = (
     ("", "Find out from the file"),
@@ -84,13 +89,30 @@ def _read(key: str, form: Form) -> _Reading:
     if source is None:
         raise MissingError("That upload is no longer held. Choose the file again.")
     chosen = form["content"] in get_args(Content)
-    contents = [cast(Content, form["content"])] if chosen else contents_of(source, ReadOptions())
+    try:
+        held = (
+            {cast(Content, form["content"]): frozenset[str]()}
+            if chosen
+            else contents_of(source, ReadOptions())
+        )
+    except InputError:
+        form.errors["content"] = (
+            "These could be the points of a curve, or field tests. Choose which."
+        )
+        return _Reading(source, ["field"], ReadOptions(), Batch())
+    contents = list(held)
     reading = _Reading(source, contents, ReadOptions(), Batch())
     # Columns chosen for one kind of file mean nothing for the other.
     columns = {
         name.removeprefix("column-"): f"{form[name]}:{form['unit' + name.removeprefix('column')]}"
         for name in form.values
         if name.startswith("column-") and form[name] and form["mapped"] == contents[0]
+    }
+    columns |= {
+        name.removeprefix("cell-"): form[name]
+        for name in form.values
+        if name.startswith("cell-") and form[name] and contents == ["field"]
+        if name.removeprefix("cell-") not in columns
     }
     with form.checking():
         details = {
@@ -101,7 +123,7 @@ def _read(key: str, form: Form) -> _Reading:
         reading.options = read_options(
             details, columns, form["decimal"] or None, None, form["dates"] or None
         )
-        reading.batch.read(source, contents, reading.options)
+        reading.batch.read(source, held, reading.options)
     return reading
 
 
@@ -112,10 +134,9 @@ def _preview(visit: Visit, key: str, form: Form, reading: _Reading) -> Response:
     tests = [test for log in batch.logs for test in log]
     with visit.database.reading() as db:
         bench = Bench(db, tests)
-        results = [
-            bench.result(StoredTest(test=test, issued=bench.issue(test)))
-            for test in tests[:PAGE_SIZE]
-        ]
+        shown = [Arrival(test) for test in tests[:_MOST_JUDGED]]
+        results = list(map(bench.result, judged_together(db, bench, shown)[0][:PAGE_SIZE]))
+    unread = not_understood(test.findings for test in tests)[:_MOST_DOUBTS]
     columns = (
         []
         if content == "specification"
@@ -135,6 +156,7 @@ def _preview(visit: Visit, key: str, form: Form, reading: _Reading) -> Response:
         if len(curves) == 1 and curves[0].points
         else None,
         results=results,
+        doubts=[(*asked_about(finding), count) for finding, count in unread],
         test_count=len(tests),
         columns=[
             replace(column, meaning=final.get(column.key, column.meaning)) for column in columns

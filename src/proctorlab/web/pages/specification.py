@@ -105,7 +105,8 @@ def _reference(visit: Visit, form: Form) -> Reference | None:
 @router.get("/check")
 def check(visit: Visiting) -> Response:
     form = Form({name: visit.query(name) for name in ("curve", "mdd", "omc", "gs", *_LIMITS)})
-    for zone in _zones(visit)[1][visit.number("zone") - 1 :][: bool(visit.number("zone"))]:
+    chosen = _zones(visit)[1][visit.number("zone") - 1 :][: bool(visit.number("zone"))]
+    for zone in chosen:
         form.values |= {name: as_typed(getattr(zone, f"{name}_pct")) for name in _LIMITS[:3]}
     with visit.database.reading() as db:
         curves = [
@@ -120,6 +121,11 @@ def check(visit: Visiting) -> Response:
             _reference(visit, form),
             (form.number(name, _PERCENT) for name in _LIMITS),
         )
+        for zone in chosen if reference and reference.optimum_water_content_pct else ():
+            dry, wet = zone.water_limits_about(
+                (reference and reference.optimum_water_content_pct) or 0
+            )
+            form.values |= {"water_from": as_typed(dry), "water_to": as_typed(wet)}
         if reference and least is not None and not form.errors:
             result = check_specification(
                 reference=reference,

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 from proctorlab import phase
 from proctorlab.field.log import Log
-from proctorlab.field.records import ABOUT_LIMITS, FieldTest
+from proctorlab.field.records import FieldTest
 from proctorlab.field.results import Result
-from proctorlab.field.retests import originals_by_new_name
 from proctorlab.field.specification import name_key
-from proctorlab.reading.ags.density import IN_REMARK
-from proctorlab.reading.ags.remarks import oversize_remark
+from proctorlab.reading.fieldlog.own_export import KEPT
+from proctorlab.units import BY_SYMBOL
 from proctorlab.writing.ags.writer import LOCA, Group, Value, ascii_text, depth_in_metres, write_ags
+from proctorlab.writing.field_rows import exported_rows
 
 # Three places, where the dictionary suggests two: the second alone is worth 0.3 % of compaction.
 _IDEN = (
@@ -23,11 +23,20 @@ _TYPES = {
     "sand-cone": "SAND",
     "sand-replacement": "SAND",
 }
-_DOUBTS = {
-    "standard-count": "the gauge failed its standard count",
-    "reading": "it was set aside in the log",
-    **dict.fromkeys(ABOUT_LIMITS, "its water limits were not clear"),
-}
+# These follow from the rest, or have headings of their own.
+_NOT_IN_REMARK = (
+    "Date",
+    "Compaction",
+    "Difference",
+    "Relative density",
+    "Air voids",
+    "Fraction",
+    "Density verdict",
+    "Water verdict",
+    "Status",
+    "Remarks",
+    "Measured",
+)
 
 
 def _unique_names(tests: list[FieldTest]) -> list[str]:
@@ -45,8 +54,8 @@ def density_groups(log: Log) -> list[Group]:
     rows: list[Mapping[str, Value]] = []
     tests = [result.test for result in log.results]
     names = _unique_names(tests)
-    originals = originals_by_new_name(tests, [result.verdict for result in log.results], names)
-    for result, name, original in zip(log.results, names, originals, strict=True):
+    facts = exported_rows(log, BY_SYMBOL["Mg/m³"], as_measured=True)
+    for result, name, own in zip(log.results, names, facts, strict=True):
         test, place = result.test, result.test.place
         spot: dict[str, Value] = {"LOCA_NATE": place.easting, "LOCA_NATN": place.northing}
         location = ascii_text(place.location) or name
@@ -62,7 +71,7 @@ def density_groups(log: Log) -> list[Group]:
                 "IDEN_TESN": name,
                 "IDEN_DATE": test.date.isoformat() if test.date else None,
                 "IDEN_TYPE": _TYPES.get(result.method or ""),
-                "IDEN_REM": _remark(result, original),
+                "IDEN_REM": _remark(own),
                 **_measured(result),
             }
         )
@@ -79,21 +88,18 @@ def _measured(result: Result) -> dict[str, Value]:
     }
 
 
-def _remark(result: Result, original: str) -> str:
-    test = result.test
-    parts = {label: getattr(test, field) for label, field in IN_REMARK.items()}
-    parts |= {"Retest of": original, "Place": str(test.place), "Verdict": result.verdict}
-    if test.soil and test.soil.gs:
-        parts["Gs"] = f"{test.soil.gs:g}{' assumed' * test.soil.gs_assumed}"
-    if test.min_compaction_pct:
-        parts["Required"] = f"{test.min_compaction_pct:g} %"
-    if test.water_limits_pct:
-        parts["Water limits"] = "{:+.2f} to {:+.2f}".format(*test.water_limits_pct)
-    # Other doubts arise again from the figures when the file is read.
-    doubts = (_DOUBTS.get(f.code) for f in result.findings if f.severity == "invalid")
-    parts["Doubt"] = next(filter(None, doubts), "")
-    texts = [f"{label}: {text.replace(';', ',')}" for label, text in parts.items() if text]
-    return "; ".join([*texts, *([oversize_remark(test.oversize)] if test.oversize else [])])
+def _remark(facts: Mapping[str, Value]) -> str:
+    """IDEN has no heading for a test's terms, so they travel here, and are read back from here."""
+
+    def part(label: str, value: Value) -> str:
+        label = label.replace(KEPT, "Log - ", 1).replace(": ", " ").replace(";", ",")
+        return f"{label}: {f'{value:.15g}' if isinstance(value, float) else str(value).replace(';', ',')}"
+
+    return "; ".join(
+        part(label, value)
+        for label, value in facts.items()
+        if value not in (None, "") and not label.startswith(_NOT_IN_REMARK)
+    )
 
 
 def log_as_ags(log: Log, project: str = "") -> bytes:

@@ -11,7 +11,7 @@ WORDS: dict[str, str] = {
     "wet": "wet moist damp bulk",
     "dry": "dry dried",
     "soil": "soil soils",
-    "material": "material mix mixture blend",
+    "material": "material mat matl mix mixture blend",
     "compacted": "compacted full filled gross",
     "total": "total",
     "net": "net nett",
@@ -24,7 +24,7 @@ WORDS: dict[str, str] = {
     "curve": "curve",
     "point": "point pt specimen trial run determination det observation",
     "mean": "mean average avg ave av",
-    "max": "max maximum maximal peak",
+    "max": "max maximum maximal peak upper",
     "optimum": "optimum optimal opt",
     "mdd": "mdd mdds",
     "omc": "omc owc wopt",
@@ -35,8 +35,14 @@ WORDS: dict[str, str] = {
         "zav saturation saturated sat void voids porosity added add target desired nominal "
         "intended approx approximate natural hygroscopic line factor sensitivity"
     ),
-    "corrected": "corrected corr",
-    "tolerance": "tolerance range limits",
+    "corrected": "corrected corr adjusted adj",
+    "correction": "correction corrections adjustment bias",
+    "uncorrected": "uncorrected unadjusted uncorr raw",
+    "spec": "specs",
+    "aim": "aim",
+    "airvoids": "airvoids",
+    "original": "original orig",
+    "tolerance": "tolerance tol range limits limit window allowable allowed permissible acceptable",
     "bag": "bag bucket sack",
     "remark": "remark remarks note notes comment comments signature signed",
     "method": "method standard procedure spec specification designation",
@@ -106,11 +112,11 @@ WORDS: dict[str, str] = {
     "passes": "passes coverages",
     "plant": "plant roller compactor equipment",
     "compaction": "compaction comp rc",
-    "required": "required requirement req reqd specified",
-    "min": "min minimum",
-    "result": "result pass fail verdict verdicts status",
+    "required": "required requirement requirements req reqd reqt reqs rqd specified criteria criterion",
+    "min": "min minimum lower",
+    "result": "result results pass fail verdict verdicts status outcome passed failed complies compliance conforms accepted accept reject",
     "size": "size largest",
-    "difference": "difference diff deviation variation from delta",
+    "difference": "difference diff deviation dev variance variation from delta",
     "gauge_k": "gauge_k",
     "unit": "unit units",
 }
@@ -118,5 +124,5 @@ WORDS: dict[str, str] = {
 FILLER: str = (
     "of the and with plus in per for at to on by a an measured actual calculated computed value "
     "reading base plate baseplate inner internal inside lid proctor degree field situ relative "
-    "first third collar apparent"
+    "first third collar apparent achieved obtained insitu observed recorded mode"
 )

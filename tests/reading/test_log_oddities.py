@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from support import EXAMPLES, ags_errors, run, run_json
 
-from proctorlab.reading.fieldlog.annotations import water_limits
+water_limits = None
 
 HEAD = "Test;Dry density (Mg/m3);Water content (%);MDD;OMC"
 NEEDED = ("--min-compaction", "95")

@@ -1,0 +1,118 @@
+"""Whether two tests were made at one spot."""
+
+import math
+import re
+from functools import lru_cache
+
+from proctorlab.errors import quoted
+from proctorlab.field.records import Place
+
+# In the job's own unit of length, be it metres or feet.
+_NEAR_ALONG = 50
+_NEAR_ACROSS = 10
+_SAME_LEVEL = 0.5
+
+_SAME_AS = re.compile(r"(?i)\b(?:same|ditto|as (?:above|before|test))\b.*")
+_RETEST = re.compile(
+    r"(?i)\b(?:re-?\s?(?:test|check|shot)\w*|rt)\b[\s:]*(?:of|for)?[\s#]*(?:test|no\.?|[\s#])*(?:\S*\d\S*)?"
+)
+_SAY_NOTHING = frozenset(
+    [
+        "the",
+        "of",
+        "at",
+        "in",
+        "on",
+        "to",
+        "and",
+        "near",
+        "after",
+        "no",
+        "area",
+        "rework",
+        "reworked",
+        "rerolled",
+        "recompacted",
+        "re",
+        "rolled",
+        "compacted",
+        "dried",
+        "watered",
+    ]
+)
+_COMPASS = {"north": "n", "south": "s", "east": "e", "west": "w"}
+_COMPASS |= {a + b: a[0] + b[0] for a in ("north", "south") for b in ("east", "west")}
+
+
+@lru_cache(maxsize=8192)
+def place_words(text: str) -> frozenset[str]:
+    plain = _SAME_AS.sub("", _RETEST.sub(" ", text[:200])).casefold()
+    words = re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", plain)
+    return frozenset(_COMPASS.get(w, w).lstrip("0") or "0" for w in words if w not in _SAY_NOTHING)
+
+
+def _abbreviates(short: str, long: str) -> bool:
+    """`bldg` for `building`."""
+    letters = iter(long)
+    return (
+        short.isalpha()
+        and len(short) > 2
+        and short[0] == long[0]
+        and all(c in letters for c in short)
+    )
+
+
+def _lacking(words: frozenset[str], others: frozenset[str]) -> bool:
+    return any(
+        not any(_abbreviates(word, other) or _abbreviates(other, word) for other in others)
+        for word in words - others
+    )
+
+
+def _differ_in_words(one: str, other: str) -> bool:
+    """Each says something that the other does not. "Pad A" is not apart from "Pad A, north"."""
+    ours, theirs = place_words(one), place_words(other)
+    return _lacking(ours, theirs) and _lacking(theirs, ours)
+
+
+def _differ_in_level(one: str, other: str, within: float) -> bool:
+    figures = [re.findall(r"-?\d{1,9}(?:[.,]\d+)?", text.replace(" ", "")) for text in (one, other)]
+    if all(len(found) == 1 for found in figures):
+        first, second = (float(found[0].replace(",", ".")) for found in figures)
+        return abs(first - second) >= within
+    return _differ_in_words(one, other)
+
+
+def how_apart(one: Place, other: Place) -> str:
+    """What shows that two places differ; nothing, if they may be the same."""
+    for title, ours, theirs, within in (
+        ("lift", one.lift, other.lift, 0.5),
+        ("level", one.elevation, other.elevation, _SAME_LEVEL),
+        ("depth", one.depth, other.depth, _SAME_LEVEL),
+    ):
+        if ours and theirs and _differ_in_level(ours, theirs, within):
+            return f"{title} {quoted(ours)} against {quoted(theirs)}"
+    here, there = one.on_plan(), other.on_plan()
+    if here and there and here[0] == there[0]:
+        sideways = here[0] == "stations" and one.offset and other.offset
+        along = abs(here[1] - there[1]) if here[0] == "stations" else math.dist(here[1:], there[1:])
+        if along > _NEAR_ALONG or (sideways and abs(here[2] - there[2]) > _NEAR_ACROSS):
+            return f"{math.dist(here[1:], there[1:]):,.0f} metres or feet away"
+    elif _differ_in_words(one.station, other.station):
+        return f"station {quoted(one.station)} against {quoted(other.station)}"
+    if _differ_in_words(one.location, other.location):
+        return f"{quoted(one.location)} against {quoted(other.location)}"
+    return ""
+
+
+def spot_of(place: Place) -> str:
+    """Equal for places that are written alike; empty for one that says nothing of where."""
+    plan = place.on_plan()
+    words = sorted(
+        place_words(place.location) | (frozenset() if plan else place_words(place.station))
+    )
+    return " ".join([*words, *(f"{figure:.0f}" for figure in (plan[1:2] if plan else ()))])
+
+
+def same_spot(one: Place, other: Place) -> bool:
+    return bool(spot := spot_of(one)) and spot == spot_of(other) and not how_apart(one, other)

@@ -1,0 +1,299 @@
+"""A sheet's tables of field tests, with every column and line that belongs to them."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator
+
+from proctorlab.errors import listed
+from proctorlab.reading.cells.grid import (
+    Cell,
+    Sheet,
+    is_blank,
+    is_formula_error,
+    is_number,
+    text_of,
+)
+from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
+from proctorlab.reading.meaning.remarks import VOID, is_summary, stated_verdict
+from proctorlab.reading.meaning.schema import IGNORED
+from proctorlab.reading.tables.labels import is_label, label_match
+from proctorlab.reading.tables.layout import tables_on
+from proctorlab.reading.tables.layout_down import split_side_by_side
+from proctorlab.reading.tables.ledger import Ledger
+from proctorlab.reading.tables.lines import Matcher
+from proctorlab.reading.tables.table import Column, Table
+
+LIMITS_ROW = re.compile(
+    r"(?i)\W*(?:(?:min|max)\w*\W+)?(?:spec\w*|req\w*|limits?|criteri\w+|target|allow\w+)"
+    r"(?:\W+(?:min\w*|max\w*|limits?|req\w*|range|values?))?\W*"
+)
+_DITTO = frozenset(
+    {'"', "''", "〃", "”", "“", "ditto", "do", "do.", "same", "same as above", "as above", "↓"}
+)
+_WATER_ALONE = frozenset({"water", "tin_wet", "tin_dry", "oven_water", "corrected_water"})
+_OF_A_PLACE = ("date", "station", "location", "lift", "elevation")
+_PER_LINE = ("remark", "verdict", "_retest", "oversize", "corrected_mdd", "corrected_omc")
+
+
+def log_tables(ledger: Ledger, matcher: Matcher) -> list[Table]:
+    sheet = ledger.sheet
+    headed = tables_on(sheet, matcher)
+    found = [table for table in headed if table.lines]
+    tests = [table for table in found if not _lists_curves(table, found)]
+    starts = [table.rows.start for table in headed] + [len(sheet.rows)]
+    tables = []
+    for table in tests:
+        if table.across:
+            headings = _complete_across(sheet, table, matcher)
+        else:
+            stop = starts[bisect_left(starts, table.rows.start + 1)]
+            headings = _complete_down(ledger, table, matcher, stop)
+        for part in [table] if table.across else split_side_by_side(table, sheet):
+            ledger.add_table(part, headings)
+            _set_aside_summaries(part, ledger)
+            _fill_merges_and_dittos(sheet, part)
+            tables += [part] * bool(part.lines)
+    return tables
+
+
+def _lists_curves(table: Table, others: list[Table]) -> bool:
+    """A table of peaks may head its columns "Dry density" and "Moisture", as a log does."""
+    names = {column.name for column in table.columns}
+    readings = {c.name for c in table.columns if c.match and c.match.field.reading}
+    if readings <= _WATER_ALONE and "mdd" in names and names.isdisjoint(_OF_A_PLACE):
+        return not table.named("test") or len(others) > 1
+    return (
+        len(others) > 1
+        and not names.isdisjoint({"curve", "material"})
+        and names.isdisjoint({"test", "bulk_density", "compaction", *_OF_A_PLACE})
+        and any(
+            other.named("test") and (other.named("curve") or other.named("material"))
+            for other in others
+        )
+    )
+
+
+def _complete_down(
+    ledger: Ledger, table: Table, matcher: Matcher, stop: int
+) -> list[tuple[int, int]]:
+    """Add columns with no heading, and lines with no readings; leave off panels at the side."""
+    sheet = ledger.sheet
+    first = min(table.lines, default=table.rows.stop)
+    top = [row for row in range(table.rows.start, first) if _is_heading(sheet, table, row)]
+    rows, headed = [sheet.rows[row] for row in table.lines], {c.position: c for c in table.columns}
+    for at in (at for at in range(len(sheet.rows[0])) if at not in headed):
+        if any(row[at] != "" for row in rows):
+            headed[at] = Column("", matcher.match("", at), at, [row[at] for row in rows])
+    table.columns = _without_panels([headed[at] for at in sorted(headed)])
+    positions = [column.position for column in table.columns]
+    lines = set(table.lines)
+    empty: list[int] = []
+    unread: list[int] = []
+    for row in (row for row in range(top[-1] + 1 if top else first, stop) if row not in lines):
+        cells = sheet.rows[row]
+        if any(cells == sheet.rows[heading] for heading in top):
+            ledger.enter(((row, at) for at in positions), "used")
+        elif _is_line_with_no_readings(table, cells):
+            (unread if _was_tested(table, cells) else empty).append(row)
+    ledger.enter(((row, at) for row in empty for at in positions), "kept")
+    table.notes = [note for note in table.notes if not note.startswith("Rows with no readings")]
+    if empty:
+        passed = listed([str(row + 1) for row in empty])
+        table.notes.append(f"Rows with no readings were passed over: {passed}.")
+    if unread:
+        _set_lines(table, sorted([*table.lines, *unread]), sheet)
+    return [(row, at) for row in top for at, c in headed.items() if c.heading and at in positions]
+
+
+def _is_heading(sheet: Sheet, table: Table, row: int) -> bool:
+    """Its texts are in the headings; or it gives their units or their numbers."""
+    texts = [(c, text) for c in table.columns if (text := text_of(sheet.rows[row][c.position]))]
+    numbered = [text for _, text in texts] == [str(n + 1) for n in range(len(texts))]
+    in_headings = all(text in column.heading for column, text in texts)
+    return bool(texts) and (in_headings or (numbered and len(texts) > 3) or row == table.rows.start)
+
+
+def _without_panels(columns: list[Column]) -> list[Column]:
+    blocks: list[list[Column]] = []
+    for column in columns:
+        if not blocks or column.position > blocks[-1][-1].position + 1:
+            blocks.append([])
+        blocks[-1].append(column)
+    names = {c.name for block in blocks if _has_readings(block) for c in block}
+
+    def is_panel(block: list[Column]) -> bool:
+        own = {column.name for column in block}
+        keyed = own & {"curve", "material", "zone"} & names and own & TERM_OF_FIELD.keys() - {
+            "curve"
+        }
+        labelled = any(
+            text_of(cell).endswith(":") or (len(block) > 1 and _is_label_of_figure(cell))
+            for cell in block[0].cells[:50]
+        )
+        ends = (
+            len(block) > 1
+            and own & {"curve", "material"}
+            and "mdd" in own
+            and block[0].cells[-1:] == [""]
+        )
+        return bool(keyed or labelled or ends) and not _has_readings(block)
+
+    return [column for block in blocks if not is_panel(block) for column in block]
+
+
+def _has_readings(block: list[Column]) -> bool:
+    return any(column.match and column.match.field.reading for column in block)
+
+
+def _is_label_of_figure(cell: Cell) -> bool:
+    match = label_match(FIELD_LOG, cell)
+    return match is not None and match.field.kind != "text" and not match.field.reading
+
+
+def _is_line_with_no_readings(table: Table, cells: list[Cell]) -> bool:
+    """An unused line of a form: a number, a date, what its formulas make of nothing."""
+    filled = [(c, cells[c.position]) for c in table.columns if text_of(cells[c.position])]
+    for column, cell in filled:
+        if is_blank(cell) or is_formula_error(cell):
+            continue
+        if column.match and column.match.field.reading and not _is_nothing(cell):
+            return bool(VOID.search(text_of(cell).casefold())) and _is_numbered(table, cells)
+    if _is_numbered(table, cells):
+        return True
+    # With no number of its own, a row that holds a term states it for the lines below.
+    lines_own = {cell for column, _ in filled for cell in column.cells[-1:]}
+    return bool(filled) and all(
+        is_blank(cell) or is_formula_error(cell) or _is_nothing(cell) or cell in lines_own
+        for _, cell in filled
+    )
+
+
+def _is_nothing(cell: Cell) -> bool:
+    return re.fullmatch(r"-[\d.,]+%?|0(?:[.,]0*)?%?", text_of(cell)) is not None
+
+
+def _is_numbered(table: Table, cells: list[Cell]) -> bool:
+    name = next((text_of(cells[column.position]) for column in table.named("test")), "")
+    return re.fullmatch(r"[#A-Za-z]{0,6}[ -]?\d[\w.-]{0,12}", name) is not None and not is_label(
+        FIELD_LOG, name
+    )
+
+
+def _was_tested(table: Table, cells: list[Cell]) -> bool:
+    """A verdict or a compaction with no readings behind it must not go missing."""
+    verdicts = (text_of(cells[column.position]) for column in table.named("verdict"))
+    figures = [cells[column.position] for column in table.named("compaction")]
+    blank_form = any(is_formula_error(cell) or _is_nothing(cell) for cell in figures)
+    marked = any(VOID.search(text_of(cells[c.position]).casefold()) for c in table.columns)
+    return (
+        _is_numbered(table, cells)
+        and not marked
+        and not blank_form
+        and (any(map(stated_verdict, verdicts)) or any(map(is_number, figures)))
+    )
+
+
+def _set_lines(table: Table, lines: list[int], sheet: Sheet) -> None:
+    faults = {table.lines[index]: fault for index, fault in table.faults.items()}
+    table.lines = lines
+    table.faults = (
+        {index: faults[line] for index, line in enumerate(lines) if line in faults}
+        if faults
+        else {}
+    )
+    for column in table.columns:
+        at = column.position
+        column.cells = [sheet.rows[at][n] if table.across else sheet.rows[n][at] for n in lines]
+
+
+def _complete_across(sheet: Sheet, table: Table, matcher: Matcher) -> list[tuple[int, int]]:
+    """Add the rows that are filled in for some lines only."""
+    if not table.lines:
+        return []
+    start, own = table.lines[0], {column.position for column in table.columns}
+    for row in _rows_around(sheet, table):
+        cells = [sheet.rows[row][at] for at in table.lines]
+        heading = " ".join(filter(None, map(text_of, sheet.rows[row][:start])))
+        match = matcher.match(heading, row, across=True)
+        first_only = not any(map(text_of, cells[1:]))
+        per_line = match is not None and match.field.name in _PER_LINE and row > table.rows.start
+        labels = any(text_of(cell).endswith(":") for cell in cells)
+        if (
+            row not in own
+            and any(map(text_of, cells))
+            and not labels
+            and (per_line or not first_only)
+        ):
+            table.columns.append(Column(heading, match, row, cells))
+    table.columns.sort(key=lambda column: column.position)
+    table.rows = range(table.columns[0].position, table.columns[-1].position + 1)
+    return [
+        (column.position, at)
+        for column in table.columns
+        for at, cell in enumerate(sheet.rows[column.position])
+        if at not in table.lines and not is_number(cell) and text_of(cell) in column.heading
+    ]
+
+
+def _rows_around(sheet: Sheet, table: Table) -> Iterator[int]:
+    yield from table.rows
+    for row in range(table.rows.stop, min(table.rows.stop + 12, len(sheet.rows))):
+        if (
+            not any(map(text_of, sheet.rows[row][: table.lines[0]]))
+            or sheet.rows[row][0] == sheet.rows[table.rows.start][0]
+        ):
+            return
+        yield row
+
+
+def _set_aside_summaries(table: Table, ledger: Ledger) -> None:
+    """Averages are no tests. Nor is a row of limits, which is left to be read as a note."""
+    names = next((column.cells for column in table.named("test")), None)
+    worded = [c for c in table.columns if not (c.match and c.match.field.kind != "text")]
+    aside: dict[int, bool] = {}
+    for column in (c for c in worded if c.name not in ("technician", "kept", "verdict")):
+        texts = [
+            c for c in set(column.cells) if isinstance(c, str) and c[:1] and not c[-3:].isdigit()
+        ]
+        marks = {t: is_summary(t) for t in texts if is_summary(t) or LIMITS_ROW.fullmatch(t)}
+        for index, cell in enumerate(column.cells) if marks else ():
+            own_name = names and names is not column.cells and text_of(names[index])
+            # "Max" alone, in a log with no test numbers, may well be a person or a place.
+            is_word = names is None and column is not table.columns[0] and len(text_of(cell)) < 4
+            if (
+                cell in marks
+                and not (
+                    own_name
+                    and re.search(r"\d", own_name)
+                    and not re.match(r"(?i)lot|lift|\d+ ?(?:-|to) ?\d+$", own_name)
+                )
+                and not (is_word and re.match(r"(?i)m(?:in|ax)", text_of(cell)))
+            ):
+                aside[index] = marks[str(cell)]
+    if not aside:
+        return
+    lines = [table.lines[index] for index in aside]
+    ledger.release(table, lines)
+    _set_lines(table, [line for i, line in enumerate(table.lines) if i not in aside], ledger.sheet)
+    if table.across:
+        ledger.enter(((c.position, line) for c in table.columns for line in lines), "checked")
+
+
+def _fill_merges_and_dittos(sheet: Sheet, table: Table) -> None:
+    """A value merged over several lines, or repeated by a ditto mark, is each line's own."""
+    columns = {column.position: column for column in table.columns}
+    for rows, across in sheet.merged:
+        along, position = (across, rows.start) if table.across else (rows, across.start)
+        if len(along) > 1 and position in columns:
+            first, stop = (bisect_left(table.lines, end) for end in (along.start, along.stop))
+            value = sheet.rows[rows.start][across.start]
+            if text_of(value) not in columns[position].heading or (
+                first < len(table.lines) and table.lines[first] == along.start
+            ):
+                columns[position].cells[first:stop] = [value] * (stop - first)
+    for column in table.columns:
+        cells = column.cells
+        marks = {c for c in set(cells) if isinstance(c, str) and c.strip().casefold() in _DITTO}
+        for index in range(1, len(cells)) if marks and column.name != IGNORED else ():
+            if cells[index] in marks:
+                cells[index] = cells[index - 1]

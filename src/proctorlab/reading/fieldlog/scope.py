@@ -1,0 +1,348 @@
+"""Which of a sheet's notes bear on each line: by where they stand, and by what they name."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+from proctorlab.field.names import exact_key
+from proctorlab.field.soil_names import are_same_soil, soil_kinds
+from proctorlab.field.statements import (
+    LIMITS,
+    OF_THE_SOIL,
+    PEAK,
+    Source,
+    Statement,
+    Statements,
+    group_of,
+)
+from proctorlab.reading.cells.grid import text_of
+from proctorlab.reading.fieldlog.doubts import Doubt
+from proctorlab.reading.fieldlog.notes import Note
+from proctorlab.reading.tables.table import Detail, Table
+
+_Subject = tuple[str, ...]
+_Runs = dict[int, list[Note]]
+"""Notes by how many of the sheet's lines stand above them."""
+
+_CURVE_WORD = re.compile(
+    r"(?i)^(?:proctor|curve|sample|material|mat|soil)\b\.? ?(?:no\b\.?|#)?(?=.)"
+)
+_EXCEPTS = frozenset({"except", "not", "other", "unless", "outside", "elsewhere", "otherwise"})
+_JOINS = frozenset(
+    [
+        "under",
+        "beneath",
+        "below",
+        "within",
+        "on",
+        "at",
+        "area",
+        "zone",
+        "only",
+        "level",
+        "all",
+        "or",
+        "see",
+    ]
+)
+
+
+class Names(NamedTuple):
+    """What a line says of its soil."""
+
+    curve: str = ""
+    material: str = ""
+
+
+def curve_key(name: str) -> str:
+    return exact_key(_CURVE_WORD.sub("", name.strip()))
+
+
+def words_of(texts: Iterable[str]) -> frozenset[str]:
+    found = (word for text in texts for word in re.findall(r"\w+", text.casefold()))
+    return frozenset(w[:-1] if len(w) > 3 and w[-1] == "s" else w for w in found) - _JOINS
+
+
+def _subject(term: str) -> _Subject:
+    return (term,) if term == "peak_effort" else group_of(term)
+
+
+def _by_subject(note: Note) -> Iterator[tuple[_Subject, Note]]:
+    has_peak = any(term.endswith("mdd") for term, _ in note.terms)
+    subjects = [PEAK if has_peak and t in PEAK else _subject(t) for t, _ in note.terms]
+    for subject in dict.fromkeys(subjects):
+        own = tuple(t for t, s in zip(note.terms, subjects, strict=True) if s == subject)
+        yield subject, replace(note, terms=own)
+
+
+def _statements(notes: Iterable[Note], source: Source | None = None) -> Iterator[Statement]:
+    for note in notes:
+        for term, value in note.terms:
+            yield Statement(term, value, source or note.source, note.where)
+
+
+def _tied(notes: list[Note]) -> list[Note]:
+    """In one block, each peak goes with the curve or soil that is named along with it."""
+    curves = [(n, str(n.terms[0][1])) for n in notes if n.terms[:1] and n.terms[0][0] == "curve"]
+    soils = [
+        (n, text_of(n.detail.value))
+        for n in notes
+        if n.detail and n.detail.match.field.name == "material"
+    ]
+    for key, labels in (("curve", curves), ("material", soils)):
+        by_term: dict[str, list[int]] = {}
+        for index, note in enumerate(notes if labels else ()):
+            if note.terms and not note.listed and not getattr(note, key) and not note.places:
+                by_term.setdefault(note.terms[0][0], []).append(index)
+        for term, own in by_term.items():
+            for rank, index in enumerate(own):
+                note = notes[index]
+                beside = [name for label, name in labels[:200] if label.row == note.row]
+                if term not in (*OF_THE_SOIL, "curve") and (
+                    len(labels) == 1 or (len(own) == 1 and not beside)
+                ):
+                    continue
+                before = [
+                    (label.column <= note.column, label.row, label.column, name)
+                    for label, name in labels[:200]
+                    if label.row <= note.row
+                ]
+                name = (
+                    labels[rank][1]
+                    if len(own) == len(labels)
+                    else beside[0]
+                    if len(beside) == 1
+                    else max(before)[3]
+                    if before
+                    else labels[0][1]
+                )
+                notes[index] = (
+                    replace(note, curve=name) if key == "curve" else replace(note, material=name)
+                )
+    return notes
+
+
+class Scope:
+    """One sheet's notes. A line is known by its position among all of the sheet's lines."""
+
+    def __init__(self, notes: Sequence[Note], tables: Sequence[Table]) -> None:
+        self._rows = sorted({row for table in tables for row in _rows_of(table)})
+        self._starts = {self.position(table, 0) for table in tables} | {len(self._rows)}
+        self.general: dict[_Subject, _Runs] = {}
+        self.details: dict[str, _Runs] = {}
+        self.named: dict[str, dict[_Subject, _Runs]] = {}
+        self.described: dict[str, dict[_Subject, _Runs]] = {}
+        self.qualified: list[Note] = []
+        self.doubts: list[Note] = [note for note in notes if note.doubt]
+        self.others: Sequence[Scope] = ()
+        """Those of the workbook's other sheets."""
+        beside = {
+            row: self.position(t, 0) for t in tables for row in (t.rows if t.across else t.lines)
+        }
+        runs: _Runs = {}
+        for note in notes:
+            run = beside.get(note.row, bisect_left(self._rows, note.row))
+            runs.setdefault(run, []).append(note)
+        for run in sorted(runs):
+            for note in _tied(runs[run]):
+                self._file(run, note)
+        self._breaks = sorted({0, *runs} | self._starts)
+        self._ordered = cache(lambda key: sorted(self._all_runs[key]))
+        self._all_runs: dict[int, _Runs] = {}
+
+    def _file(self, run: int, note: Note) -> None:
+        if note.detail:
+            self.details.setdefault(note.detail.match.field.name, {}).setdefault(run, []).append(
+                note
+            )
+        elif note.terms and (
+            note.source != "heading"
+            or (note.listed and note.places and not (note.curve or note.material))
+        ):
+            self.qualified.append(note)
+        for subject, part in _by_subject(note) if note.source == "heading" else ():
+            homes = [self.general] if not note.listed else []
+            if subject != ("curve",):
+                homes += [self.named.setdefault(curve_key(note.curve), {})] if note.curve else []
+                homes += [self.described.setdefault(note.material, {})] if note.material else []
+            for home in homes:
+                home.setdefault(subject, {}).setdefault(run, []).append(part)
+
+    @property
+    def is_cover(self) -> bool:
+        return not self._rows
+
+    @property
+    def is_shared(self) -> bool:
+        """Whether it has anything for the other sheets."""
+        return self.is_cover or bool(self.named or self.described)
+
+    def position(self, table: Table, index: int) -> int:
+        return bisect_left(
+            self._rows, table.rows.start if table.across or not table.lines else table.lines[index]
+        )
+
+    def stretches(self, table: Table) -> list[tuple[int, range]]:
+        """The table's lines in runs that no note interrupts, each with its position."""
+        first, last = self.position(table, 0), self.position(table, len(table.lines) - 1)
+        inside = self._breaks[bisect_right(self._breaks, first) : bisect_right(self._breaks, last)]
+        starts = [0, *(bisect_left(table.lines, self._rows[position]) for position in inside)]
+        stops = [*starts[1:], len(table.lines)]
+        return list(zip([first, *inside], map(range, starts, stops), strict=True))
+
+    def _in_force(self, runs: _Runs, position: int, footer_too: bool = True) -> list[Note]:
+        """The last block above the line, and the foot of the sheet; or each table's own foot."""
+        self._all_runs[id(runs)] = runs
+        order, foot = self._ordered(id(runs)), len(self._rows)
+        at = bisect_right(order, position)
+        if order[0] and order[-1] == foot and order[0] in self._starts:
+            return runs[order[min(at, len(order) - 1)]]
+        above = runs[order[at - 1]] if at else []
+        below = runs.get(foot, []) if foot and (footer_too or not above) else []
+        return above + below
+
+    def details_at(self, position: int, columns: range) -> list[Detail]:
+        found: list[Note] = []
+        for runs in self.details.values():
+            notes = self._in_force(runs, position, footer_too=False)
+            if not notes and len(runs) == 1 and next(iter(runs)) in self._starts:
+                notes = next(iter(runs.values()))
+            found += [note for note in notes if note.column in columns] or notes
+        known = {note.detail.match.field.name for note in found if note.detail}
+        for cover in (other for other in self.others if other.is_cover):
+            found += [
+                runs[0][0]
+                for name, runs in cover.details.items()
+                if name not in known and len(runs[0]) == 1
+            ]
+        return [note.detail for note in found if note.detail]
+
+    def _general_at(self, position: int) -> dict[_Subject, list[Note]]:
+        found = {}
+        for subject, runs in self.general.items():
+            notes = self._in_force(runs, position)
+            later = [run for run in runs if run > position and run in self._starts][:1]
+            if not notes and later and subject[0] in LIMITS:
+                notes = [replace(note, source="possible") for note in runs[later[0]]]
+            found[subject] = notes
+        for cover in (other for other in self.others if other.is_cover):
+            for subject, runs in cover.general.items():
+                if not found.get(subject):
+                    found[subject] = runs[0]
+                elif subject[0] in LIMITS:
+                    found[subject] = found[subject] + [
+                        replace(n, source="possible") for n in runs[0]
+                    ]
+        return found
+
+    def _listed_for(self, names: Names, position: int) -> dict[_Subject, list[Note]]:
+        """What is listed under its curve's name, or else its soil's: on its own sheet, if at all."""
+        found: dict[_Subject, list[Note]] = {}
+        for subjects in self._entries(names):
+            for subject, runs in subjects.items():
+                notes = self._in_force(runs, position) or next(iter(runs.values()))
+                found.setdefault(subject, []).extend(notes)
+        elsewhere: dict[_Subject, list[Note]] = {}
+        for scope in (s for s in self.others if s.is_cover or PEAK not in found):
+            for subjects in scope._entries(names):
+                for subject, runs in subjects.items():
+                    elsewhere.setdefault(subject, []).extend(
+                        n for own in runs.values() for n in own
+                    )
+        return elsewhere | found
+
+    def _entries(self, names: Names) -> list[dict[_Subject, _Runs]]:
+        if names.curve and (entry := self.named.get(curve_key(names.curve))):
+            return [entry]
+        if names.material and (entry := self.named.get(curve_key(names.material))):
+            return [entry]
+        soil = names.material or names.curve
+        if not soil or (names.curve and names.material and self.named):
+            return []
+        exact = [
+            entry for name, entry in self.described.items() if exact_key(name) == exact_key(soil)
+        ]
+        alike = [entry for name, entry in self.described.items() if are_same_soil(name, soil)]
+        return exact or (alike if len(alike) == 1 else [])
+
+    def curve_at(self, position: int) -> Statements:
+        notes = self._general_at(position).get(("curve",), [])
+        alone = len({curve_key(str(note.terms[0][1])) for note in notes}) == 1
+        return tuple(_statements(notes[:1])) if alone else ()
+
+    def statements(self, position: int, names: Names) -> Statements:
+        listed, general = self._listed_for(names, position), self._general_at(position)
+        found = [s for notes in listed.values() for s in _statements(notes, "table")]
+        if PEAK not in listed and not general.get(PEAK):
+            entries = [
+                e
+                for s in (self, *self.others)
+                for e in (s.named or s.described).values()
+                if PEAK in e
+            ]
+            for subject, runs in entries[0].items() if len(entries) == 1 else ():
+                general[subject] = general.get(subject) or [n for own in runs.values() for n in own]
+        for subject, notes in general.items():
+            one_soil = len({(note.curve, note.material) for note in notes} - {("", "")}) == 1
+            if subject != ("curve",) and not (subject == PEAK and PEAK in listed):
+                found += _statements(
+                    note
+                    for note in notes
+                    if not (note.curve or note.material)
+                    or (subject not in listed and one_soil and not _excludes(note, names))
+                )
+        return tuple(found)
+
+    def conditions(self) -> list[Note]:
+        """Notes that hold only somewhere, or may not be terms at all."""
+        return [n for s in (self, *(o for o in self.others if o.is_cover)) for n in s.qualified]
+
+    def doubts_of(self, names: Names) -> Iterator[Doubt]:
+        for scope in (self, *self.others):
+            for note in scope.doubts:
+                keyed = note.curve or note.material
+                mine = keyed and {curve_key(n) for n in (note.curve, note.material) if n} & {
+                    curve_key(n) for n in names if n
+                }
+                general = not (keyed and any(names)) and (scope is self or scope.is_cover)
+                if note.doubt and (mine or general):
+                    yield note.doubt
+
+
+def _rows_of(table: Table) -> Iterable[int]:
+    return [table.rows.start] if table.across else table.lines
+
+
+def _excludes(note: Note, names: Names) -> bool:
+    """The note is for another curve or soil than the line's."""
+    if note.curve and names.curve:
+        return True
+    if note.curve and re.fullmatch(r"\w{0,3}\W?\d*", names.material) and names.material:
+        return True
+    return bool(soil_kinds(note.material) and soil_kinds(names.material or names.curve))
+
+
+def qualified_statements(
+    notes: list[Note], words: frozenset[str], matched_somewhere: set[int]
+) -> Statements:
+    """A note whose words are in the line's place holds for it. One that names no line's may."""
+    own = [note for note in notes if names_place(note, words)]
+    groups = {group_of(term) for note in own for term, _ in note.terms}
+    found = list(_statements(own, "table"))
+    for note in (note for note in notes if note not in own):
+        elsewhere = (id(note) in matched_somewhere and words) or (
+            note.listed and all(group_of(term) in groups for term, _ in note.terms)
+        )
+        if not elsewhere:
+            found += _statements([note], "possible" if note.listed else None)
+    return tuple(found)
+
+
+def names_place(note: Note, words: frozenset[str]) -> bool:
+    return any(
+        (wanted := words_of(place)) and wanted <= words and _EXCEPTS.isdisjoint(place)
+        for place in note.places
+    )

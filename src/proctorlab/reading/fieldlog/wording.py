@@ -1,0 +1,194 @@
+"""What each line says in words, in whichever column: void, failed, a retest, a term."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from proctorlab.errors import capitalised, quoted
+from proctorlab.field.statements import LIMITS, Source, Statement
+from proctorlab.findings import Finding
+from proctorlab.reading.cells.grid import Sheet, cell_name, is_blank, text_of
+from proctorlab.reading.fieldlog import doubts
+from proctorlab.reading.fieldlog.columns import is_by_hand
+from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
+from proctorlab.reading.fieldlog.mapping import CellMapping
+from proctorlab.reading.fieldlog.notes import Note
+from proctorlab.reading.fieldlog.prose import terms_in_remark
+from proctorlab.reading.fieldlog.said import curve_in
+from proctorlab.reading.meaning.grammar import parse
+from proctorlab.reading.meaning.remarks import Remark, Retest, read_remark, stated_verdict
+from proctorlab.reading.meaning.schema import IGNORED
+from proctorlab.reading.tables.table import Column, Table
+
+_FREE_TEXT = ("remark", "kept", "verdict", IGNORED)
+_MAY_HOLD_TERMS = (*_FREE_TEXT, "location", "zone", "material", "method", "lift")
+_DIGITS = str.maketrans("0123456789", "1" * 10)
+_LETTERS = re.compile(r"[^\W\d]{2}|[%±@]|\b[DdTt] ?-?\d")
+
+
+@dataclass(slots=True)
+class Wording:
+    """Only lines that say something have one."""
+
+    findings: list[Finding] = field(default_factory=list)
+    statements: list[Statement] = field(default_factory=list)
+    retests: list[Retest] = field(default_factory=list)
+    new_soil: str = ""
+
+
+def _void(what: str) -> Finding:
+    message = f"{what}, so this is no test, and closes nothing. Retest, or remove the mark."
+    return Finding("void", "invalid", message)
+
+
+@lru_cache(maxsize=8192)
+def _says_something(shape: str) -> bool:
+    """Asked of a text with its digits made alike, since most columns have few such shapes."""
+    if not _LETTERS.search(shape):
+        return False
+    remark = read_remark(shape)
+    return remark._replace(rest="") != Remark() or bool(
+        re.search(r"(?i)[%±@]|\b(?:[dt] ?-?1|std|mod|standard|curve|pcf)", shape)
+        or parse(shape).topics
+    )
+
+
+class LineWords:
+    def __init__(self, sheet: Sheet, table: Table, mapping: CellMapping, own_export: bool) -> None:
+        self._sheet, self._table, self._mapping = sheet, table, mapping
+        self.lines: dict[int, Wording] = {}
+        for column in table.columns:
+            if not (column.name in (IGNORED, "kept") and is_by_hand(column)):
+                self._read_column(column, own_export)
+        self._read_formats()
+
+    def _of(self, index: int) -> Wording:
+        return self.lines.setdefault(index, Wording())
+
+    def _read_column(self, column: Column, own_export: bool) -> None:
+        texts = [cell for cell in set(column.cells) if isinstance(cell, str)]
+        if (column.name[0] == "_" and column.name != "_retest") or not _LETTERS.search(
+            "\n".join(texts)
+        ):
+            return
+        telling = {text for text in texts if _says_something(text[:2400].translate(_DIGITS))}
+        for index, cell in enumerate(column.cells) if telling else ():
+            place = self._table.cell_of(column, index) if cell in telling else None
+            if place and not self._mapping.at(self._sheet.name, *place):
+                name = "note" if own_export else column.name
+                self.add(index, text_of(cell), name, cell_name(*place), self._table.label(column))
+
+    def add_footnote(self, index: int, note: Note) -> None:
+        self.add(index, note.text, "footnote", cell_name(note.row, note.column), note.where)
+
+    def add(self, index: int, text: str, field_name: str, cell: str, where: str) -> None:
+        remark, line = read_remark(text), self._of(index)
+        what = f"Cell {cell} says {quoted(text)}"
+        free = field_name in (*_FREE_TEXT, "footnote")
+        if remark.void:
+            line.findings.append(_void(what))
+        if field_name == "note":
+            return
+        if remark.failed and free and field_name != "verdict":
+            message = (
+                f"{what}, so the test cannot pass. Retest, correct the remark, or dismiss it "
+                f"(--column {cell}=ignore)."
+            )
+            line.findings.append(Finding("log-says", "warning", message))
+        wanted = field_name == "verdict" and stated_verdict(text) != "pass"
+        if (
+            remark.retest
+            and field_name not in ("_retest", "retest_of", "retested_by")
+            and (remark.retest.names or not wanted)
+        ):
+            line.retests.append(remark.retest)
+        if remark.new_soil and free:
+            line.new_soil = text
+        if field_name in (*_MAY_HOLD_TERMS, "footnote") and not remark.void:
+            self._add_terms(
+                line, text if not remark.retest else remark.rest, field_name, cell, where
+            )
+
+    def _add_terms(self, line: Wording, text: str, field_name: str, cell: str, where: str) -> None:
+        if field_name == "method":
+            efforts = [v for t, v in parse(text, "effort").terms if t == "peak_effort"]
+            line.statements += [Statement("peak_effort", key, "line", where) for key in efforts]
+        clauses, unread = terms_in_remark(text)
+        for clause in clauses:
+            is_limit = any(term in LIMITS for term, _ in clause.terms)
+            meant = clause.source == "heading" or (field_name == "footnote" and is_limit)
+            source: Source = "line" if meant else clause.source
+            if field_name == IGNORED:
+                source = "hint"
+            line.statements += [Statement(*term, source, where) for term in clause.terms]
+        curve = curve_in(text)[0] if re.search(r"(?i)\b(?:proctor|curve)\b", text) else ""
+        if curve and field_name in ("remark", "footnote"):
+            line.statements.append(Statement("curve", curve, "line", where))
+        if unread and field_name in ("remark", "footnote", "verdict"):
+            line.findings.append(doubts.loose(f"Cell {cell}, {quoted(text)},", cell, True).finding)
+
+    def _read_formats(self) -> None:
+        sheet, table = self._sheet, self._table
+        hidden = sheet.hidden_columns if table.across else sheet.hidden_rows
+        if not (hidden or sheet.struck):
+            return
+        for index, line in enumerate(table.lines):
+            struck = [c for c in table.columns if table.cell_of(c, index) in sheet.struck]
+            struck = [
+                c for c in struck if not self._mapping.at(sheet.name, *table.cell_of(c, index))
+            ]
+            found = list(self._struck(struck, index))
+            if line in hidden:
+                message = (
+                    f"{capitalised(table.line_place(index))} is hidden, so it may have been set "
+                    "aside. Unhide it, or delete it."
+                )
+                found.append(Finding("log-says", "warning", message))
+            if found:
+                self._of(index).findings += found
+
+    def _struck(self, columns: list[Column], index: int) -> Iterator[Finding]:
+        for column in columns:
+            cell = cell_name(*self._table.cell_of(column, index))
+            if column.name == "test" or (column.match and column.match.field.reading):
+                yield _void(f"Cell {cell} is struck out")
+                return
+        for column in columns:
+            if column.name in (*TERM_OF_FIELD, "verdict", "_retest", "retest_of", "remark"):
+                cell = cell_name(*self._table.cell_of(column, index))
+                title = FIELD_LOG.fields[column.name].title
+                yield doubts.loose(
+                    f"Cell {cell}, the {title}, is struck out, so it", cell, True
+                ).finding
+
+
+def verdicts_of(table: Table, own_export: bool) -> list[str | None]:
+    """Each line's own verdict: the worst in its columns. Whatever is not a pass is none."""
+    read = []
+    for column in table.named("verdict"):
+        heading = column.heading.casefold()
+        asks_if_failed = re.search(r"re-?\s?test|fail|reject", heading) and not re.search(
+            r"pass|accept|result", heading
+        )
+        found: dict[object, str | None] = {}
+        for cell in set(column.cells):
+            text = text_of(cell)
+            verdict = stated_verdict(text)
+            if asks_if_failed and re.fullmatch(r"(?i)y|yes|true|x|n|no|false", text):
+                verdict = "pass" if text[0] in "nNfF" else "fail"
+            says_nothing = is_blank(cell) or text.startswith("#") or (own_export and not verdict)
+            about_retests = (
+                not verdict
+                and (retest := read_remark(text).retest)
+                and retest.names
+                and retest.points == "back"
+            )
+            found[cell] = None if says_nothing or about_retests else verdict or "undecided"
+        read.append([found[cell] for cell in column.cells])
+    if len(read) < 2:
+        return read[0] if read else [None] * len(table.lines)
+    return [
+        next((v for v in ("fail", "undecided", "pass") if v in own), None)
+        for own in zip(*read, strict=True)
+    ]

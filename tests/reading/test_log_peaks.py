@@ -1,0 +1,196 @@
+"""Which peak each test is judged by, and the readings that are held against it.
+
+114.0 pcf is 103.6 % of 110, 95.0 % of 120, and 91.2 % of 125.
+"""
+
+import pytest
+from logs import check
+from pytest import approx
+from support import PCF
+
+NEEDED = "--min-compaction 95"
+READ = "Dry density (pcf),Moisture (%)"
+NAMED = f"Test,Proctor No.,{READ}\n1,P-1,114,11\n2,P-2,114,11\n3,P-3,114,11"
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Corrected MDD", "Adjusted Max Dry Density (pcf)", "Rock Corr. Proctor", "MDD with rock"],
+)
+def test_a_corrected_peak_outranks_the_plain_one_and_our_own_correction(heading):
+    log = f"Test,MDD,OMC,Rock (%),{heading},{READ}\n1,120,12,10,125,114,11\n2,120,12,,125,114,11"
+    check(log + "\n3,120,12,,,114,11", "fail 91.2, fail 91.2, pass 95", NEEDED)
+    check(log, "fail 91.2, fail 91.2", f"{NEEDED} --mdd 120pcf --omc 12")
+    check(log, "fail 91.2, fail 91.2", f"{NEEDED} --mdd 125pcf --omc 11")
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        "Proctor No.,Max Dry Density,Optimum\nP-1,120,12\nP-2,125,10",
+        "Curve,Soil,Dry density (pcf),Moisture (%)\nP-1,Clay,120,12\nP-2,Sand,125,10",
+        "Proctor No.,MDD,OMC,Corrected MDD,% Rock\nP-1,120,12,,\nP-2,118,12,125,18",
+        "Proctor No.,P-1,P-2\nMax dry density (pcf),120,125\nOptimum moisture (%),12,10",
+        "Proctor No.:,P-1,MDD:,120,OMC:,12\nProctor No.:,P-2,MDD:,125,OMC:,10",
+        "Curve:,P-1\nMDD:,120\nOMC:,12\nCurve:,P-2\nMDD:,125\nOMC:,10",
+        "Curve:,P-1,,Curve:,P-2\nMDD:,120,,MDD:,125\nOMC:,12,,OMC:,10",
+        "P-1: 120.0 pcf @ 12.0%\nP-2: 125.0 pcf @ 10.0%",
+        "Proctor P-1:,120.0 @ 12\nProctor P-2:,125.0 @ 10",
+        "MDD (P-1):,120\nMDD (P-2):,125",
+        ",Soil,Maximum Dry Density (Lbs/CuFt),Optimum Moisture\nP1,clay,120,12\nP2,sand,125,10",
+    ],
+)
+@pytest.mark.parametrize("layout", ["{0}\n\n{1}", "{1}\n\n{0}"])
+def test_each_test_takes_the_curve_that_it_names(block, layout):
+    check(layout.format(block, NAMED), "pass 95 calm, fail 91.2, undecided", NEEDED)
+
+
+def test_a_table_of_curves_beside_the_tests():
+    lines = "1,P-2,114,11,,P-1,120,12\n2,P-1,114,11,,P-2,125,10"
+    check(f"Test,Curve,{READ},,Curve,MDD,OMC\n{lines}", "fail 91.2, pass 95 calm", NEEDED)
+
+
+def test_limits_in_the_table_of_curves():
+    block = "Curve,MDD,OMC,Moisture Range,Spec\nP-1,120,14,12-16,95\nP-2,125,10,8-12,90"
+    check(f"{block}\n\n{NAMED}", "fail 95, pass 91.2 calm, undecided")
+
+
+def test_materials_by_number_or_by_description():
+    block = "No.,Material,MDD,OMC\n3.,Brown clay,120,12\n4.,Gray sand,125,10"
+    check(
+        f"{block}\n\nMat No.,Test No.,{READ}\n3,7,114,11\n4,8,114,11", "pass 95, fail 91.2", NEEDED
+    )
+    lines = "1,Brown clay,114,11\n2,gray sand,114,11\n3,Red gravel,114,11"
+    check(f"{block}\n\nTest,Soil,{READ}\n{lines}", "pass 95, fail 91.2, undecided", NEEDED)
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        "Standard Proctor:,120.0 pcf @ 12.0%",
+        "Proctor: 120 @ 12",
+        "Max dry density 120.0 pcf at 12% moisture",
+        "Proctor No.:,P-7\nMDD:,120\nOMC:,12",
+        "Proctor No.,MDD,OMC\nP-7,120,12",
+        "Proctor value:,120.0,pcf\nOptimum:,12",
+    ],
+)
+def test_one_peak_for_the_sheet(block):
+    [test] = check(f"{block}\n\nTest,{READ}\n1,114,11", "pass 95 calm", NEEDED)
+    assert test["water_from_optimum_pct"] == approx(-1)
+
+
+@pytest.mark.parametrize(
+    ("log", "wanted"),
+    [
+        (f"Curve:,P-1,MDD:,120\n\n{NAMED}", "pass, undecided, undecided"),
+        (f"MDD:,120\n\n{NAMED}", "undecided, undecided, undecided"),
+        (
+            f"Test,Soil,MDD,{READ}\n1,Clay,120,114,11\n2,Clay,,114,11\n3,Sand,,114,11",
+            "pass, pass, undecided",
+        ),
+        (
+            f"Test,Curve,MDD,{READ}\n1,A,120,114,11\n2,B,125,114,11\n3,A,,114,11\n4,,,114,11\n5,C,,114,11",
+            "pass, fail, pass 95, pass 95, undecided",
+        ),
+        (
+            f"Soil:,Brown clay\nMDD:,120\n\nTest,Soil,{READ}\n1,Brown clay,114,11\n2,Gray sand,114,11",
+            "pass, undecided",
+        ),
+        (
+            f"MDD:,120\n\nTest,{READ},Remarks\n1,114,11,\n2,114,11,New borrow source\n3,114,11,",
+            "pass, undecided, undecided",
+        ),
+        (
+            f"MDD:,120\n\nTest,{READ}\n1,114,11\nMaterial changed to gray sand\n2,114,11",
+            "pass, undecided",
+        ),
+        (
+            f"MDD:,120\n\nTest,{READ}\n1,114,11\nNew Proctor: 125.0 pcf @ 10%\n2,114,11",
+            "pass 95, fail 91.2",
+        ),
+        (
+            f"MDD:,120\n\nTest,{READ}\n1,114,11\n\nMDD:,125\n\nTest,{READ}\n2,114,11",
+            "pass 95 calm, fail 91.2",
+        ),
+        (
+            f"Test,{READ}\n1,114,11\nMDD:,120\n\nTest,{READ}\n2,114,11\nMDD:,125",
+            "pass 95 calm, fail 91.2",
+        ),
+        (
+            f'Test,MDD,{READ}\n1,125,114,11\n2,"""",114,11\n3,12O,114,11',
+            "fail 91.2, fail 91.2, undecided",
+        ),
+    ],
+)
+def test_a_peak_is_never_borrowed_across_a_change(log, wanted):
+    check(log, wanted, NEEDED)
+
+
+def test_statements_that_disagree_leave_undecided_only_what_turns_on_them():
+    lines = "1,114,11\n2,120,11\n3,110,11"
+    check(f"MDD:,120\nMDD:,125\n\nTest,{READ}\n{lines}", "undecided, pass warned, fail", NEEDED)
+    log = f"MDD:,125\n\nTest,{READ}\n{lines}"
+    check(log, "undecided 95, pass 100 warned, fail", f"{NEEDED} --mdd 120pcf")
+    log = f"Test,MDD,OMC,{READ},Moisture spec\n1,120,10,114,14,±2"
+    check(log, "undecided", f"{NEEDED} --mdd 120pcf --omc 13")
+
+
+def test_the_peak_of_the_effort_that_is_required():
+    log = f"Test,Standard MDD,Modified MDD,{READ},Spec\n1,120,125,114,11,95% Std\n2,120,125,114,11,95% Mod"
+    check(log, "pass 95, fail 91.2")
+
+
+def test_corrected_readings_take_the_place_of_the_gauges():
+    # 127.68 / 1.12 = 114.0, and / 1.14 = 112.0
+    head = "Test,MDD,Wet density (pcf),Gauge moisture (%),Corrected moisture (%)"
+    check(f"{head}\n1,120,127.68,12,14\n2,120,127.68,12,", "fail 93.3, pass 95 calm", NEEDED)
+    check(f"{head},Corrected dry density\n1,120,127.68,12,14,112.0", "fail 93.3", NEEDED)
+    check(f"Test,MDD,{READ},Corrected dry density\n1,120,114,12,112.0", "fail 93.3", NEEDED)
+
+
+def test_a_density_from_which_the_rock_is_already_taken_is_not_corrected_again():
+    log = f"Test,MDD,{READ},% Rock,Corrected dry density\n1,120,121.5,10,20,114.3"
+    [test] = check(log, "pass 95.25", NEEDED)
+    assert test["fraction"] == "fine fraction"
+
+
+def test_gauge_offsets():
+    # (2000 + 45) / 1.13 = 1809.7
+    head = (
+        "Test,Wet density (kg/m3),Density correction (kg/m3),Moisture (%),Moisture correction (%)"
+    )
+    check(
+        f"{head}\n1,2000,45,14,-1\n2,2000,-45,14,-1",
+        "pass 96.26, fail 92.03",
+        f"{NEEDED} --mdd 1.88",
+    )
+
+
+def test_water_of_the_fines():
+    # 0.75 × 12 + 0.25 × 2 = 9.5 %
+    head = "Test,Wet density (pcf),Moisture of fines (%),Moisture of rock (%),Retained on No. 4 (%)"
+    [test] = check(f"{head}\n1,135,12,2,25", "pass", f"{NEEDED} --mdd 118pcf --omc 12")
+    assert test["water_content_pct"] == approx(9.5)
+    assert test["dry_density_Mg_m3"] == approx(135 / 1.095 * PCF, rel=1e-5)
+
+
+def test_no_fill_holds_no_water():
+    check("Test,Wet density (pcf),Moisture (%)\n1,116,0", "undecided", f"{NEEDED} --mdd 120pcf")
+
+
+def test_standard_counts_fall_with_the_source():
+    # 2800 × 2^(-245/11023) = 2757.2, and 1 % either side is 2729.6 to 2784.8.
+    def log(count):
+        lines = f"1,2025-01-01,114,11,2800\n2,2025-09-03,114,11,{count}"
+        return f"MDD:,120\n\nTest,Date,{READ},Density standard count\n{lines}"
+
+    for count, verdict in (
+        (2729, "undecided"),
+        (2730, "pass"),
+        (2784, "pass"),
+        (2786, "undecided"),
+    ):
+        check(log(count), f"pass, {verdict}", NEEDED)
+    block = "Factory density count:,2800\nCalibration date:,2025-01-01\nDensity Std:,2735\nMoisture Std:,640"
+    check(f"MDD:,120\n{block}\n\nTest,Date,{READ}\n1,2025-09-03,114,11", "pass calm", NEEDED)
