@@ -166,13 +166,14 @@ def test_a_retest_means_the_namesake_that_is_still_open():
     assert log.closed_by == {0: "2", 2: "3"}
 
 
-@pytest.mark.parametrize(("station", "warned"), [("11+60", False), ("95+00", True)])
-def test_a_distant_retest_is_questioned(station, warned):
+@pytest.mark.parametrize(("station", "far"), [("11+60", False), ("95+00", True)])
+def test_a_distant_retest_closes_nothing(station, far):
     log = log_of(
         at("1", 90, place=Place(station="11+50")),
         at("2", 96, place=Place(station=station), retest_of="1"),
     )
-    assert log.closed_by == {0: "2"} and bool(finding(log.results[1], "retest-link")) == warned
+    assert log.closed_by == ({} if far else {0: "2"})
+    assert bool(finding(log.results[1], "closes-nothing")) == far
 
 
 def test_slips_of_entry_are_named():

@@ -69,10 +69,10 @@ def test_a_failed_count_holds_for_tests_that_come_later(path, bring):
 
 def test_a_test_since_voided_is_not_passed_over_as_imported_before(path, bring):
     bring(f"{HEAD},Remarks\n1,1.75,15,1.8,15,")
-    assert "Delete the old ones" in " ".join(
+    assert "1 from pass to undecided" in " ".join(
         bring(f"{HEAD},Remarks\n1,1.75,15,1.8,15,void").stdout.split()
     )
-    assert list(verdicts(path).values()) == ["pass", "undecided"]
+    assert verdicts(path) == {"1": "undecided"}
 
 
 def test_the_logs_gs_is_kept(path, bring):

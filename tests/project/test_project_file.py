@@ -202,7 +202,7 @@ def test_the_archive_and_the_backup_come_back_whole(path, tmp_path):
         (b'"revision":1', b'"revision":7'),
         (b'"gs":2.71', b'"gs":27'),
         (b"\n]}", b""),
-        (b'project":1', b'project":99'),
+        (b'project":2', b'project":99'),
     ],
 )
 def test_a_damaged_archive_makes_no_project(path, tmp_path, damage):

@@ -22,7 +22,9 @@ HEADINGS = {
     "omc": "Optimum moisture|OMC",
     "compaction": "% Compaction|Relative compaction|%PR|% of MDD|Degree of compaction",
     "required": "Required compaction (%)|Spec %|Min. compaction|Min. Comp. Req'd",
-    "curve": "Curve|Proctor No.|Proctor ID|Material",
+    "curve": "Curve|Proctor No.|Proctor ID|Mat No.",
+    "material": "Material|Soil description",
+    "water_limits": "MC Spec|Moisture range",
     "sand_before": "Initial weight of jar + sand|Wt of sand + cylinder before pouring",
     "sand_after": "Jar + sand after (lb)|Final mass of apparatus",
     "sand_used": "Sand used (g)|Sand to fill hole and cone",
@@ -35,7 +37,7 @@ HEADINGS = {
     "balloon_first": "Initial volume reading",
     "density_count": "Density standard count|DS",
     "gauge_k": "K|K factor",
-    "retest_of": "Retest of|Re-test of no.",
+    "_retest": "Retest of|Re-test of no.",
     "lift_thickness": "Lift thickness (mm)",
     "lift": "Lift|Layer no.",
     "station": "Sta.|Chainage (m)",
@@ -153,7 +155,7 @@ def test_doubtful_lines_do_not_pass(saved, line):
 
 def test_what_the_log_requires_or_weighs_is_not_passed_over(saved):
     [test] = run_json("field", saved("Test,DD,w,Spec\n1,108,14,98% min\n"), *PEAK)["tests"]
-    assert test["verdict"] == "undecided" and "requires 98 %" in test["findings"][0]["message"]
+    assert test["verdict"] == "undecided" and "at least 98 %" in test["findings"][0]["message"]
     assert (
         "mass of stones"
         in run("field", saved("Test,DD,w,Gravel (g)\n1,108,14,530\n"), *PEAK).stderr

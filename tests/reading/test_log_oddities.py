@@ -1,11 +1,9 @@
-"""What a log says about how its tests are to be judged: peaks, limits and soil."""
+"""Oddities of real logs: calibrations, failed formulas, several sheets, AGS exports."""
 
 import openpyxl
 import pytest
 from pytest import approx
 from support import EXAMPLES, ags_errors, run, run_json
-
-water_limits = None
 
 HEAD = "Test;Dry density (Mg/m3);Water content (%);MDD;OMC"
 NEEDED = ("--min-compaction", "95")
@@ -23,39 +21,6 @@ def codes(item):
     return [finding["code"] for finding in item["findings"]]
 
 
-@pytest.mark.parametrize(
-    ("text", "limits"),
-    [
-        ("±2", (-2, 2)),
-        ("OMC +/- 1.5%", (-1.5, 1.5)),
-        ("within ±2% of optimum", (-2, 2)),
-        ("-1,5 a +1,5", (-1.5, 1.5)),
-        ("-2 - +2", (-2, 2)),
-        ("+3/-1", (-1, 3)),
-        ("-3 to -1", (-3, -1)),
-        ("OMC-2 to OMC+2", (-2, 2)),
-        ("opt to +3", (0, 3)),
-        ("0-3", (0, 3)),
-        ("13 to 17", (-2, 2)),
-        ("14-18%", (-1, 3)),
-        ("16 ± 2", (-1, 3)),
-        ("+2 -1", (-1, 2)),
-        ("-2 to +2 (ASTM D698)", (-2, 2)),
-        ("Optimum ±2 percent", (-2, 2)),
-        ("±2% of opt. MC", (-2, 2)),
-        ("1 to 4 above optimum", (1, 4)),
-        ("0 to 3 dry of optimum", (-3, 0)),
-        ("6 to OMC", None),
-        ("-3-1", None),
-        ("1 to 3", None),
-        ("2", None),
-        ("see note 4 to 6", None),
-    ],
-)
-def test_water_limits_about_an_optimum_of_15(text, limits):
-    assert water_limits(text, 15) == limits
-
-
 def test_limits_that_are_not_understood_pass_nothing_unless_others_are_given():
     log = f"{HEAD};Water limits\n1;1.75;16;1.8;15;as drawing\n2;1.75;16;1.8;15;none"
     assert verdicts(judged(log, *NEEDED)) == ["undecided", "pass"]
@@ -70,7 +35,7 @@ def test_a_retest_is_held_to_its_originals_limits():
 def test_limits_given_as_water_contents_do_not_move_with_another_optimum():
     log = f"{HEAD};Water limits\n1;1.72;17.5;1.8;15;13 to 17\n2;1.72;13.5;1.8;15;13 to 17"
     assert verdicts(judged(log, *NEEDED)) == ["fail", "pass"]
-    assert verdicts(judged(log, *NEEDED, "--mdd", "1.8", "--omc", "17")) == ["undecided"] * 2
+    assert verdicts(judged(log, *NEEDED, "--mdd", "1.8", "--omc", "17")) == ["fail", "pass"]
 
 
 def test_an_ags_export_keeps_the_logs_own_terms(tmp_path):

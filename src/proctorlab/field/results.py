@@ -58,11 +58,8 @@ class Result(NamedTuple):
 
     @property
     def curve_name(self) -> str:
-        return (
-            self.reference.id
-            if self.reference and self.reference.id
-            else word(self.terms, "curve") or self.test.curve
-        )
+        own = self.reference and self.reference.id
+        return own or word(self.terms, "curve") or self.test.curve
 
     @property
     def zone_name(self) -> str:

@@ -149,11 +149,14 @@ class _Linker:
             lambda i: not how_apart(test.place, tests[i].place),
             lambda i: self._verdicts[i] != "pass",
             lambda i: same_spot(test.place, tests[i].place),
+            lambda i: not (tests[i].retest_of and self._precedes(retest, i)),
             lambda i: tests[i].date == test.date and self._precedes(i, retest),
             self._is_open,
         )
         for holds in evidence:
             found = (len(found) > 1 and list(filter(holds, found))) or found
+        if len({self._root(index) for index in found}) == 1:
+            return [max(found, key=lambda index: (self._day(index), tests[index].line))]
         return found
 
     def _not_after(self, found: list[int], retest: int) -> list[int]:

@@ -154,6 +154,12 @@ class Zone:
         )
 
     @property
+    def limits_water_in_points(self) -> bool:
+        """And in no other way, as most specifications do."""
+        contents = self.min_water_pct is self.max_water_pct is None
+        return contents and self.min_water_share_pct is self.max_water_share_pct is None
+
+    @property
     def limits_water(self) -> bool:
         return self.limits_about_optimum or not (self.min_water_pct is self.max_water_pct is None)
 

@@ -73,7 +73,10 @@ def figure(statements: Iterable[Statement], term: str) -> float | None:
 
 
 def word(statements: Iterable[Statement], term: str) -> str:
-    return next((str(s.value) for s in statements if s.term == term), "")
+    for statement in statements:
+        if statement.term == term:
+            return str(statement.value)
+    return ""
 
 
 def restated(statements: Iterable[Statement], source: Source, where: str = "") -> Statements:

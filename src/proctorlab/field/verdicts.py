@@ -58,6 +58,8 @@ def judge_water(state: State, zone: Zone, findings: list[Finding]) -> Verdict | 
     if water is None:
         findings.append(undecided("incomplete", "The water content is missing. Fill it in."))
         return "undecided"
+    if optimum is not None and zone.limits_water_in_points:
+        return _within(water - optimum, step, zone.water_from_pct, zone.water_to_pct)
     verdicts = []
     if not (zone.min_water_pct is zone.max_water_pct is None):
         verdicts.append(_judge_water_content(water, optimum, zone, findings))

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+import msgspec
+
 from proctorlab.field.earning import not_understood
 from proctorlab.field.log import Log
 from proctorlab.field.results import State
@@ -18,10 +20,12 @@ _NO_STATE = State._make([None] * len(State._fields))
 def tests_json(log: Log) -> Iterator[dict[str, Any]]:
     places = {id(result.test.place): result.test.place for result in log.results}
     place_texts = {key: str(place) for key, place in places.items()}
-    terms: dict[int, list[dict[str, Any]]] = {}
+    terms: dict[int, msgspec.Raw] = {}
     for index, result in enumerate(log.results):
         if id(result.terms) not in terms:
-            terms[id(result.terms)] = [statement._asdict() for statement in result.terms]
+            # Most tests share their terms, so each set is encoded once.
+            own = [statement._asdict() for statement in result.terms]
+            terms[id(result.terms)] = msgspec.Raw(msgspec.json.encode(own))
         test, closed_by = result.test, log.closed_by.get(index)
         state = result.state or _NO_STATE
         yield {

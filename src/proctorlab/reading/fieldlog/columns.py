@@ -1,8 +1,8 @@
 """The columns that only their neighbours, or their own values, can explain."""
 
 import re
-from dataclasses import replace
 from collections.abc import Callable
+from dataclasses import replace
 
 from proctorlab.errors import InputError
 from proctorlab.reading.cells.grid import is_blank, is_number, text_of
@@ -10,12 +10,13 @@ from proctorlab.reading.fieldlog.fields import FIELD_LOG
 from proctorlab.reading.fieldlog.harmless import is_harmless
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.headings import understand
-from proctorlab.reading.meaning.remarks import stated_verdict
+from proctorlab.reading.meaning.remarks import stated_verdict, test_method
 from proctorlab.reading.meaning.schema import IGNORED, Match
 from proctorlab.reading.tables.table import Column, Table
 from proctorlab.reading.worksheet.water import rename, settle_tin_columns
 
 _SAMPLED = 200
+_EITHER_SIDE = re.compile(r"(?:±|\+ ?/? ?-)(?! ?\d)|above|below|over|under")
 _DESCRIPTIVE = ("test", "date", "technician", "method", "gauge", "project", "lot", "plant")
 
 
@@ -55,6 +56,20 @@ def _by_words(table: Table, column: Column, heading: str) -> str | None:
         forward = re.search(r"\b(?:by|see|on)\b", heading)
         backward = re.search(r"\b(?:of|for|de|orig\w*|replaces)\b", heading)
         return "retested_by" if forward else "retest_of" if backward else None
+    if column.name in ("location", "method") and re.search(r"borrow|fill type|^source$", heading):
+        return "material"
+    if column.name == "method" and "proctor" in heading:
+        return "peak_effort"
+    if column.name == "offset" and re.search(r"trench|gauge|wall", heading):
+        return IGNORED
+    if column.name == "required" and re.search(r"section|item|clause", heading):
+        return "kept"
+    if column.name == "water" and re.search(
+        r"(?:minus|passing|[-<]) ?(?:#|no\b|3/[48]|4\b|19|20)", heading
+    ):
+        return "fines_water"
+    if column.name == "water" and "ratio" in heading and _all(column, lambda t: _figure(t) > 50):
+        return "kept"
     if column.name == "depth":
         unit = understand(column.heading).unit
         of_the_probe = re.search(r"probe|rod|source", heading) or (unit and unit.factor < 0.1)
@@ -66,10 +81,12 @@ def _by_words(table: Table, column: Column, heading: str) -> str | None:
         # Some agencies call the MDD the target. The log's own compaction will show if it is not.
         has_peak = table.named("mdd") or table.named("corrected_mdd")
         return "required_density" if has_peak else "mdd" if table.named("compaction") else IGNORED
-    if column.name in ("omc", "water_offset") and re.search(
-        r"±|\+ ?/? ?-|above|below|over|under", heading
-    ):
-        return "water_limits" if _all(column, lambda text: not is_number(text)) else "from_optimum"
+    if column.name in ("omc", "water", "water_offset") and _EITHER_SIDE.search(heading):
+        # One whole number all the way down is what is allowed, not what was found.
+        allowed = len(texts := sampled(column)) == 1 and texts[0] in ("1", "2", "3", "4", "5")
+        worded = _all(column, lambda text: not is_number(text))
+        if column.name != "water" or len(table.named("water")) > 1:
+            return "water_limits" if allowed or worded else "from_optimum"
     return "kept" if is_harmless(column.heading, column.match) else None
 
 
@@ -82,11 +99,19 @@ def _by_values(table: Table, column: Column, heading: str) -> str | None:
     if (
         name not in ("curve", "corrected_mdd", "remark")
         and re.search(r"proctor|mdd|max|lab", heading)
-        and _all(column, lambda text: "@" in text or len(text) < 2)
+        and _all(column, lambda text: "@" in text)
     ):
         return "corrected_mdd" if name == "corrected_omc" else "mdd"
     if name == "verdict" and _all(column, is_number):
         return "compaction" if _all(column, lambda text: 60 < _figure(text) < 120) else IGNORED
+    if (
+        name == "peak_effort"
+        and "compaction" in heading
+        and not any(parse(t, "effort").terms for t in sampled(column))
+    ):
+        return "kept" if table.named("plant") else "plant"
+    if name == "method" and _all(column, lambda t: parse(t, "effort").terms and not test_method(t)):
+        return "required" if any("%" in text for text in sampled(column)) else "peak_effort"
     if name in ("method", "peak_effort") and _all(column, lambda t: 70 <= _figure(t) <= 110):
         return "required"
     if name in ("mdd", "compaction", "_density") and re.match(

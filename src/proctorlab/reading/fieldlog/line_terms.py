@@ -9,6 +9,7 @@ from functools import cache
 from typing import NamedTuple
 
 from proctorlab.errors import quoted
+from proctorlab.field.earning import UNKNOWN
 from proctorlab.field.settling import SAME_PEAK_SHARE
 from proctorlab.field.soil_names import are_same_soil
 from proctorlab.field.statements import (
@@ -83,6 +84,7 @@ class TermReader:
         self.unit: Unit | None = None
         self.units: dict[Column, Unit] = {}
         self.notes: list[str] = []
+        self._withheld: dict[Names, str] = {}
         self._kinds: dict[Column, Statements] = {}
         self._cells: dict[tuple[Column, Cell], tuple[Statements, tuple[Finding, ...]]] = {}
 
@@ -201,11 +203,20 @@ class TermReader:
                     others = tuple(s for s in others if not (line.spoilt and s.term in PEAK))
                     terms = found[key] = LineTerms(
                         (*self._given, *line.statements, *others),
-                        (*line.findings, *doubts_of(soil)),
+                        (*line.findings, *doubts_of(soil), *self._not_borrowed(soil, others)),
                         soil.material,
                     )
                 lines.append(terms)
         return lines
+
+    def _not_borrowed(self, soil: Names, others: Statements) -> tuple[Finding, ...]:
+        if not (where := self._withheld.get(soil)) or _has_peak(others):
+            return ()
+        message = (
+            f"The peak in {where} was not used, since the lines name more than one curve or soil. "
+            "Say beside it which it is for, and give the others their own."
+        )
+        return (Finding(UNKNOWN, "warning", message),)
 
     def _spots(self, places: Sequence[Sequence[str]]) -> list[frozenset[str]]:
         spot = cache(words_of)
@@ -264,6 +275,7 @@ class TermReader:
                 _is_other(other, names) or not any(other) for other in needy if other != names
             )
             if any(names) and (owned or shared):
+                self._withheld[names] = next((s.where for s in found[names] if s.term == "mdd"), "")
                 found[names] = tuple(
                     s
                     for s in found[names]

@@ -301,7 +301,7 @@ class NoteReader:
             in_words = said.rest or (
                 said.fault and not is_number(detail.value) and not text.startswith("#")
             )
-            return not in_words and not re.search(r"\d ?%", detail.label)
+            return not in_words and not re.search(r"\d ?%|[±<>≥≤]|[+-]\s*$", detail.label)
         return (
             name in _DETAILS
             and not any(t in LIMITS or "mdd" in t for t, _ in parse(text).terms)

@@ -100,6 +100,9 @@ def _curve(text: str, heading: str) -> Said | None:
     """Under "Proctor" may stand a name, a peak, a method, or all three."""
     name, rest = curve_in(text)
     worded = re.search(r"\d ?(?:@|at\b|pcf|[a-zA-Z]+/)|\d[.,]\d+ ?[/(]", text)
+    unnumbered = not re.search(r"(?i)no\b|#|\bid\b|ref|num|sample", heading)
+    worded = worded or (unnumbered and re.fullmatch(r"\d+[.,]\d+", text))
+    worded = worded or (unnumbered and re.search(r"(?i)std|stand|mod", heading) and is_number(text))
     parsed = parse(rest, "peak") if worded else parse(text, "effort")
     if parsed.terms and not parsed.numbers_left and (worded or not (parsed.rest or name)):
         named = (("curve", name),) if name else ()
@@ -187,6 +190,8 @@ def _worded(match: Match, text: str) -> Said:
     terms = parsed.terms
     if name == "corrected_mdd":
         terms = tuple((f"corrected_{t}" if t in ("mdd", "omc") else t, v) for t, v in terms)
+    if name == "peak_effort" and not terms and not parsed.numbers_left:
+        return Said(rest=frozenset(word for word in parsed.rest if len(word) > 1))
     fault = "" if is_whole(parsed) and terms else "It is not a form of words that is known."
     return Said(terms, fault, parsed.rest, parsed.unit)
 

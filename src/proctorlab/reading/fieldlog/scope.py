@@ -227,6 +227,8 @@ class Scope:
             later = [run for run in runs if run > position and run in self._starts][:1]
             if not notes and later and subject[0] in LIMITS:
                 notes = [replace(note, source="possible") for note in runs[later[0]]]
+            if subject in (PEAK, ("curve",)) and notes and self._soil_changed(notes[0], position):
+                notes = []
             found[subject] = notes
         for cover in (other for other in self.others if other.is_cover):
             for subject, runs in cover.general.items():
@@ -237,6 +239,16 @@ class Scope:
                         replace(n, source="possible") for n in runs[0]
                     ]
         return found
+
+    def _soil_changed(self, peak: Note, position: int) -> bool:
+        """Whether, between a peak and the line, the sheet names another soil or curve."""
+        for runs in (self.details.get("material"), self.general.get(("curve",))):
+            for note in self._in_force(runs, position, footer_too=False)[:1] if runs else ():
+                run, since = (bisect_left(self._rows, own.row) for own in (note, peak))
+                earlier = self._in_force(runs or {}, since, footer_too=False)[:1]
+                if since < run <= position and (run not in self._starts or earlier):
+                    return not earlier or _label(earlier[0]) != _label(note)
+        return False
 
     def _listed_for(self, names: Names, position: int) -> dict[_Subject, list[Note]]:
         """What is listed under its curve's name, or else its soil's: on its own sheet, if at all."""
@@ -310,6 +322,10 @@ class Scope:
                 general = not (keyed and any(names)) and (scope is self or scope.is_cover)
                 if note.doubt and (mine or general):
                     yield note.doubt
+
+
+def _label(note: Note) -> str:
+    return exact_key(text_of(note.detail.value if note.detail else note.terms[0][1]))
 
 
 def _rows_of(table: Table) -> Iterable[int]:

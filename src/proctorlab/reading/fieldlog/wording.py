@@ -43,14 +43,18 @@ def _void(what: str) -> Finding:
 
 
 @lru_cache(maxsize=8192)
-def _says_something(shape: str) -> bool:
+def _says_something(shape: str, terms_too: bool) -> bool:
     """Asked of a text with its digits made alike, since most columns have few such shapes."""
     if not _LETTERS.search(shape):
         return False
     remark = read_remark(shape)
-    return remark._replace(rest="") != Remark() or bool(
-        re.search(r"(?i)[%±@]|\b(?:[dt] ?-?1|std|mod|standard|curve|pcf)", shape)
-        or parse(shape).topics
+    return (
+        remark._replace(rest="") != Remark()
+        or terms_too
+        and bool(
+            re.search(r"(?i)[%±@]|\b(?:[dt] ?-?1|std|mod|standard|curve|pcf)", shape)
+            or parse(shape).topics
+        )
     )
 
 
@@ -67,12 +71,15 @@ class LineWords:
         return self.lines.setdefault(index, Wording())
 
     def _read_column(self, column: Column, own_export: bool) -> None:
-        texts = [cell for cell in set(column.cells) if isinstance(cell, str)]
+        texts = [cell for cell in set(column.cells) if isinstance(cell, str) and "\0" not in cell]
         if (column.name[0] == "_" and column.name != "_retest") or not _LETTERS.search(
             "\n".join(texts)
         ):
             return
-        telling = {text for text in texts if _says_something(text[:2400].translate(_DIGITS))}
+        terms_too = column.name in _MAY_HOLD_TERMS
+        shapes = "\0".join(texts).translate(_DIGITS).split("\0")
+        alike = {shape for shape in set(shapes) if _says_something(shape[:2400], terms_too)}
+        telling = {text for text, shape in zip(texts, shapes, strict=False) if shape in alike}
         for index, cell in enumerate(column.cells) if telling else ():
             place = self._table.cell_of(column, index) if cell in telling else None
             if place and not self._mapping.at(self._sheet.name, *place):

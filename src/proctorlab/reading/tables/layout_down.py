@@ -14,6 +14,7 @@ from proctorlab.reading.tables.table import Column, Detail, Table
 from proctorlab.units import find_unit
 
 _DEEPEST_HEADING = 3
+_LONGEST_SPANNING = 50
 QUANTITIES = frozenset(
     {"mass", "density", "moisture", "water", "mould", "tin", "passes", "thickness"}
 )
@@ -89,6 +90,8 @@ def _is_preamble(block: list[list[Cell]], matcher: Matcher) -> bool:
         for cells in block[:-1]
         for cell in cells
     ):
+        return True
+    if len(top) == 1 and (len(top[0][1]) > _LONGEST_SPANNING or not any(map(text_of, block[1]))):
         return True
     for at, text in top:
         own, joined = (
@@ -271,7 +274,7 @@ def _starts_another(sheet: Sheet, row: int, header: _Header, matcher: Matcher) -
     labels = [match for at in header.headings if (match := label_match(matcher.schema, cells[at]))]
     return (
         len(labels) > 1
-        and any(m.field.reading or m.field.kind == "density" for m in labels)
+        and any(m.field.reading or m.field.kind in ("density", "percent") for m in labels)
         and not any(map(is_number, cells))
     )
 

@@ -20,11 +20,11 @@ WORDS: dict[str, str] = {
     "empty": "empty",
     "number": "no num number id ref reference n name code label",
     "sample": "sample",
-    "test": "test",
+    "test": "test fdt shot",
     "curve": "curve",
     "point": "point pt specimen trial run determination det observation",
     "mean": "mean average avg ave av",
-    "max": "max maximum maximal peak upper",
+    "max": "max maximum maximal peak upper high",
     "optimum": "optimum optimal opt",
     "mdd": "mdd mdds",
     "omc": "omc owc wopt",
@@ -51,7 +51,7 @@ WORDS: dict[str, str] = {
     "project": "project job site contract",
     "client": "client customer",
     "laboratory": "laboratory lab",
-    "location": "location source place",
+    "location": "location source place structure feature",
     "borehole": "borehole boring bh",
     "depth": "depth",
     "description": "description",
@@ -112,11 +112,11 @@ WORDS: dict[str, str] = {
     "passes": "passes coverages",
     "plant": "plant roller compactor equipment",
     "compaction": "compaction comp rc",
-    "required": "required requirement requirements req reqd reqt reqs rqd specified criteria criterion",
-    "min": "min minimum lower",
+    "required": "required requirement requirements req reqd reqt reqs rqd specified criteria criterion acceptance",
+    "min": "min minimum lower low",
     "result": "result results pass fail verdict verdicts status outcome passed failed complies compliance conforms accepted accept reject",
     "size": "size largest",
-    "difference": "difference diff deviation dev variance variation from delta",
+    "difference": "difference diff deviation dev variance var variation from delta",
     "gauge_k": "gauge_k",
     "unit": "unit units",
 }
@@ -124,5 +124,5 @@ WORDS: dict[str, str] = {
 FILLER: str = (
     "of the and with plus in per for at to on by a an measured actual calculated computed value "
     "reading base plate baseplate inner internal inside lid proctor degree field situ relative "
-    "first third collar apparent achieved obtained insitu observed recorded mode"
+    "first third collar apparent achieved obtained insitu observed recorded rel"
 )
