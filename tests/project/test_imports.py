@@ -121,3 +121,44 @@ def test_a_retest_in_a_later_file_is_held_to_its_originals_limits(path, bring):
 
 def test_a_worksheet_with_its_peak_in_columns_is_still_a_curve(bring):
     assert "1 curve" in bring(f"{HEAD}\n1,1.7,10,1.8,12\n2,1.8,12,,\n3,1.7,14,,").stdout
+
+
+def test_a_retest_imported_before_its_original_is_judged_again(path, bring):
+    bring(f"{HEAD},Retest of\n2,1.75,19,1.8,15,1")
+    assert "2 from pass to fail" in " ".join(
+        bring(f"{HEAD},Water limits\n1,1.75,19,1.8,15,±2").stdout.split()
+    )
+    assert [result.test.id for result in log_of(path).open_results] == ["2", "1"]
+
+
+def test_a_log_may_come_before_its_curve(path, bring):
+    bring("Test,Curve,Dry density (Mg/m3),Water content (%)\n1,B1,1.65,12")
+    assert verdicts(path) == {"1": "undecided"}
+    bring(curve(1.7))
+    assert verdicts(path) == {"1": "pass"}
+
+
+def test_counts_that_come_late_tell_on_their_days(path, bring):
+    head = f"{HEAD},Date,Density standard count"
+    bring(f"{head}\n2,1.75,15,1.8,15,2026-01-02,2500")
+    bring(f"{head}\n1,1.75,15,1.8,15,2026-01-01,2800")
+    assert verdicts(path) == {"2": "undecided", "1": "pass"}
+
+
+# In order of water content these lie on a curve, as five field tests can by chance.
+ON_A_CURVE = "1,1.70,11\n2,1.62,9\n3,1.72,13\n4,1.63,17\n5,1.69,15"
+
+
+@pytest.mark.parametrize(
+    ("top", "first", "said"),
+    [
+        ("Daily field density report", "Test", "5 field tests"),
+        ("Required compaction: 95%", "Test", "5 field tests"),
+        ("Proctor test, 4 in mould", "Test", "1 curve"),
+        ("", "Point", "1 curve"),
+        ("", "Test", "--as curves or --as field"),
+    ],
+)
+def test_curves_are_told_from_field_tests_by_all_of_the_file(bring, top, first, said):
+    result = bring(f"{top}\n{first},Dry density (Mg/m3),Water content (%)\n{ON_A_CURVE}")
+    assert said in " ".join(result.output.split())

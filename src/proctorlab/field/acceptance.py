@@ -10,7 +10,7 @@ from proctorlab.field.compliance import assess, complies
 from proctorlab.field.records import FieldTest
 from proctorlab.field.reduction import ROLLING_READINGS, Measured, reduce
 from proctorlab.field.results import Result, State, Verdict, undecided
-from proctorlab.field.specification import NO_REQUIREMENTS
+from proctorlab.field.specification import NO_REQUIREMENTS, limits_density, limits_state
 from proctorlab.field.state import gs_of, stones_of
 from proctorlab.field.statements import LIMITS, OF_THE_JOB, group_of
 from proctorlab.field.suitability import check_suitability
@@ -40,7 +40,7 @@ class Judge:
         )
         state = density = water = measured = None
         try:
-            if rules.limits_state or not method_verdict or test.readings.keys() - ROLLING_READINGS:
+            if limits_state(rules) or not method_verdict or test.readings.keys() - ROLLING_READINGS:
                 curve = basis.reference.curve if basis.reference else None
                 stones = stones_of(basis.oversize, basis.soil)
                 measured = reduce(test.readings, test.method, rules, curve, self._unit, stones)
@@ -50,7 +50,9 @@ class Judge:
         except InputError as error:
             findings.append(undecided("unreadable", str(error)))
         findings += basis.findings
-        if basis.zone is not None and not (rules.limits_density or method_verdict or _asked(basis)):
+        if basis.zone is not None and not (
+            limits_density(rules) or method_verdict or _asked(basis)
+        ):
             findings.append(_NOTHING_REQUIRED)
         fails = "fail" in (density, water, method_verdict)
         if state is not None and measured is not None:
@@ -63,7 +65,7 @@ class Judge:
         if state is not None and measured is not None:
             if basis.rivals:
                 findings += earning.rival_findings(measured, basis, would_pass, self._unit)
-            if test.states_figures or measured.own_dry_density_Mg_m3:
+            if earning.has_own_figures(test, measured):
                 findings += earning.own_figure_findings(
                     test, measured, state, basis, would_pass, self._unit
                 )

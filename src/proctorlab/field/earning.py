@@ -78,6 +78,11 @@ def _far_apart(terms: Statements, rival: Statements) -> bool:
     return False
 
 
+def has_own_figures(test: FieldTest, measured: Measured) -> bool:
+    own = test.stated_compaction_pct, test.stated_from_optimum_pct, test.stated_air_voids_pct
+    return own != (None, None, None) or measured.own_dry_density_Mg_m3 is not None
+
+
 def own_figure_findings(
     test: FieldTest, measured: Measured, state: State, basis: Basis, would_pass: bool, unit: Unit
 ) -> Iterator[Finding]:

@@ -168,12 +168,3 @@ class FieldTest:
     @property
     def is_void(self) -> bool:
         return any(finding.code == "void" for finding in self.findings)
-
-    @property
-    def states_figures(self) -> bool:
-        return not (
-            self.stated_compaction_pct
-            is self.stated_from_optimum_pct
-            is self.stated_air_voids_pct
-            is None
-        )

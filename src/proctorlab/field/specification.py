@@ -144,24 +144,8 @@ class Zone:
         )
 
     @property
-    def limits_about_optimum(self) -> bool:
-        return not (
-            self.water_from_pct
-            is self.water_to_pct
-            is self.min_water_share_pct
-            is self.max_water_share_pct
-            is None
-        )
-
-    @property
-    def limits_water_in_points(self) -> bool:
-        """And in no other way, as most specifications do."""
-        contents = self.min_water_pct is self.max_water_pct is None
-        return contents and self.min_water_share_pct is self.max_water_share_pct is None
-
-    @property
     def limits_water(self) -> bool:
-        return self.limits_about_optimum or not (self.min_water_pct is self.max_water_pct is None)
+        return limits_about_optimum(self) or not (self.min_water_pct is self.max_water_pct is None)
 
     @property
     def prescribes_method(self) -> bool:
@@ -173,26 +157,42 @@ class Zone:
             self.min_compaction_pct
             or self.max_compaction_pct
             or self.min_relative_density_pct
-            or self.limits_about_optimum
+            or limits_about_optimum(self)
         )
-
-    @property
-    def limits_density(self) -> bool:
-        """Whether loose fill would fail. Limits of water alone cannot show that it was rolled."""
-        return bool(
-            self.min_compaction_pct
-            or self.min_dry_density_Mg_m3
-            or self.min_relative_density_pct
-            or self.max_air_voids_pct
-        )
-
-    @property
-    def limits_state(self) -> bool:
-        return self.limits_density or self.limits_water or bool(self.max_compaction_pct)
 
     @property
     def requires_anything(self) -> bool:
-        return self.limits_state or self.prescribes_method
+        return limits_state(self) or self.prescribes_method
+
+
+def limits_about_optimum(zone: Zone) -> bool:
+    return not (
+        zone.water_from_pct
+        is zone.water_to_pct
+        is zone.min_water_share_pct
+        is zone.max_water_share_pct
+        is None
+    )
+
+
+def limits_water_in_points(zone: Zone) -> bool:
+    """And in no other way, as most specifications do."""
+    contents = zone.min_water_pct is zone.max_water_pct is None
+    return contents and zone.min_water_share_pct is zone.max_water_share_pct is None
+
+
+def limits_density(zone: Zone) -> bool:
+    """Whether loose fill would fail. Limits of water alone cannot show that it was rolled."""
+    return bool(
+        zone.min_compaction_pct
+        or zone.min_dry_density_Mg_m3
+        or zone.min_relative_density_pct
+        or zone.max_air_voids_pct
+    )
+
+
+def limits_state(zone: Zone) -> bool:
+    return limits_density(zone) or zone.limits_water or bool(zone.max_compaction_pct)
 
 
 NO_REQUIREMENTS = Zone()

@@ -5,7 +5,7 @@ from proctorlab.field import plausibility
 from proctorlab.field.records import Reference
 from proctorlab.field.reduction import Measured
 from proctorlab.field.results import Fraction, State, undecided
-from proctorlab.field.specification import Zone
+from proctorlab.field.specification import Zone, limits_about_optimum
 from proctorlab.findings import Finding
 from proctorlab.lab.oversize import NEEDED_ABOVE_PCT, Oversize
 from proctorlab.lab.records import Soil
@@ -83,7 +83,7 @@ def state_of(
             omc = omc and oversize.to_whole(1, omc)[1]
     if reference and corrected:
         lacks_optimum = not (oversize or reference.corrected_optimum_water_content_pct)
-        if lacks_optimum and mdd and corrected > 1.01 * mdd and zone.limits_about_optimum:
+        if lacks_optimum and mdd and corrected > 1.01 * mdd and limits_about_optimum(zone):
             findings.append(_UNCORRECTED_OPTIMUM)
         fraction = "whole soil" if oversize or corrected != mdd else fraction
         mdd, omc = corrected, reference.corrected_optimum_water_content_pct or omc

@@ -3,7 +3,7 @@
 from proctorlab.errors import listed, quoted
 from proctorlab.field.records import FieldTest
 from proctorlab.field.results import State, Verdict, undecided
-from proctorlab.field.specification import Zone
+from proctorlab.field.specification import Zone, limits_about_optimum, limits_water_in_points
 from proctorlab.findings import Finding
 from proctorlab.numerals import rounded_to
 from proctorlab.units import BY_SYMBOL, Unit
@@ -58,17 +58,17 @@ def judge_water(state: State, zone: Zone, findings: list[Finding]) -> Verdict | 
     if water is None:
         findings.append(undecided("incomplete", "The water content is missing. Fill it in."))
         return "undecided"
-    if optimum is not None and zone.limits_water_in_points:
+    if optimum is not None and limits_water_in_points(zone):
         return _within(water - optimum, step, zone.water_from_pct, zone.water_to_pct)
     verdicts = []
     if not (zone.min_water_pct is zone.max_water_pct is None):
         verdicts.append(_judge_water_content(water, optimum, zone, findings))
-    if zone.limits_about_optimum and optimum is None:
+    if limits_about_optimum(zone) and optimum is None:
         if state.max_dry_density_Mg_m3 is not None:
             message = "The water limits need the optimum water content. Give it."
             findings.append(undecided("incomplete", message))
         verdicts.append("undecided")
-    elif zone.limits_about_optimum and optimum is not None:
+    elif limits_about_optimum(zone) and optimum is not None:
         dry, wet = zone.water_limits_about(optimum)
         dry, wet = (
             (dry if zone.min_water_pct is None else None),

@@ -1,7 +1,7 @@
 """How much something that was not understood matters, and how to settle it."""
 
 import re
-from typing import NamedTuple
+from itertools import pairwise
 
 from proctorlab.errors import capitalised, quoted
 from proctorlab.field.earning import UNKNOWN
@@ -13,12 +13,6 @@ from proctorlab.reading.meaning.headings import understand
 from proctorlab.reading.meaning.remarks import stated_verdict
 from proctorlab.reading.tables.table import Column, Table
 from proctorlab.units import possible_density_units
-
-
-class Doubt(NamedTuple):
-    finding: Finding
-    key: str
-    """What --column calls it."""
 
 
 def _flag(key: str, field: str) -> str:
@@ -38,14 +32,14 @@ def asked_about(finding: Finding) -> tuple[str, str]:
     return key[1] if key else "", said
 
 
-def loose(what: str, key: str, bears: bool) -> Doubt:
+def loose(what: str, key: str, bears: bool) -> Finding:
     if bears:
         message = f"{what} was not understood, and may bear on the verdict. {_cure(key)}"
-        return Doubt(Finding("not-understood", "warning", message), key)
-    return Doubt(Finding(UNKNOWN, "warning", f"{what} was not used. {_cure(key)}"), key)
+        return Finding("not-understood", "warning", message)
+    return Finding(UNKNOWN, "warning", f"{what} was not used. {_cure(key)}")
 
 
-def unread_term(what: str, key: str, field: str, text: str, fault: str) -> Doubt:
+def unread_term(what: str, key: str, field: str, text: str, fault: str) -> Finding:
     """Words alone, such as "as drawing", point to a limit that the specification can supply."""
     message = (
         f"{what} was not understood. {fault} Correct it, or dismiss it ({_flag(key, 'ignore')})."
@@ -54,10 +48,10 @@ def unread_term(what: str, key: str, field: str, text: str, fault: str) -> Doubt
         r"[\d#]", re.sub(r"(?i)\b(?:note|section|clause|item|table) ?[\d. ]+", "", text)
     ):
         if field in ("water_limits", "min_water", "max_water"):
-            return Doubt(Finding("unread-limits", "warning", message), key)
+            return Finding("unread-limits", "warning", message)
         if field == "required":
-            return Doubt(Finding("unread-requirement", "warning", message), key)
-    return Doubt(Finding("not-understood", "warning", message), key)
+            return Finding("unread-requirement", "warning", message)
+    return Finding("not-understood", "warning", message)
 
 
 def _figure(text: str) -> float | None:
@@ -91,9 +85,7 @@ def _values_bear(texts: list[str], densities: list[float]) -> bool:
         return any(is_like_a_term(t) for t in texts if _figure(t) is None) or any(
             85 <= f <= 105 for f in figures
         )
-    counts = len(figures) > 2 and all(
-        b - a == 1 for a, b in zip(figures, figures[1:], strict=False)
-    )
+    counts = len(figures) > 2 and all(b - a == 1 for a, b in pairwise(figures))
     if counts or not figures:
         return False
     is_limit = all(85 <= f <= 105 or 0.85 <= f <= 1.0 for f in figures) and (
@@ -107,7 +99,7 @@ def _values_bear(texts: list[str], densities: list[float]) -> bool:
     return bool(is_limit or is_density)
 
 
-def of_column(table: Table, column: Column, texts: list[str], densities: list[float]) -> Doubt:
+def of_column(table: Table, column: Column, texts: list[str], densities: list[float]) -> Finding:
     """`texts` is a sample of its values, and `densities` of the lines' own."""
     heading = understand(column.heading)
     bears = bool(heading.meanings & BEARING) or _values_bear(texts, densities)

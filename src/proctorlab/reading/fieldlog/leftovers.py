@@ -40,7 +40,7 @@ def account_for(
         if known or not lines:
             ledger.enter_column(column, "kept")
         else:
-            doubt(doubts.of_column(table, column, sampled(column), densities).finding, lines)
+            doubt(doubts.of_column(table, column, sampled(column), densities), lines)
     for column in (c for c in table.columns if c not in left):
         if finding := _half_understood(table, column):
             doubt(finding, list(range(len(table.lines))))
@@ -50,7 +50,7 @@ def account_for(
             if not is_formula_error(column.cells[index]):
                 cell = cell_name(*table.cell_of(column, index))
                 what = f"Cell {cell}, {quoted(text_of(column.cells[index]))},"
-                doubt(doubts.loose(what, table.key(column), True).finding, [index])
+                doubt(doubts.loose(what, table.key(column), True), [index])
     return _kept(table, [column for column in table.columns if column in left or column in spoilt])
 
 

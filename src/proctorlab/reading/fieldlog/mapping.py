@@ -39,6 +39,3 @@ class CellMapping:
                 self.found.add(key)
                 return self._by_hand[key]
         return self.at(sheet, row, column)
-
-    def dismisses_range(self, sheet: str, cells: str) -> bool:
-        return any(key.casefold() in self._by_hand for key in (cells, f"{sheet}!{cells}"))

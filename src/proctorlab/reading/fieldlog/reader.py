@@ -10,14 +10,15 @@ from proctorlab.reading.cells import dates
 from proctorlab.reading.cells.grid import Cell, Sheet
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.fieldlog import own_export
+from proctorlab.reading.fieldlog.around.footnotes import Footnotes, sort_notes, take_marks
+from proctorlab.reading.fieldlog.around.notes import Notebook
+from proctorlab.reading.fieldlog.around.scope import Scope
+from proctorlab.reading.fieldlog.around.steps import read_surroundings
 from proctorlab.reading.fieldlog.columns import settle_meanings, settle_readings
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
-from proctorlab.reading.fieldlog.footnotes import Footnotes, sort_notes, take_marks
 from proctorlab.reading.fieldlog.locate import log_tables
 from proctorlab.reading.fieldlog.mapping import CellMapping
-from proctorlab.reading.fieldlog.notes import NoteReader, Surroundings
 from proctorlab.reading.fieldlog.said import read_terms
-from proctorlab.reading.fieldlog.scope import Scope
 from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread, unread_test
 from proctorlab.reading.fieldlog.table_reader import Setting, TableReader
 from proctorlab.reading.tables.decimal_mark import settle_decimal_mark
@@ -26,6 +27,7 @@ from proctorlab.reading.tables.layout import check_mapping, no_table, tables_on
 from proctorlab.reading.tables.ledger import Ledger
 from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.table import Table, numerals_in, proven_mark
+from proctorlab.units import Unit
 
 
 @dataclass(slots=True)
@@ -35,7 +37,8 @@ class Page:
     ledger: Ledger
     tables: list[Table]
     own_export: bool = False
-    around: Surroundings = field(default_factory=Surroundings)
+    said: list[str] = field(default_factory=list)
+    unit: Unit | None = None
     footnotes: Footnotes = field(default_factory=dict)
     scope: Scope = field(default_factory=lambda: Scope((), ()))
 
@@ -63,8 +66,10 @@ def find_pages(sheets: list[Sheet], options: ReadOptions) -> list[Page]:
             if own.match and own.match.field.kind != "text"
         ]
         mark = options.decimal or proven_mark(numerals_in(figures))
-        page.around = NoteReader(page.ledger, page.tables, mapping, mark).read()
-        notes, page.footnotes = sort_notes(page.around.notes, page.tables, marks)
+        book = Notebook(page.ledger, page.tables, mapping, mark)
+        read_surroundings(book)
+        page.said, page.unit = book.said, book.unit
+        notes, page.footnotes = sort_notes(book.notes, page.tables, marks)
         page.scope = Scope(notes, page.tables)
     for page in pages:
         page.scope.others = [p.scope for p in pages if p is not page and p.scope.is_shared]
@@ -119,8 +124,8 @@ def read_pages(source: Source, pages: Sequence[Page], options: ReadOptions) -> F
                 log.tests.append(
                     unread_test(sheet.name or source.stem, f"{setting.where}: {error}")
                 )
-        log.notes += page.around.said
-        log.unit = log.unit or page.around.unit
+        log.notes += page.said
+        log.unit = log.unit or page.unit
     return log
 
 

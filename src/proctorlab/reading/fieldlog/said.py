@@ -99,10 +99,13 @@ def read_terms(match: Match, heading: str, cell: Cell, mark: Mark | None) -> Sai
 def _curve(text: str, heading: str) -> Said | None:
     """Under "Proctor" may stand a name, a peak, a method, or all three."""
     name, rest = curve_in(text)
-    worded = re.search(r"\d ?(?:@|at\b|pcf|[a-zA-Z]+/)|\d[.,]\d+ ?[/(]", text)
-    unnumbered = not re.search(r"(?i)no\b|#|\bid\b|ref|num|sample", heading)
-    worded = worded or (unnumbered and re.fullmatch(r"\d+[.,]\d+", text))
-    worded = worded or (unnumbered and re.search(r"(?i)std|stand|mod", heading) and is_number(text))
+    numbered = re.search(r"(?i)no\b|#|\bid\b|ref|num|sample", heading)
+    figure = re.fullmatch(r"\d+[.,]\d+", text) or (
+        re.search(r"(?i)std|stand|mod", heading) and is_number(text)
+    )
+    worded = re.search(r"\d ?(?:@|at\b|pcf|[a-zA-Z]+/)|\d[.,]\d+ ?[/(]", text) or (
+        figure and not numbered
+    )
     parsed = parse(rest, "peak") if worded else parse(text, "effort")
     if parsed.terms and not parsed.numbers_left and (worded or not (parsed.rest or name)):
         named = (("curve", name),) if name else ()

@@ -17,15 +17,16 @@ from proctorlab.numerals import Mark
 from proctorlab.reading.cells import dates
 from proctorlab.reading.cells.grid import Cell, is_blank, text_of
 from proctorlab.reading.fieldlog import leftovers
+from proctorlab.reading.fieldlog.around.notes import Note
+from proctorlab.reading.fieldlog.around.scope import Scope
 from proctorlab.reading.fieldlog.claims import Claim, claims_of
 from proctorlab.reading.fieldlog.fields import KEY_OF_NAME, OWN_RESULTS, PLACE_TEXTS
-from proctorlab.reading.fieldlog.line_terms import LineTerms, TermReader
 from proctorlab.reading.fieldlog.mapping import CellMapping
-from proctorlab.reading.fieldlog.notes import Note
 from proctorlab.reading.fieldlog.numbers import NumberColumns
 from proctorlab.reading.fieldlog.own_export import held_back_in
-from proctorlab.reading.fieldlog.scope import Scope
 from proctorlab.reading.fieldlog.sheet import FieldSheet
+from proctorlab.reading.fieldlog.terms.lines import Lines, LineTerms, own_terms_only, terms_of_lines
+from proctorlab.reading.fieldlog.terms.own import OwnTerms
 from proctorlab.reading.fieldlog.wording import LineWords, verdicts_of
 from proctorlab.reading.meaning.remarks import test_method
 from proctorlab.reading.tables.details import Details
@@ -84,7 +85,7 @@ class TableReader:
             for position, lines in setting.scope.stretches(table)
         ]
         self._numbers = NumberColumns(table, mark)
-        self._terms = TermReader(table, setting.scope, setting.mapping, mark, setting.given_terms)
+        self._terms = OwnTerms(table, mark)
         self._words = LineWords(setting.ledger.sheet, table, setting.mapping, setting.own_export)
         self._findings: dict[int, list[Finding]] = {}
         self._notes: list[str] = []
@@ -203,18 +204,15 @@ class TableReader:
         readings, (places, parts) = self._readings(days), self._places()
         claims = claims_of(table, names, days, words.lines, setting.order, setting.own_export)
         materials = self._texts("material")
-        terms = self._terms.read(
-            materials,
-            zones,
-            [
-                zones,
-                materials,
-                *(parts[n] for n in ("location", "lift", "elevation") if n in parts),
-            ],
-            words.lines,
-            {index for index, claim in claims.items() if claim.retest_of},
-            setting.own_export,
+        where = [parts[name] for name in ("location", "lift", "elevation") if name in parts]
+        retests = {index for index, claim in claims.items() if claim.retest_of}
+        known = Lines(
+            self._terms.lines(), materials, zones, [zones, materials, *where], words.lines, retests
         )
+        if setting.own_export:
+            terms = own_terms_only(known, setting.given_terms)
+        else:
+            terms = terms_of_lines(table, setting.scope, known, setting.given_terms)
         for column in self._terms.columns:
             setting.ledger.enter_column(column, "used")
         for name in ("retest_of", "retested_by", "_retest"):
@@ -315,7 +313,7 @@ class TableReader:
         notes = [*table.notes, *self._numbers.notes, *self._terms.notes, *self._notes]
         notes += [note for own in details for note in own.notes]
         notes += [
-            f"The test method {quoted(text)} is not a known one, so it was not checked against the soil."
+            f"The test method {quoted(text)} is not known, so was not checked against the soil."
             for text in list(dict.fromkeys(self._texts("method")))[:5]
             if text and not test_method(text)
         ]
@@ -335,7 +333,7 @@ class TableReader:
             if name in units:
                 return units[name]
         us = BY_SYMBOL["pcf"] if any(unit.us for unit in units.values()) else None
-        return self._terms.unit or units.get("sand_density") or us
+        return next(iter(self._terms.units.values()), None) or units.get("sand_density") or us
 
     def _understood(self) -> tuple[tuple[str, str], ...]:
         understood = []

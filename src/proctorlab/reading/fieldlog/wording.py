@@ -10,10 +10,10 @@ from proctorlab.field.statements import LIMITS, Source, Statement
 from proctorlab.findings import Finding
 from proctorlab.reading.cells.grid import Sheet, cell_name, is_blank, text_of
 from proctorlab.reading.fieldlog import doubts
+from proctorlab.reading.fieldlog.around.notes import Note
 from proctorlab.reading.fieldlog.columns import is_by_hand
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.mapping import CellMapping
-from proctorlab.reading.fieldlog.notes import Note
 from proctorlab.reading.fieldlog.prose import terms_in_remark
 from proctorlab.reading.fieldlog.said import curve_in
 from proctorlab.reading.meaning.grammar import parse
@@ -48,9 +48,8 @@ def _says_something(shape: str, terms_too: bool) -> bool:
     if not _LETTERS.search(shape):
         return False
     remark = read_remark(shape)
-    return (
-        remark._replace(rest="") != Remark()
-        or terms_too
+    return remark._replace(rest="") != Remark() or (
+        terms_too
         and bool(
             re.search(r"(?i)[%±@]|\b(?:[dt] ?-?1|std|mod|standard|curve|pcf)", shape)
             or parse(shape).topics
@@ -133,7 +132,7 @@ class LineWords:
         if curve and field_name in ("remark", "footnote"):
             line.statements.append(Statement("curve", curve, "line", where))
         if unread and field_name in ("remark", "footnote", "verdict"):
-            line.findings.append(doubts.loose(f"Cell {cell}, {quoted(text)},", cell, True).finding)
+            line.findings.append(doubts.loose(f"Cell {cell}, {quoted(text)},", cell, True))
 
     def _read_formats(self) -> None:
         sheet, table = self._sheet, self._table
@@ -165,9 +164,7 @@ class LineWords:
             if column.name in (*TERM_OF_FIELD, "verdict", "_retest", "retest_of", "remark"):
                 cell = cell_name(*self._table.cell_of(column, index))
                 title = FIELD_LOG.fields[column.name].title
-                yield doubts.loose(
-                    f"Cell {cell}, the {title}, is struck out, so it", cell, True
-                ).finding
+                yield doubts.loose(f"Cell {cell}, the {title}, is struck out, so it", cell, True)
 
 
 def verdicts_of(table: Table, own_export: bool) -> list[str | None]:

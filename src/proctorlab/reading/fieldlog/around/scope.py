@@ -11,16 +11,15 @@ from proctorlab.field.names import exact_key
 from proctorlab.field.soil_names import are_same_soil, soil_kinds
 from proctorlab.field.statements import (
     LIMITS,
-    OF_THE_SOIL,
     PEAK,
     Source,
     Statement,
     Statements,
     group_of,
 )
-from proctorlab.reading.cells.grid import text_of
-from proctorlab.reading.fieldlog.doubts import Doubt
-from proctorlab.reading.fieldlog.notes import Note
+from proctorlab.findings import Finding
+from proctorlab.reading.fieldlog.around.blocks import named_in, tied
+from proctorlab.reading.fieldlog.around.notes import Note
 from proctorlab.reading.tables.table import Detail, Table
 
 _Subject = tuple[str, ...]
@@ -29,24 +28,6 @@ _Runs = dict[int, list[Note]]
 
 _CURVE_WORD = re.compile(
     r"(?i)^(?:proctor|curve|sample|material|mat|soil)\b\.? ?(?:no\b\.?|#)?(?=.)"
-)
-_EXCEPTS = frozenset({"except", "not", "other", "unless", "outside", "elsewhere", "otherwise"})
-_JOINS = frozenset(
-    [
-        "under",
-        "beneath",
-        "below",
-        "within",
-        "on",
-        "at",
-        "area",
-        "zone",
-        "only",
-        "level",
-        "all",
-        "or",
-        "see",
-    ]
 )
 
 
@@ -61,11 +42,6 @@ def curve_key(name: str) -> str:
     return exact_key(_CURVE_WORD.sub("", name.strip()))
 
 
-def words_of(texts: Iterable[str]) -> frozenset[str]:
-    found = (word for text in texts for word in re.findall(r"\w+", text.casefold()))
-    return frozenset(w[:-1] if len(w) > 3 and w[-1] == "s" else w for w in found) - _JOINS
-
-
 def _subject(term: str) -> _Subject:
     return (term,) if term == "peak_effort" else group_of(term)
 
@@ -78,51 +54,10 @@ def _by_subject(note: Note) -> Iterator[tuple[_Subject, Note]]:
         yield subject, replace(note, terms=own)
 
 
-def _statements(notes: Iterable[Note], source: Source | None = None) -> Iterator[Statement]:
+def statements_in(notes: Iterable[Note], source: Source | None = None) -> Iterator[Statement]:
     for note in notes:
         for term, value in note.terms:
             yield Statement(term, value, source or note.source, note.where)
-
-
-def _tied(notes: list[Note]) -> list[Note]:
-    """In one block, each peak goes with the curve or soil that is named along with it."""
-    curves = [(n, str(n.terms[0][1])) for n in notes if n.terms[:1] and n.terms[0][0] == "curve"]
-    soils = [
-        (n, text_of(n.detail.value))
-        for n in notes
-        if n.detail and n.detail.match.field.name == "material"
-    ]
-    for key, labels in (("curve", curves), ("material", soils)):
-        by_term: dict[str, list[int]] = {}
-        for index, note in enumerate(notes if labels else ()):
-            if note.terms and not note.listed and not getattr(note, key) and not note.places:
-                by_term.setdefault(note.terms[0][0], []).append(index)
-        for term, own in by_term.items():
-            for rank, index in enumerate(own):
-                note = notes[index]
-                beside = [name for label, name in labels[:200] if label.row == note.row]
-                if term not in (*OF_THE_SOIL, "curve") and (
-                    len(labels) == 1 or (len(own) == 1 and not beside)
-                ):
-                    continue
-                before = [
-                    (label.column <= note.column, label.row, label.column, name)
-                    for label, name in labels[:200]
-                    if label.row <= note.row
-                ]
-                name = (
-                    labels[rank][1]
-                    if len(own) == len(labels)
-                    else beside[0]
-                    if len(beside) == 1
-                    else max(before)[3]
-                    if before
-                    else labels[0][1]
-                )
-                notes[index] = (
-                    replace(note, curve=name) if key == "curve" else replace(note, material=name)
-                )
-    return notes
 
 
 class Scope:
@@ -147,7 +82,7 @@ class Scope:
             run = beside.get(note.row, bisect_left(self._rows, note.row))
             runs.setdefault(run, []).append(note)
         for run in sorted(runs):
-            for note in _tied(runs[run]):
+            for note in tied(runs[run]):
                 self._file(run, note)
         self._breaks = sorted({0, *runs} | self._starts)
         self._ordered = cache(lambda key: sorted(self._all_runs[key]))
@@ -247,7 +182,7 @@ class Scope:
                 run, since = (bisect_left(self._rows, own.row) for own in (note, peak))
                 earlier = self._in_force(runs or {}, since, footer_too=False)[:1]
                 if since < run <= position and (run not in self._starts or earlier):
-                    return not earlier or _label(earlier[0]) != _label(note)
+                    return not earlier or named_in(earlier[0]) != named_in(note)
         return False
 
     def _listed_for(self, names: Names, position: int) -> dict[_Subject, list[Note]]:
@@ -283,11 +218,11 @@ class Scope:
     def curve_at(self, position: int) -> Statements:
         notes = self._general_at(position).get(("curve",), [])
         alone = len({curve_key(str(note.terms[0][1])) for note in notes}) == 1
-        return tuple(_statements(notes[:1])) if alone else ()
+        return tuple(statements_in(notes[:1])) if alone else ()
 
     def statements(self, position: int, names: Names) -> Statements:
         listed, general = self._listed_for(names, position), self._general_at(position)
-        found = [s for notes in listed.values() for s in _statements(notes, "table")]
+        found = [s for notes in listed.values() for s in statements_in(notes, "table")]
         if PEAK not in listed and not general.get(PEAK):
             entries = [
                 e
@@ -300,7 +235,7 @@ class Scope:
         for subject, notes in general.items():
             one_soil = len({(note.curve, note.material) for note in notes} - {("", "")}) == 1
             if subject != ("curve",) and not (subject == PEAK and PEAK in listed):
-                found += _statements(
+                found += statements_in(
                     note
                     for note in notes
                     if not (note.curve or note.material)
@@ -312,7 +247,7 @@ class Scope:
         """Notes that hold only somewhere, or may not be terms at all."""
         return [n for s in (self, *(o for o in self.others if o.is_cover)) for n in s.qualified]
 
-    def doubts_of(self, names: Names) -> Iterator[Doubt]:
+    def doubts_of(self, names: Names) -> Iterator[Finding]:
         for scope in (self, *self.others):
             for note in scope.doubts:
                 keyed = note.curve or note.material
@@ -322,10 +257,6 @@ class Scope:
                 general = not (keyed and any(names)) and (scope is self or scope.is_cover)
                 if note.doubt and (mine or general):
                     yield note.doubt
-
-
-def _label(note: Note) -> str:
-    return exact_key(text_of(note.detail.value if note.detail else note.terms[0][1]))
 
 
 def _rows_of(table: Table) -> Iterable[int]:
@@ -339,26 +270,3 @@ def _excludes(note: Note, names: Names) -> bool:
     if note.curve and re.fullmatch(r"\w{0,3}\W?\d*", names.material) and names.material:
         return True
     return bool(soil_kinds(note.material) and soil_kinds(names.material or names.curve))
-
-
-def qualified_statements(
-    notes: list[Note], words: frozenset[str], matched_somewhere: set[int]
-) -> Statements:
-    """A note whose words are in the line's place holds for it. One that names no line's may."""
-    own = [note for note in notes if names_place(note, words)]
-    groups = {group_of(term) for note in own for term, _ in note.terms}
-    found = list(_statements(own, "table"))
-    for note in (note for note in notes if note not in own):
-        elsewhere = (id(note) in matched_somewhere and words) or (
-            note.listed and all(group_of(term) in groups for term, _ in note.terms)
-        )
-        if not elsewhere:
-            found += _statements([note], "possible" if note.listed else None)
-    return tuple(found)
-
-
-def names_place(note: Note, words: frozenset[str]) -> bool:
-    return any(
-        (wanted := words_of(place)) and wanted <= words and _EXCEPTS.isdisjoint(place)
-        for place in note.places
-    )

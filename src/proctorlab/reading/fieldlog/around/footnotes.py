@@ -1,18 +1,18 @@
-"""Notes that are about certain lines: by a mark such as *, by test number, or by standing between."""
+"""Notes that are about certain lines: by a mark such as *, by number, or by standing there."""
 
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from proctorlab.errors import InputError, quoted
+from proctorlab.errors import InputError, capitalised, quoted
 from proctorlab.field.names import number_in
 from proctorlab.field.soil_names import soil_kinds
 from proctorlab.reading.cells import dates
 from proctorlab.reading.cells.grid import cell_name, text_of
 from proctorlab.reading.fieldlog import doubts
+from proctorlab.reading.fieldlog.around.notes import Note
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
-from proctorlab.reading.fieldlog.notes import Note
 from proctorlab.reading.meaning.plain import DATE
 from proctorlab.reading.meaning.remarks import read_remark
 from proctorlab.reading.meaning.schema import Match
@@ -123,7 +123,7 @@ def _for_the_lines_below(note: Note, between_lines: bool) -> Note | None:
         and not is_key
         and (between_lines or sweeping or len(note.text) < 12)
     ):
-        what = f"{note.where.capitalize()}, {quoted(note.text)},"
+        what = f"{capitalised(note.where)}, {quoted(note.text)},"
         return replace(note, doubt=doubts.loose(what, cell_name(note.row, note.column), True))
     name = ""
     if between_lines and (remark.new_soil or soil_kinds(note.text)):

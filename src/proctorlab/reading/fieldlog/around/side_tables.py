@@ -1,18 +1,15 @@
 """The small tables around a log: curves, materials, or zones with their limits."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from proctorlab.errors import quoted
 from proctorlab.reading.cells.grid import Cell, address, is_blank, is_number, text_of
+from proctorlab.reading.fieldlog.around.notes import Grid
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.schema import IGNORED, Match
 from proctorlab.reading.tables.table import Detail
 from proctorlab.units import find_unit
-
-Grid = dict[int, dict[int, Cell]]
-"""Filled cells, by row and then column."""
 
 KEYS = ("curve", "test", "material", "zone", "location", "lift", "uscs")
 # What a log's headings mean in a table of curves.
@@ -29,11 +26,8 @@ _OF_A_CURVE = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Entry:
-    """One line of a side table. A detail whose field is `IGNORED` was not understood."""
-
-    details: tuple[Detail, ...]
+Entry = tuple[Detail, ...]
+"""One line of a side table. A detail whose field is `IGNORED` was not understood."""
 
 
 def as_stated_once(match: Match | None, value: Cell, of_a_curve: bool) -> Match:
@@ -53,7 +47,7 @@ def find_entries(grid: Grid) -> tuple[list[Entry], set[tuple[int, int]]]:
     entries: list[Entry] = []
     headings: set[tuple[int, int]] = set()
     for turned in (False, True):
-        taken = {cell for entry in entries for d in entry.details for cell in d.cells} | headings
+        taken = {cell for entry in entries for d in entry for cell in d.cells} | headings
         view: Grid = {}
         for row, cells in grid.items():
             for column, cell in cells.items():
@@ -167,4 +161,4 @@ def _entry(cells: dict[int, Cell], line: int, heads: dict[int, str], turned: boo
             place = f"{address(row, column)}, {quoted(heading)}"
             value = "" if is_blank(cells[at]) else cells[at]
             details.append(Detail(match, value, place, row, column, heading, ((row, column),)))
-    return Entry(tuple(details))
+    return tuple(details)

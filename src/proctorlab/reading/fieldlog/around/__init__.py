@@ -1,0 +1,1 @@
+"""What stands around a log's tables: heading blocks, side tables, footnotes."""

@@ -1,0 +1,110 @@
+"""Values under their headings in a side table, and values beside their labels."""
+
+import re
+from dataclasses import replace
+
+from proctorlab.field.statements import LIMITS
+from proctorlab.reading.cells.grid import is_number, text_of
+from proctorlab.reading.fieldlog import doubts
+from proctorlab.reading.fieldlog.around.notes import DETAILS, Grid, Note, Notebook, figure_in
+from proctorlab.reading.fieldlog.around.side_tables import KEYS, as_stated_once, find_entries
+from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
+from proctorlab.reading.fieldlog.harmless import BEARING, is_harmless
+from proctorlab.reading.fieldlog.said import read_terms
+from proctorlab.reading.meaning.grammar import parse
+from proctorlab.reading.meaning.headings import understand
+from proctorlab.reading.meaning.schema import IGNORED
+from proctorlab.reading.tables.labels import find_details
+from proctorlab.reading.tables.table import Detail
+
+_OF_A_HEADING_BLOCK = ("date", "project", "technician")
+_PLACES = ("zone", "location", "lift", "uscs")
+_BOUNDS = ("required", "max_compaction", "min_water", "max_water")
+_ROWS_AROUND = 3
+
+
+def read_side_tables(book: Notebook, grid: Grid) -> None:
+    entries, headings = find_entries(grid)
+    book.ledger.enter(headings, "used")
+    for entry in entries:
+        book.ledger.enter((cell for detail in entry for cell in detail.cells), "used")
+        _read_entry(book, [detail for detail in entry if detail.value != ""])
+
+
+def _read_entry(book: Notebook, details: list[Detail]) -> None:
+    values = {d.match.field.name: text_of(d.value) for d in reversed(details)}
+    keyed = not values.keys().isdisjoint(KEYS)
+    if not keyed or ("curve" not in values and not values.keys().isdisjoint(_OF_A_HEADING_BLOCK)):
+        for detail in details:  # Labels over their values, not a table.
+            if not book.add_detail(detail):
+                _set_aside(book, detail, book.note_at(detail.row, detail.column))
+        return
+    places = tuple(
+        frozenset(re.findall(r"\w+", values[k].casefold())) for k in _PLACES if k in values
+    )
+    for detail in details:
+        name = detail.match.field.name
+        note = replace(
+            book.note_at(detail.row, detail.column),
+            curve=values.get("curve") or values.get("test", ""),
+            material=values.get("material", ""),
+            places=places,
+            listed=True,
+        )
+        if name in TERM_OF_FIELD and name != "curve":
+            book.add_terms(detail, note)
+        elif name not in KEYS:
+            _set_aside(book, detail, note)
+
+
+def _set_aside(book: Notebook, detail: Detail, note: Note) -> None:
+    text, meanings = text_of(detail.value), understand(detail.label).meanings
+    known = detail.match.field.name != IGNORED and not meanings & BEARING
+    dismissed = book.mapping.of(book.ledger.sheet.name, detail.row, detail.column, detail.label)
+    book.ledger.enter(detail.cells, "kept")
+    if not (known or dismissed or is_harmless(detail.label, None) or meanings & {"ll", "pl", "pi"}):
+        bears = bool(meanings & BEARING) or doubts.is_like_a_term(text)
+        book.add_unread(note, f"{detail.label} {text}", bears)
+
+
+def read_labels(book: Notebook, grid: Grid) -> None:
+    width = len(book.ledger.sheet.rows[0])
+    rows = {row: [cells.get(at, "") for at in range(width)] for row, cells in grid.items()}
+    by_cells: dict[tuple[tuple[int, int], ...], list[Detail]] = {}
+    for detail in find_details(FIELD_LOG, rows)[0]:
+        once = replace(detail, match=as_stated_once(detail.match, detail.value, False))
+        by_cells.setdefault(detail.cells, []).append(once)
+    for cells, details in by_cells.items():
+        # One cell with several labels in it is read here only if each of them was.
+        labels = re.findall(r"[:=](?!\d\d\b)", text_of(rows[cells[0][0]][cells[0][1]]))
+        whole = len(cells) > 1 or len(details) >= len(labels)
+        if any(_is_statistic(book, detail) for detail in details):
+            book.ledger.enter(cells, "checked")
+        elif whole and all(_is_plain(book, detail) for detail in details):
+            for detail in details:
+                book.add_detail(detail)
+
+
+def _is_plain(book: Notebook, detail: Detail) -> bool:
+    """Whether it is no more than its label says. Otherwise it is left to be read as a phrase."""
+    name, text = detail.match.field.name, text_of(detail.value)
+    if name in TERM_OF_FIELD:
+        said = read_terms(detail.match, detail.label, detail.value, book.mark)
+        worded = said.fault and not is_number(detail.value) and not text.startswith("#")
+        label_is_a_limit = re.search(r"\d ?%|[±<>≥≤]|[+-]\s*$", detail.label)
+        return not (said.rest or worded or label_is_a_limit)
+    holds_terms = any(term in LIMITS or "mdd" in term for term, _ in parse(text).terms)
+    return name in DETAILS and not holds_terms
+
+
+def _is_statistic(book: Notebook, detail: Detail) -> bool:
+    """Among the averages, "Minimum compaction" is what was found, not what is required."""
+    bound = re.match(r"(?i)\W*m(?:in|ax)", detail.label) and detail.match.field.name in _BOUNDS
+    if not bound or re.search(r"(?i)req|spec|allow", detail.label):
+        return False
+    near = book.ledger.sheet.rows[max(detail.row - _ROWS_AROUND, 0) : detail.row + _ROWS_AROUND + 1]
+    texts = (text_of(cell) for row in near for cell in row)
+    if any(re.search(r"(?i)\b(?:average|avg|mean)\b", text) for text in texts):
+        return True
+    uneven = "compaction" in detail.match.meanings and (figure_in(detail.value) or 0) % 0.5 > 0
+    return uneven and not (book.tables and detail.row < book.tables[0].rows.start)

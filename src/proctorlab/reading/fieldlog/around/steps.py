@@ -1,0 +1,64 @@
+"""Read the cells that the tables left. Each step enters in the ledger what it takes."""
+
+import re
+from dataclasses import replace
+from itertools import islice
+
+from proctorlab.reading.cells.grid import address, text_of
+from proctorlab.reading.fieldlog import doubts
+from proctorlab.reading.fieldlog.around.labelled import read_labels, read_side_tables
+from proctorlab.reading.fieldlog.around.notes import Grid, Notebook
+from proctorlab.reading.fieldlog.around.phrases import read_phrases
+from proctorlab.reading.fieldlog.around.rows import read_rows
+from proctorlab.reading.tables.table import Detail
+
+MOST_LOOSE_ROWS = 5000
+_MORE_FOR_EACH_TABLE = 40
+
+
+def read_surroundings(book: Notebook) -> None:
+    grid = _loose_cells(book)
+    for step in (_by_hand, _struck, read_rows, read_side_tables, read_labels, read_phrases):
+        step(book, grid)
+        unread = (
+            (row, {at: c for at, c in cells.items() if book.ledger.use_of(row, at) == "unread"})
+            for row, cells in grid.items()
+        )
+        grid = {row: cells for row, cells in unread if cells}
+    book.notes.sort(key=lambda note: (note.row, note.column))
+
+
+def _loose_cells(book: Notebook) -> Grid:
+    loose, sheet = book.ledger.loose(), book.ledger.sheet
+    most = MOST_LOOSE_ROWS + _MORE_FOR_EACH_TABLE * len(book.tables)
+    grid = {row: {at: sheet.rows[row][at] for at in own} for row, own in islice(loose, most)}
+    beyond = [row for row, own in loose if not book.mapping.at(sheet.name, row, own[0])]
+    if beyond:
+        what = f"Rows {beyond[0] + 1} to {beyond[-1] + 1}{book.on_sheet}"
+        key = book.key((beyond[0], 0), (beyond[-1], len(sheet.rows[0]) - 1))
+        doubt = doubts.loose(what, key, bool(book.tables))
+        book.notes.append(replace(book.note_at(beyond[0], 0), doubt=doubt))
+    return grid
+
+
+def _by_hand(book: Notebook, grid: Grid) -> None:
+    """What the user says of a label is said of the value beside it."""
+    for row, cells in grid.items() if book.mapping else ():
+        for at, cell in cells.items():
+            chosen = book.mapping.of(book.ledger.sheet.name, row, at, cell)
+            if chosen and book.ledger.use_of(row, at) == "unread":
+                is_label = not re.search(r"\d", text_of(cell))
+                beside = next((other for other in cells if other > at and is_label), at)
+                both = ((row, at), (row, beside))
+                book.ledger.enter(both, "kept")
+                place = address(row, beside)
+                book.add_detail(Detail(chosen, cells[beside], place, row, beside, "", both))
+
+
+def _struck(book: Notebook, grid: Grid) -> None:
+    for row, at in sorted(book.ledger.sheet.struck):
+        if text := text_of(grid.get(row, {}).get(at, "")):
+            book.ledger.enter([(row, at)], "kept")
+            # Two figures in it may be the old one and the new.
+            bears = len(re.findall(r"\d+(?:[.,]\d+)?", text)) > 1
+            book.add_unread(book.note_at(row, at), f"{text} (struck out)", bears)

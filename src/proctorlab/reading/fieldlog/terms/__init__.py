@@ -1,0 +1,1 @@
+"""What a log states of each test's terms. Nothing is chosen here: `field.settling` ranks it."""

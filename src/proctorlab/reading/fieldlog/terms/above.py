@@ -1,0 +1,111 @@
+"""What the lines above state, where a line is blank.
+
+A peak is offered only within one curve and soil, and a limit only within one zone.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from proctorlab.field.soil_names import are_same_soil
+from proctorlab.field.statements import OF_THE_SOIL, PEAK, Statements, figure, group_of, restated
+from proctorlab.reading.fieldlog.around.scope import Names, curve_key
+from proctorlab.reading.fieldlog.terms.own import Group, Own, has_peak
+from proctorlab.reading.tables.table import Table
+
+_CURVE, _OVERSIZE = ("curve",), ("oversize",)
+
+
+class _Donor(NamedTuple):
+    statements: Statements
+    line: int
+    soil: str
+
+
+def _by_group(statements: Statements) -> dict[Group, Statements]:
+    groups: dict[Group, Statements] = {}
+    for statement in (s for s in statements if s.source == "line"):
+        groups[group_of(statement.term)] = (*groups.get(group_of(statement.term), ()), statement)
+    return groups
+
+
+def _key(soil: Names) -> str:
+    return curve_key(soil.curve) if soil.curve else soil.material
+
+
+class LinesAbove:
+    """Is given a table's lines in order."""
+
+    def __init__(self, table: Table, lines: Sequence[Own]) -> None:
+        self._table = table
+        self._groups = cache(_by_group)
+        self._borrowed = cache(self._borrow)
+        self._donors: dict[tuple[Group, str], _Donor] = {}
+        self._soil = Names()
+        self._named: _Donor | None = None
+        self._written = self._changed_to = ""
+        accounts: dict[Group, set[object]] = {}
+        for line in {id(line): line for line in lines}.values():
+            for group, said in self._groups(line.statements).items():
+                accounts.setdefault(group, set()).add(tuple(s[:2] for s in said))
+        self._varied = {group for group, own in accounts.items() if len(own) > 1}
+
+    def _borrow(self, donors: tuple[_Donor, ...]) -> Statements:
+        return tuple(
+            statement
+            for said, line, _ in donors
+            for statement in restated(
+                said, "above", f"{said[0].where}, {self._table.line_place(line)}"
+            )
+        )
+
+    def next_line(
+        self, index: int, line: Own, material: str, zone: str, new_soil: str, is_retest: bool
+    ) -> tuple[Names, Statements]:
+        """The line's curve and soil, and what is offered for its blanks."""
+        stated = self._groups(line.statements)
+        self._follow_soil(index, line, stated, material, new_soil)
+        soil, peak = _key(self._soil), stated.get(PEAK, ())
+        donors = [self._named] if self._named and _CURVE not in stated else []
+        donors += self._for_blanks(line, soil, zone, is_retest) if line.blank else ()
+        last = self._donors.get((PEAK, soil))
+        mdd, last_mdd = figure(peak, "mdd"), last and figure(last.statements, "mdd")
+        if last and mdd and mdd == last_mdd and figure(peak, "omc") is None:
+            optimum = tuple(s for s in last.statements if s.term == "omc")
+            donors += [last._replace(statements=optimum)] if optimum else []
+            stated = {group: said for group, said in stated.items() if group != PEAK}
+        for group, said in stated.items():
+            # A correction alone does not replace the plain peak that was written once.
+            if group != PEAK or mdd or (has_peak(said) and not last_mdd):
+                self._donors[group, soil if group[0] in OF_THE_SOIL else zone] = _Donor(
+                    said, index, soil
+                )
+        return self._soil, self._borrowed(tuple(donors)) if donors else ()
+
+    def _follow_soil(
+        self, index: int, line: Own, stated: dict[Group, Statements], written: str, new_soil: str
+    ) -> None:
+        if written and written != self._written:
+            self._written, self._changed_to = written, ""
+        self._changed_to = new_soil or self._changed_to
+        own, before = self._changed_to or written, self._soil.material
+        if _CURVE in stated:
+            self._named = _Donor(stated[_CURVE], index, "")
+            self._soil = Names(str(stated[_CURVE][0].value), own)
+        elif own and own != before and not (before and are_same_soil(own, before)):
+            self._soil, self._named = Names("", own), None
+        elif self._named and (_CURVE not in line.blank or self._is_another_peak(stated)):
+            self._soil, self._named = Names("", before), None
+
+    def _is_another_peak(self, stated: dict[Group, Statements]) -> bool:
+        last, mdd = self._donors.get((PEAK, _key(self._soil))), figure(stated.get(PEAK, ()), "mdd")
+        return bool(last and mdd and mdd != figure(last.statements, "mdd"))
+
+    def _for_blanks(self, line: Own, soil: str, zone: str, is_retest: bool) -> Iterator[_Donor]:
+        for group in sorted(line.blank - {_CURVE, _OVERSIZE}):
+            donor = self._donors.get((group, soil if group[0] in OF_THE_SOIL else zone))
+            # A retest goes with its original, not with its neighbour, unless all say the same.
+            if donor is None or (is_retest and group in self._varied):
+                continue
+            if donor.soil == soil or donor.statements[0].term not in OF_THE_SOIL:
+                yield donor

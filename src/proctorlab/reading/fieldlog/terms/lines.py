@@ -1,0 +1,98 @@
+"""All that is stated of each line's terms: on it, above it, and around the table."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from proctorlab.field.statements import LIMITS, PEAK, Statement, Statements
+from proctorlab.findings import Finding
+from proctorlab.reading.fieldlog.around.conditions import Conditions, words_of
+from proctorlab.reading.fieldlog.around.scope import Names, Scope
+from proctorlab.reading.fieldlog.terms.above import LinesAbove
+from proctorlab.reading.fieldlog.terms.own import Own, has_peak, with_words
+from proctorlab.reading.fieldlog.terms.soils import for_each_soil
+from proctorlab.reading.fieldlog.wording import Wording
+from proctorlab.reading.meaning.grammar import About, parse
+from proctorlab.reading.tables.table import Table
+
+_ABOUT_HEADING: dict[str, About] = {
+    **dict.fromkeys(("compaction", "required", "verdict"), "compaction"),
+    **dict.fromkeys(("water", "from_optimum", "water_limits"), "water"),
+    "air_voids": "air",
+}
+
+
+class LineTerms(NamedTuple):
+    stated: Statements
+    findings: tuple[Finding, ...]
+    material: str
+
+
+class Lines(NamedTuple):
+    """What else is known of each line, column by column."""
+
+    own: list[Own]
+    materials: Sequence[str]
+    zones: Sequence[str]
+    places: Sequence[Sequence[str]]
+    """The columns in which a note's words may be found."""
+    words: dict[int, Wording]
+    retests: set[int]
+
+
+def own_terms_only(lines: Lines, given: Statements) -> list[LineTerms]:
+    """For a table in which each line states all that it has."""
+    return [
+        LineTerms((*given, *own.statements), own.findings, material)
+        for own, material in zip(lines.own, lines.materials, strict=True)
+    ]
+
+
+def terms_of_lines(table: Table, scope: Scope, lines: Lines, given: Statements) -> list[LineTerms]:
+    own = list(lines.own)
+    for index, wording in lines.words.items():
+        own[index] = with_words(own[index], wording)
+    carried, notes = _carried_down(table, own, lines), scope.conditions()
+    spots = list(map(cache(words_of), zip(*lines.places, strict=True))) if notes else None
+    conditions = Conditions(notes, set(spots or ()))
+    headings, doubts_of = tuple(_in_headings(table)), cache(lambda n: tuple(scope.doubts_of(n)))
+    found: list[LineTerms] = []
+    for position, stretch in scope.stretches(table):
+        kinds = {(carried[index][0], id(own[index])): own[index] for index in stretch}
+        around = for_each_soil(scope, position, [(n, line) for (n, _), line in kinds.items()])
+        alike: dict[tuple[object, ...], LineTerms] = {}
+        for index in stretch:
+            line, (soil, above), spot = own[index], carried[index], spots and spots[index]
+            if (terms := alike.get(key := (id(line), soil, id(above), spot))) is None:
+                others = (
+                    *around[soil].statements,
+                    *headings,
+                    *conditions.at(spot or frozenset()),
+                    *above,
+                )
+                others = tuple(s for s in others if not (line.spoilt and s.term in PEAK))
+                stated = (*given, *line.statements, *others)
+                lacking = () if has_peak(stated) else around[soil].findings
+                findings = (*line.findings, *doubts_of(soil), *lacking)
+                terms = alike[key] = LineTerms(stated, findings, soil.material)
+            found.append(terms)
+    return found
+
+
+def _carried_down(table: Table, own: list[Own], lines: Lines) -> list[tuple[Names, Statements]]:
+    if not (any(lines.materials) or lines.words or any(line.statements for line in own)):
+        return [(Names(), ())] * len(own)
+    above, changes = LinesAbove(table, own), {i: w.new_soil for i, w in lines.words.items()}
+    return [
+        above.next_line(index, *line, changes.get(index, ""), index in lines.retests)
+        for index, line in enumerate(zip(own, lines.materials, lines.zones, strict=True))
+    ]
+
+
+def _in_headings(table: Table) -> Iterator[Statement]:
+    """A limit within a heading, as in "% Compaction (95 min)"."""
+    for column in (column for column in table.columns if re.search(r"\d", column.heading)):
+        terms = parse(column.heading, _ABOUT_HEADING.get(column.name, "anything")).terms
+        if any(term in LIMITS or term.endswith("mdd") for term, _ in terms):
+            yield from (Statement(*term, "heading", table.label(column)) for term in terms)
