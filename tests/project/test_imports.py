@@ -69,7 +69,7 @@ def test_a_failed_count_holds_for_tests_that_come_later(path, bring):
 
 def test_a_test_since_voided_is_not_passed_over_as_imported_before(path, bring):
     bring(f"{HEAD},Remarks\n1,1.75,15,1.8,15,")
-    assert "1 from pass to undecided" in " ".join(
+    assert "test 1 from pass to undecided" in " ".join(
         bring(f"{HEAD},Remarks\n1,1.75,15,1.8,15,void").stdout.split()
     )
     assert verdicts(path) == {"1": "undecided"}
@@ -162,3 +162,28 @@ ON_A_CURVE = "1,1.70,11\n2,1.62,9\n3,1.72,13\n4,1.63,17\n5,1.69,15"
 def test_curves_are_told_from_field_tests_by_all_of_the_file(bring, top, first, said):
     result = bring(f"{top}\n{first},Dry density (Mg/m3),Water content (%)\n{ON_A_CURVE}")
     assert said in " ".join(result.output.split())
+
+
+def test_a_shorter_or_older_copy_erases_nothing_and_eases_nothing(path, bring):
+    head, line = f"{HEAD},Date", "1,1.75,19,1.8,15,2026-01-01"
+    bring(f"{head},Water limits,Remarks\n{line},±2,North end")
+    bring(f"{head}\n{line}")
+    [result] = log_of(path).results
+    assert (result.verdict, result.test.remarks) == ("fail", "North end")
+    assert "judged again" in " ".join(bring(f"{head},Water limits\n{line},±5").stdout.split())
+    assert verdicts(path) == {"1": "fail"}
+    run("project", "rejudge", path, "--apply")
+    assert verdicts(path) == {"1": "pass"}
+
+
+def test_a_reading_corrected_in_a_growing_log_replaces_the_old(path, bring):
+    for density in (1.75, 1.6):
+        bring(f"{HEAD},Date\n1,1.6,15,1.8,15,2026-01-01\n1R,{density},15,1.8,15,2026-01-02")
+    assert [result.test.id for result in log_of(path).open_results] == ["1", "1R"]
+
+
+def test_a_log_with_no_numbers_may_grow_at_the_top(path, bring):
+    head, lines = "Date,Dry density (Mg/m3),Water content (%),MDD", ["2026-01-01,1.6,15,1.8"] * 2
+    bring("\n".join([head, *lines]))
+    bring("\n".join([head, "2026-01-02,1.75,15,1.8", *lines]))
+    assert sorted(verdicts(path).values()) == ["fail", "fail", "pass"]

@@ -23,16 +23,19 @@ def state(job):
 def test_nothing_changes_until_it_is_judged_again(job):
     assert state(job) == (AS_ISSUED, ["7"])
     listed = run("project", "rejudge", job).stdout
-    assert "does not close 1" in listed and "does not close 3" in listed and "3 tests" in listed
+    assert "does not close 1" in listed and "does not close 3" in listed and "2 tests" in listed
+    assert "Import their logs again" in " ".join(listed.split())
     assert state(job) == (AS_ISSUED, ["7"])
     run("project", "rejudge", job, "--apply")
-    assert state(job) == ([*AS_ISSUED[:4], "undecided", "pass", "fail"], ["1", "3", "5", "7"])
+    assert state(job) == (AS_ISSUED, ["1", "3", "7"])
 
 
 def test_its_log_imported_again_adds_no_test(job):
     said = " ".join(run("project", "import", job, FOLDER / "log.csv").stdout.split())
-    assert "Added nothing" in said and "5 from pass to undecided" in said
-    assert state(job)[1] == ["1", "3", "5", "7"]
+    assert "Added nothing" in said and state(job) == (AS_ISSUED, ["7"])
+    run("project", "rejudge", job, "--apply")
+    # Format 1 did not read the column in which the log fails test 5.
+    assert state(job) == ([*AS_ISSUED[:4], "undecided", "pass", "fail"], ["1", "3", "5", "7"])
     assert "7 had been imported before" in run("project", "import", job, FOLDER / "log.csv").stdout
 
 

@@ -194,3 +194,30 @@ def test_standard_counts_fall_with_the_source():
         check(log(count), f"pass, {verdict}", NEEDED)
     block = "Factory density count:,2800\nCalibration date:,2025-01-01\nDensity Std:,2735\nMoisture Std:,640"
     check(f"MDD:,120\n{block}\n\nTest,Date,{READ}\n1,2025-09-03,114,11", "pass calm", NEEDED)
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        "MDD:,120,Corrected:,125\nOMC:,12,Corrected:,10",
+        ",Uncorrected,Corrected\nMax dry density (pcf),120,125\nOptimum moisture (%),12,10",
+    ],
+)
+def test_a_corrected_peak_in_the_heading_block(block):
+    check(f"{block}\n\nTest,{READ}\n1,114,11", "fail 91.2", NEEDED)
+
+
+@pytest.mark.parametrize(("heading", "soils"), [("USCS", "CL GW"), ("Layer", "Subgrade Base")])
+def test_other_signs_of_another_soil(heading, soils):
+    first, second = soils.split()
+    check(
+        f"Test,{heading},MDD,{READ}\n1,{first},120,114,11\n2,{second},,120,9",
+        "pass, undecided",
+        NEEDED,
+    )
+
+
+@pytest.mark.parametrize("note", ["125.0 with rock", "superseded by 1A", "98% required"])
+def test_the_notes_in_a_table_of_curves(note):
+    log = f"Curve,MDD,OMC,Notes\nP-1,120,12,{note}\n\nTest,Curve,{READ}\n1,P-1,114,11"
+    check(log, "undecided", NEEDED)

@@ -229,3 +229,30 @@ def test_a_specification_file_takes_words(saved):
     assert (
         "not understood" in run("field", "-", "--min-compaction", "95 in pads", stdin=TABLE).stderr
     )
+
+
+def test_limits_by_area_beside_the_tests_are_not_each_lines_own():
+    lines = "1,115.2,12,120,12,Roadway,,Landscape,90\n2,115.2,12,120,12,Landscape,,Roadway,98"
+    for key in ("Area", "Material"):
+        check(f"{HEAD},Location,,{key},Min %\n{lines}", "fail, pass calm")
+
+
+def test_sections_with_their_own_limits():
+    line = "115.2,12,120,12"
+    check(f"{HEAD}\nFill - 95% required\n1,{line}\nSubgrade - 98% required\n2,{line}", "pass, fail")
+
+
+def test_two_blocks_of_a_form_across_the_page_keep_their_own_limits():
+    block = "Test,{}\nDry density (pcf),115.2,115.2\nMoisture (%),12,12\nMDD,120,120\nOMC,12,12\nSpec,{}"
+    check(
+        f"{block.format('1,2', '95,95')}\n\n{block.format('3,4', '98,98')}",
+        "pass, pass, fail, fail",
+    )
+
+
+@pytest.mark.parametrize(
+    "note", ["Clay is placed wet of optimum", "Moisture must not be below optimum"]
+)
+def test_a_limit_with_no_figure(note):
+    [test] = check(f"{HEAD}\n1,115.2,10.5,120,12\n\n{note}", "96", "--min-compaction 95")
+    assert test["verdict"] != "pass"

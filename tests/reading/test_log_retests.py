@@ -112,3 +112,15 @@ def test_one_retest_for_two_failures_and_a_line_that_names_two_originals():
     check(f"{head}\n3,{GOOD},Retest of tests 1 and 2", "fail closed, fail closed, pass", JOB)
     check(f"{head}\n1R,{GOOD},Retest of #2", "fail open, fail open, pass warned", JOB)
     check(f"{head}\n3,{GOOD},Retest", "fail open, fail open, pass warned", JOB)
+
+
+@pytest.mark.parametrize(
+    "remark", ["Not a retest of #1", "Retest of #1 pending", "Retest of #1 not done - covered"]
+)
+def test_a_retest_that_was_not_made(remark):
+    check(f"Test,{READ},Remarks\n1,{BAD},\n2,{GOOD},{remark}", "fail open, 96", JOB)
+
+
+def test_a_count_of_attempts_is_no_tests_number():
+    log = f"Test,{READ},Retest no.\n1,{BAD},\n2,{BAD},\n2,{GOOD},1"
+    check(log, "fail open, fail closed, pass", JOB)

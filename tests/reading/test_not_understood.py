@@ -181,3 +181,60 @@ def test_remarks_kept_cells_and_sources_are_shown(tmp_path):
         "source": "flag",
         "where": "--min-compaction",
     } in test["terms"]
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        *("use 123.0", "top lift 98", "oven came back 14.0", "approx 25% plus 3/4 rock"),
+        *("Contractor to rework", "Re-roll", "DNM", "wrong proctor used", "proctor pending"),
+    ],
+)
+def test_a_remark_that_may_bear_on_the_verdict(remark):
+    check(f"{HEAD},Remarks\n1,{GOOD},{remark}", "undecided")
+
+
+@pytest.mark.parametrize(
+    "remark", ["Lot 101", "beside MH-102", "reworked and rerolled", "elev 101.5", "95F and windy"]
+)
+def test_a_remark_that_plainly_does_not(remark):
+    check(f"{HEAD},Remarks\n1,{GOOD},{remark}", "pass calm")
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        "Per RFI 14 subgrade raised to 98",
+        "Add 3.0 to all gauge moistures",
+        "Gauge reads 3 pcf high",
+        "Oven moisture for test 1 was 14.0%",
+        "Degree of saturation:,85% min",
+        "Daily standardization:,FAILED",
+        "Material:,Clayey gravel (25% +3/4)",
+    ],
+)
+def test_a_note_that_may_bear_on_the_verdict(note):
+    check(f"{HEAD}\n1,{GOOD}\n\n{note}", "undecided")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("Min. saturation (%)", "85"), ("Sand cone check", "109.8")]
+)
+def test_a_column_that_only_looks_like_one_of_ours(heading, cell):
+    check(f"{HEAD},{heading}\n1,{GOOD},{cell}", "undecided")
+
+
+def test_marks_codes_and_remarks_that_run_on():
+    check(f"{HEAD}\n1,{GOOD}*\n2,{GOOD}\n\n* plus 2 under footings", "undecided, pass calm")
+    key = "A. Complies\nB. Recompaction required\nC. 100% required"
+    check(f"{HEAD},Comments\n1,{GOOD},B\n2,{GOOD},A\n\n{key}", "undecided, pass calm")
+    lines = f"1,{GOOD},top lift so\n,,,,,,98% required\n2,{GOOD},"
+    check(f"{HEAD},Remarks\n{lines}", "undecided, pass calm")
+    check(f"{HEAD},Pass,Fail\n1,{GOOD},,X\n2,{GOOD},X,", "undecided, pass calm")
+
+
+def test_a_sheets_name_counts(tmp_path):
+    rows = [HEAD.split(","), [1, 115.2, 12, 120, 12, 95]]
+    write_workbook(tmp_path / "a.xlsx", {"Fill": rows, "Subgrade 98%": rows, "VOID": rows})
+    wanted = "pass calm, undecided, undecided"
+    assert not shortfalls(run_json("field", tmp_path / "a.xlsx")["tests"], wanted)

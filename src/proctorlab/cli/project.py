@@ -171,11 +171,12 @@ def _show_history(found: list[history.Change], as_json: bool) -> None:
 @click.option("--apply", is_flag=True, help="Issue the new verdicts.")
 @_WHO
 def rejudge(project: Path, apply: bool, who: str) -> None:
-    """List the tests that a changed curve or specification would judge otherwise."""
+    """List the tests that would now be judged otherwise."""
     with Database.open(project).writing() as db, options.bulk_work():
         rows = [[row["name"], row["before"], row["after"]] for row in queries.pending_rows(db, -1)]
         if apply:
             changes.rejudge(db, None, who)
+        reminder = queries.imported_by_format_1(db)
     if rows:
         terminal.table(
             Grid(["Test", "As issued", "Now" if apply else "Would be"], rows, [False] * 3)
@@ -184,6 +185,8 @@ def rejudge(project: Path, apply: bool, who: str) -> None:
         f"{len(rows):,} tests "
         f"{'were judged again' if apply else 'would change; --apply makes it so'}."
     )
+    if reminder:
+        terminal.hanging("", reminder, 0)
 
 
 @command.command()

@@ -1,6 +1,7 @@
 """Which failures the retests close. In doubt a failure stays open, and the retest says why."""
 
 import datetime
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -12,6 +13,7 @@ from proctorlab.field.places import how_apart
 from proctorlab.field.results import Result
 from proctorlab.field.retests import Links
 from proctorlab.field.settling import SAME_PEAK_SHARE
+from proctorlab.field.soil_names import are_other_soils
 from proctorlab.field.statements import OVERSIZE, PEAK, Statements, figure, overlaid
 from proctorlab.field.terms import UNREAD_TERMS, terms_of
 from proctorlab.findings import Finding
@@ -34,7 +36,11 @@ class Closures:
 
 def is_elsewhere(retest: Result, original: Result) -> str:
     # A verdict of format 1 has no terms, and closes what it closed until it is judged again.
-    return how_apart(retest.test.place, original.test.place) if retest.terms else ""
+    if not retest.terms:
+        return ""
+    ours, theirs = retest.test.material, original.test.material
+    other_soil = f"in {quoted(ours)}, not {quoted(theirs)}" * are_other_soils(ours, theirs)
+    return how_apart(retest.test.place, original.test.place) or other_soil
 
 
 def objection(retest: Result, failure: Result) -> str:

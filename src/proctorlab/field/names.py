@@ -19,6 +19,11 @@ def name_as_logged(name: str) -> tuple[str, datetime.date | None]:
     return name[: added.start()], None
 
 
+def is_unnumbered(name: str) -> bool:
+    """A test that its log does not number is called by its row or column."""
+    return name.startswith(("row ", "column "))
+
+
 def dated_name(name: str, day: datetime.date | None) -> str:
     return f"{name} ({day})" if day else name
 

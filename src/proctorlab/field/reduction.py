@@ -164,6 +164,12 @@ def _reduce(
     dry = phase.dry_density(bulk + offset, final_water)
     # The log may have worked its dry density out before the offsets and the oven, or after.
     as_read = dry if water is None else phase.dry_density(bulk, water)
+    if "carbide_pct" in values and "water_pct" in values and final_water == water:
+        # Two water contents, and nothing to say which governs: a pass needs both.
+        by_dial = phase.dry_density(
+            bulk + offset, _water({"carbide_pct": values["carbide_pct"]}, None, None) or 0
+        )
+        return Measured(method, dry, final_water, hole, findings, by_dial)
     if stated_dry is None or abs(stated_dry - as_read) <= _OWN_FIGURE_SHARE * as_read:
         return Measured(method, dry, final_water, hole, findings)
     differs = _check_own("dry", stated_dry, dry, findings, unit)

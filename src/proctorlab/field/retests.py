@@ -226,7 +226,13 @@ class _Linker:
             found = [i for i in failures if not how_apart(test.place, tests[i].place)]
             found = found or [i for i in open_before(here) if same_spot(test.place, tests[i].place)]
         if len({self._root(i) for i in found}) == 1:
-            self._join(retest, min(found, key=lambda i: (self._day(i), tests[i].line)))
+            original = min(found, key=lambda i: (self._day(i), tests[i].line))
+            self._join(retest, original)
+            message = (
+                f"This was taken for a retest of {quoted(tests[original].id)}, the one open failure "
+                "that its place or number points to."
+            )
+            self._links.faults[retest] = Finding("retest-link", "note", message)
         elif unnamed or failures:
             said = "is marked as a retest" if unnamed else f"may be a retest of {test.may_retest}"
             message = (

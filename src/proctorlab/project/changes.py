@@ -186,20 +186,38 @@ def store_tests(
     return records
 
 
+def offer(db: sqlite3.Connection, record: int, test: FieldTest, who: str, mark: str) -> None:
+    """Keep a newer copy of a test beside it. The test and its verdict stay as they are."""
+    previous = revision_of(db, record)
+    stored = replace(decode(previous.data, StoredTest), offered=test)
+    revision = append(db, previous, "test", previous.name, "imported", who, encode(stored), mark)
+    db.execute("UPDATE tests SET revision = ? WHERE record = ?", (revision.revision, record))
+
+
 def judge_again(
-    db: sqlite3.Connection, records: Iterable[int], who: str, *, keep_revisions: bool = False
+    db: sqlite3.Connection,
+    records: Iterable[int],
+    who: str,
+    *,
+    keep_revisions: bool = False,
+    as_offered: bool = False,
 ) -> int:
     stored = {
         record: decode(revision_of(db, record).data, StoredTest) for record in sorted(records)
     }
-    arrivals = [Arrival(s.test, record, s, keep_revisions) for record, s in stored.items()]
+    arrivals = [
+        Arrival(s.offered if s.offered and as_offered else s.test, record, s, keep_revisions)
+        for record, s in stored.items()
+    ]
     return len(store_tests(db, arrivals, who, "re-judged")) if arrivals else 0
 
 
 def rejudge(db: sqlite3.Connection, records: Sequence[int] | None, who: str) -> int:
     """Issue new verdicts for these pending tests, or for all of them. Returns how many."""
     pending = {row[0] for row in db.execute("SELECT record FROM pending")}
-    return judge_again(db, pending if records is None else pending.intersection(records), who)
+    return judge_again(
+        db, pending if records is None else pending.intersection(records), who, as_offered=True
+    )
 
 
 def set_deleted(db: sqlite3.Connection, seen: Seen, deleted: bool, who: str) -> Revision:

@@ -7,7 +7,17 @@ from typing import Any, NamedTuple
 
 from proctorlab.project.revisions import Revision, revision_of
 
-_NOT_SHOWN = ("columns", "precision", "unfinished", "findings", "terms", "rivals", "origin", "line")
+_NOT_SHOWN = (
+    "columns",
+    "precision",
+    "unfinished",
+    "findings",
+    "terms",
+    "rivals",
+    "origin",
+    "line",
+    "offered",
+)
 
 
 class Change(NamedTuple):

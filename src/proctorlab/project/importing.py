@@ -7,13 +7,14 @@ from itertools import count
 
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field.records import FieldTest
+from proctorlab.field.retests import makes_a_claim
 from proctorlab.field.specification import Specification, name_key
 from proctorlab.field.terms import curve_named
 from proctorlab.lab.records import CompactionTest
 from proctorlab.project import changes, index
 from proctorlab.project.judging import Bench
-from proctorlab.project.known_tests import KnownTests
-from proctorlab.project.originals import Arrival
+from proctorlab.project.known_tests import Line, new_lines, was_edited
+from proctorlab.project.originals import Arrival, judged_together
 from proctorlab.project.revisions import SPECIFICATION, append, revision_of
 from proctorlab.project.stored import Issued, StoredCurve, StoredTest, decode, encode, fingerprint
 from proctorlab.reading.cells.source import ReadOptions, Source
@@ -23,6 +24,7 @@ from proctorlab.reading.fieldlog.sheet import is_unread
 from proctorlab.reading.recognise import Content
 from proctorlab.reading.specification import read_specification
 from proctorlab.reading.worksheet.reader import is_unreadable
+from proctorlab.reports.field_words import verdict_words
 
 _LONGEST_NAME = 160
 _WANTING = ("no-curve", "no-zone", "no-requirement")
@@ -72,6 +74,8 @@ class Imported:
     skipped: int = 0
     renamed: list[str] = field(default_factory=list)
     updated: int = 0
+    waiting: int = 0
+    """Newer copies that are kept beside their tests until those are judged again."""
     turned: list[str] = field(default_factory=list)
     """Tests already in the job whose verdicts the import changed."""
 
@@ -89,8 +93,13 @@ class Imported:
         parts += [
             f"{self.updated:,} were in the job, and now have what the file says of them."
         ] * bool(self.updated)
+        if self.waiting:
+            parts.append(
+                f"{self.waiting:,} differ from the job's own copies, which stand until you have "
+                "them judged again."
+            )
         if self.turned:
-            parts.append(f"Verdicts that changed: {listed(self.turned)}. The history has the old.")
+            parts.append(f"Changed: {listed(self.turned)}.")
         if self.renamed:
             parts.append(
                 f"Names already in use, with other readings, were changed: "
@@ -122,7 +131,7 @@ def import_batch(
     for log in batch.logs:
         _import_log(db, log, curve_names, who, outcome)
     outcome.turned = [
-        f"{name} from {before[record][1]} to {verdict}"
+        f"test {name} from {before[record][1]} to {verdict}"
         for record, (name, verdict) in (_verdicts(db).items() if before else ())
         if record in before and before[record][1] != verdict
     ]
@@ -130,13 +139,15 @@ def import_batch(
 
 
 def _verdicts(db: sqlite3.Connection) -> dict[int, tuple[str, str]]:
-    return {
-        row[0]: (row[1], row[2]) for row in db.execute("SELECT record, name, verdict FROM tests")
-    }
+    rows = db.execute("SELECT record, name, verdict, closed_by FROM tests")
+    return {row[0]: (row[1], row[2] + " (closed)" * bool(row[3])) for row in rows}
 
 
 def _pending(db: sqlite3.Connection, where: str, *values: object) -> dict[int, Issued]:
-    query = f"SELECT record, data FROM pending JOIN tests USING (record) JOIN revisions USING (record, revision) WHERE {where}"
+    query = (
+        "SELECT record, data FROM pending JOIN tests USING (record) "
+        f"JOIN revisions USING (record, revision) WHERE {where}"
+    )
     return {record: decode(data, StoredTest).issued for record, data in db.execute(query, values)}
 
 
@@ -208,6 +219,24 @@ def _curve_meant(test: FieldTest, curve_names: dict[str, set[str]]) -> str:
     return test.curve if name_key(name) == name_key(named) else name
 
 
+def _must_wait(db: sqlite3.Connection, lines: list[Line]) -> set[int]:
+    """A newer copy may tighten a verdict at once. To ease one, or undo an edit, takes a person."""
+    if not any(line.record for line in lines):
+        return set()
+    bench, waiting = Bench(db, [line.test for line in lines]), set()
+    judged, _ = judged_together(db, bench, [Arrival(n.test, n.record, n.before) for n in lines])
+    for (test, _, record, before), now in zip(lines, judged, strict=True):
+        if record and before:
+            old, new = before.issued.verdict, now.issued.verdict
+            eased = old != new and (new == "pass" or (old == "fail" and not test.is_void))
+            differs = verdict_words(bench.result(before)) != verdict_words(bench.result(now))
+            relinks = makes_a_claim(test) or makes_a_claim(before.test)
+            as_issued = not before.issued.terms and (differs or relinks)
+            if eased or as_issued or was_edited(db, record):
+                waiting.add(record)
+    return waiting
+
+
 def _import_log(
     db: sqlite3.Connection,
     log: list[FieldTest],
@@ -215,26 +244,27 @@ def _import_log(
     who: str,
     outcome: Imported,
 ) -> None:
-    arrivals: dict[str, Arrival] = {}
+    lines = new_lines(db, log)
+    outcome.already_there += len(log) - len(lines)
     claimed: set[str] = set()
-    known = KnownTests(db)
-    for test in log:
-        mark = fingerprint(test)
-        earlier = None if mark in arrivals else known.earlier(test, mark)
-        if mark in arrivals or earlier == "same":
-            outcome.already_there += 1
-            continue
-        test = replace(test, curve=_curve_meant(test, curve_names)) if curve_names else test
-        if isinstance(earlier, tuple):
-            record, before = earlier
-            arrivals[mark] = Arrival(replace(test, id=before.test.id), record, before)
-            outcome.updated += 1
-        else:
+    for at, (test, _, record, _) in enumerate(lines):
+        if curve_names:
+            test = replace(test, curve=_curve_meant(test, curve_names))
+        if record is None:
             name = _free_name(db, "tests", test.id, str(test.date or ""), claimed, outcome)
-            arrivals[mark] = Arrival(test if name == test.id else replace(test, id=name))
+            test = test if name == test.id else replace(test, id=name)
             outcome.tests += 1
-    with changes.heeding_counts(db, [arrival.test for arrival in arrivals.values()]) as days:
-        records = changes.store_tests(db, list(arrivals.values()), who, "imported", list(arrivals))
+        lines[at] = lines[at]._replace(test=test)
+    waiting = _must_wait(db, lines)
+    for line in (line for line in lines if line.record in waiting):
+        changes.offer(db, line.record or 0, line.test, who, line.fingerprint)
+    lines = [line for line in lines if line.record not in waiting]
+    arrivals = [Arrival(line.test, line.record, line.before) for line in lines]
+    updated = [line.record for line in lines if line.record]
+    outcome.updated += len(updated)
+    outcome.waiting += len(waiting)
+    with changes.heeding_counts(db, [line.test for line in lines]) as days:
+        changes.store_tests(db, arrivals, who, "imported", [line.fingerprint for line in lines])
     # Counts that arrive late tell on their days just as if they had come first.
     late = [
         record
@@ -243,7 +273,6 @@ def _import_log(
         if issued.terms
     ]
     changes.judge_again(db, late, who, keep_revisions=True)
-    updated = (r for r, arrival in zip(records, arrivals.values(), strict=True) if arrival.record)
     bench = Bench(db)
-    for record in (*late, *updated):
+    for record in (*late, *updated, *waiting):
         index.refresh_pending(db, "record = ?", record, bench=bench)

@@ -101,7 +101,7 @@ def relink(db: sqlite3.Connection, changed: Iterable[FieldTest]) -> None:
             "" if test.is_void else test.lot or closures.lots.get(index, ""),
             int(index in closures.superseded),
             None if closer is None else results[closer].test.id,
-            fault.message if fault else None,
+            fault.message if fault and fault.severity != "note" else None,
             named,
             name_key(named),
             records[originals[0]] if originals else None,
@@ -118,16 +118,21 @@ def refresh_pending(
 ) -> None:
     """Note which of these tests would now be judged otherwise."""
     bench = bench or Bench(db)
-    query = f"SELECT record, data, original FROM tests JOIN revisions USING (record, revision) WHERE {where}"
+    query = (
+        "SELECT record, data, original FROM tests JOIN revisions USING (record, revision) "
+        f"WHERE {where}"
+    )
     for record, data, linked in db.execute(query, values).fetchall():
         stored = decode(data, StoredTest)
         original = (
             bench.result(decode(revision_of(db, linked).data, StoredTest)) if linked else None
         )
-        now = StoredTest(test=stored.test, issued=bench.issue(stored.test, original, stored))
+        test = stored.offered or stored.test
+        now = StoredTest(test=test, issued=bench.issue(test, original, stored))
         old, new = bench.result(stored), bench.result(now)
         closing = [_closing_words(result, original) for result in (old, new)]
         before, after = verdict_words(old) + closing[0], verdict_words(new) + closing[1]
+        after += "; as a log imported since has it" * bool(stored.offered)
         if before == after:
             db.execute("DELETE FROM pending WHERE record = ?", (record,))
         else:

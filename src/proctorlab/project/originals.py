@@ -85,7 +85,8 @@ def judged_together(
             return before  # A verdict of format 1 stands until someone has it judged again.
         issued = bench.issue(test, original, before, keep_revisions=keep)
         same = before and index < len(stored) and _terms(issued) == _terms(before.issued)
-        return before if before and same else StoredTest(test=test, issued=issued)
+        offered = before.offered if before and test == before.test else None
+        return before if before and same else StoredTest(test=test, issued=issued, offered=offered)
 
     def judged(index: int, original: Result | None) -> Result:
         verdicts[index] = issue(index, original)

@@ -85,8 +85,8 @@ def test_entries(
     where, values = chosen.sql()
     page = f"SELECT record FROM tests WHERE {where} ORDER BY record DESC LIMIT ? OFFSET ?"
     query = (
-        f"SELECT record, data, closed_by, retest_of FROM tests {_WITH_DATA} WHERE record IN ({page}) ORDER BY "
-        f"record DESC"
+        f"SELECT record, data, closed_by, retest_of FROM tests {_WITH_DATA} "
+        f"WHERE record IN ({page}) ORDER BY record DESC"
     )
     bench = Bench(db)
     rows = db.execute(query, (*values, limit, offset))
@@ -190,6 +190,20 @@ def plan_spots(db: sqlite3.Connection, most: int) -> tuple[str, list[tuple[float
     rows = db.execute(query, (most,)).fetchall()
     plan = Counter(row[0] for row in rows).most_common(1)[0][0] if rows else ""
     return plan, [(x, y, verdict) for own, x, y, verdict in rows if own == plan]
+
+
+def imported_by_format_1(db: sqlite3.Connection) -> str:
+    """A reminder, if some tests were read when what was not understood was passed over."""
+    query = (
+        f"SELECT count(*) FROM tests {_WITH_DATA} WHERE action = 'imported' AND "
+        "instr(data, '\"terms\":') = 0 AND instr(data, '\"offered\":') = 0"
+    )
+    if not (old := db.execute(query).fetchone()[0]):
+        return ""
+    return (
+        f"{old:,} tests were imported by an earlier proctorlab, which did not keep what it could "
+        "not read. Import their logs again: any verdict that would differ is then listed here."
+    )
 
 
 def pending_rows(db: sqlite3.Connection, limit: int, offset: int = 0) -> list[sqlite3.Row]:

@@ -77,6 +77,8 @@ class Issued:
 class StoredTest:
     test: FieldTest
     issued: Issued
+    offered: FieldTest | None = None
+    """A newer copy from a log, which takes the test's place when it is judged again."""
 
 
 def _without_blanks(value: Any) -> Any:

@@ -137,7 +137,10 @@ def next_steps(results: Iterable[Result]) -> list[tuple[Result, str]]:
 
 def noted_words(test: FieldTest) -> str:
     """The log's remarks, and the cells that no result rests on."""
-    return "; ".join(filter(None, (test.remarks, *(f"{name}: {text}" for name, text in test.kept))))
+    kept = (("Soil", test.material), ("Plant", test.plant), *test.kept)
+    return "; ".join(
+        filter(None, (test.remarks, *(f"{name}: {text}" for name, text in kept if text)))
+    )
 
 
 def terms_grid(result: Result, unit: Unit) -> Grid:

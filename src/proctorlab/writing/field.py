@@ -54,6 +54,8 @@ def tests_json(log: Log) -> Iterator[dict[str, Any]]:
             "curve": result.curve_name,
             "zone": result.zone_name,
             "lot": test.lot,
+            "gauge": test.gauge,
+            "plant": test.plant,
             "material": test.material,
             "remarks": test.remarks,
             "kept": dict(test.kept),

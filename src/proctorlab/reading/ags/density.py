@@ -6,7 +6,7 @@ own exports carry in the remark, under the headings of a spreadsheet export.
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from proctorlab import phase
 from proctorlab.errors import InputError
@@ -27,7 +27,6 @@ from proctorlab.reading.tables.table import Column, Table
 
 DRY, WATER = "Dry density (Mg/m³)", "Water content (%)"
 _READ = ("LOCA_ID", "IDEN_DPTH", "IDEN_TESN", "IDEN_DATE", "IDEN_TYPE", "IDEN_IDEN", "IDEN_MC")
-_FINISHED = ("water_offset", "gauge_k")
 _FORMAT_1 = {"Required": "Least compaction (%)", "Doubt": "Held back", "Place": ""}
 
 
@@ -57,13 +56,7 @@ def read_densities(source: Source, text: str, options: ReadOptions) -> FieldShee
     check_mapping(matcher, [table])
     page = export_page(Ledger(Sheet("", [[]])), table)
     page.own_export = all("Verdict" in line for line in lines)
-    given = {name: value for name, value in options.given.items() if name not in _FINISHED}
-    log = read_pages(source, [page], replace(options, given=given))
-    log.notes += [
-        f"The {FIELD_LOG.fields[name].title} was not applied: an AGS file holds finished values."
-        for name in _FINISHED
-        if name in options.given
-    ]
+    log = read_pages(source, [page], options)
     log.project = log.project or (groups["PROJ"][0]["PROJ_NAME"] if groups["PROJ"] else "")
     log.columns = []
     return log

@@ -104,11 +104,11 @@ def claims_of(
                 if retest := plain if own_export else _in_cell(text, column.name):
                     said.setdefault(index, []).insert(0, retest)
     named = {} if own_export else {index: rest for index, *rest in _by_names(names)}
-    uses = Counter(zip(names, days, strict=True)) if said else Counter()
+    uses = Counter(names) if said else Counter()
     claims = {}
     for index in said.keys() | named.keys():
         stem, plainly = named.get(index, ("", False))
-        repeated = uses[names[index], days[index]] > 1
+        repeated = uses[names[index]] > 1 and 2 * len(uses) > len(names)
         claims[index] = _claim(
             said.get(index, []), str(stem), bool(plainly), repeated, days[index], order
         )
@@ -149,6 +149,8 @@ def _claim(
             f"{quoted(others[-1])} as its original. Correct one."
         )
         findings = (Finding(CLOSES_NOTHING, "warning", message),)
+    if back and back[0].elsewhere and not by_name:
+        return Claim(may_retest=back[0].names[0])
     retest_of = written(back) or by_name or written(either)
     return Claim(
         retest_of,

@@ -17,6 +17,12 @@ from proctorlab.reading.worksheet.water import rename, settle_tin_columns
 
 _SAMPLED = 200
 _EITHER_SIDE = re.compile(r"(?:±|\+ ?/? ?-)(?! ?\d)|above|below|over|under")
+_COURSE = re.compile(r"(?i)sub-? ?(?:grade|base)|base|gsb|wmm|capping|embankment|bedding|fill")
+# Constants of a method, and the readings that show that the method was used.
+_NEEDS = {
+    **dict.fromkeys(("cone_sand", "sand_density"), ("sand_after", "sand_used", "sand_in_hole")),
+    **dict.fromkeys(("cutter", "cutter_volume"), ("cutter_and_soil", "soil", "wet_mass")),
+}
 _DESCRIPTIVE = ("test", "date", "technician", "method", "gauge", "project", "lot", "plant")
 
 
@@ -62,6 +68,18 @@ def _by_words(table: Table, column: Column, heading: str) -> str | None:
         return "peak_effort"
     if column.name == "offset" and re.search(r"trench|gauge|wall", heading):
         return IGNORED
+    known = column.match.meanings if column.match else frozenset()
+    if column.name == "required" and known & {"fines", "sieve", "ll", "pi", "temperature"}:
+        return IGNORED
+    if (
+        column.name == "required"
+        and column.match
+        and column.match.strays
+        and known <= {"min", "percent"}
+    ):
+        return IGNORED  # "Min. CBR (%)" is the least of something else.
+    if column.name == "lift" and not table.named("material") and _all(column, _COURSE.search):
+        return "material" if len(sampled(column)) > 1 else None
     if column.name == "required" and re.search(r"section|item|clause", heading):
         return "kept"
     if column.name == "water" and re.search(
@@ -213,6 +231,9 @@ def settle_readings(table: Table) -> None:
                 '"Oversize (%)" with their share of the dry mass, and give the water content of '
                 "the whole soil."
             )
+    for name, needed in _NEEDS.items():
+        for column in () if any(map(table.named, needed)) else table.named(name):
+            rename(column, FIELD_LOG, column.name if is_by_hand(column) else IGNORED)
     settle_tin_columns(table, FIELD_LOG)
     _settle_container(table)
     _settle_calibration(table)

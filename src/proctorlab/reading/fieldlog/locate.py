@@ -41,10 +41,14 @@ def log_tables(ledger: Ledger, matcher: Matcher) -> list[Table]:
     found = [table for table in headed if table.lines]
     tests = [table for table in found if not _lists_curves(table, found)]
     starts = [table.rows.start for table in headed] + [len(sheet.rows)]
-    tables = []
+    tables, floor = [], 0
     for table in tests:
         if table.across:
+            # The last rows of one block are not the first of the next.
+            table.columns = [column for column in table.columns if column.position >= floor]
+            table.rows = range(table.columns[0].position, table.rows.stop)
             headings = _complete_across(sheet, table, matcher)
+            floor = table.rows.stop
         else:
             stop = starts[bisect_left(starts, table.rows.start + 1)]
             headings = _complete_down(ledger, table, matcher, stop)
@@ -87,12 +91,20 @@ def _complete_down(
     table.columns = _without_panels([headed[at] for at in sorted(headed)])
     positions = [column.position for column in table.columns]
     lines = set(table.lines)
+    wrapped = {row: index for index, row in enumerate(table.lines) if row + 1 not in lines}
     empty: list[int] = []
     unread: list[int] = []
     for row in (row for row in range(top[-1] + 1 if top else first, stop) if row not in lines):
         cells = sheet.rows[row]
         if any(cells == sheet.rows[heading] for heading in top):
             ledger.enter(((row, at) for at in positions), "used")
+        elif row - 1 in wrapped and (more := _wrapped_cells(table, cells)):
+            wrapped[row] = index = wrapped[row - 1]
+            for column in more:
+                column.cells[index] = (
+                    f"{text_of(column.cells[index])} {text_of(cells[column.position])}".strip()
+                )
+            ledger.enter(((row, column.position) for column in more), "used")
         elif _is_line_with_no_readings(table, cells):
             (unread if _was_tested(table, cells) else empty).append(row)
     ledger.enter(((row, at) for row in empty for at in positions), "kept")
@@ -103,6 +115,17 @@ def _complete_down(
     if unread:
         _set_lines(table, sorted([*table.lines, *unread]), sheet)
     return [(row, at) for row in top for at, c in headed.items() if c.heading and at in positions]
+
+
+def _wrapped_cells(table: Table, cells: list[Cell]) -> list[Column]:
+    """The columns in which a row only goes on with the words of the line above."""
+    filled = [column for column in table.columns if text_of(cells[column.position])]
+    goes_on = all(column.name in ("remark", "location") for column in filled)
+    return (
+        filled
+        if goes_on and table.columns[0] not in filled and any(c.name == "remark" for c in filled)
+        else []
+    )
 
 
 def _is_heading(sheet: Sheet, table: Table, row: int) -> bool:
@@ -121,6 +144,11 @@ def _without_panels(columns: list[Column]) -> list[Column]:
         blocks[-1].append(column)
     names = {c.name for block in blocks if _has_readings(block) for c in block}
 
+    main = (column for block in blocks if _has_readings(block) for column in block)
+    words = (
+        {text_of(cell).casefold() for c in main for cell in c.cells[:500]} if blocks[1:] else set()
+    )
+
     def is_panel(block: list[Column]) -> bool:
         own = {column.name for column in block}
         keyed = own & {"curve", "material", "zone"} & names and own & TERM_OF_FIELD.keys() - {
@@ -136,7 +164,12 @@ def _without_panels(columns: list[Column]) -> list[Column]:
             and "mdd" in own
             and block[0].cells[-1:] == [""]
         )
-        return bool(keyed or labelled or ends) and not _has_readings(block)
+        # Its first column names what the lines' own cells name, such as their areas.
+        lists = own & TERM_OF_FIELD.keys() - {"curve"} and any(
+            len(text := text_of(cell).casefold()) > 2 and not is_number(cell) and text in words
+            for cell in block[0].cells[:50]
+        )
+        return bool(keyed or labelled or ends or lists) and not _has_readings(block)
 
     return [column for block in blocks if not is_panel(block) for column in block]
 
@@ -194,16 +227,13 @@ def _was_tested(table: Table, cells: list[Cell]) -> bool:
 
 
 def _set_lines(table: Table, lines: list[int], sheet: Sheet) -> None:
+    indexes = {line: index for index, line in enumerate(table.lines)}
     faults = {table.lines[index]: fault for index, fault in table.faults.items()}
     table.lines = lines
-    table.faults = (
-        {index: faults[line] for index, line in enumerate(lines) if line in faults}
-        if faults
-        else {}
-    )
+    table.faults = {index: faults[line] for index, line in enumerate(lines) if line in faults}
     for column in table.columns:
-        at = column.position
-        column.cells = [sheet.rows[at][n] if table.across else sheet.rows[n][at] for n in lines]
+        own, at = column.cells, column.position
+        column.cells = [own[indexes[n]] if n in indexes else sheet.rows[n][at] for n in lines]
 
 
 def _complete_across(sheet: Sheet, table: Table, matcher: Matcher) -> list[tuple[int, int]]:
@@ -267,7 +297,7 @@ def _set_aside_summaries(table: Table, ledger: Ledger) -> None:
                     and re.search(r"\d", own_name)
                     and not re.match(r"(?i)lot|lift|\d+ ?(?:-|to) ?\d+$", own_name)
                 )
-                and not (is_word and re.match(r"(?i)m(?:in|ax)", text_of(cell)))
+                and not (is_word and re.match(r"(?i)m(?:in|ax)|low", text_of(cell)))
             ):
                 aside[index] = marks[str(cell)]
     if not aside:

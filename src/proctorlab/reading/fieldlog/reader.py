@@ -29,6 +29,8 @@ from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.table import Table, numerals_in, proven_mark
 from proctorlab.units import Unit
 
+_OFFSETS = {"water_offset", "gauge_k", "density_offset"}
+
 
 @dataclass(slots=True)
 class Page:
@@ -37,6 +39,8 @@ class Page:
     ledger: Ledger
     tables: list[Table]
     own_export: bool = False
+    finished: bool = False
+    """Whether its readings already hold any offsets, as an export's do."""
     said: list[str] = field(default_factory=list)
     unit: Unit | None = None
     footnotes: Footnotes = field(default_factory=dict)
@@ -69,7 +73,7 @@ def find_pages(sheets: list[Sheet], options: ReadOptions) -> list[Page]:
         book = Notebook(page.ledger, page.tables, mapping, mark)
         read_surroundings(book)
         page.said, page.unit = book.said, book.unit
-        notes, page.footnotes = sort_notes(book.notes, page.tables, marks)
+        notes, page.footnotes = sort_notes(book, marks)
         page.scope = Scope(notes, page.tables)
     for page in pages:
         page.scope.others = [p.scope for p in pages if p is not page and p.scope.is_shared]
@@ -80,7 +84,7 @@ def find_pages(sheets: list[Sheet], options: ReadOptions) -> list[Page]:
 def export_page(ledger: Ledger, table: Table) -> Page:
     ledger.add_table(table, ())
     settle_meanings(table)
-    return Page(ledger, [table], own_export=True, scope=Scope((), [table]))
+    return Page(ledger, [table], own_export=True, finished=True, scope=Scope((), [table]))
 
 
 def read_log(source: Source, sheets: list[Sheet], options: ReadOptions) -> FieldSheet:
@@ -104,6 +108,11 @@ def read_pages(source: Source, pages: Sequence[Page], options: ReadOptions) -> F
     mapping, terms = CellMapping(Matcher.of(FIELD_LOG, options).by_hand), _given_terms(options)
     for page in pages:
         sheet = page.ledger.sheet
+        passed_over = _OFFSETS & options.given.keys() if page.finished else set()
+        log.notes += [
+            f"The {FIELD_LOG.fields[name].title} was not applied: the file holds finished values."
+            for name in sorted(passed_over)
+        ]
         on_sheet = f", sheet {quoted(sheet.name)}" if sheet.name else ""
         for at, table in enumerate(page.tables):
             setting = Setting(
@@ -111,7 +120,11 @@ def read_pages(source: Source, pages: Sequence[Page], options: ReadOptions) -> F
                 page.scope,
                 mapping,
                 page.footnotes.get(at, {}),
-                [detail for detail in given if detail.match.field.name not in TERM_OF_FIELD],
+                [
+                    detail
+                    for detail in given
+                    if detail.match.field.name not in (*TERM_OF_FIELD, *passed_over)
+                ],
                 terms,
                 order,
                 source.file_name + on_sheet,

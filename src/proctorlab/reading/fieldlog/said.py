@@ -133,7 +133,11 @@ def _plain(match: Match, heading: str, cell: Cell, mark: Mark | None) -> Said | 
             cell = re.sub(r"\s*[A-Za-z(].*", "", _ASSUMED.sub("", text)).strip() or cell
     if name == "water_limits" and is_number(cell) and re.search(r"(?i)±|\+ ?/? ?-|tol", heading):
         return _worded(match, f"±{text}")
-    worded = name in (*_ABOUT, *_ONE_SIDE) and not (is_number(cell) or is_formula_error(cell))
+    worded = (
+        name in (*_ABOUT, *_ONE_SIDE)
+        and ("/" in text.partition(" ")[0] or not is_number(cell))
+        and not is_formula_error(cell)
+    )
     if field.kind == "text" or worded:
         return None
     if name in ("required", "required_density") and parse(text).unit:

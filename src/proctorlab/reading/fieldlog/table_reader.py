@@ -203,7 +203,9 @@ class TableReader:
         names, days, zones = self._texts("test"), self._dates("date"), self._texts("zone")
         readings, (places, parts) = self._readings(days), self._places()
         claims = claims_of(table, names, days, words.lines, setting.order, setting.own_export)
-        materials = self._texts("material")
+        # A group or a class is all that some logs say of the soil.
+        materials = self._texts("material" if self._is_given("material") else "uscs")
+        described = self._is_given("material")
         where = [parts[name] for name in ("location", "lift", "elevation") if name in parts]
         retests = {index for index, claim in claims.items() if claim.retest_of}
         known = Lines(
@@ -213,6 +215,8 @@ class TableReader:
             terms = own_terms_only(known, setting.given_terms)
         else:
             terms = terms_of_lines(table, setting.scope, known, setting.given_terms)
+        if not described and any(materials):
+            terms = [own._replace(material="") for own in terms]
         for column in self._terms.columns:
             setting.ledger.enter_column(column, "used")
         for name in ("retest_of", "retested_by", "_retest"):

@@ -14,7 +14,7 @@ from proctorlab.reading.fieldlog.around.notes import Note
 from proctorlab.reading.fieldlog.columns import is_by_hand
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.mapping import CellMapping
-from proctorlab.reading.fieldlog.prose import terms_in_remark
+from proctorlab.reading.fieldlog.prose import terms_in
 from proctorlab.reading.fieldlog.said import curve_in
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.remarks import Remark, Retest, read_remark, stated_verdict
@@ -51,7 +51,7 @@ def _says_something(shape: str, terms_too: bool) -> bool:
     return remark._replace(rest="") != Remark() or (
         terms_too
         and bool(
-            re.search(r"(?i)[%±@]|\b(?:[dt] ?-?1|std|mod|standard|curve|pcf)", shape)
+            re.search(r"(?i)[%±@]|\b(?:[dt] ?-?1|std|mod|standard|curve|pcf|oven|offset)", shape)
             or parse(shape).topics
         )
     )
@@ -65,19 +65,27 @@ class LineWords:
             if not (column.name in (IGNORED, "kept") and is_by_hand(column)):
                 self._read_column(column, own_export)
         self._read_formats()
+        if read_remark(sheet.name).void:
+            for index in range(len(table.lines)):
+                self._of(index).findings.append(_void(f"Its sheet is called {quoted(sheet.name)}"))
 
     def _of(self, index: int) -> Wording:
         return self.lines.setdefault(index, Wording())
 
     def _read_column(self, column: Column, own_export: bool) -> None:
         texts = [cell for cell in set(column.cells) if isinstance(cell, str) and "\0" not in cell]
-        if (column.name[0] == "_" and column.name != "_retest") or not _LETTERS.search(
-            "\n".join(texts)
+        if (column.name[0] == "_" and column.name != "_retest") or not (
+            column.name == "remark" or _LETTERS.search("\n".join(texts))
         ):
             return
         terms_too = column.name in _MAY_HOLD_TERMS
         shapes = "\0".join(texts).translate(_DIGITS).split("\0")
-        alike = {shape for shape in set(shapes) if _says_something(shape[:2400], terms_too)}
+        figures_too = column.name == "remark"
+        alike = {
+            shape
+            for shape in set(shapes)
+            if (figures_too and "11" in shape) or _says_something(shape[:2400], terms_too)
+        }
         telling = {text for text, shape in zip(texts, shapes, strict=False) if shape in alike}
         for index, cell in enumerate(column.cells) if telling else ():
             place = self._table.cell_of(column, index) if cell in telling else None
@@ -120,7 +128,7 @@ class LineWords:
         if field_name == "method":
             efforts = [v for t, v in parse(text, "effort").terms if t == "peak_effort"]
             line.statements += [Statement("peak_effort", key, "line", where) for key in efforts]
-        clauses, unread = terms_in_remark(text)
+        clauses, unread = terms_in(text, strictly=field_name == "footnote")
         for clause in clauses:
             is_limit = any(term in LIMITS for term, _ in clause.terms)
             meant = clause.source == "heading" or (field_name == "footnote" and is_limit)
@@ -131,7 +139,10 @@ class LineWords:
         curve = curve_in(text)[0] if re.search(r"(?i)\b(?:proctor|curve)\b", text) else ""
         if curve and field_name in ("remark", "footnote"):
             line.statements.append(Statement("curve", curve, "line", where))
-        if unread and field_name in ("remark", "footnote", "verdict"):
+        if unread and (
+            field_name in ("remark", "footnote", "verdict")
+            or ("%" in text and field_name != IGNORED)
+        ):
             line.findings.append(doubts.loose(f"Cell {cell}, {quoted(text)},", cell, True))
 
     def _read_formats(self) -> None:
@@ -175,12 +186,15 @@ def verdicts_of(table: Table, own_export: bool) -> list[str | None]:
         asks_if_failed = re.search(r"re-?\s?test|fail|reject", heading) and not re.search(
             r"pass|accept|result", heading
         )
+        ticked = re.fullmatch(r"pass\w*|accept\w*", heading) and len(table.named("verdict")) > 1
         found: dict[object, str | None] = {}
         for cell in set(column.cells):
             text = text_of(cell)
             verdict = stated_verdict(text)
-            if asks_if_failed and re.fullmatch(r"(?i)y|yes|true|x|n|no|false", text):
+            if asks_if_failed and re.fullmatch(r"(?i)y|yes|true|x|✓|✔|√|n|no|false", text):
                 verdict = "pass" if text[0] in "nNfF" else "fail"
+            elif ticked and re.fullmatch(r"(?i)x|✓|✔|√", text):
+                verdict = "pass"
             says_nothing = is_blank(cell) or text.startswith("#") or (own_export and not verdict)
             about_retests = (
                 not verdict

@@ -71,6 +71,8 @@ class Parsed(NamedTuple):
     topics: frozenset[str] = frozenset()
     """The grammar's own words in it."""
     unit: Unit | None = None
+    numbers: tuple[str, ...] = ()
+    """Those that are left."""
 
 
 class _Parser:
@@ -144,6 +146,7 @@ class _Parser:
             self.demanded,
             self.topics,
             self.unit,
+            tuple(numbers),
         )
 
     def _peaks(self) -> None:
@@ -224,6 +227,8 @@ class _Parser:
     def _compaction(self) -> None:
         sure = self.about == "compaction"
         figure = r"(?<![\d.+±])(?:[789]\d|10\d|110)(?:\.\d\d?)?(?![\d.]*\d)"
+        if re.search(r"saturat|\bcbr\b|passing", self.text) and not self.topics & {"rc", "mdd"}:
+            return
         if not (
             sure or "%" in self.text or (self.demanded and self.topics & {"rc", "mdd", "must"})
         ):
@@ -281,7 +286,7 @@ class _Parser:
         trailing = rf"(?P<end>{_END}) (?P<bound>{_BOUND})!?"
         for pattern in (trailing, leading) if self.text.endswith("=") else (leading, trailing):
             self._take(pattern, self._one_side)
-        if self.demanded:
+        if not self._has("water_from_pct", "water_to_pct"):
             self._take(
                 r"(?<![\d%] )\b(above|below) opt\b(?![+-])",
                 lambda m: [("water_from_pct" if m[1] == "above" else "water_to_pct", 0.0)],
@@ -334,12 +339,3 @@ def parse(text: str, about: About = "anything", unit: Unit | None = None) -> Par
     if len(text) > LONGEST_TEXT:
         return Parsed(numbers_left=True, topics=frozenset({"must"}), demanded=True)
     return _Parser(text, about, unit).parse()
-
-
-def speaks_of_terms(parsed: Parsed) -> bool:
-    """Whether numbers left over in this text may be limits, peaks or corrections."""
-    topics = parsed.topics
-    bounded = bool(topics & {">=", "<=", "±"}) and bool(
-        topics & {"water", "air"} or not parsed.rest
-    )
-    return bounded or bool(topics & {"opt", "mdd", "corr", "must", "dr"})

@@ -52,6 +52,11 @@ _SIGNS = _compiled(
     (r"\b(\d+) ?(%?) ?\(\1 ?(%?)\)", lambda m: m[1] + (m[2] or m[3])),
     (r"\s*%", "%"),
     (
+        r"%\W{0,2}(?:\+|plus|over|retained on) ?(?:3/[48]|#4|no\.? ?4|19|20)[\"']?(?: ?(?:mm|in))?(?: rock)?",
+        "% rock",
+    ),
+    (r"\(?\b\d{3}\)?[ .-]\d{3}[ .-]\d{4}\b|\b\d{2,3} ?(?:°|deg\w*)? ?[fc]\b", " "),
+    (
         r"\b([01]\.\d\d?)(?: ?(?:x|×|\*)? ?(?:omc|opt\w*))? ?(?:to|-) ?([01]\.\d\d?) ?(?:x|×|\*|times)? ?(?=omc|opt)",
         lambda m: (
             f"{100 * float(m[1]):.0f} to {100 * float(m[2]):.0f}% "
@@ -65,6 +70,11 @@ _SIGNS = _compiled(
     (r"≥|=>|>=?", " >= "),
     (r"≤|=<|<=?", " <= "),
 )
+_NUMBERED_THINGS = (
+    r"lot|sta|station|elev|elevation|el|rl|mh|manhole|bldg|building|unit|suite|room|grid|gridline|"
+    r"block|ch|chainage|km|rfi|ncr|route|hwy|highway|house|pier|bent|box|culvert|cell|test|report|"
+    r"phase|gauge|gage|troxler|serial|model|cat|photo|week|invoice|permit|job|project"
+)
 # Numbers that are plainly no limit. A length leaves a word, since it says where a limit holds.
 _NOT_LIMITS = _compiled(
     (rf"{DATE}|\b\d{{1,2}}:\d\d(?: ?[ap]m)?|\b\d+\+\d\d+(?:\.\d+)?\b", " "),
@@ -77,10 +87,12 @@ _NOT_LIMITS = _compiled(
         " see ",
     ),
     (
-        r"(?<![\d./])(?!(?:[89]\d|100) in\b)[\d./]*\d ?-?(?:(?:in(?:ch(?:es)?)?|ft|feet|foot|mm|cm|m|met(?:er|re)s?|passes|lifts?|"
+        r"(?<![\d./])(?!(?:[89]\d|100) in\b)[\d./]*\d ?-?(?:(?:in(?:ch(?:es)?)?|ft|feet|foot|mm|cm|m|met(?:er|re)s?|(?:more |extra )?passes|loads?|gal\w*|lifts?|"
         r"hours?|days?|deg\w*|cy)\b(?!/)\.?|[\"'°])",
         " measure ",
     ),
+    (rf"\b({_NUMBERED_THINGS})s?\.?[ :#-]*(?:no\.? ?)?(-?\d+)(?:\.\d+)?\b(?![.%])", r" \1_\2 "),
+    (r"\b(?!opt|omc|owc)([a-z]{1,3})-(\d+)\b(?![.%])", r" \1_\2 "),
     (r"(?:#|\bno\.? ?)\d+\b(?![.%]\d?)", " "),
 )
 _WORDS = _compiled(
@@ -99,6 +111,8 @@ _WORDS = _compiled(
     (r"\b(?:oversized?|rocks?|gravel|stones?|retained|cobbles)\b(?: content)?", " rock "),
     (r"\b(?:compact\w*|comp|rc|density ratio|(?:dry )?density|verdichtungsgrad|dpr)\b", " rc "),
     (rf"\b(?:{_WATER}|w|wassergehalt)\b(?!/)", " water "),
+    (r"\b(?:not|never) (?:be )?(?:below|under|dry of)\b(?= +opt)", " >= "),
+    (r"\b(?:not|never) (?:be )?(?:above|over|wet of)\b(?= +opt)", " <= "),
     (r"\b(?:at or|equal to or) (?:above|over|wet of)\b", " >= "),
     (r"\b(?:at or|equal to or) (?:below|under|dry of)\b", " <= "),
     (r"\b(?:or|and) (?:more|greater|higher|better|above|over|wetter)\b", " >=! "),
@@ -117,7 +131,7 @@ _WORDS = _compiled(
     (r"\bminus (?=\d)", "-"),
     (
         r"\b(?:requir\w*|req'?d?|reqd|specs?|specifi(?:ed|cations?)|shall|must|should|needs?|needed|"
-        r"target|criteri\w+|acceptance|allow\w*|limits?|tolerance|range|requerid[oa]|exigid[oa]|"
+        r"target|criteri\w+|acceptance|allow\w*|limits?|tolerance|range|exigence|exige|especifica\w+|requerid[oa]|exigid[oa]|"
         r"soll)\b\.?",
         " must ",
     ),
@@ -130,7 +144,7 @@ _FILLER = re.compile(
     r"\b(?:of|the|a|an|be|is|are|was|by|per|with|as|in|for|all|each|any|its|from|relative|degree|"
     r"determined|accordance|according|astm|aashto|method|test|tests|tested|value|values|dry|fill|"
     r"material|materials|soil|soils|laboratory|lab|field|place|placed|achieve\w*|obtain\w*|project|"
-    r"job|note|notes|nb|content|effort|compactive|conditioned|maintained|used|use|de|del|la|el)\b"
+    r"job|note|notes|nb|content|effort|compactive|conditioned|maintained|used|use|grado|proyecto|de|del|la|el)\b"
 )
 
 

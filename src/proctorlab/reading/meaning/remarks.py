@@ -26,6 +26,7 @@ VOID = re.compile(
     r"|\bnot (?:a )?valid|\bexclude|\bcancel|\bdeleted?\b|\babort|\babandon|\bwithdrawn|\bomit"
     r"|\bscrapped|\bstruck\b|\bstricken|\bcrossed out|\bnot (?:used|counted|reported|for accept)"
     r"|\binfo\w*\.? only|\bfor info|^fio$|\bno test\b|\bnot tested|^duplicate|\bin error\b"
+    r"|\b(?:calibration|standard|reference) block|\b(?:gauge|gage) check|\bpractice\b|\btraining\b"
     r"|\b(?:bad|faulty|erroneous|false|wrong) (?:read|shot|test|gauge|data|entry)"
     r"|\b(?:gauge|gage|operator) (?:error|fault|malf)|\bout of cal|^superseded$"
     r"|\banulad|\bdescart|\bannul|\bverworfen|\bungultig|\bnul[oa]\b"
@@ -67,6 +68,16 @@ _WANTS_RETEST = re.compile(
     rf"|\b(?:rework|re-?roll|re-?compact|roll|dry|aerate|water|scarify)(?: it| back)?(?:,| and| &| then) {_RETEST}\b"
     r"|\b(?:rework|re-?roll\w*) (?:req|need)"
 )
+# Work still to do, or a doubt about the test itself. In the past tense these are history.
+_AMISS = re.compile(
+    r"\b(?:re-?work|re-?roll|re-?compact(?:ion)?|scarify|aerate|remove and replace|dnm|pending|"
+    r"wrong|suspect|questionable|doubtful|provisional|preliminary|unconfirmed|tbd|tbc|on hold|"
+    r"superseded|obsolete|expired|(?:assumed|estimated) (?:proctor|mdd|max\w*))\b(?! area)"
+)
+_NO_RETEST = re.compile(
+    rf"\b(?:no|not an?|not) {_RETEST}|{_RETEST}.{{0,30}}\b(?:pending|not (?:done|made|yet|possible|"
+    r"perf\w+)|scheduled|cancel\w*|to follow|tomorrow|still to)\b(?<!#\d still to)"
+)
 _NEW_SOIL = re.compile(
     r"\b(?:new|different|another|changed?(?: (?:of|in|to))?|switch\w* to) (?:\w+ )?(?:material|soil|borrow|source|"
     r"proctor|curve|fill type|stockpile)|\b(?:material|soil|borrow|source|proctor|curve)(?: type)? "
@@ -74,7 +85,7 @@ _NEW_SOIL = re.compile(
 )
 _SUMMARY_WORD = (
     r"(?:(?:grand |sub ?-?)?totals?|totaux|summe|gesamt|sum|count|averages?|avg|ave|av|mean|median|"
-    r"promedio|media|moyenne|mittel(?:wert)?|min(?:imum)?|max(?:imum)?|lowest|highest|"
+    r"promedio|media|moyenne|mittel(?:wert)?|min(?:imum)?|max(?:imum)?|lowest|highest|high|low|e\.g|example|"
     r"(?:std|standard|st)\W*dev\w*|sd|cov|characteristic|summary)"
 )
 _SUMMARY_FILLER = (
@@ -93,6 +104,8 @@ class Retest(NamedTuple):
     points: Literal["back", "forward", "either"]
     day: str = ""
     """The date of the test that it names, as written."""
+    elsewhere: bool = False
+    """Whether it says that the test is on some other report."""
 
 
 class Remark(NamedTuple):
@@ -136,8 +149,11 @@ def retest_in(text: str) -> tuple[Retest | None, str]:
     """What some folded text says of retests, and the rest of it."""
     if not re.search(rf"{_RETEST}|clear|close|replace|supersede|resolved", text):
         return None, text
+    if _NO_RETEST.search(text):
+        return None, text
     day = _DATED.search(text)
     undated = " ".join(_DATED.sub(" ", text).replace("'s", "").split())
+    other_report = re.search(r"\b(?:on|from|in) (?:report|rpt)\b", text) is not None
     ways: tuple[tuple[re.Pattern[str], Literal["back", "forward", "either"]], ...] = (
         (_BACKWARD, "back"),
         (_FORWARD, "forward"),
@@ -145,13 +161,9 @@ def retest_in(text: str) -> tuple[Retest | None, str]:
     )
     for pattern, points in ways:
         if match := pattern.search(undated):
-            named = Retest(_names(match), points, day[0] if day else "")
+            named = Retest(_names(match), points, day[0] if day else "", other_report)
             return named, undated.replace(match[0], " ")
-    if (
-        _WANTS_RETEST.search(text)
-        or not re.search(_RETEST, text)
-        or re.search(rf"\b(?:no|not a) {_RETEST}|repeat ", text)
-    ):
+    if _WANTS_RETEST.search(text) or not re.search(_RETEST, text) or "repeat " in text:
         return None, text
     if match := _ELSEWHERE_IN_IT.search(undated):
         return Retest(_names(match), "either", day[0] if day else ""), undated.replace(
@@ -165,10 +177,14 @@ def read_remark(text: str) -> Remark:
     plain = folded(text[: 4 * _LONGEST])
     retest, rest = retest_in(plain[:_LONGEST])
     of_another = (retest and retest.points != "forward") or _LOOKS_BACK.search(plain)
-    wanted = _WANTS_RETEST.search(plain) and not re.search(r"\b(?:no|not)\b", plain)
+    denied = re.search(r"\b(?:no|not|without)\b", plain)
+    wanted = (
+        _WANTS_RETEST.search(plain) and not denied and not (retest and retest.names and of_another)
+    )
+    amiss = _AMISS.search(plain) and not (denied or of_another or retest)
     return Remark(
         void=VOID.search(plain) is not None,
-        failed=bool(wanted or (re.search(_FAIL_WORDS, plain) and not of_another)),
+        failed=bool(wanted or amiss or (re.search(_FAIL_WORDS, plain) and not of_another)),
         retest=retest,
         new_soil=_NEW_SOIL.search(plain) is not None,
         rest=rest + plain[_LONGEST:],

@@ -145,7 +145,7 @@ class Details:
                 unit = infer_unit(field, [value])
                 if field.kind not in ("number", "percent"):
                     self.notes.append(inferred(f"The {field.title}", unit))
-            if field.kind == "density":
+            if field.kind == "density" and not field.name.endswith("offset"):
                 check_density(value, unit)
         except InputError as error:
             raise InputError(f"{detail.place}: {error}", field=field.name) from None

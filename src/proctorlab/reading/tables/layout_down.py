@@ -15,6 +15,9 @@ from proctorlab.units import find_unit
 
 _DEEPEST_HEADING = 3
 _LONGEST_SPANNING = 50
+_ONE_OF_EACH = ("water", "dry_density")
+# In the first column under the headings: a row of limits, or a section's title.
+_NO_HEADING = re.compile(r"(?i)spec|req|limits?$|.*\d ?%|(?:\S+ ){3}")
 QUANTITIES = frozenset(
     {"mass", "density", "moisture", "water", "mould", "tin", "passes", "thickness"}
 )
@@ -33,12 +36,13 @@ class _Header:
         return [match for match in self.matches.values() if match and match.field.name != IGNORED]
 
     @property
-    def merit(self) -> tuple[int, int, int, int]:
+    def merit(self) -> tuple[float, int, int, int]:
         known = self.known
         clear = {m.field.name for m in known if m.field.kind != "text" and m.field.name[0] != "_"}
         numeric = sum(match.field.kind != "text" for match in known)
+        readings = [match.field.name for match in known if match.field.name in _ONE_OF_EACH]
         return (
-            len(clear),
+            len(clear) - (len(readings) > len(set(readings)) and len(self.rows) > 1) / 2,
             numeric + sum(m.unit is not None for m in known),
             len(known),
             -len(self.rows),
@@ -90,6 +94,9 @@ def _is_preamble(block: list[list[Cell]], matcher: Matcher) -> bool:
         for cells in block[:-1]
         for cell in cells
     ):
+        return True
+    under_it = [text for cell in block[-1] if (text := text_of(cell))]
+    if _NO_HEADING.match(text_of(block[-1][0])) and (len(under_it) == 1 or len(under_it[0]) < 15):
         return True
     if len(top) == 1 and (len(top[0][1]) > _LONGEST_SPANNING or not any(map(text_of, block[1]))):
         return True
@@ -271,7 +278,8 @@ def _starts_another(sheet: Sheet, row: int, header: _Header, matcher: Matcher) -
     cells = sheet.rows[row]
     if _best_header(sheet, row, matcher, exactly=True):
         return True
-    labels = [match for at in header.headings if (match := label_match(matcher.schema, cells[at]))]
+    worded = [cells[at] for at in header.headings if not re.match(r"\W*\d", text_of(cells[at]))]
+    labels = [match for cell in worded if (match := label_match(matcher.schema, cell))]
     return (
         len(labels) > 1
         and any(m.field.reading or m.field.kind in ("density", "percent") for m in labels)

@@ -183,7 +183,10 @@ def pending(visit: Visiting) -> Response:
             queries.pending_rows(db, PAGE_SIZE, visit.offset),
             queries.count(db, "pending", "flips = 1"),
         )
-    return visit.page("rejudge", rows=rows, turning=turning, pages=visit.pages(visit.pending))
+        reminder = queries.imported_by_format_1(db)
+    return visit.page(
+        "rejudge", reminder=reminder, rows=rows, turning=turning, pages=visit.pages(visit.pending)
+    )
 
 
 @router.post("/rejudge")

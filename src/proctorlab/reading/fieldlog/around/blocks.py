@@ -13,6 +13,8 @@ def named_in(note: Note) -> tuple[str, str]:
     """`curve` or `material`, and the name, if the note is such a label."""
     if note.detail and note.detail.match.field.name == "material":
         return "material", text_of(note.detail.value)
+    if note.terms and note.terms[0][0] == "uscs" and not note.listed:
+        return "material", str(note.terms[0][1])
     is_curve = note.terms and note.terms[0][0] == "curve"
     return ("curve", str(note.terms[0][1])) if is_curve else ("", "")
 
@@ -21,6 +23,7 @@ def tied(notes: list[Note]) -> list[Note]:
     notes = list(notes)
     for kind in ("curve", "material"):
         labels = [note for note in notes if named_in(note)[0] == kind]
+        labels = [label for label in labels if label.detail] or labels
         by_term: dict[str, list[int]] = {}
         for index, note in enumerate(notes if labels else ()):
             if note.terms and not (note.listed or note.places or getattr(note, kind)):

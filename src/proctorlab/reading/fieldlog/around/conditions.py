@@ -14,7 +14,7 @@ _MOST_MATCHED = 200
 
 
 def words_of(texts: Iterable[str]) -> frozenset[str]:
-    found = (word for text in texts for word in re.findall(r"\w+", text.casefold()))
+    found = (word for text in texts for word in re.findall(r"[^\W_]+", text.casefold()))
     singular = (word[:-1] if len(word) > 3 and word[-1] == "s" else word for word in found)
     return frozenset(word for word in singular if not _JOINS.fullmatch(word))
 

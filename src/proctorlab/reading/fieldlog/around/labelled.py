@@ -4,15 +4,17 @@ import re
 from dataclasses import replace
 
 from proctorlab.field.statements import LIMITS
-from proctorlab.reading.cells.grid import is_number, text_of
+from proctorlab.reading.cells.grid import address, is_number, text_of
 from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.around.notes import DETAILS, Grid, Note, Notebook, figure_in
 from proctorlab.reading.fieldlog.around.side_tables import KEYS, as_stated_once, find_entries
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.harmless import BEARING, is_harmless
+from proctorlab.reading.fieldlog.prose import terms_in
 from proctorlab.reading.fieldlog.said import read_terms
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.headings import understand
+from proctorlab.reading.meaning.remarks import read_remark
 from proctorlab.reading.meaning.schema import IGNORED
 from proctorlab.reading.tables.labels import find_details
 from proctorlab.reading.tables.table import Detail
@@ -20,6 +22,7 @@ from proctorlab.reading.tables.table import Detail
 _OF_A_HEADING_BLOCK = ("date", "project", "technician")
 _PLACES = ("zone", "location", "lift", "uscs")
 _BOUNDS = ("required", "max_compaction", "min_water", "max_water")
+_CORRECTED = re.compile(r"(?i)\W*(?:rock |oversize )?(?:corrected|corr|adjusted)\W*")
 _ROWS_AROUND = 3
 
 
@@ -42,6 +45,9 @@ def _read_entry(book: Notebook, details: list[Detail]) -> None:
     places = tuple(
         frozenset(re.findall(r"\w+", values[k].casefold())) for k in _PLACES if k in values
     )
+    if "material" in values and values.keys().isdisjoint({"curve", "mdd"}):
+        # Limits by material may mean what the log calls a place: "Base course".
+        places += (frozenset(re.findall(r"\w+", values.pop("material").casefold())),)
     for detail in details:
         name = detail.match.field.name
         note = replace(
@@ -62,9 +68,32 @@ def _set_aside(book: Notebook, detail: Detail, note: Note) -> None:
     known = detail.match.field.name != IGNORED and not meanings & BEARING
     dismissed = book.mapping.of(book.ledger.sheet.name, detail.row, detail.column, detail.label)
     book.ledger.enter(detail.cells, "kept")
-    if not (known or dismissed or is_harmless(detail.label, None) or meanings & {"ll", "pl", "pi"}):
+    clauses, bears = terms_in(text) if known and not is_number(detail.value) else ((), False)
+    remark = read_remark(text)
+    book.notes += [replace(note, terms=clause.terms) for clause in clauses if not dismissed]
+    if (bears or remark.void or remark.failed or remark.retest) and not dismissed:
+        book.add_unread(note, f"{detail.label} {text}", True)
+    elif not (
+        known or dismissed or is_harmless(detail.label, None) or meanings & {"ll", "pl", "pi"}
+    ):
         bears = bool(meanings & BEARING) or doubts.is_like_a_term(text)
         book.add_unread(note, f"{detail.label} {text}", bears)
+
+
+def read_corrections(book: Notebook, grid: Grid) -> None:
+    """The word "Corrected", between a peak and its corrected value or over a column of those."""
+    for row, cells in grid.items():
+        for at in (at for at, cell in cells.items() if _CORRECTED.fullmatch(text_of(cell))):
+            beside = [(row, other) for other in cells if other > at][:1]
+            under = [(r, at) for r in range(row + 1, row + 4) if at in grid.get(r, ())]
+            spots = beside if beside and is_number(cells[beside[0][1]]) else under
+            for spot in (s for s in spots if is_number(grid[s[0]][s[1]])):
+                label = text_of(next(iter(grid[spot[0]].values())))
+                match = FIELD_LOG.match(label.strip(" :"))
+                if match and match.field.name in ("mdd", "omc"):
+                    match = replace(match, field=FIELD_LOG.fields[f"corrected_{match.field.name}"])
+                    value, used = grid[spot[0]][spot[1]], (spot, (row, at))
+                    book.add_detail(Detail(match, value, address(*spot), *spot, "", used))
 
 
 def read_labels(book: Notebook, grid: Grid) -> None:
@@ -90,7 +119,8 @@ def _is_plain(book: Notebook, detail: Detail) -> bool:
     name, text = detail.match.field.name, text_of(detail.value)
     if name in TERM_OF_FIELD:
         said = read_terms(detail.match, detail.label, detail.value, book.mark)
-        worded = said.fault and not is_number(detail.value) and not text.startswith("#")
+        in_pieces = name == "water_limits" or not is_number(detail.value)
+        worded = said.fault and in_pieces and not text.startswith("#")
         label_is_a_limit = re.search(r"\d ?%|[±<>≥≤]|[+-]\s*$", detail.label)
         return not (said.rest or worded or label_is_a_limit)
     holds_terms = any(term in LIMITS or "mdd" in term for term, _ in parse(text).terms)

@@ -96,6 +96,9 @@ class Notebook:
             self.add_terms(detail, replace(note, curve=curve))
             return True
         self.notes.append(replace(note, detail=detail))
+        if name == "material":
+            stones = [term for term in parse(text_of(detail.value)).terms if term[0] == "oversize"]
+            self.notes += [replace(note, terms=(term,), source="hint") for term in stones]
         if name == "method":
             said = parse(text_of(detail.value), "effort").terms
             if efforts := tuple(term for term in said if term[0] == "peak_effort"):

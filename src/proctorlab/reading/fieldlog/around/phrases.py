@@ -7,6 +7,7 @@ from dataclasses import replace
 from proctorlab.errors import capitalised, listed, quoted
 from proctorlab.reading.cells.grid import Cell, is_blank, is_number, text_of
 from proctorlab.reading.fieldlog import doubts
+from proctorlab.reading.fieldlog.around.footnotes import OPENING
 from proctorlab.reading.fieldlog.around.notes import Grid, Notebook
 from proctorlab.reading.fieldlog.prose import clauses_of
 from proctorlab.reading.meaning.grammar import parse
@@ -78,7 +79,11 @@ def _phrases(cells: dict[int, Cell]) -> Iterator[dict[int, Cell]]:
         text = text_of(cell)
         is_value = last.endswith(":") and not text.endswith(":")
         aside = len(text) > _LONGEST_VALUE and not is_number(cell) and not parse(text).topics
-        if phrase and not is_value and (":" in text or (has_figure and aside)):
+        if (
+            phrase
+            and not is_value
+            and (":" in text or OPENING.match(text) or (has_figure and aside))
+        ):
             yield phrase
             phrase, has_figure = {}, False
         phrase[at], last = cell, text

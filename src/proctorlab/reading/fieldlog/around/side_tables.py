@@ -1,5 +1,6 @@
 """The small tables around a log: curves, materials, or zones with their limits."""
 
+import re
 from collections.abc import Iterator
 
 from proctorlab.errors import quoted
@@ -90,6 +91,14 @@ def _tables(view: Grid, turned: bool) -> Iterator[tuple[list[int], list[int], di
                 if not near or not _is_entry(view[other], terms, heads):
                     break
                 lines.append(other)
+            if turned and len(lines) > 1:
+                # A limit with one value, under the curves, is for them all.
+                heads = {
+                    at: text
+                    for at, text in heads.items()
+                    if any(at in view[other] for other in lines[1:])
+                    or not re.search(r"(?i)req|spec|:", text)
+                }
             keyed = any(
                 (m := FIELD_LOG.match(text)) and m.field.name in KEYS for text in heads.values()
             )

@@ -6,10 +6,15 @@ from itertools import islice
 
 from proctorlab.reading.cells.grid import address, text_of
 from proctorlab.reading.fieldlog import doubts
-from proctorlab.reading.fieldlog.around.labelled import read_labels, read_side_tables
-from proctorlab.reading.fieldlog.around.notes import Grid, Notebook
+from proctorlab.reading.fieldlog.around.labelled import (
+    read_corrections,
+    read_labels,
+    read_side_tables,
+)
+from proctorlab.reading.fieldlog.around.notes import Grid, Note, Notebook
 from proctorlab.reading.fieldlog.around.phrases import read_phrases
 from proctorlab.reading.fieldlog.around.rows import read_rows
+from proctorlab.reading.fieldlog.prose import terms_in
 from proctorlab.reading.tables.table import Detail
 
 MOST_LOOSE_ROWS = 5000
@@ -18,13 +23,24 @@ _MORE_FOR_EACH_TABLE = 40
 
 def read_surroundings(book: Notebook) -> None:
     grid = _loose_cells(book)
-    for step in (_by_hand, _struck, read_rows, read_side_tables, read_labels, read_phrases):
+    for step in (
+        _by_hand,
+        _struck,
+        read_rows,
+        read_corrections,
+        read_side_tables,
+        read_labels,
+        read_phrases,
+    ):
         step(book, grid)
         unread = (
             (row, {at: c for at, c in cells.items() if book.ledger.use_of(row, at) == "unread"})
             for row, cells in grid.items()
         )
         grid = {row: cells for row, cells in unread if cells}
+    for clause in terms_in(book.ledger.sheet.name)[0] if book.tables else ():
+        where = f"the name{book.on_sheet}"
+        book.notes.append(Note(0, 0, where, clause.terms, "hint"))
     book.notes.sort(key=lambda note: (note.row, note.column))
 
 

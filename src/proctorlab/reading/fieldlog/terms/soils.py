@@ -39,7 +39,8 @@ def for_each_soil(
     needy = list(
         dict.fromkeys(n for n, own in lines if not has_peak(own.statements + _listed(found[n])))
     )
-    owned = list({(n, mdd): None for n, own in lines if (mdd := figure(own.statements, "mdd"))})
+    peaks = ((n, figure(own.statements + _listed(found[n]), "mdd")) for n, own in lines)
+    owned = list({(names, mdd): None for names, mdd in peaks if mdd})
     result = {names: ForSoil(statements) for names, statements in found.items()}
     for names in filter(any, needy):
         statements, findings = result[names]

@@ -77,7 +77,7 @@ WORDS: dict[str, str] = {
     "passes": "passes",
     "plant": "compacteur",
     "compaction": "compactage",
-    "required": "requis",
+    "required": "requis exigence exige",
     "min": "min minimum",
     "difference": "difference",
     "unit": "unite",

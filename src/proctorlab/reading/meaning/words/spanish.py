@@ -87,7 +87,7 @@ WORDS: dict[str, str] = {
     "passes": "pasadas",
     "plant": "rodillo",
     "compaction": "compactacion",
-    "required": "requerido exigido",
+    "required": "requerido requerida especificado especificacion exigido",
     "min": "min minima minimo",
     "result": "resultado",
     "unit": "unidad unidades",
