@@ -28,6 +28,25 @@ def made_up_log(folder: Path, count: int) -> str:
     return str(path)
 
 
+def log_with_its_own_terms(folder: Path, count: int) -> str:
+    """With curves, limits and remarks on its lines. One test in twenty fails and is retested."""
+    chance = random.Random(count)
+    path = folder / f"own-terms-{count}.csv"
+    with path.open("w", encoding="utf-8") as file:
+        file.write("Moisture limits:,±2\n\nTest,Date,Location,Curve,MDD (pcf),OMC (%),Spec,")
+        file.write("Dry density (pcf),Moisture (%),P/F,Weather,Remarks\n")
+        for number in range(count):
+            fails, retests = number % 20 == 18, number % 20 == 19
+            spot = number - retests
+            day, curve = date(2024, 1, 1) + timedelta(number // 200), spot // 1000
+            mdd = 110 + curve / 10
+            dry = mdd * (0.93 if fails else chance.uniform(0.96, 0.99))
+            file.write(f"{number},{day},Lot {spot // 4},P-{curve},{mdd:.1f},12,95% min,{dry:.1f},")
+            remark = f"Retest of #{spot}" * retests
+            file.write(f"{chance.uniform(11, 13):.1f},{'PF'[fails]},Clear,{remark}\n")
+    return str(path)
+
+
 def main() -> None:
     compile_package()
     with tempfile.TemporaryDirectory() as name:
@@ -35,6 +54,11 @@ def main() -> None:
             command = [*PROCTORLAB, "field", made_up_log(Path(name), count), *REQUIREMENT.split()]
             table, as_json = side_by_side([command, [*command, "--json"]], 3)
             print(f"{count:>8,} tests   as a table {table}   as JSON {as_json}")
+        for count in (10_000, 100_000):
+            command = [*PROCTORLAB, "field", log_with_its_own_terms(Path(name), count), "--json"]
+            print(
+                f"{count:>8,} tests with their own terms, as JSON {side_by_side([command], 3)[0]}"
+            )
 
 
 if __name__ == "__main__":

@@ -94,7 +94,8 @@ def test_one_peak_for_the_sheet(block):
             "pass, fail, pass 95, pass 95, undecided",
         ),
         (
-            f"Soil:,Brown clay\nMDD:,120\n\nTest,Soil,{READ}\n1,Brown clay,114,11\n2,Gray sand,114,11",
+            f"Soil:,Brown clay\nMDD:,120\n\nTest,Soil,{READ}\n1,Brown clay,114,11\n"
+            "2,Gray sand,114,11",
             "pass, undecided",
         ),
         (
@@ -137,7 +138,10 @@ def test_statements_that_disagree_leave_undecided_only_what_turns_on_them():
 
 
 def test_the_peak_of_the_effort_that_is_required():
-    log = f"Test,Standard MDD,Modified MDD,{READ},Spec\n1,120,125,114,11,95% Std\n2,120,125,114,11,95% Mod"
+    log = (
+        f"Test,Standard MDD,Modified MDD,{READ},Spec\n1,120,125,114,11,95% Std\n"
+        "2,120,125,114,11,95% Mod"
+    )
     check(log, "pass 95, fail 91.2")
 
 
@@ -192,7 +196,10 @@ def test_standard_counts_fall_with_the_source():
         (2786, "undecided"),
     ):
         check(log(count), f"pass, {verdict}", NEEDED)
-    block = "Factory density count:,2800\nCalibration date:,2025-01-01\nDensity Std:,2735\nMoisture Std:,640"
+    block = (
+        "Factory density count:,2800\nCalibration date:,2025-01-01\nDensity Std:,2735\n"
+        "Moisture Std:,640"
+    )
     check(f"MDD:,120\n{block}\n\nTest,Date,{READ}\n1,2025-09-03,114,11", "pass calm", NEEDED)
 
 

@@ -22,8 +22,18 @@ def terms(text, about):
 
 @pytest.mark.parametrize(
     "text",
-    ["95+", "≥95", ">= 95 %", "95 min", "Min. 95%", "not less than 95%", "95% or greater"]
-    + ["95% of MDD", "95% of maximum", "ninety-five (95) percent"],
+    [
+        "95+",
+        "≥95",
+        ">= 95 %",
+        "95 min",
+        "Min. 95%",
+        "not less than 95%",
+        "95% or greater",
+        "95% of MDD",
+        "95% of maximum",
+        "ninety-five (95) percent",
+    ],
 )
 def test_ways_to_say_95(text):
     assert terms(text, "compaction") == {"min_compaction": 95}
@@ -243,7 +253,10 @@ def test_sections_with_their_own_limits():
 
 
 def test_two_blocks_of_a_form_across_the_page_keep_their_own_limits():
-    block = "Test,{}\nDry density (pcf),115.2,115.2\nMoisture (%),12,12\nMDD,120,120\nOMC,12,12\nSpec,{}"
+    block = (
+        "Test,{}\nDry density (pcf),115.2,115.2\nMoisture (%),12,12\nMDD,120,120\nOMC,12,12\n"
+        "Spec,{}"
+    )
     check(
         f"{block.format('1,2', '95,95')}\n\n{block.format('3,4', '98,98')}",
         "pass, pass, fail, fail",

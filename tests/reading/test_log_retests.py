@@ -26,7 +26,10 @@ GOOD, BAD = "115.2,12", "110,12"
     ],
 )
 def test_ways_to_name_the_original(heading, first, second, name):
-    lines = f"1,3/16/2026,Pad B,{BAD},\n4,3/16/2026,Pad A,{BAD},{first}\n{name},3/17/2026,Pad A,{GOOD},{second}"
+    lines = (
+        f"1,3/16/2026,Pad B,{BAD},\n4,3/16/2026,Pad A,{BAD},{first}\n"
+        f"{name},3/17/2026,Pad A,{GOOD},{second}"
+    )
     tests = check(
         f"Test,Date,Location,{READ},{heading}\n{lines}", "fail open, fail closed, pass calm", JOB
     )
@@ -79,7 +82,10 @@ def test_a_retest_is_held_to_its_originals_terms(lines, wanted):
 
 
 def test_the_original_outranks_the_heading():
-    log = f"Required compaction:,90\n\nTest,MDD,Spec,{READ},Retest of\n1,120,98,{BAD},\n2,120,,{GOOD},1"
+    log = (
+        f"Required compaction:,90\n\nTest,MDD,Spec,{READ},Retest of\n1,120,98,{BAD},\n"
+        f"2,120,,{GOOD},1"
+    )
     check(log, "fail open, fail")
 
 

@@ -60,9 +60,16 @@ def test_unknown_text_is_only_noted_where_the_logs_verdicts_all_agree():
 
 @pytest.mark.parametrize(
     ("heading", "cell"),
-    [("P/F", "F"), ("Result", "Too wet"), ("Status", "Hold"), ("Meets spec?", "No")]
-    + [("Retest required?", "Yes"), ("% Compaction", "94.8"), ("Remarks", "Failed proof roll")]
-    + [("Remarks", "Rework and retest")],
+    [
+        ("P/F", "F"),
+        ("Result", "Too wet"),
+        ("Status", "Hold"),
+        ("Meets spec?", "No"),
+        ("Retest required?", "Yes"),
+        ("% Compaction", "94.8"),
+        ("Remarks", "Failed proof roll"),
+        ("Remarks", "Rework and retest"),
+    ],
 )
 def test_the_logs_own_word_holds_back_a_pass(heading, cell):
     check(f"{HEAD},{heading}\n1,{GOOD},{cell}", "undecided open")
@@ -109,7 +116,8 @@ def test_a_failure_with_no_readings_is_not_lost_but_an_empty_line_is_passed_over
 
 def test_a_form_that_runs_across_the_page():
     form = (
-        "Test no.,1,2,3\nLocation,A,B,C\nDry density (pcf),115.2,115.2,115.2\nMoisture (%),12,12,12\n"
+        "Test no.,1,2,3\nLocation,A,B,C\nDry density (pcf),115.2,115.2,115.2\n"
+        "Moisture (%),12,12,12\n"
         "MDD,120,,\nSpec,95,98,95\nRemarks,,,void"
     )
     check(form, "pass 96 calm, fail 96, undecided")

@@ -1,7 +1,6 @@
 """Which failures the retests close. In doubt a failure stays open, and the retest says why."""
 
 import datetime
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -62,6 +61,8 @@ def objection(retest: Result, failure: Result) -> str:
 def _meets(retest: Result, failure: Result, rival: Statements) -> bool:
     if retest.measured is None or failure.zone is None:
         return retest.measured is not None or failure.measured is None
+    if not rival and retest.terms is failure.terms:
+        return True
     theirs, known = overlaid(terms_of(failure), rival), failure.reference
     own_mdd, their_mdd = figure(retest.terms, "mdd"), figure(theirs, "mdd")
     same_curve = own_mdd and their_mdd and abs(own_mdd / their_mdd - 1) <= SAME_PEAK_SHARE

@@ -47,6 +47,8 @@ def logged_key(name: str) -> str:
 
 def number_in(name: str) -> str:
     """`4` from `FDT-004`, by which a retest may well call it; otherwise its key."""
+    if name.isdecimal():
+        return name.lstrip("0") or "0"
     key = logged_key(name)
     return found[1] if (found := _PREFIXED.fullmatch(key)) else key
 

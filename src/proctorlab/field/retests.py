@@ -229,7 +229,8 @@ class _Linker:
             original = min(found, key=lambda i: (self._day(i), tests[i].line))
             self._join(retest, original)
             message = (
-                f"This was taken for a retest of {quoted(tests[original].id)}, the one open failure "
+                f"This was taken for a retest of {quoted(tests[original].id)}, the one open "
+                "failure "
                 "that its place or number points to."
             )
             self._links.faults[retest] = Finding("retest-link", "note", message)

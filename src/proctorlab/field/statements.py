@@ -69,7 +69,10 @@ def group_of(term: str) -> tuple[str, ...]:
 
 
 def figure(statements: Iterable[Statement], term: str) -> float | None:
-    return next((float(s.value) for s in statements if s.term == term), None)
+    for statement in statements:
+        if statement.term == term:
+            return float(statement.value)
+    return None
 
 
 def word(statements: Iterable[Statement], term: str) -> str:

@@ -146,6 +146,8 @@ def with_fields_filled(test: FieldTest) -> FieldTest:
 
 def statements_of(test: FieldTest) -> Statements:
     """What the file stated, and whatever a person or a program has put in the test's fields."""
+    if not any(getattr(test, name) for name in _FIELDS):
+        return test.stated
     filled = _fields_of(test.stated) if test.stated else {}
     own = tuple(
         statement
@@ -191,6 +193,11 @@ def curve_named(test: FieldTest) -> str:
 def held_to(original: Result, retest: FieldTest) -> FieldTest:
     """A retest, with its original's terms among its statements."""
     own, where = statements_of(retest), f"test {original.test.id}"
+    first = original.test
+    if (own, retest.zone, retest.material) == (statements_of(first), first.zone, first.material):
+        handed_on = any(s.source == "original" for s in terms_of(original)) or original.rivals
+        if not (handed_on or any(f.code in UNREAD_TERMS for f in original.findings)):
+            return retest  # The log says the same of both.
     curve = word((s for s in own if s.source == "line"), "curve")
     theirs = word(terms_of(original), "curve")
     same_soil = not (curve and theirs) or name_key(curve) == name_key(theirs)

@@ -49,7 +49,8 @@ _HARMLESS = re.compile(
     r"serial|s ?/ ?n|sn|model|make|manufacturer|mode|transmission|battery|"
     r"lat|latitude|long|lon|longitude|gps|grid\w*|coord\w*|datum|lane|side|direction|"
     r"route|road|highway|phase|stage|activity|colou?r|legend|key|subject|title|"
-    r"saturation|sat|void ratio|porosity|(?:tin|can|pan|dish|tare|bag|jar|cone|cutter|core) (?:no|id|number|#))\b"
+    r"saturation|sat|void ratio|porosity|(?:tin|can|pan|dish|tare|bag|jar|cone|cutter|core) (?:no|"
+    r"id|number|#))\b"
 )
 _NAMES_THE_LINE = ("test", "gauge", "project", "easting", "northing", "method")
 

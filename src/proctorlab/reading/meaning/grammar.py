@@ -253,7 +253,10 @@ class _Parser:
         # A bound follows its number only if no other number then lacks one: "95 min 100 max".
         trailing = not re.match(rf"[^\d<>]*{_BOUND} [^\d]*\d", self.text)
         before = "(?P<before>)" if trailing else rf"(?:(?P<before>{_BOUND}) (?:(?:rc|mdd) )*)?"
-        after = rf"(?: (?:(?:rc|mdd) )*(?P<after>{_BOUND}!?)(?! ?(?:opt|air|\d\d?(?:\.\d)?(?!\d)%? (?!<))))?"
+        after = (
+            rf"(?: (?:(?:rc|mdd) )*(?P<after>{_BOUND}!?)(?! ?(?:opt|air|"
+            r"\d\d?(?:\.\d)?(?!\d)%? (?!<))))?"
+        )
         self._take(rf"{before}(?P<n>{figure}){other}%?{after if trailing else '(?P<after>)'}", one)
 
     def _water(self) -> None:
@@ -279,7 +282,8 @@ class _Parser:
         self._take(rf"(?P<half>{_N})%?±(?= ?opt|$)", around)
         self.text = re.sub(rf"(\+{NUMBER}%?)(?=-\d)", r"\1 , ", self.text)
         self._take(
-            rf"(?:>= )?(?<![+±])(?<!(?<![\d%t])-)(?P<one>{_END})(?P<joint> to | , |-| |)(?:<= )?(?P<other>{_END})(?![\d.%])",
+            rf"(?:>= )?(?<![+±])(?<!(?<![\d%t])-)(?P<one>{_END})(?P<joint> to | , |-| |"
+            rf")(?:<= )?(?P<other>{_END})(?![\d.%])",
             self._range,
         )
         leading = rf"(?P<bound>{_BOUND}) (?:water )?(?P<end>{_END})(?![\d.%+-])"

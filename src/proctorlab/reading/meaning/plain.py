@@ -25,7 +25,8 @@ _NAMED_EFFORT = re.compile(
     r"|\bis[: ]*2720\W*(?:part|pt)?\W*(?:[78]|viii?)\b\)?|\b(?:as ?)?1289\W*5\.[12]\.1"
     r"|\b(?:bs ?1377\W*(?:part ?)?4?\W*)?(?:[24]\.5 ?kg(?: [rh]ammer)?|vibrat\w+ hammer)"
     r"|\b(?P<short>sp?mdd|spd|mp?mdd|mpd)\b"
-    rf"|\b(?:{_LIGHT_OR_HEAVY})\b\.?(?= ?(?:{_PROCTOR}))|(?<=proctor )(?:{_LIGHT_OR_HEAVY}|normal)\b"
+    rf"|\b(?:{_LIGHT_OR_HEAVY})\b\.?(?= ?(?:{_PROCTOR}))|(?<=proctor )(?:{_LIGHT_OR_HEAVY}|"
+    r"normal)\b"
     rf"|(?<=[\d%])(?: of| the| \(| )*(?:{_LIGHT_OR_HEAVY})\b(?!\.? ?(?:count|dev|spec))"
 )
 _BARE_EFFORT = re.compile(rf"\b(?:{_LIGHT_OR_HEAVY})\b(?!\.? ?(?:count|dev|spec|test|method))")
@@ -46,18 +47,20 @@ _SIGNS = _compiled(
     (r"\b(?:per ?cent(?:age)?(?: points?)?|pct|points?|pts?)\b\.?|% points?\b", "%"),
     (
         rf"\bninety(?:[- ]({'|'.join(_UNITS)}))?\b",
-        lambda m: str(90 + ([""] + _UNITS).index(m[1] or "")),
+        lambda m: str(90 + (["", *_UNITS]).index(m[1] or "")),
     ),
     (rf"\b({'|'.join(_UNITS)})\b(?= ?[%(])", lambda m: str(_UNITS.index(m[1]) + 1)),
     (r"\b(\d+) ?(%?) ?\(\1 ?(%?)\)", lambda m: m[1] + (m[2] or m[3])),
     (r"\s*%", "%"),
     (
-        r"%\W{0,2}(?:\+|plus|over|retained on) ?(?:3/[48]|#4|no\.? ?4|19|20)[\"']?(?: ?(?:mm|in))?(?: rock)?",
+        r"%\W{0,2}(?:\+|plus|over|retained on) ?(?:3/[48]|#4|no\.? ?4|19|20)[\"']?(?: ?(?:mm|"
+        r"in))?(?: rock)?",
         "% rock",
     ),
     (r"\(?\b\d{3}\)?[ .-]\d{3}[ .-]\d{4}\b|\b\d{2,3} ?(?:°|deg\w*)? ?[fc]\b", " "),
     (
-        r"\b([01]\.\d\d?)(?: ?(?:x|×|\*)? ?(?:omc|opt\w*))? ?(?:to|-) ?([01]\.\d\d?) ?(?:x|×|\*|times)? ?(?=omc|opt)",
+        r"\b([01]\.\d\d?)(?: ?(?:x|×|\*)? ?(?:omc|opt\w*))? ?(?:to|-) ?([01]\.\d\d?) ?(?:x|×|\*|"
+        r"times)? ?(?=omc|opt)",
         lambda m: (
             f"{100 * float(m[1]):.0f} to {100 * float(m[2]):.0f}% "
             if float(m[2]) >= 1 > float(m[1]) >= 0.6
@@ -83,11 +86,13 @@ _NOT_LIMITS = _compiled(
     (r"\b[dte][ -]?\d{3,4}\b(?:-\d+)?", " "),
     (
         r"\b(?:sec(?:tion)?|clause|item|table|note|page|sheet|dwg|drawing|rev|series|class|type|"
-        r"part|figure|fig|div(?:ision)?)\b\.? ?(?:no\.? ?|#)?[a-z]?\d(?![\d.]*%)[\w./-]*(?: \d\d\b(?!%))*",
+        r"part|figure|fig|div(?:ision)?)\b\.? ?(?:no\.? ?|"
+        r"#)?[a-z]?\d(?![\d.]*%)[\w./-]*(?: \d\d\b(?!%))*",
         " see ",
     ),
     (
-        r"(?<![\d./])(?!(?:[89]\d|100) in\b)[\d./]*\d ?-?(?:(?:in(?:ch(?:es)?)?|ft|feet|foot|mm|cm|m|met(?:er|re)s?|(?:more |extra )?passes|loads?|gal\w*|lifts?|"
+        r"(?<![\d./])(?!(?:[89]\d|100) in\b)[\d./]*\d ?-?(?:(?:in(?:ch(?:es)?)?|ft|feet|foot|mm|"
+        r"cm|m|met(?:er|re)s?|(?:more |extra )?passes|loads?|gal\w*|lifts?|"
         r"hours?|days?|deg\w*|cy)\b(?!/)\.?|[\"'°])",
         " measure ",
     ),
@@ -100,7 +105,8 @@ _WORDS = _compiled(
     (r"\b(?:(?:rock|oversize)[ -])?(?:corr(?:ected)?|adj(?:usted)?|corregid[ao])\b\.?", " corr "),
     (rf"\b(?:omc|owc|w ?opt|o\.m\.c\.?|(?:{_OPTIMUM})(?: (?:{_WATER}))?)(?![a-z])", " opt "),
     (
-        r"\bmax(?:imum)?\.? (?:lab\w* |index )?(?:dry )?(?:dens\w*\.?|unit w\w+|dd)|\bm\.?d\.?d\b\.?"
+        r"\bmax(?:imum)?\.? (?:lab\w* |index )?(?:dry )?(?:dens\w*\.?|unit w\w+|dd)|"
+        r"\bm\.?d\.?d\b\.?"
         r"|\bproctor(?: (?:max\w*\.? )?(?:dry )?density)?|densidad (?:seca )?maxima(?: seca)?"
         r"|\blab\w* (?:max\w*|dry density|density)|(?<=of )(?:the )?max(?:imum)?\b\.?(?! \d)",
         " mdd ",

@@ -32,20 +32,28 @@ VOID = re.compile(
     r"|\banulad|\bdescart|\bannul|\bverworfen|\bungultig|\bnul[oa]\b"
 )
 _PASS = re.compile(
-    r"(?:p|ok|okay|a|c|s|y|yes|true|good|✓|✔|√|☑|p ?/ ?p|pass\w*|accept(?:ed|able)?|approved|met|meets?|"
-    r"compl(?:y|ies|iant)|conform\w*|sat(?:isfactory)?|(?:with)?in spec\w*|cumple|aprobado|aprovado|"
+    r"(?:p|ok|okay|a|c|s|y|yes|true|good|✓|✔|√|☑|p ?/ ?p|pass\w*|accept(?:ed|able)?|approved|met|"
+    r"meets?|"
+    r"compl(?:y|ies|iant)|conform\w*|sat(?:isfactory)?|(?:with)?in spec\w*|cumple|aprobado|"
+    r"aprovado|"
     r"bestanden|erfullt|si|sim|oui|ja)(?![\w/])"
 )
 _FAIL_WORDS = (
-    r"\bfail\w*|\breject\w*|\bunacceptable|\bunsat\w*|\bnot (?:accept|approv|ok|pass|compl[iy]|conform|"
+    r"\bfail\w*|\breject\w*|\bunacceptable|\bunsat\w*|\bnot (?:accept|approv|ok|pass|compl[iy]|"
+    r"conform|"
     r"meet|met|satisf)\w*|\bnon[- ]?(?:conform|compl)\w*|\bncr\b|\b(?:out of|outside|below) spec\w*"
-    r"|\btoo (?:wet|dry|low|loose|soft)\b|\bno cumple|\brechaz\w+|\breprovado|\bnicht (?:best|erf)\w+"
+    r"|\btoo (?:wet|dry|low|loose|soft)\b|\bno cumple|\brechaz\w+|\breprovado|\bnicht (?:best|"
+    r"erf)\w+"
 )
 _FAIL = re.compile(rf"{_FAIL_WORDS}|^(?:f[a-z]?|r|ng|nc|n|no|x|false|✗|✘|low|wet|dry)(?!\w)|/ ?f\b")
 _LOOKS_BACK = re.compile(r"\b(?:previous\w*|earlier|was|were|after|original\w*|yesterday|no fail)")
 
 _RETEST = r"(?:\bre-? ?(?:test|check|shot|shoot|ensayo)|\brt\b|\br/t\b|\brepeat|\bcontre-essai)"
-_DAY = r"(?:\d{4}-\d\d-\d\d|\d{1,2}/\d{1,2}(?:/\d{2,4})?|\d{1,2}[.-]\d{1,2}[.-]\d{2,4}|\d{1,2}[ -](?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*(?:[ -]\d{4})?|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.? \d{1,2}(?:,? \d{4})?)"
+_DAY = (
+    r"(?:\d{4}-\d\d-\d\d|\d{1,2}/\d{1,2}(?:/\d{2,4})?|\d{1,2}[.-]\d{1,2}[.-]\d{2,4}|"
+    r"\d{1,2}[ -](?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*(?:[ -]\d{4})?|(?:jan|"
+    r"feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.? \d{1,2}(?:,? \d{4})?)"
+)
 _DATED = re.compile(rf"(?<![\w#./-]){_DAY}(?![\w/%]|-\d)")
 _NOT_A_NAME = r"(?![\w+%]|\.\d| ?(?:%|passes|in\b|ft\b|mm\b|m\b|hours?|days?|lifts?|pcf|[\"']))"
 _NAME = rf"(?:[a-z]{{1,5}}-?)?\d+(?:[.-]?[a-z]{{0,3}}\d*)*?(?<![.-]){_NOT_A_NAME}(?!-\w)"
@@ -53,19 +61,23 @@ _CALLED = r"(?:(?:tests?|no|nos|number|ensayo)\b\.?|[#:( ])*"
 _NAMES = rf"(?P<names>{_NAME}(?:(?: ?[,&] ?| and ){_CALLED}{_NAME}){{0,19}})"
 _OLD = r"(?:(?:the|failed|failing|original|previous|voided|void|of|on|from) )*"
 _BACKWARD = re.compile(
-    rf"(?:{_RETEST}(?:s|ed)?(?: ?#? ?\d)?[ :-]*(?:of|for|del?|to clear)\b|\b(?:clears|closes|replaces|"
+    rf"(?:{_RETEST}(?:s|ed)?(?: ?#? ?\d)?[ :-]*(?:of|for|del?|to clear)\b|\b(?:clears|closes|"
+    r"replaces|"
     rf"supersedes)\b) ?{_OLD}{_CALLED}{_NAMES}"
 )
 _FORWARD = re.compile(
-    rf"(?:\bsee {_RETEST}|{_RETEST}ed(?: (?:by|as|in|with|under|at|see))?|\b(?:cleared|closed|superseded|"
+    rf"(?:\bsee {_RETEST}|{_RETEST}ed(?: (?:by|as|in|with|under|at|see))?|\b(?:cleared|closed|"
+    r"superseded|"
     rf"replaced|resolved) (?:by|with)(?: {_RETEST})?){_CALLED}{_NAMES}"
 )
 _EITHER = re.compile(rf"{_RETEST}(?:[ ,-]*(?:see|ref\.?))?[ -]*{_CALLED}{_NAMES}")
 _ELSEWHERE_IN_IT = re.compile(rf"(?:\btest (?:no\.? ?)?#?|(?:^|[(,;-] ?|see |of )#) ?{_NAMES}")
 _WANTS_RETEST = re.compile(
-    rf"{_RETEST}\w* (?:is )?(?:req|need|pending|tomorrow|to follow|due|later)|\b(?:to be|needs?|requires?|"
+    rf"{_RETEST}\w* (?:is )?(?:req|need|pending|tomorrow|to follow|due|later)|\b(?:to be|needs?|"
+    r"requires?|"
     rf"will|must|please|awaiting|pending)(?: a| be)? (?:{_RETEST}|rework|re-?roll|re-?compact)"
-    rf"|\b(?:rework|re-?roll|re-?compact|roll|dry|aerate|water|scarify)(?: it| back)?(?:,| and| &| then) {_RETEST}\b"
+    r"|\b(?:rework|re-?roll|re-?compact|roll|dry|aerate|water|scarify)(?: it| back)?(?:,| and| &|"
+    rf" then) {_RETEST}\b"
     r"|\b(?:rework|re-?roll\w*) (?:req|need)"
 )
 # Work still to do, or a doubt about the test itself. In the past tense these are history.
@@ -79,7 +91,8 @@ _NO_RETEST = re.compile(
     r"perf\w+)|scheduled|cancel\w*|to follow|tomorrow|still to)\b(?<!#\d still to)"
 )
 _NEW_SOIL = re.compile(
-    r"\b(?:new|different|another|changed?(?: (?:of|in|to))?|switch\w* to) (?:\w+ )?(?:material|soil|borrow|source|"
+    r"\b(?:new|different|another|changed?(?: (?:of|in|to))?|switch\w* to) (?:\w+ )?(?:material|"
+    r"soil|borrow|source|"
     r"proctor|curve|fill type|stockpile)|\b(?:material|soil|borrow|source|proctor|curve)(?: type)? "
     r"(?:has )?(?:chang|differ)"
 )

@@ -50,7 +50,7 @@ class _Header:
 
 
 def _header(sheet: Sheet, rows: range, matcher: Matcher, spread: bool) -> _Header | None:
-    """These rows as headings. With `spread`, a top cell spans its merge, or else the blanks after it."""
+    """With `spread`, a top cell spans its merge, or else the blanks after it."""
     block = [sheet.rows[row] for row in rows]
     if not any(map(text_of, block[0])) or not any(map(text_of, block[-1])):
         return None

@@ -93,7 +93,8 @@ def _remark(facts: Mapping[str, Value]) -> str:
 
     def part(label: str, value: Value) -> str:
         label = label.replace(KEPT, "Log - ", 1).replace(": ", " ").replace(";", ",")
-        return f"{label}: {f'{value:.15g}' if isinstance(value, float) else str(value).replace(';', ',')}"
+        text = f"{value:.15g}" if isinstance(value, float) else str(value).replace(";", ",")
+        return f"{label}: {text}"
 
     return "; ".join(
         part(label, value)

@@ -186,7 +186,7 @@ class Scope:
         return False
 
     def _listed_for(self, names: Names, position: int) -> dict[_Subject, list[Note]]:
-        """What is listed under its curve's name, or else its soil's: on its own sheet, if at all."""
+        """What is listed under its curve's name, or its soil's. Its own sheet comes first."""
         found: dict[_Subject, list[Note]] = {}
         for subjects in self._entries(names):
             for subject, runs in subjects.items():

@@ -84,10 +84,16 @@ def _carried_down(table: Table, own: list[Own], lines: Lines) -> list[tuple[Name
     if not (any(lines.materials) or lines.words or any(line.statements for line in own)):
         return [(Names(), ())] * len(own)
     above, changes = LinesAbove(table, own), {i: w.new_soil for i, w in lines.words.items()}
-    return [
-        above.next_line(index, *line, changes.get(index, ""), index in lines.retests)
-        for index, line in enumerate(zip(own, lines.materials, lines.zones, strict=True))
-    ]
+    carried: list[tuple[Names, Statements]] = []
+    before: object = None
+    for index, (line, material, zone) in enumerate(
+        zip(own, lines.materials, lines.zones, strict=True)
+    ):
+        # A line like the one before it learns nothing new.
+        this = line, material, zone, changes.get(index, ""), index in lines.retests
+        carried.append(carried[-1] if this == before else above.next_line(index, *this))
+        before = this
+    return carried
 
 
 def _in_headings(table: Table) -> Iterator[Statement]:

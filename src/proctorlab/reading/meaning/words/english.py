@@ -113,9 +113,15 @@ WORDS: dict[str, str] = {
     "passes": "passes coverages",
     "plant": "plant roller compactor equipment",
     "compaction": "compaction comp rc",
-    "required": "required requirement requirements req reqd reqt reqs rqd specified criteria criterion acceptance",
+    "required": (
+        "required requirement requirements req reqd reqt reqs rqd specified criteria criterion "
+        "acceptance"
+    ),
     "min": "min minimum lower low",
-    "result": "result results pass fail verdict verdicts status outcome passed failed complies compliance conforms accepted accept reject",
+    "result": (
+        "result results pass fail verdict verdicts status outcome passed failed complies "
+        "compliance conforms accepted accept reject"
+    ),
     "size": "size largest",
     "difference": "difference diff deviation dev variance var variation from delta",
     "gauge_k": "gauge_k",
