@@ -9,6 +9,7 @@ from proctorlab.units import Unit, require_density
 
 _WET, _DRY, _WATER = "bulk_density_Mg_m3", "dry_density_Mg_m3", "water_pct"
 _SAME_SHARE = 0.005
+_SAME_WATER_PCT = 3
 
 
 def corrected(
@@ -20,6 +21,12 @@ def corrected(
     own = dict(values)
     if (fines := own.pop("fines_water_pct", None)) is not None and _WATER not in own:
         own[_WATER] = _whole_water(fines, stones, findings)
+    elif fines and stones and abs(stones.to_whole(1, fines)[1] - own[_WATER]) > _SAME_WATER_PCT:
+        message = (
+            f"The water content, {own[_WATER]:.1f} %, does not fit that of the fines, which makes "
+            f"it {stones.to_whole(1, fines)[1]:.1f} %. Correct one, or remove it."
+        )
+        findings.append(Finding("fines-water", "invalid", message))
     wet, dry = own.pop(f"corrected_{_WET}", None), own.pop(f"corrected_{_DRY}", None)
     water = own.get(f"corrected_{_WATER}")
     require_density(f"corrected_{_WET}", wet)

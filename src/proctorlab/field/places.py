@@ -16,6 +16,7 @@ _SAME_AS = re.compile(r"(?i)\b(?:same|ditto|as (?:above|before|test))\b.*")
 _RETEST = re.compile(
     r"(?i)\b(?:re-?\s?(?:test|check|shot)\w*|rt)\b[\s:]*(?:of|for)?[\s#]*(?:test|no\.?|[\s#])*(?:\S*\d\S*)?"
 )
+_SIDE = re.compile(r"(?i)(?<![a-z])(?:[lr](?:t|hs?)?|left|right|c/?l|cent(?:re|er)\w*)(?![a-z])")
 _SAY_NOTHING = frozenset(
     [
         "the",
@@ -83,6 +84,12 @@ def _differ_in_level(one: str, other: str, within: float) -> bool:
     return _differ_in_words(one, other)
 
 
+def _side(offset: str) -> str:
+    """`l`, `r` or `c`, of the centre line."""
+    found = _SIDE.search(offset[:80])
+    return found[0][0].casefold() if found else ""
+
+
 def how_apart(one: Place, other: Place) -> str:
     """What shows that two places differ; nothing, if they may be the same."""
     for title, ours, theirs, within in (
@@ -100,6 +107,12 @@ def how_apart(one: Place, other: Place) -> str:
             return f"{math.dist(here[1:], there[1:]):,.0f} metres or feet away"
     elif _differ_in_words(one.station, other.station):
         return f"station {quoted(one.station)} against {quoted(other.station)}"
+    sides = _side(one.offset), _side(other.offset)
+    named_lanes = not re.search(r"\d", one.offset + other.offset)
+    if (all(sides) and sides[0] != sides[1] and (named_lanes or "c" not in sides)) or (
+        not any(sides) and named_lanes and _differ_in_words(one.offset, other.offset)
+    ):
+        return f"offset {quoted(one.offset)} against {quoted(other.offset)}"
     if _differ_in_words(one.location, other.location):
         return f"{quoted(one.location)} against {quoted(other.location)}"
     return ""
@@ -115,4 +128,6 @@ def spot_of(place: Place) -> str:
 
 
 def same_spot(one: Place, other: Place) -> bool:
-    return bool(spot := spot_of(one)) and spot == spot_of(other) and not how_apart(one, other)
+    across = _differ_in_words(one.offset, other.offset)
+    alike = bool(spot := spot_of(one)) and spot == spot_of(other)
+    return alike and not across and not how_apart(one, other)

@@ -75,6 +75,7 @@ class Readings(TypedDict, total=False):
     corrected_bulk_density_Mg_m3: float
     corrected_dry_density_Mg_m3: float
     density_offset_Mg_m3: float
+    density_factor: float
     days_since_calibration: float
     lift_thickness_m: float
     passes: float
@@ -146,6 +147,7 @@ READINGS = {
         Reading("corrected_bulk_density_Mg_m3", "corrected wet density", "density"),
         Reading("corrected_dry_density_Mg_m3", "corrected dry density", "density"),
         Reading("density_offset_Mg_m3", "density offset", "density", _GAUGE, True, True),
+        Reading("density_factor", "density correction factor", "number", _GAUGE, True),
         Reading("second_bulk_density_Mg_m3", "second wet density", "density", _GAUGE),
         Reading("second_water_pct", "second water content", "percent", _GAUGE),
         Reading("water_density_Mg_m3", "water per volume, M", "density", _GAUGE),

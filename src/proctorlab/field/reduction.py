@@ -31,7 +31,8 @@ _TELLTALES: dict[str, TestMethod] = {
     **dict.fromkeys(("water_density_Mg_m3", "second_bulk_density_Mg_m3"), "nuclear"),
 }
 _GAUGE_CONSTANTS = frozenset(
-    {"density_count", "moisture_count", "gauge_k", "water_offset_pct", "density_offset_Mg_m3"}
+    {"density_count", "moisture_count", "gauge_k", "water_offset_pct"}
+    | {"density_offset_Mg_m3", "density_factor"}
 )
 ROLLING_READINGS = frozenset({"passes", "lift_thickness_m"})
 _OWN_FIGURE_SHARE = 0.005
@@ -147,7 +148,8 @@ def _reduce(
         )
     final_water = _settled_water(values, water, method, zone, findings)
     require_water("water_pct", final_water)
-    offset = values.get("density_offset_Mg_m3", 0) if method == "nuclear" and hole is None else 0
+    wet = bulk or phase.bulk_density(stated_dry or 0, water or 0)
+    offset = _density_offset(values, wet) if method == "nuclear" and hole is None else 0
     if offset:
         message = f"The gauge's wet density was offset by {unit.show(offset)}."
         findings.append(Finding("gauge-offset", "note", message))
@@ -174,6 +176,14 @@ def _reduce(
         return Measured(method, dry, final_water, hole, findings)
     differs = _check_own("dry", stated_dry, dry, findings, unit)
     return Measured(method, dry, final_water, hole, findings, stated_dry if differs else None)
+
+
+def _density_offset(values: Values, wet: float) -> float:
+    factor = values.get("density_factor", 1)
+    if not 0.8 < factor < 1.2:
+        message = f"A density correction factor of {factor:g} is not near 1. Check it."
+        raise InputError(message, field="density_factor")
+    return values.get("density_offset_Mg_m3", 0) + (factor - 1) * wet
 
 
 def _soil_and_volume(values: Values, method: TestMethod | None) -> tuple[float, float] | None:

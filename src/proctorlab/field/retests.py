@@ -147,6 +147,7 @@ class _Linker:
         evidence: tuple[Callable[[int], object], ...] = (
             lambda i: not tests[i].is_void,
             lambda i: not how_apart(test.place, tests[i].place),
+            lambda i: tests[i].lot == test.lot != "",
             lambda i: self._verdicts[i] != "pass",
             lambda i: same_spot(test.place, tests[i].place),
             lambda i: not (tests[i].retest_of and self._precedes(retest, i)),

@@ -8,6 +8,15 @@ _KINDS = re.compile(
     r"limestone|sandstone|mudstone|laterite|arcilla|argila|argile|limo|limon|silte|arena|areia|"
     r"sable|grava|gravier|cascalho|schluff|kies|lehm)s?\b"
 )
+_FILLS = re.compile(
+    r"(?i)\b(?:fill|backfill|borrow|import\w*|native|select|capping|sub-?base|base(?: course)?|"
+    r"road ?base|crush\w+|granular|cohesive|stone|topsoil|millings|recycled|screenings|scalpings|"
+    r"hardcore|murram|moorum|gsb|wmm|abc|(?:class|type) ?\d\w{0,2}|[16][a-fn]\d)\b"
+)
+_LOOKS = re.compile(
+    r"(?i)\b(?:light|dark|brown|grey|gray|red|tan|black|yellow|orange|white|\w+ish|lean|fat|fine|"
+    r"coarse|sandy|silty|clayey|gravelly|stiff|soft|poorly|well|graded|crushed|imported|native)\b"
+)
 _ASIDES = re.compile(r"(?i)\b(?:with|w/|some|trace|con|com|avec|mit)\b.*")
 
 
@@ -15,6 +24,18 @@ _ASIDES = re.compile(r"(?i)\b(?:with|w/|some|trace|con|com|avec|mit)\b.*")
 def soil_kinds(description: str) -> frozenset[str]:
     """`clay` from "Brown sandy CLAY with gravel"."""
     return frozenset(kind.casefold() for kind in _KINDS.findall(_ASIDES.sub("", description[:200])))
+
+
+def names_a_fill(text: str) -> bool:
+    """A kind of soil, or a material by its trade name: "Class 6F2 capping"."""
+    return bool(soil_kinds(text) or _FILLS.search(text[:200]))
+
+
+def describes_a_soil(text: str) -> bool:
+    """Whether it is a soil's description and nothing else: "Grey silty sand"."""
+    main = _ASIDES.sub("", text[:200])
+    rest = _KINDS.sub("", _LOOKS.sub("", main))
+    return bool(_KINDS.search(main) and _LOOKS.search(main)) and not re.search(r"\w", rest)
 
 
 @lru_cache(maxsize=4096)

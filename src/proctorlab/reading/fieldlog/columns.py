@@ -10,7 +10,7 @@ from proctorlab.reading.fieldlog.fields import FIELD_LOG
 from proctorlab.reading.fieldlog.harmless import is_harmless
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.headings import understand
-from proctorlab.reading.meaning.remarks import stated_verdict, test_method
+from proctorlab.reading.meaning.remarks import VOID, stated_verdict, test_method
 from proctorlab.reading.meaning.schema import IGNORED, Match
 from proctorlab.reading.tables.table import Column, Table
 from proctorlab.reading.worksheet.water import rename, settle_tin_columns
@@ -18,6 +18,12 @@ from proctorlab.reading.worksheet.water import rename, settle_tin_columns
 _SAMPLED = 200
 _EITHER_SIDE = re.compile(r"(?:±|\+ ?/? ?-)(?! ?\d)|above|below|over|under")
 _COURSE = re.compile(r"(?i)sub-? ?(?:grade|base)|base|gsb|wmm|capping|embankment|bedding|fill")
+_COUNTS = re.compile(
+    r"(?:is |test |result |reading )?(?:valid\w*|used?|usable|includ\w+|count(?:s|ed)?|report\w*)"
+    r"(?: (?:test|result|reading|(?:in|for|towards) \w+))?"
+)
+_YES = re.compile(r"(?i)y|yes|true|x|1|✓|✔|√")
+_NO = re.compile(r"(?i)no?|false|0|✗|✘")
 # Constants of a method, and the readings that show that the method was used.
 _NEEDS = {
     **dict.fromkeys(("cone_sand", "sand_density"), ("sand_after", "sand_used", "sand_in_hole")),
@@ -57,7 +63,17 @@ def _is_verdict(text: str) -> bool:
     return len(text) < 25 and not re.search(r"\d", text) and stated_verdict(text) is not None
 
 
+def voiding_answer(column: Column) -> re.Pattern[str] | None:
+    """What marks a line as no test, in a column that asks whether it is one."""
+    heading = re.sub(r"\W*(?:y(?:es)? ?/ ?no?)?\W*$", "", column.heading.casefold())
+    voids = _YES if VOID.search(heading) else _NO if _COUNTS.fullmatch(heading) else None
+    answered = voids and _all(column, lambda text: _YES.fullmatch(text) or _NO.fullmatch(text))
+    return voids if answered else None
+
+
 def _by_words(table: Table, column: Column, heading: str) -> str | None:
+    if voiding_answer(column):
+        return "kept"
     if column.name == "_retest":
         forward = re.search(r"\b(?:by|see|on)\b", heading)
         backward = re.search(r"\b(?:of|for|de|orig\w*|replaces)\b", heading)
@@ -82,10 +98,12 @@ def _by_words(table: Table, column: Column, heading: str) -> str | None:
         return "material" if len(sampled(column)) > 1 else None
     if column.name == "required" and re.search(r"section|item|clause", heading):
         return "kept"
-    if column.name == "water" and re.search(
-        r"(?:minus|passing|[-<]) ?(?:#|no\b|3/[48]|4\b|19|20)", heading
-    ):
+    if column.name == "water" and re.search(r"(?:minus|passing|[-<]) ?(?:4\b|19|20)", heading):
         return "fines_water"
+    if column.name == IGNORED and re.fullmatch(r"side|lane|carriageway|direction", heading):
+        return "offset"
+    if column.name == IGNORED and re.fullmatch(r"[rh]ammer\W*(?:type|mass|weight|kg)?\W*", heading):
+        return "peak_effort" if _all(column, lambda t: parse(t, "effort").terms) else None
     if column.name == "water" and "ratio" in heading and _all(column, lambda t: _figure(t) > 50):
         return "kept"
     if column.name == "depth":

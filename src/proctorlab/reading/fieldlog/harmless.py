@@ -45,6 +45,7 @@ _HARMLESS = re.compile(
     r"distribution|copies|cc|qa|qc|rep|name|license|cert\w*|accredit\w*|"
     r"address|street|city|county|state|district|region|phone|tel|fax|e ?mail|web\w*|"
     r"report|form|file|page|sheet|rev|revision|issue|permit|order|po|invoice|ticket|request|rfi|"
+    r"exported|printed|generated|created|issued|prepared|updated|version|"
     r"drawing|dwg|plan|photo\w*|picture|image|attachment|mileage|miles|"
     r"serial|s ?/ ?n|sn|model|make|manufacturer|mode|transmission|battery|"
     r"lat|latitude|long|lon|longitude|gps|grid\w*|coord\w*|datum|lane|side|direction|"

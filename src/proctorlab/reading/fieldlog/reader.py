@@ -29,7 +29,7 @@ from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.table import Table, numerals_in, proven_mark
 from proctorlab.units import Unit
 
-_OFFSETS = {"water_offset", "gauge_k", "density_offset"}
+_OFFSETS = {"water_offset", "gauge_k", "density_offset", "density_factor"}
 
 
 @dataclass(slots=True)

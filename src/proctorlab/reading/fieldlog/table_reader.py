@@ -238,6 +238,9 @@ class TableReader:
         origins = self._texts("_origin")
         # Last, since what is left is whatever nothing above has taken.
         kept = leftovers.account_for(table, setting.ledger, self._numbers, self._findings)
+        if self._is_given("section"):
+            sections = (((("Section", text),) if text else ()) for text in self._texts("section"))
+            kept = list(map(tuple.__add__, kept, sections))
         values = zip(*readings.values(), strict=True) if readings else [()] * self._count
         verdicts = verdicts_of(table, bool(table.named("_origin") or table.named("_held_back")))
         lines = map(

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from proctorlab.errors import capitalised, quoted
+from proctorlab.field.soil_names import are_other_soils, describes_a_soil
 from proctorlab.field.statements import LIMITS, Source, Statement
 from proctorlab.findings import Finding
 from proctorlab.reading.cells.grid import Sheet, cell_name, is_blank, text_of
 from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.around.notes import Note
-from proctorlab.reading.fieldlog.columns import is_by_hand
+from proctorlab.reading.fieldlog.columns import is_by_hand, voiding_answer
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.mapping import CellMapping
 from proctorlab.reading.fieldlog.prose import terms_in
@@ -57,13 +58,23 @@ def _says_something(shape: str, terms_too: bool) -> bool:
     )
 
 
+def _other_soils(table: Table) -> set[str]:
+    """Where remarks do duty for a column of soils, those that describe another than the first."""
+    columns = [] if table.named("material") or table.named("curve") else table.named("remark")
+    texts = (text for c in columns for text in dict.fromkeys(c.cells) if isinstance(text, str))
+    soils = [text_of(text) for text in texts if len(text) < 60 and describes_a_soil(text)]
+    return {text for text in soils if are_other_soils(text, soils[0])}
+
+
 class LineWords:
     def __init__(self, sheet: Sheet, table: Table, mapping: CellMapping, own_export: bool) -> None:
         self._sheet, self._table, self._mapping = sheet, table, mapping
         self.lines: dict[int, Wording] = {}
+        self._other_soils = _other_soils(table)
         for column in table.columns:
             if not (column.name in (IGNORED, "kept") and is_by_hand(column)):
                 self._read_column(column, own_export)
+                self._read_flags(column)
         self._read_formats()
         if read_remark(sheet.name).void:
             for index in range(len(table.lines)):
@@ -87,11 +98,21 @@ class LineWords:
             if (figures_too and "11" in shape) or _says_something(shape[:2400], terms_too)
         }
         telling = {text for text, shape in zip(texts, shapes, strict=False) if shape in alike}
+        telling |= self._other_soils
         for index, cell in enumerate(column.cells) if telling else ():
             place = self._table.cell_of(column, index) if cell in telling else None
             if place and not self._mapping.at(self._sheet.name, *place):
                 name = "note" if own_export else column.name
                 self.add(index, text_of(cell), name, cell_name(*place), self._table.label(column))
+
+    def _read_flags(self, column: Column) -> None:
+        """Yes or no, under a heading such as "Void?" or "Valid (Y/N)"."""
+        voids = voiding_answer(column)
+        for index, cell in enumerate(column.cells) if voids else ():
+            if voids and voids.fullmatch(text := text_of(cell)):
+                name = cell_name(*self._table.cell_of(column, index))
+                what = f"Cell {name} says {quoted(text)} under {quoted(column.heading)}"
+                self._of(index).findings.append(_void(what))
 
     def add_footnote(self, index: int, note: Note) -> None:
         self.add(index, note.text, "footnote", cell_name(note.row, note.column), note.where)
@@ -117,7 +138,7 @@ class LineWords:
             and (remark.retest.names or not wanted)
         ):
             line.retests.append(remark.retest)
-        if remark.new_soil and free:
+        if free and (remark.new_soil or text in self._other_soils):
             line.new_soil = text
         if field_name in (*_MAY_HOLD_TERMS, "footnote") and not remark.void:
             self._add_terms(
@@ -195,7 +216,8 @@ def verdicts_of(table: Table, own_export: bool) -> list[str | None]:
                 verdict = "pass" if text[0] in "nNfF" else "fail"
             elif ticked and re.fullmatch(r"(?i)x|✓|✔|√", text):
                 verdict = "pass"
-            says_nothing = is_blank(cell) or text.startswith("#") or (own_export and not verdict)
+            neutral = re.fullmatch(r"(?i)final\w*|complete\w*|done|reported|issued|valid", text)
+            says_nothing = is_blank(cell) or neutral or text.startswith("#") or (own_export and not verdict)
             about_retests = (
                 not verdict
                 and (retest := read_remark(text).retest)

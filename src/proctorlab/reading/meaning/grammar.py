@@ -202,7 +202,8 @@ class _Parser:
 
         def between(match: re.Match[str]) -> list[Term] | None:
             low, high = float(match[1]), float(match[2])
-            fits = 50 <= low <= 100 <= high <= 150 and low < high
+            least_high = 80 if "opt" in match[0] and high - low > 10 else 100
+            fits = 50 <= low <= 100 and least_high <= high <= 150 and low < high
             return [("min_water_share_pct", low), ("max_water_share_pct", high)] * fits
 
         self._take(rf"({_N})%?(?: to |-)({_N})%?{tail}(?![+±-])", between)

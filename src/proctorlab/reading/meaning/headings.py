@@ -12,6 +12,14 @@ from proctorlab.units import Unit, find_unit
 
 LONGEST_HEADING = 200
 PLUS_SIEVE = re.compile(r"(?i)^\s*%?\s*\+ ?(3/4|3/8|#4|no\.? ?4)(?!\d)")
+_SIEVE = r" ?(?:3/[48]|# ?4|no\.? ?4|(?:4[.,]75|5|9[.,]5|19|20|37[.,]5) ?mm)(?!\d)(?: ?in\b|\")?"
+# Signs and numbers that carry a meaning, and would be lost among the words.
+_MARKS = (
+    (re.compile(rf"(?i)(?:\+|>|\bplus){_SIEVE}"), " oversize "),
+    (re.compile(rf"(?i)(?:(?<![\w.])[-–−]|<|\bminus|\bpassing){_SIEVE}"), " fines "),
+    (re.compile(r"(?i)\b(?:astm ?|aashto ?)?(?:d[ -]?4718|t[ -]?224)\b"), " corrected "),
+    (re.compile(r"\bM ?%|% ?M\b"), " moisture % "),
+)
 
 _SPELLED_OUT = str.maketrans(
     {"ρ": " rho ", "ϱ": " rho ", "γ": " gamma ", "ɣ": " gamma ", "ω": " omega ", "#": " no "}
@@ -43,6 +51,9 @@ def understand(text: str) -> Heading:
     text = unicodedata.normalize("NFKC", text)
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
     text = PLUS_SIEVE.sub("oversize ", text)
+    if re.search(r"(?i)moist|water|\b[mw]/?c\b|dens|mdd|max|opt|omc|unit w|%M|M ?%", text):
+        for mark, word in _MARKS:
+            text = mark.sub(word, text)
     unit, text = _take_unit(text)
     # What follows = is a formula; a formula in brackets explains the heading, no more.
     text = re.sub(r"\([^()]*\d[^()]*\)", " ", text.split("=")[0])
@@ -50,6 +61,8 @@ def understand(text: str) -> Heading:
     if unit and unit.kind == "percent" and re.fullmatch(r"(?i)\W*(proctor|pr|m)\W*", text):
         # What gauges print: %PR for compaction and %M for water content.
         meanings = {"moisture" if text.strip(" ()").casefold() == "m" else "compaction"}
+    if unit and unit.kind == "density" and text.strip(" ()") == "M":
+        meanings = {"moisture"}  # A gauge's water per volume.
     symbol = "".join(word for word in strays if word not in FILLER or word in ("d", "y"))
     by_symbol = SYMBOLS.get(symbol, [])
     if "density" in by_symbol and not meanings & {"wet", "dry", "mass"}:

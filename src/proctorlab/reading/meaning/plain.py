@@ -67,6 +67,7 @@ _SIGNS = _compiled(
             else m[0]
         ),
     ),
+    (r"\bmoisture ratio\D*?(\d{2,3})%? ?(?:-|to) ?(\d{2,3})%?", r"must \1 to \2% opt"),
     (r"(\d%?) (max\w*\.?) (above|below|over|under)", r"\2 \1 \3"),
     (r"(?<![\d.+])((?:[89]\d|10\d)(?:\.\d)?%?) ?\+(?![\d/-]| \d)", r">=\1"),
     (r"\+/?-|\+ / ?-|\+ -|-/\+|\+ or -|plus(?: or |/)minus", "±"),
@@ -103,6 +104,7 @@ _NOT_LIMITS = _compiled(
 _WORDS = _compiled(
     (r"\b(?:un|non-?)(?:corrected|adjusted)\b", " "),
     (r"\b(?:(?:rock|oversize)[ -])?(?:corr(?:ected)?|adj(?:usted)?|corregid[ao])\b\.?", " corr "),
+    (r" corr +for (?:rock|oversize|gravel|stones?)\b", " corr "),
     (rf"\b(?:omc|owc|w ?opt|o\.m\.c\.?|(?:{_OPTIMUM})(?: (?:{_WATER}))?)(?![a-z])", " opt "),
     (
         r"\bmax(?:imum)?\.? (?:lab\w* |index )?(?:dry )?(?:dens\w*\.?|unit w\w+|dd)|"

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from proctorlab.field.readings import TestMethod
+from proctorlab.field.soil_names import names_a_fill
 from proctorlab.reading.meaning.plain import folded
 
 _LONGEST = 600
@@ -20,8 +21,8 @@ _METHOD_WORDS: tuple[tuple[str, TestMethod], ...] = (
     (r"needle|1558|aguja", "needle"),
 )
 VOID = re.compile(
-    r"(?<!air )(?<!air-)(?<!\bno )(?<!\bof )(?<!replaces )\bvoid(?:ed)?\b"
-    r"(?! ?(?:ratio|content|space|fill|form|[:=]? ?[\d.]+ ?%))"
+    r"(?<!air )(?<!air-)(?<!\bno )(?<!\bof )(?<!\bto )(?<!replaces )\bvoid(?:ed)?\b"
+    r"(?! ?(?:ratio|content|space|fill|form|under|beneath|behind|[:=]? ?[\d.]+ ?%))"
     r"|\b(?:do not|don't|not to be) (?:use|report|count)|\bdiscard|\bdisregard|\bignore|\binvalid"
     r"|\bnot (?:a )?valid|\bexclude|\bcancel|\bdeleted?\b|\babort|\babandon|\bwithdrawn|\bomit"
     r"|\bscrapped|\bstruck\b|\bstricken|\bcrossed out|\bnot (?:used|counted|reported|for accept)"
@@ -71,7 +72,7 @@ _FORWARD = re.compile(
     rf"replaced|resolved) (?:by|with)(?: {_RETEST})?){_CALLED}{_NAMES}"
 )
 _EITHER = re.compile(rf"{_RETEST}(?:[ ,-]*(?:see|ref\.?))?[ -]*{_CALLED}{_NAMES}")
-_ELSEWHERE_IN_IT = re.compile(rf"(?:\btest (?:no\.? ?)?#?|(?:^|[(,;-] ?|see |of )#) ?{_NAMES}")
+_ELSEWHERE_IN_IT = re.compile(rf"(?:\b(?:test|orig\w*\.?) (?:no\.? ?)?#?|(?:^|[(,;-] ?|see |of )#) ?{_NAMES}")
 _WANTS_RETEST = re.compile(
     rf"{_RETEST}\w* (?:is )?(?:req|need|pending|tomorrow|to follow|due|later)|\b(?:to be|needs?|"
     r"requires?|"
@@ -95,6 +96,10 @@ _NEW_SOIL = re.compile(
     r"soil|borrow|source|"
     r"proctor|curve|fill type|stockpile)|\b(?:material|soil|borrow|source|proctor|curve)(?: type)? "
     r"(?:has )?(?:chang|differ)"
+)
+_CHANGE = re.compile(
+    r"\b(?:switch\w*|chang\w+|transition\w*|now|start\w*|beg[aiu]n\w*|first|new|different|from here|"
+    r"onwards?)\b(?! (?:lift|layer|area|gauge|roller))(?P<what>[^.;,]{1,60})"
 )
 _SUMMARY_WORD = (
     r"(?:(?:grand |sub ?-?)?totals?|totaux|summe|gesamt|sum|count|averages?|avg|ave|av|mean|median|"
@@ -185,6 +190,12 @@ def retest_in(text: str) -> tuple[Retest | None, str]:
     return Retest((), "back"), re.sub(rf"{_RETEST}\w*", " ", undated)
 
 
+def _changes_the_fill(plain: str) -> bool:
+    """As in "Switched to crushed base". "Started trench backfill" only says what work began."""
+    after = (re.sub(r"\b(?:back)?fill\w*", "", found["what"]) for found in _CHANGE.finditer(plain))
+    return any(map(names_a_fill, after))
+
+
 @lru_cache(maxsize=8192)
 def read_remark(text: str) -> Remark:
     plain = folded(text[: 4 * _LONGEST])
@@ -199,6 +210,6 @@ def read_remark(text: str) -> Remark:
         void=VOID.search(plain) is not None,
         failed=bool(wanted or amiss or (re.search(_FAIL_WORDS, plain) and not of_another)),
         retest=retest,
-        new_soil=_NEW_SOIL.search(plain) is not None,
+        new_soil=bool(_NEW_SOIL.search(plain)) or _changes_the_fill(plain),
         rest=rest + plain[_LONGEST:],
     )

@@ -90,7 +90,7 @@ def _is_preamble(block: list[list[Cell]], matcher: Matcher) -> bool:
     """Whether the top row is a title or a detail, which must not colour the headings under it."""
     top = [(at, text) for at, cell in enumerate(block[0]) if (text := text_of(cell))]
     if any(
-        re.search(r":|=\s*\d|^\W*[±≥>]|^\d[\d.-]* ?%|\d ?@", text_of(cell))
+        re.search(r":|=\s*\d|^\W*[±≥>]|^\d[\d.-]* ?%|\d ?@|\d\d ?% of .*\d", text_of(cell))
         for cells in block[:-1]
         for cell in cells
     ):

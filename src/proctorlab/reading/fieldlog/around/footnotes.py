@@ -8,7 +8,7 @@ from functools import cache
 
 from proctorlab.errors import InputError, capitalised, quoted
 from proctorlab.field.names import number_in
-from proctorlab.field.soil_names import soil_kinds
+from proctorlab.field.soil_names import names_a_fill
 from proctorlab.reading.cells import dates
 from proctorlab.reading.cells.grid import text_of
 from proctorlab.reading.fieldlog import doubts
@@ -133,7 +133,8 @@ def _about_the_lines(book: Notebook, note: Note, inside: bool) -> Note | None:
     ):
         what = f"{capitalised(note.where)}, {quoted(text)},"
         return replace(note, doubt=doubts.loose(what, book.key((note.row, note.column)), True))
-    name = "material" if inside and (remark.new_soil or soil_kinds(text)) else ""
+    name = "material" if remark.new_soil or names_a_fill(text) else "section"
+    name *= inside
     if re.fullmatch(rf"(?i)(?:[a-z]+,? )?{DATE}", text):
         with suppress(InputError):
             name = "date" * bool(dates.read_date(text, None))

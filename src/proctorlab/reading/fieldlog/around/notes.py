@@ -26,7 +26,7 @@ Grid = dict[int, dict[int, Cell]]
 
 DETAILS = frozenset(
     {"date", "technician", "zone", "lot", "gauge", "plant", "method", "project", "material"}
-    | {"calibrated", *PLACE_TEXTS}
+    | {"calibrated", "section", *PLACE_TEXTS}
     | {name for name, key in KEY_OF_NAME.items() if READINGS[key].constant}
 )
 """The fields, other than terms, that may be given once for many lines."""
