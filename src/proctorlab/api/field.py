@@ -44,6 +44,7 @@ def load_field_sheet(inputs: Iterable[Path | Source], options: ReadOptions) -> F
             if read_as
             else problem
         )
+    sheet.drop_repeats()
     return sheet
 
 

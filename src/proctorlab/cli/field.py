@@ -15,7 +15,7 @@ from proctorlab.field.earning import NOT_UNDERSTOOD
 from proctorlab.field.log import judge_all
 from proctorlab.field.records import Reference
 from proctorlab.field.specification import Specification
-from proctorlab.field.statements import LIMITS
+from proctorlab.field.statements import LIMITS, METHOD
 from proctorlab.lab.method_names import method_named
 from proctorlab.reading.cells.dates import read_date
 from proctorlab.reading.cells.sheets import reading_note
@@ -174,7 +174,7 @@ def _check_basis(
     zones = specification.zones
     stated = {s.term for own in {id(t.stated): t.stated for t in sheet.tests}.values() for s in own}
     has_peak = references or stated & {"mdd", "corrected_mdd"}
-    if stated.isdisjoint(LIMITS) and not any(zone.requires_anything for zone in zones):
+    if stated.isdisjoint((*LIMITS, *METHOD)) and not any(zone.requires_anything for zone in zones):
         problem = (
             "Nothing is required of the tests. Give --min-compaction, or --spec. To work out a "
             "density without judging it, use: proctorlab calc field-test."

@@ -106,7 +106,7 @@ def import_files(project: Path, **flags: Any) -> None:
                 db, batch, flags["who"], skip_unreadable=flags["skip_unreadable"]
             )
             pending = queries.count(db, "pending")
-    unread = not_understood_words(test.findings for log in batch.logs for test in log)
+    unread = not_understood_words(test.findings for log in batch.logs for test in log.tests)
     for note in (*batch.problems[:_MOST_CHANGES], *dict.fromkeys(batch.notes)):
         terminal.tell(note)
     terminal.hanging("", str(outcome), 0)

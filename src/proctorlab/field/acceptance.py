@@ -21,6 +21,8 @@ from proctorlab.units import Unit
 _NOTHING_REQUIRED = undecided(
     "no-requirement", "Nothing is required of this test. State the least compaction."
 )
+WATER_ALONE = Finding("water-alone", "note", "Only the water content is specified.")
+"""How an export tells that it has left out no limit of density."""
 
 
 class Judge:
@@ -51,7 +53,7 @@ class Judge:
             findings.append(undecided("unreadable", str(error)))
         findings += basis.findings
         if basis.zone is not None and not (
-            limits_density(rules) or method_verdict or _asked(basis)
+            limits_density(rules) or method_verdict or _asked(test, basis)
         ):
             findings.append(_NOTHING_REQUIRED)
         fails = "fail" in (density, water, method_verdict)
@@ -121,9 +123,13 @@ class Judge:
             findings.append(better)
 
 
-def _asked(basis: Basis) -> bool:
+def _asked(test: FieldTest, basis: Basis) -> bool:
     """Whether the job itself asks for limits of water alone. In a log, that is half a story."""
-    return any(s.source in OF_THE_JOB and s.term in LIMITS for s in basis.terms)
+    return (
+        any(s.source in OF_THE_JOB and s.term in LIMITS for s in basis.terms)
+        or bool(test.water_limits_pct and not test.origin)
+        or WATER_ALONE in test.findings
+    )
 
 
 def _any_invalid(findings: list[Finding]) -> bool:

@@ -137,6 +137,7 @@ class Bases:
             test.oversize,
             test.min_compaction_pct,
             test.water_limits_pct,
+            test.filled,
             bool(test.water_limits_pct) and test.findings,
         )
         if (basis := self._found.get(key)) is None:

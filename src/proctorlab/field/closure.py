@@ -8,7 +8,7 @@ from proctorlab.errors import quoted
 from proctorlab.field import names
 from proctorlab.field.basis import basis_from
 from proctorlab.field.compliance import complies
-from proctorlab.field.places import how_apart
+from proctorlab.field.places import tests_apart
 from proctorlab.field.results import Result
 from proctorlab.field.retests import Links
 from proctorlab.field.settling import SAME_PEAK_SHARE
@@ -39,7 +39,7 @@ def is_elsewhere(retest: Result, original: Result) -> str:
         return ""
     ours, theirs = retest.test.material, original.test.material
     other_soil = f"in {quoted(ours)}, not {quoted(theirs)}" * are_other_soils(ours, theirs)
-    return how_apart(retest.test.place, original.test.place) or other_soil
+    return tests_apart(retest.test, original.test) or other_soil
 
 
 def objection(retest: Result, failure: Result) -> str:

@@ -11,7 +11,7 @@ from proctorlab.field.closure import Closures, close_failures
 from proctorlab.field.earning import vouched_for
 from proctorlab.field.gauge import check_standard_counts, gauge_findings
 from proctorlab.field.lots import Frequency, Lot, frequency_of, lot_of
-from proctorlab.field.places import how_apart
+from proctorlab.field.places import tests_apart
 from proctorlab.field.plausibility import OtherCurves
 from proctorlab.field.records import FieldTest, Reference
 from proctorlab.field.results import Result
@@ -98,7 +98,7 @@ def judge_all(
 
 def as_retest_of(original: Result, test: FieldTest) -> FieldTest:
     """One made elsewhere may have the wrong number, so it takes nothing from that test."""
-    return test if how_apart(test.place, original.test.place) else held_to(original, test)
+    return test if tests_apart(test, original.test) else held_to(original, test)
 
 
 def hold_retests(results: list[Result], judged: Callable[[int, Result | None], Result]) -> Links:

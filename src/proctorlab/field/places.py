@@ -3,19 +3,30 @@
 import math
 import re
 from functools import lru_cache
+from itertools import pairwise
 
 from proctorlab.errors import quoted
-from proctorlab.field.records import Place
+from proctorlab.field.records import FieldTest, Place
+from proctorlab.field.specification import name_key
 
 # In the job's own unit of length, be it metres or feet.
 _NEAR_ALONG = 50
 _NEAR_ACROSS = 10
 _SAME_LEVEL = 0.5
+_NEAR_DEGREES = 0.0005
 
 _SAME_AS = re.compile(r"(?i)\b(?:same|ditto|as (?:above|before|test))\b.*")
 _RETEST = re.compile(
-    r"(?i)\b(?:re-?\s?(?:test|check|shot)\w*|rt)\b[\s:]*(?:of|for)?[\s#]*(?:test|no\.?|[\s#])*(?:\S*\d\S*)?"
+    r"(?i)\b(?:re-?\s?(?:test|check|shot)\w*|rt(?= ?(?:of|for)? ?#| (?:of|for) \S*\d))\b"
+    r"[\s:]*(?:of|for)?[\s#]*(?:test|no\.?|[\s#])*(?:\S*\d\S*)?"
 )
+_WORD = re.compile(r"\d+(?:[.+]\d+)*|[^\W\d_]+")
+_OF_A_LEVEL = frozenset(
+    ["lift", "layer", "el", "elev", "rl", "ft", "m", "mm", "st", "nd", "rd", "th"]
+)
+# Kept columns that tell where a test was made.
+_DEGREES = re.compile(r"(?i)\b(?:lat|latitude|lon|long|longitude)\b")
+_WHERE = re.compile(r"(?i)(?:grid\w*|road|route|street|highway)(?: \w+)?\W*")
 _SIDE = re.compile(r"(?i)(?<![a-z])(?:[lr](?:t|hs?)?|left|right|c/?l|cent(?:re|er)\w*)(?![a-z])")
 _SAY_NOTHING = frozenset(
     [
@@ -41,15 +52,27 @@ _SAY_NOTHING = frozenset(
         "watered",
     ]
 )
-_COMPASS = {"north": "n", "south": "s", "east": "e", "west": "w"}
+_COMPASS = {"north": "n", "south": "s", "east": "e", "west": "w", "lt": "left", "rt": "right"}
 _COMPASS |= {a + b: a[0] + b[0] for a in ("north", "south") for b in ("east", "west")}
 
 
 @lru_cache(maxsize=8192)
+def _in_order(text: str) -> tuple[str, ...]:
+    words = _WORD.findall(_SAME_AS.sub("", _RETEST.sub(" ", text[:200])).casefold())
+    return tuple(_COMPASS.get(w, w).lstrip("0") or "0" for w in words if w not in _SAY_NOTHING)
+
+
 def place_words(text: str) -> frozenset[str]:
-    plain = _SAME_AS.sub("", _RETEST.sub(" ", text[:200])).casefold()
-    words = re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", plain)
-    return frozenset(_COMPASS.get(w, w).lstrip("0") or "0" for w in words if w not in _SAY_NOTHING)
+    return frozenset(_in_order(text))
+
+
+def _numbered(text: str) -> dict[str, set[str]]:
+    """Each number under the word before it: lot 2, lift 1."""
+    found: dict[str, set[str]] = {}
+    for word, number in pairwise(_in_order(text)):
+        if word.isalpha() and number[0].isdigit():
+            found.setdefault(word, set()).add(number)
+    return found
 
 
 def _abbreviates(short: str, long: str) -> bool:
@@ -72,15 +95,25 @@ def _lacking(words: frozenset[str], others: frozenset[str]) -> bool:
 
 def _differ_in_words(one: str, other: str) -> bool:
     """Each says something that the other does not. "Pad A" is not apart from "Pad A, north"."""
+    if one == other:
+        return False
     ours, theirs = place_words(one), place_words(other)
-    return _lacking(ours, theirs) and _lacking(theirs, ours)
+    numbered, others = _numbered(one), _numbered(other)
+    return (_lacking(ours, theirs) and _lacking(theirs, ours)) or any(
+        numbered[word].isdisjoint(others[word]) for word in numbered.keys() & others.keys()
+    )
 
 
 def _differ_in_level(one: str, other: str, within: float) -> bool:
     figures = [re.findall(r"-?\d{1,9}(?:[.,]\d+)?", text.replace(" ", "")) for text in (one, other)]
+    datums = [
+        " ".join(sorted(set(filter(str.isalpha, _in_order(t))) - _OF_A_LEVEL)) for t in (one, other)
+    ]
+    if datums[0] == datums[1] != "":
+        figures = [found or ["0"] for found in figures]  # "FG - 2" against "FG".
     if all(len(found) == 1 for found in figures):
         first, second = (float(found[0].replace(",", ".")) for found in figures)
-        return abs(first - second) >= within
+        return abs(first - second) >= within or _differ_in_words(*datums)
     return _differ_in_words(one, other)
 
 
@@ -116,6 +149,25 @@ def how_apart(one: Place, other: Place) -> str:
     if _differ_in_words(one.location, other.location):
         return f"{quoted(one.location)} against {quoted(other.location)}"
     return ""
+
+
+def tests_apart(one: FieldTest, other: FieldTest) -> str:
+    """The same, from all that the tests say: their zones, lots and other columns too."""
+    if one.zone and other.zone and name_key(one.zone) != name_key(other.zone):
+        return f"zone {quoted(one.zone)} against {quoted(other.zone)}"
+    if _differ_in_words(one.lot, other.lot):
+        return f"lot {quoted(one.lot)} against {quoted(other.lot)}"
+    theirs = dict(other.kept)
+    for heading, ours in one.kept:
+        if ours != theirs.get(heading, ours) and _tells_apart(heading, ours, theirs[heading]):
+            return f"{heading} {quoted(ours)} against {quoted(theirs[heading])}"
+    return how_apart(one.place, other.place)
+
+
+def _tells_apart(heading: str, one: str, other: str) -> bool:
+    if _DEGREES.search(heading):
+        return _differ_in_level(one, other, _NEAR_DEGREES)
+    return bool(_WHERE.fullmatch(heading)) and _differ_in_words(one, other)
 
 
 def spot_of(place: Place) -> str:

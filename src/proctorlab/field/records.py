@@ -158,6 +158,8 @@ class FieldTest:
     retested_by: str = ""
     may_retest: str = ""
     """A test that its name hints at, as 2A does at 2. The link then needs the same place."""
+    filled: tuple[str, ...] = ()
+    """The fields above that were filled in from `stated`. To empty one withdraws those terms."""
     origin: str = ""
     line: int = 0
     """The file and sheet that it was read from, and its row or column there."""

@@ -83,8 +83,11 @@ def reduce(
         return Measured(method, dry, water, None, [])
     _check_each(values)
     findings: list[Finding] = []
-    values, of_the_fines = corrected(values, stones, findings, unit)
-    measured = _reduce(values, method or method_of(cast(Values, readings)), zone, curve, unit)
+    method = method or method_of(values)
+    values, of_the_fines = corrected(
+        values, stones, lambda own: _reduce(own, method, zone, curve, unit)[1:3], findings, unit
+    )
+    measured = _reduce(values, method, zone, curve, unit)
     return measured._replace(findings=findings + measured.findings, of_the_fines=of_the_fines)
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 from proctorlab.errors import quoted
 from proctorlab.field import names
-from proctorlab.field.places import how_apart, same_spot, spot_of
+from proctorlab.field.places import how_apart, same_spot, spot_of, tests_apart
 from proctorlab.field.records import UNNAMED, FieldTest
 from proctorlab.field.results import Verdict
 from proctorlab.field.specification import name_key
@@ -99,7 +99,7 @@ class _Linker:
             return  # They name each other, or it is said on both lines.
         self._links.originals.setdefault(retest, []).append(original)
         self._roots[self._root(retest)] = root
-        stands = not how_apart(self._tests[retest].place, self._tests[original].place)
+        stands = not tests_apart(self._tests[retest], self._tests[original])
         if stands and not self._tests[retest].is_void:
             passed = self._verdicts[retest] == "pass"
             (self._passed_since.add if passed else self._passed_since.discard)(root)
@@ -146,7 +146,7 @@ class _Linker:
         tests, test = self._tests, self._tests[retest]
         evidence: tuple[Callable[[int], object], ...] = (
             lambda i: not tests[i].is_void,
-            lambda i: not how_apart(test.place, tests[i].place),
+            lambda i: not tests_apart(test, tests[i]),
             lambda i: tests[i].lot == test.lot != "",
             lambda i: self._verdicts[i] != "pass",
             lambda i: same_spot(test.place, tests[i].place),
@@ -164,6 +164,12 @@ class _Linker:
         day = self._tests[retest].date
         return [i for i in found if not day or self._day(i) <= day]
 
+    def _follows(self, index: int, retest: int) -> bool:
+        """By its row and its number both, since either alone may mislead."""
+        ids = self._tests[retest].id, self._tests[index].id
+        counted = all(names.number_in(name).isdecimal() and name[0] not in "rR" for name in ids)
+        return counted and self._precedes(retest, index) and self._comes_later(index, retest)
+
     def _link_named(self, retest: int) -> None:
         test = self._tests[retest]
         whole = [test.retest_of] if self._called(test.retest_of, retest) else None
@@ -173,7 +179,7 @@ class _Linker:
             zones = {name_key(self._tests[i].zone) for i in (retest, *found)} - {""}
             if len(found) > 1:
                 fault = "which several failed tests are called. Add its date or its place"
-            elif not found:
+            elif not found or self._follows(found[0], retest):
                 why = "was made after it" if called else "is not among the tests"
                 fault = f"which {why}. Check the number"
             elif len(zones) > 1:

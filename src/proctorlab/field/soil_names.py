@@ -55,5 +55,13 @@ def are_same_soil(one: str, other: str) -> bool:
 
 def are_other_soils(one: str, other: str) -> bool:
     """Only where both say what they are, and have nothing in common."""
-    kinds = soil_kinds(one), soil_kinds(other)
-    return all(kinds) and kinds[0].isdisjoint(kinds[1])
+    return any(
+        kinds(one) and kinds(other) and kinds(one).isdisjoint(kinds(other))
+        for kinds in (soil_kinds, _courses)
+    )
+
+
+@lru_cache(maxsize=4096)
+def _courses(description: str) -> frozenset[str]:
+    plain = re.sub(r"sub[ -]", "sub", description[:200].casefold())
+    return frozenset(re.findall(r"\b(?:subgrade|subbase|base|capping|embankment|bedding)\b", plain))

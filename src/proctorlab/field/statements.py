@@ -32,7 +32,8 @@ LIMITS = (
     *DRY_LIMIT,
     *WET_LIMIT,
 )
-REQUIREMENTS = (*LIMITS, "effort", "rounding", "water_rounding", "oversize_basis")
+METHOD = ("plant", "max_lift_m", "min_passes")
+REQUIREMENTS = (*LIMITS, *METHOD, "effort", "rounding", "water_rounding", "oversize_basis")
 """Each is the name of a field of `Zone`."""
 OVERSIZE = ("oversize", "oversize_gs", "oversize_water", "oversize_sieve")
 OF_THE_SOIL = (

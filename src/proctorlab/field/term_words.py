@@ -2,7 +2,7 @@
 
 from proctorlab.field.statements import Source, Statement, Statements, group_of
 from proctorlab.lab.methods import METHODS
-from proctorlab.units import Unit
+from proctorlab.units import BY_SYMBOL, Unit
 
 # A title, and the form of the value. No form means a density.
 _TERMS = {
@@ -32,6 +32,9 @@ _TERMS = {
     "max_water_pct": ("Wettest water", "{:g} %"),
     "min_water_share_pct": ("Driest water", "{:g} % of optimum"),
     "max_water_share_pct": ("Wettest water", "{:g} % of optimum"),
+    "plant": ("Plant", "{}"),
+    "max_lift_m": ("Lift", "{}"),
+    "min_passes": ("Passes", "at least {:g}"),
     "effort": ("Reference test", "{}"),
     "rounding": ("Compaction rounded to", "{:g}"),
     "water_rounding": ("Water rounded to", "{:g}"),
@@ -59,6 +62,8 @@ def value_words(statement: Statement, unit: Unit) -> str:
     value, form = statement.value, _TERMS[statement.term][1]
     if statement.term.endswith("effort") and value in METHODS:
         return METHODS[str(value)].name
+    if statement.term == "max_lift_m":
+        return f"at most {BY_SYMBOL['in' if unit.us else 'mm'].show(float(value))}"
     return form.format(value) if form else unit.show(float(value))
 
 

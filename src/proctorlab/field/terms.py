@@ -10,12 +10,14 @@ from proctorlab.field.results import Result
 from proctorlab.field.settling import settle
 from proctorlab.field.specification import NO_REQUIREMENTS, Zone, name_key
 from proctorlab.field.statements import (
+    DRY_LIMIT,
     LIMITS,
     OF_THE_JOB,
     OF_THE_SOIL,
     OVERSIZE,
     PEAK,
     REQUIREMENTS,
+    WET_LIMIT,
     Source,
     Statement,
     Statements,
@@ -30,7 +32,15 @@ from proctorlab.lab.records import Soil
 
 UNREAD_TERMS = ("not-understood", "unread-limits", "unread-requirement")
 """The codes of what a reader could not make out, and might have been one of a test's terms."""
-_FIELDS = ("curve", "reference", "min_compaction_pct", "water_limits_pct", "oversize", "soil")
+# The fields of a test that hold terms, and which.
+_FIELDS = {
+    "curve": ("curve",),
+    "reference": PEAK,
+    "min_compaction_pct": ("min_compaction_pct",),
+    "water_limits_pct": (*DRY_LIMIT, *WET_LIMIT),
+    "oversize": OVERSIZE,
+    "soil": ("gs", "assumed_gs", "uscs"),
+}
 
 
 def _said(values: dict[str, Any], source: Source, where: str = "") -> Statements:
@@ -141,25 +151,27 @@ def _fields_of(stated: Statements) -> dict[str, Any]:
 def with_fields_filled(test: FieldTest) -> FieldTest:
     """For programs and forms: `reference`, `oversize` and the like, as the file settles them."""
     values = _fields_of(test.stated) if test.stated else {}
-    return replace(test, **{k: v for k, v in values.items() if not getattr(test, k)})
+    values = {name: value for name, value in values.items() if value and not getattr(test, name)}
+    return replace(test, filled=tuple(values), **values)
 
 
 def statements_of(test: FieldTest) -> Statements:
     """What the file stated, and whatever a person or a program has put in the test's fields."""
-    if not any(getattr(test, name) for name in _FIELDS):
+    if not (test.filled or any(getattr(test, name) for name in _FIELDS)):
         return test.stated
-    filled = _fields_of(test.stated) if test.stated else {}
-    own = tuple(
-        statement
-        for name in _FIELDS
-        if getattr(test, name) and getattr(test, name) != filled.get(name)
-        for statement in _field_statements(test, name)
-    )
+    withdrawn = {t for name in test.filled if not getattr(test, name) for t in _FIELDS[name]}
+    own = tuple(s for name in _set_by_hand(test) for s in _field_statements(test, name))
     replaced = {group_of(statement.term) for statement in own}
-    return (
-        *own,
-        *(s for s in test.stated if s.source != "line" or group_of(s.term) not in replaced),
-    )
+    stated = (s for s in test.stated if s.source != "line" or group_of(s.term) not in replaced)
+    return (*own, *(s for s in stated if s.term not in withdrawn))
+
+
+def _set_by_hand(test: FieldTest) -> list[str]:
+    filled = _fields_of(test.stated) if test.stated else {}
+    names = [name for name in _FIELDS if getattr(test, name) not in (None, "", filled.get(name))]
+    # A retest carries the record of its peak only for the soil in it.
+    is_held = any(statement.source == "original" for statement in test.stated)
+    return [name for name in names if not (is_held and name == "reference")]
 
 
 def _field_statements(test: FieldTest, name: str) -> Statements:
@@ -196,7 +208,8 @@ def held_to(original: Result, retest: FieldTest) -> FieldTest:
     first = original.test
     if (own, retest.zone, retest.material) == (statements_of(first), first.zone, first.material):
         handed_on = any(s.source == "original" for s in terms_of(original)) or original.rivals
-        if not (handed_on or any(f.code in UNREAD_TERMS for f in original.findings)):
+        same_peak = retest.reference == first.reference
+        if same_peak and not (handed_on or any(f.code in UNREAD_TERMS for f in original.findings)):
             return retest  # The log says the same of both.
     curve = word((s for s in own if s.source == "line"), "curve")
     theirs = word(terms_of(original), "curve")
@@ -216,12 +229,15 @@ def held_to(original: Result, retest: FieldTest) -> FieldTest:
         if finding.code in UNREAD_TERMS and not states_limits
     ]
     known = {finding.message for finding in retest.findings}
+    has_peak = any(s.term == "mdd" and s.source == "line" for s in own)
+    inherits_peak = any(s.term == "mdd" and s.source == "original" for s in inherited)
     return replace(
         retest,
+        filled=(),
         curve="",
         zone=retest.zone or original.zone_name,
         stated=(*own, *inherited),
-        reference=None,
+        reference=retest.reference if has_peak else first.reference if inherits_peak else None,
         min_compaction_pct=None,
         water_limits_pct=None,
         oversize=None,

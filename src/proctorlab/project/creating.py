@@ -17,6 +17,7 @@ from proctorlab.project import archive, changes
 from proctorlab.project.database import Database
 from proctorlab.project.importing import Batch, import_batch
 from proctorlab.project.stored import Settings
+from proctorlab.reading.fieldlog.sheet import FieldSheet
 
 
 def login_name() -> str:
@@ -152,7 +153,7 @@ def create_demonstration(path: Path) -> Database:
     )
     batch = Batch(
         [_made_up_curve(*soil, chance) for soil in _SOILS],
-        [_made_up_log(chance)],
+        [FieldSheet(_made_up_log(chance))],
         Specification(zones=zones),
     )
     return create(path, Settings(job="Demonstration job (made-up data)"), "demonstration", batch)

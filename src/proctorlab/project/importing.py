@@ -1,5 +1,6 @@
 """Bring files into a project: all of them, or nothing."""
 
+import re
 import sqlite3
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -20,7 +21,7 @@ from proctorlab.project.stored import Issued, StoredCurve, StoredTest, decode, e
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.curves import read_tests
 from proctorlab.reading.field import read_field_sheet
-from proctorlab.reading.fieldlog.sheet import is_unread
+from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread
 from proctorlab.reading.recognise import Content
 from proctorlab.reading.specification import read_specification
 from proctorlab.reading.worksheet.reader import is_unreadable
@@ -35,7 +36,7 @@ class Batch:
     """What some files hold, read but not yet saved."""
 
     curves: list[CompactionTest] = field(default_factory=list)
-    logs: list[list[FieldTest]] = field(default_factory=list)
+    logs: list[FieldSheet] = field(default_factory=list)
     specification: Specification | None = None
     problems: list[str] = field(default_factory=list)
     """Tests that could not be read."""
@@ -59,7 +60,7 @@ class Batch:
         if "field" in contents:
             own = {} if "curves" in contents else options.given
             sheet = read_field_sheet(source, replace(options, given=own))
-            self.logs.append([test for test in sheet.tests if not is_unread(test)])
+            self.logs.append(replace(sheet, tests=[t for t in sheet.tests if not is_unread(t)]))
             self.problems += [test.findings[0].message for test in sheet.tests if is_unread(test)]
             self.notes += sheet.notes
             self.columns = next(iter(sheet.columns), ())
@@ -128,6 +129,7 @@ def import_batch(
     curve_names = _import_curves(db, batch.curves, who, outcome)
     if outcome.curves or outcome.specification:
         changes.judge_again(db, _waiting_for_terms(db), who)
+    curve_names = _namesakes(db) | curve_names
     for log in batch.logs:
         _import_log(db, log, curve_names, who, outcome)
     outcome.turned = [
@@ -165,6 +167,7 @@ def _import_curves(
 ) -> dict[str, set[str]]:
     """Returns, for each name in the files, what its curves are called in the job."""
     now_called: dict[str, set[str]] = {}
+    had_one = index.count_curves(db) == 1
     for test in tests:
         name = _imported_as(db, mark := fingerprint(test))
         if name is None:
@@ -178,8 +181,17 @@ def _import_curves(
             outcome.already_there += 1
         now_called.setdefault(name_key(test.id), set()).add(name)
     if outcome.curves:
-        index.refresh_pending(db, "curve IS NULL OR curve NOT IN (SELECT record FROM curves)")
+        where = "curve IS NULL OR curve NOT IN (SELECT record FROM curves)"
+        index.refresh_pending(db, "1" if had_one else where)
     return now_called
+
+
+def _namesakes(db: sqlite3.Connection) -> dict[str, set[str]]:
+    """Curves that came under one name, and were numbered to tell them apart."""
+    found: dict[str, set[str]] = {}
+    for (name,) in db.execute("SELECT name FROM curves"):
+        found.setdefault(name_key(re.sub(r" \(\d+\)$", "", name)), set()).add(name)
+    return {key: names for key, names in found.items() if len(names) > 1}
 
 
 def _imported_as(db: sqlite3.Connection, mark: str) -> str | None:
@@ -239,13 +251,13 @@ def _must_wait(db: sqlite3.Connection, lines: list[Line]) -> set[int]:
 
 def _import_log(
     db: sqlite3.Connection,
-    log: list[FieldTest],
+    log: FieldSheet,
     curve_names: dict[str, set[str]],
     who: str,
     outcome: Imported,
 ) -> None:
     lines = new_lines(db, log)
-    outcome.already_there += len(log) - len(lines)
+    outcome.already_there += max(len(log.tests) - len(lines), 0)
     claimed: set[str] = set()
     for at, (test, _, record, _) in enumerate(lines):
         if curve_names:

@@ -113,6 +113,10 @@ def relink(db: sqlite3.Connection, changed: Iterable[FieldTest]) -> None:
         )
 
 
+def count_curves(db: sqlite3.Connection) -> int:
+    return int(db.execute("SELECT count(*) FROM curves").fetchone()[0])
+
+
 def refresh_pending(
     db: sqlite3.Connection, where: str, *values: object, bench: Bench | None = None
 ) -> None:

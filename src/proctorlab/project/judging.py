@@ -111,7 +111,7 @@ class Bench:
             same_zone = name_key(held.zone) == name_key(word(old.terms, "zone") or before.test.zone)
             if keep_revisions and same_zone:
                 return self._issue(held, old.curve, old.curve_revision, old.specification_revision)
-            curve = old.curve
+            curve = old.curve if name or not test.origin else None
         if curve not in self._curves:
             only = next(iter(self._curves)) if len(self._curves) == 1 and not name else None
             curve = self._by_name.get(name or name_key(held.material), only)

@@ -3,22 +3,30 @@
 import math
 import sqlite3
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple, cast
 
 from proctorlab.field.names import is_unnumbered, logged_key, number_in
 from proctorlab.field.places import how_apart, spot_of
 from proctorlab.field.records import FieldTest
-from proctorlab.field.statements import group_of
-from proctorlab.field.terms import UNREAD_TERMS
+from proctorlab.field.specification import name_key
+from proctorlab.field.statements import OF_THE_SOIL, group_of
+from proctorlab.field.terms import UNREAD_TERMS, curve_named
 from proctorlab.project.stored import StoredTest, decode, fingerprint
+from proctorlab.reading.fieldlog.fields import TERM_OF_FIELD
+from proctorlab.reading.fieldlog.sheet import FieldSheet
 
 _MOST_NAMESAKES = 50
 _NAMESAKES = f"""
     SELECT record, data FROM tests JOIN revisions USING (record, revision)
     WHERE number_key = ? AND day = ? ORDER BY record DESC LIMIT {_MOST_NAMESAKES}
 """
+_COLUMNS_OF = {
+    **{name: (name,) for name in ("technician", "zone", "lot", "gauge", "plant", "material")},
+    "remarks": ("remark",),
+    "retest_of": ("retest_of", "_retest", "remark"),
+}
 
 
 class Line(NamedTuple):
@@ -31,19 +39,29 @@ class Line(NamedTuple):
     """The job's copy, if it has one."""
 
 
-def new_lines(db: sqlite3.Connection, log: Sequence[FieldTest]) -> list[Line]:
-    lines = _fingerprinted(log)
+def new_lines(db: sqlite3.Connection, log: FieldSheet) -> list[Line]:
     if not db.execute("SELECT 1 FROM revisions WHERE kind = 'test'").fetchone():
-        return lines
+        return _fingerprinted(log.tests)
+    lines = _fingerprinted([*log.tests, *log.withdrawn])
     query = "SELECT record FROM revisions WHERE fingerprint = ?"
     seen = [db.execute(query, (line.fingerprint,)).fetchone() for line in lines]
     taken = {row[0] for row in seen if row}
     lines = [line for line, row in zip(lines, seen, strict=True) if not row]
+    resent = bool(taken)
+    lines = [_with_its_copy(db, line, taken, resent, _same_readings) for line in lines]
     # Other readings under the same number are a correction only in a log that is seen again.
-    for corrected in (False, True):
-        for at, line in enumerate(lines if taken or not corrected else ()):
-            if line.record is None:
-                lines[at] = _with_its_copy(db, line, taken, corrected)
+    if unchanged := len(taken):
+        corrected = [
+            line if line.record else _with_its_copy(db, line, taken, True, _may_correct)
+            for line in lines
+        ]
+        placed = all(spot_of(n.test.place) for n, o in zip(corrected, lines, strict=True) if n != o)
+        lines = corrected if placed or len(taken) <= 2 * unchanged else lines
+    lines = [
+        line._replace(test=_merged(line.test, line.before, log.fields)) if line.before else line
+        for line in lines
+        if line.before or line.test not in log.withdrawn
+    ]
     return [line for line in lines if line.before is None or line.test != line.before.test]
 
 
@@ -61,11 +79,16 @@ def _fingerprinted(log: Sequence[FieldTest]) -> list[Line]:
     return list(lines.values())
 
 
-def _with_its_copy(db: sqlite3.Connection, line: Line, taken: set[int], corrected: bool) -> Line:
+def _with_its_copy(
+    db: sqlite3.Connection,
+    line: Line,
+    taken: set[int],
+    resent: bool,
+    fits: Callable[[FieldTest, StoredTest], bool],
+) -> Line:
     test = line.test
-    for record, data in db.execute(
-        _NAMESAKES, (number_in(test.id), str(test.date or ""))
-    ).fetchall():
+    namesakes = db.execute(_NAMESAKES, (number_in(test.id), str(test.date or ""))).fetchall()
+    for record, data in namesakes:
         stored = decode(data, StoredTest)
         old = stored.test
         if record in taken or logged_key(test.id) != logged_key(old.id):
@@ -73,43 +96,80 @@ def _with_its_copy(db: sqlite3.Connection, line: Line, taken: set[int], correcte
         same_spot = spot_of(test.place) == spot_of(old.place) or not (
             old.origin and spot_of(test.place)
         )
-        known_by = test.date or old.origin in ("", test.origin)
-        if not (known_by and same_spot) or how_apart(test.place, old.place):
-            continue
-        if _same_readings(test, old) or (
-            corrected and test.date and old.origin and not is_unnumbered(test.id)
-        ):
+        known_by = test.date or resent or old.origin in ("", test.origin)
+        if known_by and same_spot and not how_apart(test.place, old.place) and fits(test, stored):
             taken.add(record)
-            return Line(_merged(test, old), line.fingerprint, record, stored)
+            return Line(test, line.fingerprint, record, stored)
     return line
 
 
-def _same_readings(test: FieldTest, stored: FieldTest) -> bool:
-    ours, theirs = (cast(dict[str, float], own.readings) for own in (test, stored))
+def _by_another(test: FieldTest, old: FieldTest) -> bool:
+    """Two technicians number their tests alike. At one named spot, it is a name put right."""
+    pairs = (test.technician, old.technician), (test.gauge, old.gauge)
+    differs = any(a and b and name_key(a) != name_key(b) for a, b in pairs)
+    return differs and not spot_of(test.place)
+
+
+def _may_correct(test: FieldTest, stored: StoredTest) -> bool:
+    old = stored.test
+    known = test.date or (test.is_void and not test.readings and test.origin == old.origin)
+    return bool(known and old.origin) and not (is_unnumbered(test.id) or _by_another(test, old))
+
+
+def _same_readings(test: FieldTest, stored: StoredTest) -> bool:
+    ours, theirs = (cast(dict[str, float], own.readings) for own in (test, stored.test))
     shared = ours.keys() & theirs.keys()
-    return any("density_Mg" in key or key.endswith("soil_g") for key in shared) and all(
-        math.isclose(ours[key], theirs[key], rel_tol=1e-9) for key in shared
+    weighed = any("density_Mg" in key or key.endswith("soil_g") for key in shared)
+    same = weighed and all(_is_close(ours[key], theirs[key]) for key in shared)
+    return (same or _is_its_result(test, stored)) and not _by_another(test, stored.test)
+
+
+def _is_its_result(test: FieldTest, stored: StoredTest) -> bool:
+    """An export holds what the readings came to."""
+    issued, readings = stored.issued, test.readings
+    return (
+        (test.origin, test.line) == (stored.test.origin, stored.test.line)
+        and _is_close(readings.get("dry_density_Mg_m3", 0), issued.measured_density_Mg_m3 or -1)
+        and _is_close(readings.get("water_pct", 0), issued.measured_water_pct or 0)
     )
 
 
-def _merged(new: FieldTest, old: FieldTest) -> FieldTest:
-    """What a shorter copy leaves out is not thereby deleted."""
-    spoken_of = {group_of(statement.term) for statement in new.stated}
+def _is_close(one: float | str, other: float | str) -> bool:
+    if isinstance(one, str) or isinstance(other, str):
+        return one == other
+    return math.isclose(one, other, rel_tol=1e-9)
+
+
+def _merged(new: FieldTest, stored: StoredTest, fields: set[str]) -> FieldTest:
+    """What a copy has no column for is not thereby deleted. `fields` are those that it has."""
+    old, stated = stored.test, new.stated
+    if "_origin" in fields:
+        # An export repeats the terms that the job settled, which are not the log's to state.
+        terms = {statement.term: statement.value for statement in stored.issued.terms}
+        stated = tuple(s for s in stated if not _is_close(s.value, terms.get(s.term, "")))
+        new = replace(new, readings=old.readings) if _is_its_result(new, stored) else new
+        fields = set()
+    spoken_of = {group_of(statement.term) for statement in stated}
+    meant = spoken_of | {group_of(TERM_OF_FIELD[name]) for name in fields & TERM_OF_FIELD.keys()}
+    names = (curve_named(new), curve_named(old)), (new.material, old.material)
+    if any(ours and theirs and name_key(ours) != name_key(theirs) for ours, theirs in names):
+        meant |= set(map(group_of, (*OF_THE_SOIL, "curve")))
     kept = dict(old.kept) | dict(new.kept)
     # The doubt about a column stays for as long as the new copy does not have that column.
     lacks_columns = len(kept) > len(new.kept) and spoken_of <= {
         group_of(s.term) for s in old.stated
     }
     doubts = [f for f in old.findings if f.code in UNREAD_TERMS and lacks_columns]
-    blanks = ("remarks", "technician", "zone", "lot", "gauge", "plant", "material", "retest_of")
+    left_out = [name for name, columns in _COLUMNS_OF.items() if fields.isdisjoint(columns)]
     return replace(
         new,
         id=old.id,
+        readings=new.readings or old.readings,
         place=new.place if str(new.place) else old.place,
-        stated=(*new.stated, *(s for s in old.stated if group_of(s.term) not in spoken_of)),
+        stated=(*stated, *(s for s in old.stated if group_of(s.term) not in meant)),
         kept=tuple(kept.items()),
         findings=tuple(dict.fromkeys((*new.findings, *doubts))),
-        **{name: getattr(new, name) or getattr(old, name) for name in blanks},
+        **{name: getattr(new, name) or getattr(old, name) for name in left_out},
     )
 
 

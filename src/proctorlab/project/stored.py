@@ -6,18 +6,19 @@ The names of the fields here, and of the records within them, are the file's for
 import hashlib
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Any, Literal, TypeVar, cast
+from typing import Any, Literal, TypeVar
 
 import msgspec
 
 from proctorlab.errors import InputError
-from proctorlab.field.readings import Readings, TestMethod
+from proctorlab.field.readings import TestMethod
 from proctorlab.field.records import FieldTest
 from proctorlab.field.results import State, Verdict
 from proctorlab.field.statements import Statements
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve, analyse
 from proctorlab.lab.records import CompactionTest
+from proctorlab.reading.fieldlog.sheet import essence_of
 from proctorlab.units import Unit, unit_named
 
 _T = TypeVar("_T")
@@ -116,12 +117,7 @@ def analysed(data: str, units: str) -> Curve:
 def fingerprint(test: CompactionTest | FieldTest) -> str:
     """The same for the same readings, whatever their file is called."""
     if isinstance(test, FieldTest):
-        codes = tuple(Finding(f.code, f.severity, "") for f in test.findings if f.code != "reading")
-        stated = tuple(statement._replace(where="") for statement in test.stated)
-        readings = cast(Readings, dict(sorted(test.readings.items())))
-        essence: object = replace(
-            test, findings=codes, readings=readings, stated=stated, origin="", line=0
-        )
+        essence: object = essence_of(test)
     else:
         name = test.id if test.details else ""
         essence = replace(test, id=name, source="", columns=(), findings=())

@@ -6,12 +6,13 @@ Figures that go into a verdict keep all their digits, since rounding one could t
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
+from proctorlab.field.acceptance import WATER_ALONE
 from proctorlab.field.closure import CLOSES_NOTHING
 from proctorlab.field.earning import DOUBTS, UNKNOWN
 from proctorlab.field.log import Log
 from proctorlab.field.names import dated_name, logged_key, name_as_logged
 from proctorlab.field.results import Result
-from proctorlab.field.specification import NO_REQUIREMENTS
+from proctorlab.field.specification import NO_REQUIREMENTS, limits_density
 from proctorlab.field.state import stones_of
 from proctorlab.field.statements import REQUIREMENTS
 from proctorlab.field.terms import oversize_in, soil_of, terms_of
@@ -116,6 +117,8 @@ def _terms(result: Result) -> dict[str, Value]:
         for title, name in FURTHER.items()
         if (term := TERM_OF_FIELD.get(name)) in values
     }
+    if thickest := values.get("max_lift_m"):
+        row["Thickest lift"] = round(1000 * float(thickest), 9)
     soil, own = soil_of(terms, reference), oversize_in(terms) if state else None
     row["Assumed Gs" if soil.gs_assumed else "Gs"], row["USCS"] = soil.gs, soil.uscs
     of_the_fines = bool(measured and measured.of_the_fines)
@@ -173,6 +176,9 @@ def _kept(result: Result) -> Iterator[tuple[str, Value]]:
 
 def _held_back(result: Result, closes_some: bool) -> Iterator[Finding]:
     """All that kept it from passing or from closing. A curve or limits may yet be supplied."""
+    zone, codes = result.zone, {finding.code for finding in result.findings}
+    if zone and not (limits_density(zone) or zone.prescribes_method or "no-requirement" in codes):
+        yield WATER_ALONE
     for finding in result.findings:
         wanting = finding.code == "no-requirement" or (
             finding.code == "no-curve" and not result.reference

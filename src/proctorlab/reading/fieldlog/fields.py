@@ -19,6 +19,9 @@ TERM_OF_FIELD = {
     "min_relative_density": "min_relative_density_pct",
     "max_air_voids": "max_air_voids_pct",
     "water_limits": "water_from_pct",
+    "required_plant": "plant",
+    "max_lift": "max_lift_m",
+    "min_passes": "min_passes",
     **{term.removesuffix("_pct"): term for term in (*DRY_LIMIT, *WET_LIMIT)},
 }
 OWN_RESULTS = ("compaction", "from_optimum", "air_voids")
@@ -55,6 +58,9 @@ _FIELDS = (
     Field("required_density", "dry density required", "density"),
     Field("min_relative_density", "relative density required", "percent"),
     Field("max_air_voids", "most air voids allowed", "percent"),
+    Field("required_plant", "plant required"),
+    Field("max_lift", "thickest lift allowed", "length"),
+    Field("min_passes", "passes required", "number"),
     Field("effort", "test that the requirement refers to"),
     Field("peak_effort", "test that gave the peak"),
     Field("rounding", "step that compaction is rounded to", "number"),

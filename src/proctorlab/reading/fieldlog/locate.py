@@ -213,17 +213,13 @@ def _is_numbered(table: Table, cells: list[Cell]) -> bool:
 
 
 def _was_tested(table: Table, cells: list[Cell]) -> bool:
-    """A verdict or a compaction with no readings behind it must not go missing."""
+    """A verdict, a compaction or a "void" with no readings behind it must not go missing."""
     verdicts = (text_of(cells[column.position]) for column in table.named("verdict"))
     figures = [cells[column.position] for column in table.named("compaction")]
     blank_form = any(is_formula_error(cell) or _is_nothing(cell) for cell in figures)
     marked = any(VOID.search(text_of(cells[c.position]).casefold()) for c in table.columns)
-    return (
-        _is_numbered(table, cells)
-        and not marked
-        and not blank_form
-        and (any(map(stated_verdict, verdicts)) or any(map(is_number, figures)))
-    )
+    judged = any(map(stated_verdict, verdicts)) or any(map(is_number, figures))
+    return _is_numbered(table, cells) and (marked or (judged and not blank_form))
 
 
 def _set_lines(table: Table, lines: list[int], sheet: Sheet) -> None:

@@ -121,7 +121,7 @@ def _plain(match: Match, heading: str, cell: Cell, mark: Mark | None) -> Said | 
     if name == "uscs":
         symbol = soils.uscs_symbol_or_none(text)
         return Said(((term, symbol),) if symbol else ())
-    if name == "oversize_basis":
+    if name in ("oversize_basis", "required_plant"):
         return Said(((term, text),))
     if name.endswith("effort") and match.strays < 0 and (method := recognise_method(text)):
         return Said(((term, method.key),))

@@ -1,8 +1,10 @@
 """What reading a field log gives."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, cast
 
+from proctorlab.errors import listed, quoted
+from proctorlab.field.readings import Readings
 from proctorlab.field.records import FieldTest
 from proctorlab.findings import Finding
 from proctorlab.units import Unit
@@ -19,13 +21,54 @@ class FieldSheet:
     project: str = ""
     has_failed_formulas: bool = False
     """If so, the file was understood even though none of its lines can be judged."""
+    withdrawn: list[FieldTest] = field(default_factory=list)
+    """Void lines with no readings. They matter only to a job that has an earlier copy."""
+    fields: set[str] = field(default_factory=set)
+    """Those that it has columns for, so that a blank in one is meant."""
 
     def extend(self, other: "FieldSheet") -> None:
         self.tests += other.tests
+        self.withdrawn += other.withdrawn
+        self.fields |= other.fields
         self.notes += other.notes
         self.columns += other.columns
         self.has_failed_formulas |= other.has_failed_formulas
         self.unit, self.project = self.unit or other.unit, self.project or other.project
+
+    def drop_repeats(self) -> None:
+        """A running log, or a summary sheet, repeats the lines of the daily ones."""
+        if len({test.origin for test in self.tests}) < 2:
+            return
+        latest: dict[tuple[object, ...], int] = {}
+        repeated = set()
+        for index, test in enumerate(self.tests):
+            key = (test.id, test.date, test.place, *test.readings.values())
+            if (before := latest.get(key)) is not None and _repeats(test, self.tests[before]):
+                repeated.add(index)
+            else:
+                latest[key] = index
+        if repeated:
+            names = listed([quoted(self.tests[index].id) for index in sorted(repeated)], most=5)
+            self.notes.append(f"Tests that stand alike in two logs were taken once: {names}.")
+            self.tests = [test for index, test in enumerate(self.tests) if index not in repeated]
+
+
+def essence_of(test: FieldTest) -> FieldTest:
+    """All that its line says, less where it stood."""
+    return replace(
+        test,
+        findings=tuple(
+            Finding(f.code, f.severity, "") for f in test.findings if f.code != "reading"
+        ),
+        readings=cast(Readings, dict(sorted(test.readings.items()))),
+        stated=tuple(statement._replace(where="") for statement in test.stated),
+        origin="",
+        line=0,
+    )
+
+
+def _repeats(test: FieldTest, other: FieldTest) -> bool:
+    return bool(test.date) and test.origin != other.origin and essence_of(test) == essence_of(other)
 
 
 def unread_test(name: str, problem: str, **known: Any) -> FieldTest:

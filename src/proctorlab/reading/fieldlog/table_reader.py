@@ -7,7 +7,7 @@ from datetime import date
 from functools import cache
 from typing import Any, NamedTuple, TypeVar, cast
 
-from proctorlab.errors import InputError, quoted
+from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field.readings import READINGS, Readings, need
 from proctorlab.field.records import NOWHERE, FieldTest, Place
 from proctorlab.field.reduction import check_readings, is_reduced
@@ -89,6 +89,7 @@ class TableReader:
         self._words = LineWords(setting.ledger.sheet, table, setting.mapping, setting.own_export)
         self._findings: dict[int, list[Finding]] = {}
         self._notes: list[str] = []
+        self._blanked: set[int] = set()
 
     def _take(self, name: str, use: Use = "used") -> list[Column]:
         columns = self._table.named(name)
@@ -178,6 +179,8 @@ class TableReader:
 
     def _places(self) -> tuple[list[Place], dict[str, list[Any]]]:
         parts: dict[str, list[Any]] = {n: self._texts(n) for n in PLACE_TEXTS if self._is_given(n)}
+        if any(re.search(r"(?i)\bkm\b", column.heading) for column in self._table.named("station")):
+            parts["station"] = list(map(cache(_from_kilometres), parts["station"]))
         if "easting" in self._numbers.values and "northing" in self._numbers.values:
             parts |= {name: self._figures(name) for name in ("easting", "northing")}
         place = cache(lambda *values: Place(**dict(zip(parts, values, strict=True))))
@@ -259,6 +262,8 @@ class TableReader:
                 said = words[index].findings if index in words else ()
                 findings = (*said, *findings, *claim.findings, *self._findings.get(index, ()))
             problem = self._numbers.faults.get(index)
+            if not (readings or setting.own_export) and any(f.code == "void" for f in findings):
+                self._blanked.add(index)
             if not (problem or is_reduced(readings)):
                 problem = self._refusal(cast(Readings, readings), line, index)
             if problem:
@@ -316,6 +321,11 @@ class TableReader:
 
     def read(self) -> FieldSheet:
         tests, table = list(self._tests()), self._table
+        withdrawn = [tests[index] for index in sorted(self._blanked)]
+        if withdrawn:
+            tests = [test for index, test in enumerate(tests) if index not in self._blanked]
+            names = listed([quoted(test.id) for test in withdrawn])
+            self._notes.append(f"Void lines with no readings were passed over: {names}.")
         details = [details for details, _ in self._stretches]
         notes = [*table.notes, *self._numbers.notes, *self._terms.notes, *self._notes]
         notes += [note for own in details for note in own.notes]
@@ -332,6 +342,8 @@ class TableReader:
             self._unit(),
             project,
             self._numbers.has_failed_formulas,
+            withdrawn,
+            {column.name for column in table.columns},
         )
 
     def _unit(self) -> Unit | None:
@@ -354,6 +366,11 @@ class TableReader:
                 )
             understood.append((self._table.label(column), meaning))
         return tuple(understood)
+
+
+def _from_kilometres(text: str) -> str:
+    found = re.fullmatch(r"(\d{1,4})(?:[.,](\d{1,3}))?", text)
+    return f"{found[1]}+{found[2] or '':0<3}" if found else text
 
 
 def _origin(text: str) -> tuple[str, int]:

@@ -217,7 +217,9 @@ def verdicts_of(table: Table, own_export: bool) -> list[str | None]:
             elif ticked and re.fullmatch(r"(?i)x|✓|✔|√", text):
                 verdict = "pass"
             neutral = re.fullmatch(r"(?i)final\w*|complete\w*|done|reported|issued|valid", text)
-            says_nothing = is_blank(cell) or neutral or text.startswith("#") or (own_export and not verdict)
+            says_nothing = (
+                is_blank(cell) or neutral or text.startswith("#") or (own_export and not verdict)
+            )
             about_retests = (
                 not verdict
                 and (retest := read_remark(text).retest)

@@ -72,7 +72,9 @@ _FORWARD = re.compile(
     rf"replaced|resolved) (?:by|with)(?: {_RETEST})?){_CALLED}{_NAMES}"
 )
 _EITHER = re.compile(rf"{_RETEST}(?:[ ,-]*(?:see|ref\.?))?[ -]*{_CALLED}{_NAMES}")
-_ELSEWHERE_IN_IT = re.compile(rf"(?:\b(?:test|orig\w*\.?) (?:no\.? ?)?#?|(?:^|[(,;-] ?|see |of )#) ?{_NAMES}")
+_ELSEWHERE_IN_IT = re.compile(
+    rf"(?:\b(?:test|orig\w*\.?) (?:no\.? ?)?#?|(?:^|[(,;-] ?|see |of )#) ?{_NAMES}"
+)
 _WANTS_RETEST = re.compile(
     rf"{_RETEST}\w* (?:is )?(?:req|need|pending|tomorrow|to follow|due|later)|\b(?:to be|needs?|"
     r"requires?|"
@@ -98,7 +100,8 @@ _NEW_SOIL = re.compile(
     r"(?:has )?(?:chang|differ)"
 )
 _CHANGE = re.compile(
-    r"\b(?:switch\w*|chang\w+|transition\w*|now|start\w*|beg[aiu]n\w*|first|new|different|from here|"
+    r"\b(?:switch\w*|chang\w+|transition\w*|now|start\w*|beg[aiu]n\w*|first|new|different|"
+    r"from here|"
     r"onwards?)\b(?! (?:lift|layer|area|gauge|roller))(?P<what>[^.;,]{1,60})"
 )
 _SUMMARY_WORD = (

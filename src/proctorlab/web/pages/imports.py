@@ -131,7 +131,7 @@ def _preview(visit: Visit, key: str, form: Form, reading: _Reading) -> Response:
     batch, content = reading.batch, reading.contents[0]
     schema = FIELD_LOG if content == "field" else WORKSHEET
     curves = [analyse(test) for test in batch.curves[:_MOST_REVIEWED]]
-    tests = [test for log in batch.logs for test in log]
+    tests = [test for log in batch.logs for test in log.tests]
     with visit.database.reading() as db:
         bench = Bench(db, tests)
         shown = [Arrival(test) for test in tests[:_MOST_JUDGED]]
