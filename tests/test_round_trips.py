@@ -26,6 +26,11 @@ LOGS = {
     ),
     "unreadable": (f"{WET}\n1,2026-03-16,128,12\n2,2026-03-16,l28,12", PEAK),
     "elsewhere": (f"{WET},Lift\n1,2026-03-16,120,12,1\n1R,2026-03-17,128,12,3", PEAK),
+    "water alone": (f"{WET}\n1,2026-03-16,128,12", "--mdd 118pcf --omc 12 --water-to 2"),
+    "method": (
+        f"{WET},Passes,Lift thickness (mm)\n1,2026-03-16,128,12,2,150\n2,2026-03-16,128,12,6,150",
+        f"{PEAK} --min-passes 4 --max-lift 200mm",
+    ),
     "own terms": ((EXAMPLES / "own-terms.csv").read_text("utf-8"), ""),
 }
 

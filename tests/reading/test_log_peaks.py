@@ -228,3 +228,59 @@ def test_other_signs_of_another_soil(heading, soils):
 def test_the_notes_in_a_table_of_curves(note):
     log = f"Curve,MDD,OMC,Notes\nP-1,120,12,{note}\n\nTest,Curve,{READ}\n1,P-1,114,11"
     check(log, "undecided", NEEDED)
+
+
+@pytest.mark.parametrize(
+    ("fines", "stones"),
+    [
+        ("Moisture -#4 (%)", "Moisture +#4 (%)"),
+        ("MC of fraction passing 20mm (%)", "MC of oversize (%)"),
+    ],
+)
+def test_water_on_each_side_of_the_sieve(fines, stones):
+    # 2.08 / (1 + 0.8 × 0.13 + 0.2 × 0.02) is 1.877; 1 / (0.8 / 1.9 + 0.2 / 2.65) is 2.014.
+    log = f"Test,Wet density (Mg/m3),{fines},{stones},Oversize (%)\n1,2.08,13,2,20"
+    check(log, "fail 93.2", f"{NEEDED} --mdd 1.9 --omc 13 --oversize-gs 2.65")
+
+
+@pytest.mark.parametrize(("heading", "value"), [("Oven moisture (%)", 12), ("Moisture offset", 2)])
+def test_a_dry_density_corrected_for_water_is_not_that_of_the_fines(heading, value):
+    # 130 / 1.12 is 116.07, which is 91.4 % of 127.
+    head = f"Wet density (pcf),Moisture (%),{heading},Corrected dry density,Rock,MDD,Corrected MDD"
+    check(f"{head}\n130,10,{value},116.1,20,120,127", "fail 91.4", NEEDED)
+
+
+def test_a_moisture_offset_holds_beside_a_corrected_density():
+    head = "Wet density (pcf),Moisture (%),Moisture offset,Corrected dry density,Moisture limits"
+    check(f"{head}\n133,12,3,115.7,±2", "fail 96.4", f"{NEEDED} --mdd 120pcf --omc 12")
+
+
+@pytest.mark.parametrize("value", ["0.975", "-3.25"])
+def test_a_density_factor_is_told_from_an_offset_by_its_size(value):
+    # 126.75 / 1.12 is 113.17.
+    log = f"Gauge wet density (pcf),Moisture (%),Density correction factor\n130,12,{value}"
+    check(log, "fail 94.3", f"{NEEDED} --mdd 120pcf")
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "1,114,11,120,\nClass 6F2 capping\n2,114,11,,",
+        "1,114,11,120,\n2,114,11,,Switched to imported crushed base",
+        "1,114,11,120,Brown sandy clay\n2,114,11,,Grey gravel",
+    ],
+)
+def test_words_that_tell_of_another_fill(lines):
+    check(f"Test,{READ},MDD,Remarks\n{lines}", "pass, undecided", NEEDED)
+
+
+def test_other_words_between_the_lines_are_kept_with_those_below():
+    log = f"Test,{READ},MDD\n1,114,11,120\nNorth wing\n2,114,11,"
+    tests = check(log, "pass, pass calm", NEEDED)
+    assert [test["kept"] for test in tests] == [{}, {"Section": "North wing"}]
+
+
+@pytest.mark.parametrize(("heading", "marks"), [("Valid (Y/N)", "YN"), ("Void?", "NY")])
+def test_a_column_that_asks_whether_a_line_counts(heading, marks):
+    log = f"Test,{READ},MDD,{heading}\n1,114,11,120,{marks[0]}\n2,114,11,120,{marks[1]}"
+    check(log, "pass calm, undecided", NEEDED)

@@ -52,6 +52,19 @@ def test_names_that_only_look_like_retests(names, places):
         ("Location", "Lot 7", "Lot 8", False),
         ("Location", "Building pad NE", "Bldg pad northeast - reworked", True),
         ("Location", "Lot 7", "Retest of #1", True),
+        ("Location", "Building 1 lift 1", "Building 1 lift 2", False),
+        ("Location", "Lot 1 lift 2", "Lot 2 lift 1", False),
+        ("Location", "Sta 50+50", "Sta 12+50", False),
+        ("Location", "Rt shoulder", "Lt shoulder", False),
+        ("Side", "LHS", "RHS", False),
+        ("Lot", "7", "8", False),
+        ("Zone", "Embankment", "Trench", False),
+        ("Latitude", "51.5010", "51.5250", False),
+        ("Latitude", "51.5010", "51.5011", True),
+        ("Chainage (km)", "12.35", "14.9", False),
+        ("Elev", "FG - 2", "FG", False),
+        ("Lift", "Subgrade 1", "Base 1", False),
+        ("Lift", "Lift 1", "1st", True),
         ("Lift", "1", "4", False),
         ("Elev", "101.0", "95.0", False),
         ("Elev", "101.0", "101.1", True),
@@ -130,3 +143,13 @@ def test_a_retest_that_was_not_made(remark):
 def test_a_count_of_attempts_is_no_tests_number():
     log = f"Test,{READ},Retest no.\n1,{BAD},\n2,{BAD},\n2,{GOOD},1"
     check(log, "fail open, fail closed, pass", JOB)
+
+
+def test_a_retest_does_not_close_a_later_test_of_its_day():
+    lines = f"1,3/17/2026,Pad A,{GOOD},Retest of #3\n3,3/17/2026,Pad A,{BAD},"
+    check(f"Test,Date,Location,{READ},Remarks\n{lines}", "pass warned, fail open", JOB)
+
+
+def test_letters_across_one_section_are_no_retests():
+    lines = f"4,200,CL,{BAD}\n4A,200,3m L,{GOOD}\n4B,200,3m R,{GOOD}"
+    check(f"Test,Chainage,Offset,{READ}\n{lines}", "fail open, pass, pass", JOB)

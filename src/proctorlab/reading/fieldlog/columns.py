@@ -138,6 +138,10 @@ def _by_values(table: Table, column: Column, heading: str) -> str | None:
         and _all(column, lambda text: "@" in text)
     ):
         return "corrected_mdd" if name == "corrected_omc" else "mdd"
+    if name == "density_factor" and not _all(column, lambda text: 0.8 < _figure(text) < 1.2):
+        # Some forms call an offset a factor.
+        column.match = FIELD_LOG.match(re.sub(r"(?i)factor", "", column.heading))
+        return "density_offset"
     if name == "verdict" and _all(column, is_number):
         return "compaction" if _all(column, lambda text: 60 < _figure(text) < 120) else IGNORED
     if (

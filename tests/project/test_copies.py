@@ -1,0 +1,83 @@
+"""A log that is sent again, overlaps another, or only looks like one that the job has."""
+
+import pytest
+from support import run, run_json
+
+HEAD = "Test,Date,Location,Dry density (pcf),Moisture (%),Required (%)"
+DAY = "2026-03-16"
+
+
+@pytest.fixture
+def job(tmp_path):
+    run("project", "create", tmp_path / "job.proctorlab")
+    return tmp_path / "job.proctorlab"
+
+
+@pytest.fixture
+def after(job, saved):
+    """Each test's verdict, and whether it is open, once these files have come one by one."""
+
+    def after(*texts):
+        for number, text in enumerate(texts):
+            assert run("project", "import", job, saved(text, f"{number}.csv")).exit_code == 0
+        tests = run_json("project", "list", job)["tests"]
+        return ", ".join(test["verdict"] + " open" * test["open"] for test in tests)
+
+    return after
+
+
+def curve(name, top):
+    points = ((8, top - 6), (10, top - 2), (12, top), (14, top - 2), (16, top - 6))
+    lines = (f"{name},{water},{density}" for water, density in points)
+    return "\n".join(["Sample,Water content (%),Dry density (pcf)", *lines])
+
+
+@pytest.mark.parametrize("now", ["P2,", "P1,N/A"])
+def test_a_peak_that_is_taken_back_judges_no_longer(after, now):
+    log = f"{HEAD},Curve,MDD (pcf)\n1,{DAY},A,116,12,95,P1,120\n2,{DAY},B,116,12,95,"
+    assert after(log + "P1,120", log + now) == "pass, undecided open"
+
+
+@pytest.mark.parametrize(
+    ("now", "retest"), [("116,12,95,120,,", "pass"), (",,,,,VOID", "undecided open")]
+)
+def test_a_retest_that_is_taken_back_closes_no_longer(after, now, retest):
+    log = f"{HEAD},MDD (pcf),Retest of,Remarks\n1,{DAY},A,108,12,95,120,,\n2,{DAY},A,"
+    assert after(log + "116,12,95,120,1,", log + now) == f"fail open, {retest}"
+
+
+def test_two_technicians_logs_are_not_copies_of_one(after):
+    def log(who, *densities):
+        lines = (f"{n},{DAY},,{d},12,95,120,{who}" for n, d in enumerate(densities, 1))
+        return "\n".join([f"{HEAD},MDD (pcf),Technician", *lines])
+
+    verdicts = after(log("AB", 116, 106, 115), log("CD", 116, 117, 118))
+    assert sorted(verdicts.split(", ")) == ["fail open", *["pass"] * 5]
+
+
+def test_a_running_log_repeats_the_daily_one(after, saved):
+    monday = f"{HEAD},MDD (pcf),Remarks\n1,{DAY},A,108,12,95,120,"
+    week = f"{monday}\n2,2026-03-17,A,116,12,95,120,Retest of 1"
+    together = run_json("field", saved(monday, "a.csv"), saved(week, "b.csv"))
+    assert (len(together["tests"]), together["open_failures"]) == (2, [])
+    assert after(monday, week) == "fail, pass"
+
+
+def test_its_own_export_adds_no_test(after, job, tmp_path):
+    head = HEAD.replace("Dry", "Wet")
+    assert after(f"{head},MDD (pcf)\n1,{DAY},A,120,12,95,120") == "fail open"
+    run("project", "export", job, tmp_path / "out.xlsx")
+    assert run("project", "import", job, tmp_path / "out.xlsx").exit_code == 0
+    assert after() == "fail open"
+
+
+def test_a_second_curve_puts_in_question_the_tests_that_name_none(after, job):
+    assert after(f"{HEAD}\n1,{DAY},A,110,12,95", curve("P1", 114), curve("P2", 120)) == "pass"
+    run("project", "rejudge", job, "--apply")
+    assert after() == "undecided open"
+
+
+def test_a_name_that_two_curves_came_under_means_neither(after, job, saved):
+    after(curve("P1", 114), curve("P1", 120))
+    log = saved(f"{HEAD},Curve\n1,{DAY},A,110,12,95,P1", "log.csv")
+    assert "Several curves" in run("project", "import", job, log).stderr
