@@ -63,6 +63,7 @@ def acceptance_chart(
     if not spots or mdd is None:
         return None
     least = mdd * (zone.min_compaction_pct or 0) / 100
+    most = mdd * (zone.max_compaction_pct or 0) / 100
 
     def draw(axes: Axes) -> None:
         own = (
@@ -82,11 +83,19 @@ def acceptance_chart(
             dry = plane.dry_pct if driest is None or omc is None else omc + driest
             wet = plane.wet_pct if wettest is None or omc is None else omc + wettest
             plane.region(
-                dry, wet, least, gs, 100, color=GOOD, alpha=0.13, lw=0, **keyed("Acceptance zone")
+                dry,
+                wet,
+                least,
+                gs,
+                100,
+                most,
+                color=GOOD,
+                alpha=0.13,
+                lw=0,
+                **keyed("Acceptance zone"),
             )
-        if zone.max_compaction_pct:
-            most = unit.from_inner(mdd * zone.max_compaction_pct / 100)
-            axes.axhline(most, color=INK, lw=0.8, ls=":", **keyed("Upper limit"))
+        if most:
+            axes.axhline(unit.from_inner(most), color=INK, lw=0.8, ls=":", **keyed("Upper limit"))
         if reference.curve:
             plane.curve(reference.curve, color=ACCENT, lw=1.4, **keyed("Laboratory curve"))
         if omc is not None:
@@ -100,7 +109,7 @@ def acceptance_chart(
 
     names = [
         f"Curve {reference.id}" if reference.id else "Field tests",
-        f"zone {zone.name}" if zone.name else "",
+        f"zone {zone.name}" if zone.name else f"{zone.min_compaction_pct:g} %" if least else "",
     ]
     return Chart(draw, inches, ", ".join(filter(None, names)))
 

@@ -6,6 +6,7 @@ from datetime import date
 from proctorlab.errors import InputError
 from proctorlab.field.log import Log
 from proctorlab.field.results import Result
+from proctorlab.reading.fieldlog.doubts import without_flags
 from proctorlab.reports import field_words as words
 from proctorlab.reports.field_charts import acceptance_chart, trend_chart
 from proctorlab.reports.figure import Chart
@@ -49,9 +50,8 @@ def field_report(
         (r.test.id, printable(text, 400)) for r in results if (text := words.noted_words(r.test))
     ]
     steps = {id(result): step for result, step in words.next_steps(still_open)}
-    unread = words.not_understood_words(
-        {id(r): r.findings for r in (*results, *still_open)}.values()
-    )
+    findings = {id(r): r.findings for r in (*results, *still_open)}.values()
+    unread = [(count, without_flags(text)) for count, text in words.not_understood_words(findings)]
     notes = dict.fromkeys(f for r in results for f in r.findings if f.code == "oversize-assumed")
     trend = trend_chart(
         [

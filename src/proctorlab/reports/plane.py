@@ -97,13 +97,21 @@ class Plane:
             )
 
     def region(
-        self, dry: float, wet: float, least: float, gs: float, saturation_pct: float, **style: Any
+        self,
+        dry: float,
+        wet: float,
+        least: float,
+        gs: float,
+        saturation_pct: float,
+        most: float | None = None,
+        **style: Any,
     ) -> None:
-        """Fill between two water contents, from a density up to a line of saturation."""
+        """Fill between two water contents, from a density up to a line of saturation or `most`."""
         wet = min(wet, phase.water_at_saturation(least, gs, saturation_pct))
         if wet > dry:
             waters = [dry + (wet - dry) * i / 20 for i in range(21)]
             tops = [phase.density_at_saturation(water, gs, saturation_pct) for water in waters]
+            tops = [min(top, most or top) for top in tops]
             self.axes.fill(
                 [*waters, wet, dry],
                 [self.unit.from_inner(d) for d in (*tops, least, least)],

@@ -19,6 +19,7 @@ from proctorlab.project import queries
 from proctorlab.project.creating import login_name
 from proctorlab.project.database import Database
 from proctorlab.project.revisions import local_time, settings_of
+from proctorlab.reading.fieldlog.doubts import without_flags
 from proctorlab.reports import calculation_words, curve_words, field_words, spec_words
 
 if TYPE_CHECKING:
@@ -36,6 +37,11 @@ def inline(chart: "Chart") -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(chart.svg().encode()).decode()
 
 
+def _on_a_page(message: str) -> str:
+    said = without_flags(message)
+    return said if said == message else f"{said} Import the log again to settle it, or use Edit."
+
+
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).parent / "templates"),
     autoescape=True,
@@ -50,7 +56,7 @@ _TEMPLATES.globals.update(
     spec_words=spec_words,
     calculation_words=calculation_words,
 )
-_TEMPLATES.filters.update(local_time=local_time, thousands="{:,}".format)
+_TEMPLATES.filters.update(local_time=local_time, thousands="{:,}".format, on_a_page=_on_a_page)
 
 
 def compile_templates() -> None:

@@ -14,6 +14,10 @@ from proctorlab.reading.meaning.remarks import stated_verdict
 from proctorlab.reading.tables.table import Column, Table
 from proctorlab.units import possible_density_units
 
+_CURE = re.compile(
+    r" (?:Say what it is|Correct it, or|If that is right).{0,400}--column.*", re.DOTALL
+)
+
 
 def _flag(key: str, field: str) -> str:
     return f'--column "{key}={field}"' if " " in key or "!" in key else f"--column {key}={field}"
@@ -23,13 +27,16 @@ def _cure(key: str) -> str:
     return f"Say what it is ({_flag(key, 'FIELD')}) or dismiss it ({_flag(key, 'ignore')})."
 
 
+def without_flags(message: str) -> str:
+    """For a page or a report, where no flag can be given."""
+    return _CURE.sub("", message)
+
+
 def asked_about(finding: Finding) -> tuple[str, str]:
-    """The key that settles a doubt, and its message without the flags, for a page to ask with."""
-    said, _, cure = re.sub(
-        r" (Say what it is|Correct it, or|If that is right)", r"\n\1", finding.message, count=1
-    ).partition("\n")
-    key = re.search(r'--column "?(.+?)=\w+"?\)', cure)
-    return key[1] if key else "", said
+    """The key that settles a doubt, and its message, for a page to ask with."""
+    cure = _CURE.search(finding.message)
+    key = cure and re.search(r'--column "?(.+?)=\w+"?\)', cure[0])
+    return key[1] if key else "", without_flags(finding.message)
 
 
 def loose(what: str, key: str, bears: bool) -> Finding:
