@@ -246,3 +246,11 @@ def test_a_sheets_name_counts(tmp_path):
     write_workbook(tmp_path / "a.xlsx", {"Fill": rows, "Subgrade 98%": rows, "VOID": rows})
     wanted = "pass calm, undecided, undecided"
     assert not shortfalls(run_json("field", tmp_path / "a.xlsx")["tests"], wanted)
+
+
+def test_a_struck_point_of_a_curve_is_not_used_in_silence(tmp_path):
+    points = [[10, 1.7], [12, 1.8], [13, 1.95], [14, 1.85], [16, 1.8], [18, 1.7]]
+    rows = [["Water content (%)", "Dry density (Mg/m3)"], *points]
+    path = write_workbook(tmp_path / "lab.xlsx", {"Lab": rows}, struck=[(3, 0), (3, 1)])
+    [curve] = run_json("curve", path)["curves"]
+    assert sum("is struck out" in finding["message"] for finding in curve["findings"]) == 1

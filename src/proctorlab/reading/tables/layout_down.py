@@ -224,6 +224,7 @@ def _table_under(sheet: Sheet, header: _Header, matcher: Matcher) -> Table:
         columns,
         lines,
         range(header.rows.start, lines[-1] + 1 if lines else header.rows.stop),
+        struck=sheet.struck,
     )
     if empty := [str(row + 1) for row in unused if all(map(_is_filler, sheet.rows[row]))]:
         table.notes.append(f"Rows with no readings were passed over: {listed(empty)}.")
@@ -353,6 +354,7 @@ def split_side_by_side(table: Table, sheet: Sheet) -> list[Table]:
                 title=title,
                 notes=list(table.notes),
                 faults=faults,
+                struck=table.struck,
                 details=_details_of_part(table.details, range(start if parts else 0, stop), starts),
             )
         )

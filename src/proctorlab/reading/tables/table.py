@@ -71,6 +71,8 @@ class Table:
     notes: list[str] = field(default_factory=list)
     faults: dict[int, str] = field(default_factory=dict)
     """Lines, by index, that are known to be wrong as a whole."""
+    struck: frozenset[tuple[int, int]] = frozenset()
+    """The sheet's cells that are struck through."""
 
     def named(self, name: str) -> list[Column]:
         return [column for column in self.columns if column.name == name]

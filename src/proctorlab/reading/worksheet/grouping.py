@@ -123,18 +123,18 @@ def _without_slips(table: Table, column: Column, names: list[str]) -> list[str]:
 
 
 def struck_out(table: Table, indices: list[int]) -> list[Finding]:
-    """Lines whose remark says that they should not be used."""
-    return [
-        Finding(
-            "reading",
-            "warning",
-            f"{table.place(column, index)} says {quoted(column.cells[index])}, but the point was "
-            f"used. Leave it out with --exclude if that is meant.",
-        )
+    """Lines that a stroke or a remark marks as not to be used."""
+    marks = [
+        f"{table.place(column, index)} says {quoted(column.cells[index])}"
         for column in table.named("remark")
         for index in indices
         if STRUCK_OUT.search(text_of(column.cells[index]))
     ]
+    for index in indices if table.struck else ():
+        struck = [c for c in table.columns if table.cell_of(c, index) in table.struck]
+        marks += [f"{table.place(column, index)} is struck out" for column in struck[:1]]
+    cure = "but the point was used. Leave it out with --exclude if that is meant."
+    return [Finding("reading", "warning", f"{mark}, {cure}") for mark in marks]
 
 
 def field_log_sign(table: Table) -> list[Finding]:
