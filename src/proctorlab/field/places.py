@@ -21,36 +21,14 @@ _RETEST = re.compile(
     r"[\s:]*(?:of|for)?[\s#]*(?:test|no\.?|[\s#])*(?:\S*\d\S*)?"
 )
 _WORD = re.compile(r"\d+(?:[.+]\d+)*|[^\W\d_]+")
-_OF_A_LEVEL = frozenset(
-    ["lift", "layer", "el", "elev", "rl", "ft", "m", "mm", "st", "nd", "rd", "th"]
-)
+_OF_A_LEVEL = frozenset("lift layer el elev rl ft m mm st nd rd th".split())
 # Kept columns that tell where a test was made.
 _DEGREES = re.compile(r"(?i)\b(?:lat|latitude|lon|long|longitude)\b")
 _WHERE = re.compile(r"(?i)(?:grid\w*|road|route|street|highway)(?: \w+)?\W*")
 _SIDE = re.compile(r"(?i)(?<![a-z])(?:[lr](?:t|hs?)?|left|right|c/?l|cent(?:re|er)\w*)(?![a-z])")
 _SAY_NOTHING = frozenset(
-    [
-        "the",
-        "of",
-        "at",
-        "in",
-        "on",
-        "to",
-        "and",
-        "near",
-        "after",
-        "no",
-        "area",
-        "rework",
-        "reworked",
-        "rerolled",
-        "recompacted",
-        "re",
-        "rolled",
-        "compacted",
-        "dried",
-        "watered",
-    ]
+    "the of at in on to and near after no area rework reworked rerolled recompacted re "
+    "rolled compacted dried watered".split()
 )
 _COMPASS = {"north": "n", "south": "s", "east": "e", "west": "w", "lt": "left", "rt": "right"}
 _COMPASS |= {a + b: a[0] + b[0] for a in ("north", "south") for b in ("east", "west")}

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from proctorlab.errors import InputError
 from proctorlab.reading.cells.grid import is_blank, is_number, text_of
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
 from proctorlab.reading.fieldlog.harmless import is_harmless
@@ -13,22 +12,29 @@ from proctorlab.reading.meaning.headings import understand
 from proctorlab.reading.meaning.remarks import VOID, stated_verdict, test_method
 from proctorlab.reading.meaning.schema import IGNORED, Match
 from proctorlab.reading.tables.table import Column, Table
-from proctorlab.reading.worksheet.water import rename, settle_tin_columns
+from proctorlab.reading.worksheet.water import rename
 
 _SAMPLED = 200
 _EITHER_SIDE = re.compile(r"(?:±|\+ ?/? ?-)(?! ?\d)|above|below|over|under")
 _COURSE = re.compile(r"(?i)sub-? ?(?:grade|base)|base|gsb|wmm|capping|embankment|bedding|fill")
+# A field, a word that the vocabulary passes over, and the field that it then is.
+_BY_A_WORD = (
+    ("_retest", r"\b(?:by|see|on)\b", "retested_by"),
+    ("_retest", r"\b(?:of|for|de|orig\w*|replaces)\b", "retest_of"),
+    ("location", r"borrow|fill type|^source$", "material"),
+    ("method", r"borrow|fill type", "material"),
+    ("method", "proctor", "peak_effort"),
+    ("offset", r"trench|gauge|wall", IGNORED),
+    ("required", r"section|item|clause", "kept"),
+    ("water", r"(?:minus|passing|[-<]) ?(?:4\b|19|20)", "fines_water"),
+    (IGNORED, r"^(?:side|lane|carriageway|direction)$", "offset"),
+)
 _COUNTS = re.compile(
     r"(?:is |test |result |reading )?(?:valid\w*|used?|usable|includ\w+|count(?:s|ed)?|report\w*)"
     r"(?: (?:test|result|reading|(?:in|for|towards) \w+))?"
 )
 _YES = re.compile(r"(?i)y|yes|true|x|1|✓|✔|√")
 _NO = re.compile(r"(?i)no?|false|0|✗|✘")
-# Constants of a method, and the readings that show that the method was used.
-_NEEDS = {
-    **dict.fromkeys(("cone_sand", "sand_density"), ("sand_after", "sand_used", "sand_in_hole")),
-    **dict.fromkeys(("cutter", "cutter_volume"), ("cutter_and_soil", "soil", "wet_mass")),
-}
 _DESCRIPTIVE = ("test", "date", "technician", "method", "gauge", "project", "lot", "plant")
 
 
@@ -71,37 +77,23 @@ def voiding_answer(column: Column) -> re.Pattern[str] | None:
     return voids if answered else None
 
 
+def _is_of_something_else(match: Match) -> bool:
+    """A requirement such as "Min. CBR (%)" or "Fines required"."""
+    return bool(match.meanings & {"fines", "sieve", "ll", "pi", "temperature"}) or bool(
+        match.strays and match.meanings <= {"min", "percent"}
+    )
+
+
 def _by_words(table: Table, column: Column, heading: str) -> str | None:
     if voiding_answer(column):
         return "kept"
-    if column.name == "_retest":
-        forward = re.search(r"\b(?:by|see|on)\b", heading)
-        backward = re.search(r"\b(?:of|for|de|orig\w*|replaces)\b", heading)
-        return "retested_by" if forward else "retest_of" if backward else None
-    if column.name in ("location", "method") and re.search(r"borrow|fill type|^source$", heading):
-        return "material"
-    if column.name == "method" and "proctor" in heading:
-        return "peak_effort"
-    if column.name == "offset" and re.search(r"trench|gauge|wall", heading):
+    for name, word, meant in _BY_A_WORD:
+        if column.name == name and re.search(word, heading):
+            return meant
+    if column.name == "required" and column.match and _is_of_something_else(column.match):
         return IGNORED
-    known = column.match.meanings if column.match else frozenset()
-    if column.name == "required" and known & {"fines", "sieve", "ll", "pi", "temperature"}:
-        return IGNORED
-    if (
-        column.name == "required"
-        and column.match
-        and column.match.strays
-        and known <= {"min", "percent"}
-    ):
-        return IGNORED  # "Min. CBR (%)" is the least of something else.
     if column.name == "lift" and not table.named("material") and _all(column, _COURSE.search):
         return "material" if len(sampled(column)) > 1 else None
-    if column.name == "required" and re.search(r"section|item|clause", heading):
-        return "kept"
-    if column.name == "water" and re.search(r"(?:minus|passing|[-<]) ?(?:4\b|19|20)", heading):
-        return "fines_water"
-    if column.name == IGNORED and re.fullmatch(r"side|lane|carriageway|direction", heading):
-        return "offset"
     if column.name == IGNORED and re.fullmatch(r"[rh]ammer\W*(?:type|mass|weight|kg)?\W*", heading):
         return "peak_effort" if _all(column, lambda t: parse(t, "effort").terms) else None
     if column.name == "water" and "ratio" in heading and _all(column, lambda t: _figure(t) > 50):
@@ -207,81 +199,3 @@ def settle_meanings(table: Table) -> None:
             if name := witness(table, column, column.heading.casefold()):
                 call(column, name)
     _keep_one_of_each(table)
-
-
-def _settle_container(table: Table) -> None:
-    """A container weighed wet but never dry held the soil from the hole, not a water sample."""
-    wets, drys = table.named("tin_wet"), table.named("tin_dry")
-    if len(wets) == len(drys) + 1:
-        gross = max(wets, key=lambda wet: abs(wet.position - drys[0].position)) if drys else wets[0]
-        rename(gross, FIELD_LOG, "soil_and_container")
-    for gross in table.named("soil_and_container") if len(table.named("tin")) > len(drys) else ():
-        rename(
-            min(table.named("tin"), key=lambda tin: abs(tin.position - gross.position)),
-            FIELD_LOG,
-            "container",
-        )
-
-
-def _settle_calibration(table: Table) -> None:
-    """A pouring cylinder weighed twice full, or twice emptied, was calibrated the first time."""
-    details = {detail.match.field.name for detail in table.details}
-    if not (table.named("calibration_after_can") or "calibration_after_can" in details):
-        return
-    for name, calibrating in (
-        ("sand_before", "calibration_full"),
-        ("sand_after", "calibration_after_cone"),
-    ):
-        pair = table.named(name)
-        others = [c for c in pair if c.match and "hole" not in c.match.meanings]
-        if len(pair) == 2 and len(others) == 1 and not table.named(calibrating):
-            rename(others[0], FIELD_LOG, calibrating)
-
-
-def settle_readings(table: Table) -> None:
-    for column in table.columns if not table.named("oversize") else ():
-        if (
-            column.name == IGNORED
-            and column.match
-            and not is_by_hand(column)
-            and not table.named("corrected_mdd")
-            and {"oversize", "mass"} <= column.match.meanings
-        ):
-            raise InputError(
-                f"{table.label(column)} is a mass of stones, which must be allowed for. Add a "
-                f"column "
-                '"Oversize (%)" with their share of the dry mass, and give the water content of '
-                "the whole soil."
-            )
-    for name, needed in _NEEDS.items():
-        for column in () if any(map(table.named, needed)) else table.named(name):
-            rename(column, FIELD_LOG, column.name if is_by_hand(column) else IGNORED)
-    settle_tin_columns(table, FIELD_LOG)
-    _settle_container(table)
-    _settle_calibration(table)
-    wets, drys = table.named("wet_mass"), table.named("dry_mass")
-    if drys and wets and not table.named("tin_dry") and not table.named("water"):
-        # A sample weighed with no tin: the wet mass nearest to the dry one.
-        wet = min(wets, key=lambda column: abs(column.position - drys[0].position))
-        if len(wets) == 1 and not table.named("soil"):
-            table.columns.append(Column(wet.heading, wet.match, wet.position, wet.cells))
-        rename(wet, FIELD_LOG, "tin_wet")
-        rename(drys[0], FIELD_LOG, "tin_dry")
-        table.columns.append(
-            Column("no tin", FIELD_LOG.by_hand("tin:g"), wet.position, [0.0] * len(table.lines))
-        )
-    for column in table.named("wet_mass"):
-        rename(column, FIELD_LOG, "kept" if table.named("soil") else "soil")
-    for column in (*table.named("dry_mass"), *table.named("water_mass")):
-        rename(column, FIELD_LOG, "kept")
-    for column in table.named("_density"):
-        if not any(table.named(name) for name in ("dry_density", "bulk_density", "soil")):
-            raise table.wet_or_dry(column)
-        rename(column, FIELD_LOG, IGNORED)
-    for name in ("bulk_density", "water"):
-        shots = table.named(name)
-        if (
-            len(shots) == 2
-            and shots[0].heading.replace("1", "2") == shots[1].heading != shots[0].heading
-        ):
-            rename(shots[1], FIELD_LOG, f"second_{name}")

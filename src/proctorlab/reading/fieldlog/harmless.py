@@ -8,32 +8,8 @@ from proctorlab.reading.meaning.plain import folded
 from proctorlab.reading.meaning.schema import IGNORED, Match
 
 BEARING = frozenset(
-    [
-        "required",
-        "spec",
-        "min",
-        "max",
-        "mdd",
-        "omc",
-        "optimum",
-        "corrected",
-        "correction",
-        "tolerance",
-        "oversize",
-        "result",
-        "retest",
-        "compaction",
-        "effort",
-        "aim",
-        "airvoids",
-        "exclude",
-        "gs",
-        "curve",
-        "density",
-        "moisture",
-        "water",
-        "fines",
-    ]
+    "required spec min max mdd omc optimum corrected correction tolerance oversize result "
+    "retest compaction effort aim airvoids exclude gs curve density moisture water fines".split()
 )
 """Meanings that make a heading matter, even if it is not understood as a whole."""
 

@@ -1,6 +1,5 @@
 """A sheet's tables of field tests, with every column and line that belongs to them."""
 
-import re
 from bisect import bisect_left
 from collections.abc import Iterator
 
@@ -8,25 +7,24 @@ from proctorlab.errors import listed
 from proctorlab.reading.cells.grid import (
     Cell,
     Sheet,
-    is_blank,
-    is_formula_error,
     is_number,
     text_of,
 )
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
-from proctorlab.reading.meaning.remarks import VOID, is_summary, stated_verdict
+from proctorlab.reading.fieldlog.no_tests import (
+    is_line_with_no_readings,
+    set_aside_summaries,
+    set_lines,
+    was_tested,
+)
 from proctorlab.reading.meaning.schema import IGNORED
-from proctorlab.reading.tables.labels import is_label, label_match
+from proctorlab.reading.tables.labels import label_match
 from proctorlab.reading.tables.layout import tables_on
 from proctorlab.reading.tables.layout_down import split_side_by_side
 from proctorlab.reading.tables.ledger import Ledger
 from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.table import Column, Table
 
-LIMITS_ROW = re.compile(
-    r"(?i)\W*(?:(?:min|max)\w*\W+)?(?:spec\w*|req\w*|limits?|criteri\w+|target|allow\w+)"
-    r"(?:\W+(?:min\w*|max\w*|limits?|req\w*|range|values?))?\W*"
-)
 _DITTO = frozenset(
     {'"', "''", "〃", "”", "“", "ditto", "do", "do.", "same", "same as above", "as above", "↓"}
 )
@@ -54,7 +52,7 @@ def log_tables(ledger: Ledger, matcher: Matcher) -> list[Table]:
             headings = _complete_down(ledger, table, matcher, stop)
         for part in [table] if table.across else split_side_by_side(table, sheet):
             ledger.add_table(part, headings)
-            _set_aside_summaries(part, ledger)
+            set_aside_summaries(part, ledger)
             _fill_merges_and_dittos(sheet, part)
             tables += [part] * bool(part.lines)
     return tables
@@ -105,15 +103,15 @@ def _complete_down(
                     f"{text_of(column.cells[index])} {text_of(cells[column.position])}".strip()
                 )
             ledger.enter(((row, column.position) for column in more), "used")
-        elif _is_line_with_no_readings(table, cells):
-            (unread if _was_tested(table, cells) else empty).append(row)
+        elif is_line_with_no_readings(table, cells):
+            (unread if was_tested(table, cells) else empty).append(row)
     ledger.enter(((row, at) for row in empty for at in positions), "kept")
     table.notes = [note for note in table.notes if not note.startswith("Rows with no readings")]
     if empty:
         passed = listed([str(row + 1) for row in empty])
         table.notes.append(f"Rows with no readings were passed over: {passed}.")
     if unread:
-        _set_lines(table, sorted([*table.lines, *unread]), sheet)
+        set_lines(table, sorted([*table.lines, *unread]), sheet)
     return [(row, at) for row in top for at, c in headed.items() if c.heading and at in positions]
 
 
@@ -183,55 +181,6 @@ def _is_label_of_figure(cell: Cell) -> bool:
     return match is not None and match.field.kind != "text" and not match.field.reading
 
 
-def _is_line_with_no_readings(table: Table, cells: list[Cell]) -> bool:
-    """An unused line of a form: a number, a date, what its formulas make of nothing."""
-    filled = [(c, cells[c.position]) for c in table.columns if text_of(cells[c.position])]
-    for column, cell in filled:
-        if is_blank(cell) or is_formula_error(cell):
-            continue
-        if column.match and column.match.field.reading and not _is_nothing(cell):
-            return bool(VOID.search(text_of(cell).casefold())) and _is_numbered(table, cells)
-    if _is_numbered(table, cells):
-        return True
-    # With no number of its own, a row that holds a term states it for the lines below.
-    lines_own = {cell for column, _ in filled for cell in column.cells[-1:]}
-    return bool(filled) and all(
-        is_blank(cell) or is_formula_error(cell) or _is_nothing(cell) or cell in lines_own
-        for _, cell in filled
-    )
-
-
-def _is_nothing(cell: Cell) -> bool:
-    return re.fullmatch(r"-[\d.,]+%?|0(?:[.,]0*)?%?", text_of(cell)) is not None
-
-
-def _is_numbered(table: Table, cells: list[Cell]) -> bool:
-    name = next((text_of(cells[column.position]) for column in table.named("test")), "")
-    return re.fullmatch(r"[#A-Za-z]{0,6}[ -]?\d[\w.-]{0,12}", name) is not None and not is_label(
-        FIELD_LOG, name
-    )
-
-
-def _was_tested(table: Table, cells: list[Cell]) -> bool:
-    """A verdict, a compaction or a "void" with no readings behind it must not go missing."""
-    verdicts = (text_of(cells[column.position]) for column in table.named("verdict"))
-    figures = [cells[column.position] for column in table.named("compaction")]
-    blank_form = any(is_formula_error(cell) or _is_nothing(cell) for cell in figures)
-    marked = any(VOID.search(text_of(cells[c.position]).casefold()) for c in table.columns)
-    judged = any(map(stated_verdict, verdicts)) or any(map(is_number, figures))
-    return _is_numbered(table, cells) and (marked or (judged and not blank_form))
-
-
-def _set_lines(table: Table, lines: list[int], sheet: Sheet) -> None:
-    indexes = {line: index for index, line in enumerate(table.lines)}
-    faults = {table.lines[index]: fault for index, fault in table.faults.items()}
-    table.lines = lines
-    table.faults = {index: faults[line] for index, line in enumerate(lines) if line in faults}
-    for column in table.columns:
-        own, at = column.cells, column.position
-        column.cells = [own[indexes[n]] if n in indexes else sheet.rows[n][at] for n in lines]
-
-
 def _complete_across(sheet: Sheet, table: Table, matcher: Matcher) -> list[tuple[int, int]]:
     """Add the rows that are filled in for some lines only."""
     if not table.lines:
@@ -270,39 +219,6 @@ def _rows_around(sheet: Sheet, table: Table) -> Iterator[int]:
         ):
             return
         yield row
-
-
-def _set_aside_summaries(table: Table, ledger: Ledger) -> None:
-    """Averages are no tests. Nor is a row of limits, which is left to be read as a note."""
-    names = next((column.cells for column in table.named("test")), None)
-    worded = [c for c in table.columns if not (c.match and c.match.field.kind != "text")]
-    aside: dict[int, bool] = {}
-    for column in (c for c in worded if c.name not in ("technician", "kept", "verdict")):
-        texts = [
-            c for c in set(column.cells) if isinstance(c, str) and c[:1] and not c[-3:].isdigit()
-        ]
-        marks = {t: is_summary(t) for t in texts if is_summary(t) or LIMITS_ROW.fullmatch(t)}
-        for index, cell in enumerate(column.cells) if marks else ():
-            own_name = names and names is not column.cells and text_of(names[index])
-            # "Max" alone, in a log with no test numbers, may well be a person or a place.
-            is_word = names is None and column is not table.columns[0] and len(text_of(cell)) < 4
-            if (
-                cell in marks
-                and not (
-                    own_name
-                    and re.search(r"\d", own_name)
-                    and not re.match(r"(?i)lot|lift|\d+ ?(?:-|to) ?\d+$", own_name)
-                )
-                and not (is_word and re.match(r"(?i)m(?:in|ax)|low", text_of(cell)))
-            ):
-                aside[index] = marks[str(cell)]
-    if not aside:
-        return
-    lines = [table.lines[index] for index in aside]
-    ledger.release(table, lines)
-    _set_lines(table, [line for i, line in enumerate(table.lines) if i not in aside], ledger.sheet)
-    if table.across:
-        ledger.enter(((c.position, line) for c in table.columns for line in lines), "checked")
 
 
 def _fill_merges_and_dittos(sheet: Sheet, table: Table) -> None:

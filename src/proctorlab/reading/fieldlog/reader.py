@@ -14,13 +14,14 @@ from proctorlab.reading.fieldlog.around.footnotes import Footnotes, sort_notes, 
 from proctorlab.reading.fieldlog.around.notes import Notebook
 from proctorlab.reading.fieldlog.around.scope import Scope
 from proctorlab.reading.fieldlog.around.steps import read_surroundings
-from proctorlab.reading.fieldlog.columns import settle_meanings, settle_readings
+from proctorlab.reading.fieldlog.columns import settle_meanings
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.locate import log_tables
 from proctorlab.reading.fieldlog.mapping import CellMapping
 from proctorlab.reading.fieldlog.said import read_terms
 from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread, unread_test
 from proctorlab.reading.fieldlog.table_reader import Setting, TableReader
+from proctorlab.reading.fieldlog.weighings import settle_readings
 from proctorlab.reading.tables.decimal_mark import settle_decimal_mark
 from proctorlab.reading.tables.details import given_details
 from proctorlab.reading.tables.layout import check_mapping, no_table, tables_on

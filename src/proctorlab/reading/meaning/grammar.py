@@ -32,33 +32,9 @@ _DENSITY = re.compile(
 )
 _END = rf"(?:opt ?)?[+-]{NUMBER}%?(?: opt\b)?|{_N}%? (?:above|below)(?: opt)?|opt|{_N}%?"
 _GRAMMAR_WORDS = frozenset(
-    [
-        "opt",
-        "mdd",
-        "rc",
-        "water",
-        "air",
-        "dr",
-        "rock",
-        "gs",
-        "corr",
-        "must",
-        ">=",
-        "<=",
-        ">=!",
-        "<=!",
-        "within",
-        "to",
-        "at",
-        ",",
-        "@",
-        "%",
-        "-",
-    ]
+    "opt mdd rc water air dr rock gs corr must >= <= >=! <=! within to at , @ % -".split()
 )
-_OF_TERMS = frozenset(
-    ["opt", "mdd", "rc", "water", "dr", "rock", "gs", "corr", "must", ">=", "<=", "±"]
-)
+_OF_TERMS = frozenset("opt mdd rc water dr rock gs corr must >= <= ±".split())
 
 
 class Parsed(NamedTuple):

@@ -127,7 +127,9 @@ def _table(sheet: Sheet, runs: list[_Run], floor: int, matcher: Matcher) -> Tabl
     for column in columns:
         column.cells = [column.cells[i] for i in kept]
     rows = range(columns[0].position, columns[-1].position + 1)
-    table = Table(sheet.name, columns, [span[i] for i in kept], rows, across=True, struck=sheet.struck)
+    table = Table(
+        sheet.name, columns, [span[i] for i in kept], rows, across=True, struck=sheet.struck
+    )
     if skipped := [
         column_letter(span[i]) for i, kind in enumerate(kinds) if kind in ("unused", "footer")
     ]:

@@ -7,7 +7,7 @@ from proctorlab.errors import quoted
 from proctorlab.reading.cells.grid import Cell, address, is_number, text_of
 from proctorlab.reading.fieldlog.around.notes import Grid, Notebook, figure_in
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
-from proctorlab.reading.fieldlog.locate import LIMITS_ROW
+from proctorlab.reading.fieldlog.no_tests import LIMITS_ROW
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.remarks import is_summary
 from proctorlab.reading.meaning.schema import Match
