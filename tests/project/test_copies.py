@@ -81,3 +81,15 @@ def test_a_name_that_two_curves_came_under_means_neither(after, job, saved):
     after(curve("P1", 114), curve("P1", 120))
     log = saved(f"{HEAD},Curve\n1,{DAY},A,110,12,95,P1", "log.csv")
     assert "Several curves" in run("project", "import", job, log).stderr
+
+
+def test_one_corrected_line_replaces_the_test_at_its_place(after):
+    head, retest = f"{HEAD},MDD (pcf),Retest of", "2,2026-03-17,A,{},12,95,120,1"
+    log = f"{head}\n1,{DAY},A,108,12,95,120,\n{retest.format(116)}"
+    assert after(log, f"{head}\n{retest.format(110)}") == "fail open, fail open"
+
+
+def test_a_retest_under_its_originals_number_is_no_correction(after):
+    head = f"{HEAD},MDD (pcf),Remarks"
+    logs = f"{head}\n2,{DAY},A,108,12,95,120,", f"{head}\n2,{DAY},A,116,12,95,120,Retest"
+    assert after(*logs) == "fail, pass"

@@ -48,6 +48,10 @@ def objection(retest: Result, failure: Result) -> str:
         return f"it was made elsewhere ({apart}). Check the place and the number"
     if not retest.terms or failure.verdict == "pass":
         return ""
+    ours, theirs = retest.test, failure.test
+    namesakes = (names.logged_key(ours.id), ours.date) == (names.logged_key(theirs.id), theirs.date)
+    if namesakes and theirs.retest_of and ours.origin != theirs.origin:
+        return "it has that test's number and date, so may be an older copy. Remove one"
     if any(f.code in UNREAD_TERMS and f not in retest.findings for f in failure.findings):
         return "that test's terms were not all understood. Settle those first"
     if not all(_meets(retest, failure, rival) for rival in ((), *failure.rivals)):

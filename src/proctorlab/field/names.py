@@ -6,7 +6,8 @@ from contextlib import suppress
 from functools import lru_cache
 
 # What a job or an export adds to tell namesakes apart: the date, a count, or both.
-_ADDED = re.compile(r"(?: \((\d{4}-\d\d-\d\d)\))?(?: \(\d+\))?$")
+_ADDED = re.compile(r"(?: \((\d{4}-\d\d-\d\d)\))?(?: \((?:\d+|on another report)\))?$")
+ON_ANOTHER_REPORT = " (on another report)"
 _PREFIXED = re.compile(r"[^\W\d]+(\d+)")
 
 

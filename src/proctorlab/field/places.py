@@ -20,6 +20,10 @@ _RETEST = re.compile(
     r"(?i)\b(?:re-?\s?(?:test|check|shot)\w*|rt(?= ?(?:of|for)? ?#| (?:of|for) \S*\d))\b"
     r"[\s:]*(?:of|for)?[\s#]*(?:test|no\.?|[\s#])*(?:\S*\d\S*)?"
 )
+_LIFT = re.compile(
+    r"(?i)\b(\d{1,3})(?:st|nd|rd|th) (?:lift|layer)|\b(?:lift|layer) ?(?:no\.? ?|#)?(\d{1,3})\b"
+    r"(?![.,]\d| ?(?:in\b|mm|cm|\"))"
+)
 _WORD = re.compile(r"\d+(?:[.+]\d+)*|[^\W\d_]+")
 _OF_A_LEVEL = frozenset("lift layer el elev rl ft m mm st nd rd th".split())
 # Kept columns that tell where a test was made.
@@ -135,11 +139,20 @@ def tests_apart(one: FieldTest, other: FieldTest) -> str:
         return f"zone {quoted(one.zone)} against {quoted(other.zone)}"
     if _differ_in_words(one.lot, other.lot):
         return f"lot {quoted(one.lot)} against {quoted(other.lot)}"
+    lifts = _lifts(one), _lifts(other)
+    if all(lifts) and lifts[0].isdisjoint(lifts[1]):
+        return f"lift {min(lifts[0])} against {min(lifts[1])}"
     theirs = dict(other.kept)
     for heading, ours in one.kept:
         if ours != theirs.get(heading, ours) and _tells_apart(heading, ours, theirs[heading]):
             return f"{heading} {quoted(ours)} against {quoted(theirs[heading])}"
     return how_apart(one.place, other.place)
+
+
+def _lifts(test: FieldTest) -> set[int]:
+    """Wherever its line numbers one."""
+    said = f"lift {test.place.lift}; {test.place.location[:200]}; {test.remarks[:600]}"
+    return {int(before or after) for before, after in _LIFT.findall(said)}
 
 
 def _tells_apart(heading: str, one: str, other: str) -> bool:

@@ -219,12 +219,22 @@ class _Linker:
         tests, test = self._tests, self._tests[retest]
         unnamed = test.may_retest == UNNAMED
         called = self._called(test.id if unnamed else test.may_retest, retest)
+        if test.may_retest.endswith(names.ON_ANOTHER_REPORT):
+            own = test.origin, test.date
+            called = [i for i in called if (tests[i].origin, tests[i].date) != own]
         here = self._failed_at.get(spot_of(test.place), [])
         here = here[: bisect_right(here, test.date or datetime.date.max, key=self._day)]
 
+        def follows(index: int) -> bool:
+            """Of two namesakes on one day, in two files, the one marked as a retest is later."""
+            other = tests[index]
+            unmarked = unnamed and index in called and not makes_a_claim(other)
+            unordered = other.date == test.date and other.origin != test.origin
+            return self._comes_later(retest, index) or (unmarked and unordered)
+
         def open_before(found: list[int]) -> list[int]:
             found = found[-_MOST_NAMESAKES:]
-            return [i for i in found if self._comes_later(retest, i) and self._is_open(i)]
+            return [i for i in found if follows(i) and self._is_open(i)]
 
         failures = open_before(called)
         found = [i for i in failures if same_spot(test.place, tests[i].place)]

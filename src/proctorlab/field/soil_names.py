@@ -13,6 +13,11 @@ _FILLS = re.compile(
     r"road ?base|crush\w+|granular|cohesive|stone|topsoil|millings|recycled|screenings|scalpings|"
     r"hardcore|murram|moorum|gsb|wmm|abc|(?:class|type) ?\d\w{0,2}|[16][a-fn]\d)\b"
 )
+_MADE = re.compile(
+    r"(?i)\b(?:import(?:ed)?\b|crushed|crusher|recycled|millings|aggregate|capping|sub-?base|"
+    r"base (?:course|rock)|road ?base|(?:lime|cement)[ -](?:treat|stabili|modif)|gsb|wmm|abc\b|"
+    r"rca\b)"
+)
 _LOOKS = re.compile(
     r"(?i)\b(?:light|dark|brown|grey|gray|red|tan|black|yellow|orange|white|\w+ish|lean|fat|fine|"
     r"coarse|sandy|silty|clayey|gravelly|stiff|soft|poorly|well|graded|crushed|imported|native)\b"
@@ -29,6 +34,12 @@ def soil_kinds(description: str) -> frozenset[str]:
 def names_a_fill(text: str) -> bool:
     """A kind of soil, or a material by its trade name: "Class 6F2 capping"."""
     return bool(soil_kinds(text) or _FILLS.search(text[:200]))
+
+
+def made_fills(text: str) -> frozenset[str]:
+    """Words for a fill that is made or brought in, unless the test is only said to be under it."""
+    plain = re.sub(r"(?i)\b(?:for|before|prior to|under|below|beneath|no)\b[^,;.]*", "", text[:200])
+    return frozenset(found.casefold()[:5] for found in _MADE.findall(plain))
 
 
 def describes_a_soil(text: str) -> bool:

@@ -226,7 +226,8 @@ def _curve_meant(test: FieldTest, curve_names: dict[str, set[str]]) -> str:
     if others:
         raise InputError(
             f"Nothing was imported. Several curves are called {quoted(named)}, which test "
-            f"{quoted(test.id)} names. Rename all but one."
+            f"{quoted(test.id)} names. Import the log together with the one worksheet that it "
+            "means, or rename the others."
         )
     return test.curve if name_key(name) == name_key(named) else name
 

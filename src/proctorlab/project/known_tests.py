@@ -8,8 +8,9 @@ from dataclasses import replace
 from typing import NamedTuple, cast
 
 from proctorlab.field.names import is_unnumbered, logged_key, number_in
-from proctorlab.field.places import how_apart, spot_of
-from proctorlab.field.records import FieldTest
+from proctorlab.field.places import how_apart, same_spot, spot_of
+from proctorlab.field.records import UNNAMED, FieldTest
+from proctorlab.field.retests import makes_a_claim
 from proctorlab.field.specification import name_key
 from proctorlab.field.statements import OF_THE_SOIL, group_of
 from proctorlab.field.terms import UNREAD_TERMS, curve_named
@@ -49,14 +50,17 @@ def new_lines(db: sqlite3.Connection, log: FieldSheet) -> list[Line]:
     lines = [line for line, row in zip(lines, seen, strict=True) if not row]
     resent = bool(taken)
     lines = [_with_its_copy(db, line, taken, resent, _same_readings) for line in lines]
-    # Other readings under the same number are a correction only in a log that is seen again.
-    if unchanged := len(taken):
-        corrected = [
-            line if line.record else _with_its_copy(db, line, taken, True, _may_correct)
-            for line in lines
-        ]
-        placed = all(spot_of(n.test.place) for n, o in zip(corrected, lines, strict=True) if n != o)
-        lines = corrected if placed or len(taken) <= 2 * unchanged else lines
+    # Other readings under one number and date are a correction, if more than that points to it.
+    unchanged = len(taken)
+    corrected = [
+        line if line.record else _with_its_copy(db, line, taken, True, _may_correct)
+        for line in lines
+    ]
+    mostly_alike = 0 < len(taken) <= 2 * unchanged
+    lines = [
+        new if mostly_alike or _is_placed_alike(new) else old
+        for new, old in zip(corrected, lines, strict=True)
+    ]
     lines = [
         line._replace(test=_merged(line.test, line.before, log.fields)) if line.before else line
         for line in lines
@@ -93,27 +97,36 @@ def _with_its_copy(
         old = stored.test
         if record in taken or logged_key(test.id) != logged_key(old.id):
             continue
-        same_spot = spot_of(test.place) == spot_of(old.place) or not (
+        at_its_spot = spot_of(test.place) == spot_of(old.place) or not (
             old.origin and spot_of(test.place)
         )
         known_by = test.date or resent or old.origin in ("", test.origin)
-        if known_by and same_spot and not how_apart(test.place, old.place) and fits(test, stored):
+        if known_by and at_its_spot and not how_apart(test.place, old.place) and fits(test, stored):
             taken.add(record)
             return Line(test, line.fingerprint, record, stored)
     return line
 
 
 def _by_another(test: FieldTest, old: FieldTest) -> bool:
-    """Two technicians number their tests alike. At one named spot, it is a name put right."""
+    """Two technicians number their tests alike."""
     pairs = (test.technician, old.technician), (test.gauge, old.gauge)
-    differs = any(a and b and name_key(a) != name_key(b) for a, b in pairs)
-    return differs and not spot_of(test.place)
+    return any(a and b and name_key(a) != name_key(b) for a, b in pairs)
+
+
+def _is_placed_alike(line: Line) -> bool:
+    return line.before is not None and same_spot(line.test.place, line.before.test.place)
 
 
 def _may_correct(test: FieldTest, stored: StoredTest) -> bool:
     old = stored.test
     known = test.date or (test.is_void and not test.readings and test.origin == old.origin)
-    return bool(known and old.origin) and not (is_unnumbered(test.id) or _by_another(test, old))
+    # Format 1 did not keep where a test came from.
+    from_a_log = old.origin or not stored.issued.terms
+    retests_it = not makes_a_claim(old) and (
+        test.may_retest == UNNAMED or logged_key(test.retest_of) == logged_key(test.id)
+    )
+    another = is_unnumbered(test.id) or retests_it or _by_another(test, old)
+    return bool(known and from_a_log) and not another
 
 
 def _same_readings(test: FieldTest, stored: StoredTest) -> bool:
@@ -121,7 +134,9 @@ def _same_readings(test: FieldTest, stored: StoredTest) -> bool:
     shared = ours.keys() & theirs.keys()
     weighed = any("density_Mg" in key or key.endswith("soil_g") for key in shared)
     same = weighed and all(_is_close(ours[key], theirs[key]) for key in shared)
-    return (same or _is_its_result(test, stored)) and not _by_another(test, stored.test)
+    # The same readings at one named spot are one test, whoever it is now put down to.
+    another = _by_another(test, stored.test) and not spot_of(test.place)
+    return (same or _is_its_result(test, stored)) and not another
 
 
 def _is_its_result(test: FieldTest, stored: StoredTest) -> bool:

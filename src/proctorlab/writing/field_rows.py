@@ -42,6 +42,7 @@ def exported_rows(log: Log, unit: Unit, *, as_measured: bool = False) -> Iterato
     """`as_measured` gives the density and water that were in the ground, whatever the basis."""
     headings = headings_of(RESULTS | FURTHER, unit)
     namesakes = Counter(logged_key(r.test.id) for r in log.results) if log.originals else Counter()
+    taken = {result.test.id for result in log.results} if log.originals else set()
     closers = set(log.closed_by.values())
     for index, result in enumerate(log.results):
         row = _results(result) | _terms(result) | _record(result)
@@ -52,7 +53,9 @@ def exported_rows(log: Log, unit: Unit, *, as_measured: bool = False) -> Iterato
         row["Retest of"] = (
             ", ".join(
                 dated_name(test.id, test.date)
-                if namesakes[logged_key(test.id)] > 1 and name_as_logged(test.id)[0] == test.id
+                if namesakes[logged_key(test.id)] > 1
+                and name_as_logged(test.id)[0] == test.id
+                and dated_name(test.id, test.date) not in taken
                 else test.id
                 for test in originals
             )

@@ -1,6 +1,6 @@
 """A sheet of cells, whatever file it came from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from proctorlab.numerals import split_numeral
@@ -28,6 +28,7 @@ class Sheet:
     hidden_rows: frozenset[int] = frozenset()
     """Hidden by hand. Rows that a filter hides are not among them."""
     hidden_columns: frozenset[int] = frozenset()
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)
 
     @cached_property
     def spans(self) -> dict[int, list[range]]:

@@ -77,6 +77,8 @@ class _Reader:
         self._table = _Table(Survey())
         self._cells_before = 0
         self._aside_depth = 0
+        self._comment: list[str] | None = None
+        """Its author and date come before its first paragraph, and are left out."""
         self._cell: _Attributes = {}
         self._words: list[str] = []
         self._has_paragraph = False
@@ -87,6 +89,8 @@ class _Reader:
     def start(self, name: str, tag: _Attributes) -> None:
         if self._aside_depth:
             self._aside_depth += 1
+            if self._comment is not None and name == "text:p":
+                self._comment.append(" ")
         elif name in _CELLS:
             self._cell, self._words, self._runs, self._has_paragraph = tag, [], set(), False
         elif name == "text:p":
@@ -107,11 +111,14 @@ class _Reader:
             self.surveys[tag.get("table:name", "")] = self._table.survey
         elif name.startswith(_ASIDES):
             self._aside_depth = 1
+            self._comment = [] if name == "office:annotation" else None
         else:
             self._learn_style(name, tag)
 
     def text(self, text: str) -> None:
-        if self._open_runs and not self._aside_depth:
+        if self._comment:
+            self._comment.append(text)
+        elif self._open_runs and not self._aside_depth:
             self._words.append(text)
             if not text.isspace():
                 self._runs.add(self._open_runs[-1])
@@ -119,6 +126,10 @@ class _Reader:
     def end(self, name: str) -> None:
         if self._aside_depth:
             self._aside_depth -= 1
+            if self._comment and not self._aside_depth:
+                table = self._table
+                table.survey.comments[table.row, table.column] = "".join(self._comment)
+                self._comment = None
         elif name in _CELLS:
             self._end_cell()
         elif name in ("text:p", "text:span"):

@@ -23,6 +23,7 @@ class Survey:
     filtered_rows: list[range] = field(default_factory=list)
     """The rows under an active filter, which is taken to be what hides any of them."""
     hidden_columns: list[range] = field(default_factory=list)
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)
 
 
 def one_cell(row: int, column: int) -> Area:

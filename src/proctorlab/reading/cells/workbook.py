@@ -166,6 +166,11 @@ def _sheet(name: str, rows: _Rows, survey: Survey) -> Sheet:
         struck=frozenset((r, c) for r, c in _places(survey.struck, rows) if rows[r][c] != ""),
         hidden_rows=_union(survey.hidden_rows, len(rows)) - _union(survey.filtered_rows, len(rows)),
         hidden_columns=_union(survey.hidden_columns, len(rows[0])),
+        comments={
+            at: words
+            for at, text in sorted(survey.comments.items())
+            if (words := " ".join(without_invisibles(text).split()))
+        },
     )
 
 

@@ -101,6 +101,7 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
 
 def _survey_layout(sheet: xlrd.sheet.Sheet, survey: Survey) -> None:
     survey.merged = [(top, left, bottom, right) for top, bottom, left, right in sheet.merged_cells]
+    survey.comments = {at: note.text for at, note in sheet.cell_note_map.items()}
     survey.hidden_rows = [
         range(i, i + 1)
         for i, row in sheet.rowinfo_map.items()

@@ -78,6 +78,8 @@ def survey_xlsx(archive: ZipFile) -> dict[str, Survey]:
         xml = _with_places(_part(archive, part))
         _check_extent(xml)
         _survey_cells(xml, book, survey)
+        for link in {link for link in _links(archive, part).values() if "/comment" in link}:
+            survey.comments |= _comments(_part(archive, link))
         head, tail = xml[: max(xml.find(b"<sheetData"), 0)], xml[xml.rfind(b"</sheetData") :]
         survey.merged = [_area(merge["ref"]) for merge in _tags(tail, b"mergeCell")]
         survey.hidden_columns = [
@@ -95,6 +97,18 @@ def survey_xlsx(archive: ZipFile) -> dict[str, Survey]:
             # The first row holds the headings, which no filter hides.
             survey.filtered_rows = [range(top + 1, bottom) for top, _, bottom, _ in filters]
     return surveys
+
+
+def _comments(xml: bytes) -> dict[tuple[int, int], str]:
+    """Excel repeats a threaded comment here, after a notice for its older versions."""
+    found = {}
+    for comment in _elements(xml, b"comment"):
+        runs = (run.partition(b">")[2] for run in _elements(comment, b"t"))
+        text = html.unescape(b"".join(runs).decode())
+        if reference := _attributes(comment.partition(b">")[0]).get("ref"):
+            threaded = text.startswith("[Threaded comment]")
+            found[_area(reference)[:2]] = text.partition("Comment:")[2] if threaded else text
+    return found
 
 
 def _part(archive: ZipFile, name: str) -> bytes:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from proctorlab.errors import InputError, quoted
 from proctorlab.field.closure import CLOSES_NOTHING
-from proctorlab.field.names import dated_name, number_in
+from proctorlab.field.names import ON_ANOTHER_REPORT, dated_name, number_in
 from proctorlab.field.records import UNNAMED
 from proctorlab.findings import Finding
 from proctorlab.reading.cells import dates
@@ -150,7 +150,7 @@ def _claim(
         )
         findings = (Finding(CLOSES_NOTHING, "warning", message),)
     if back and back[0].elsewhere and not by_name:
-        return Claim(may_retest=back[0].names[0])
+        return Claim(may_retest=back[0].names[0] + ON_ANOTHER_REPORT)
     retest_of = written(back) or by_name or written(either)
     return Claim(
         retest_of,

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from proctorlab.reading.cells.grid import is_blank, is_number, text_of
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
-from proctorlab.reading.fieldlog.harmless import is_harmless
+from proctorlab.reading.fieldlog.harmless import hides_a_term, is_harmless
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.headings import understand
 from proctorlab.reading.meaning.remarks import VOID, stated_verdict, test_method
@@ -26,6 +26,8 @@ _BY_A_WORD = (
     ("method", "proctor", "peak_effort"),
     ("offset", r"trench|gauge|wall", IGNORED),
     ("required", r"section|item|clause", "kept"),
+    ("water_limits", r"\(-\)|\bminus\W*$|^[^/]*\b(?:below|under)\b[^/]*$", "min_water"),
+    ("water_limits", r"\(\+\)|(?<!/)\bplus\W*$|^[^/]*\b(?:above|over)\b[^/]*$", "max_water"),
     ("water", r"(?:minus|passing|[-<]) ?(?:4\b|19|20)", "fines_water"),
     (IGNORED, r"^(?:side|lane|carriageway|direction)$", "offset"),
 )
@@ -101,7 +103,8 @@ def _by_words(table: Table, column: Column, heading: str) -> str | None:
     if column.name == "depth":
         unit = understand(column.heading).unit
         of_the_probe = re.search(r"probe|rod|source", heading) or (unit and unit.factor < 0.1)
-        return "kept" if of_the_probe else None
+        is_a_layer = _all(column, re.compile(r"\d ?(?:-|–|to) ?\d").search)
+        return "kept" if of_the_probe and not is_a_layer else None
     if column.name == "_laboratory_water":
         # Beside the laboratory's density it is the optimum; alone, a check by oven.
         return "omc" if table.named("mdd") and not table.named("omc") else "oven_water"
@@ -115,7 +118,8 @@ def _by_words(table: Table, column: Column, heading: str) -> str | None:
         worded = _all(column, lambda text: not is_number(text))
         if column.name != "water" or len(table.named("water")) > 1:
             return "water_limits" if allowed or worded else "from_optimum"
-    return "kept" if is_harmless(column.heading, column.match) else None
+    harmless = is_harmless(column.heading, column.match)
+    return "kept" if harmless and not _all(column, lambda t: hides_a_term(heading, t)) else None
 
 
 def _by_values(table: Table, column: Column, heading: str) -> str | None:
@@ -191,6 +195,19 @@ def _keep_one_of_each(table: Table) -> None:
                 and len(sampled(column)) < len(table.lines)
                 else "kept",
             )
+
+
+def settle_curve_names(table: Table, is_listed: Callable[[str], bool]) -> None:
+    """Under "Proctor", 116 or 1.9 may be a peak. It is a name if the peaks stand elsewhere."""
+    for column in table.columns:
+        match = FIELD_LOG.match(column.heading)
+        if match and match.field.name == "curve" and not is_by_hand(column):
+            has_peaks = any(other is not column for other in table.named("mdd"))
+            of_curves = "proctor" not in column.heading.casefold() and column.name == "curve"
+            if _all(column, is_number) and (
+                has_peaks or of_curves or any(map(is_listed, sampled(column)))
+            ):
+                column.match = FIELD_LOG.by_hand("curve")
 
 
 def settle_meanings(table: Table) -> None:

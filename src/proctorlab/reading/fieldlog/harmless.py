@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.headings import understand
 from proctorlab.reading.meaning.plain import folded
 from proctorlab.reading.meaning.schema import IGNORED, Match
@@ -29,7 +30,16 @@ _HARMLESS = re.compile(
     r"saturation|sat|void ratio|porosity|(?:tin|can|pan|dish|tare|bag|jar|cone|cutter|core) (?:no|"
     r"id|number|#))\b"
 )
+_PER_CENT_OF_ITS_OWN = re.compile(
+    r"(?i)satur|\bsat\b|poros|batter|weather|humid|rain|cloud|complet"
+)
 _NAMES_THE_LINE = ("test", "gauge", "project", "easting", "northing", "method")
+
+
+def hides_a_term(label: str, value: str) -> bool:
+    """Under a harmless label, "98%" is still a limit: "City of Plano: 98%"."""
+    is_limit = re.search(r"[%±@]", value) and parse(value).terms
+    return bool(is_limit) and not _PER_CENT_OF_ITS_OWN.search(label)
 
 
 @lru_cache(maxsize=4096)

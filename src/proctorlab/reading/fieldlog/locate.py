@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
+from dataclasses import replace
 
 from proctorlab.errors import listed
 from proctorlab.reading.cells.grid import (
@@ -26,7 +27,21 @@ from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.table import Column, Table
 
 _DITTO = frozenset(
-    {'"', "''", "〃", "”", "“", "ditto", "do", "do.", "same", "same as above", "as above", "↓"}
+    {
+        '"',
+        "''",
+        "〃",
+        "”",
+        "“",
+        "ditto",
+        "do",
+        "do.",
+        "-do-",
+        "same",
+        "same as above",
+        "as above",
+        "↓",
+    }
 )
 _WATER_ALONE = frozenset({"water", "tin_wet", "tin_dry", "oven_water", "corrected_water"})
 _OF_A_PLACE = ("date", "station", "location", "lift", "elevation")
@@ -50,12 +65,39 @@ def log_tables(ledger: Ledger, matcher: Matcher) -> list[Table]:
         else:
             stop = starts[bisect_left(starts, table.rows.start + 1)]
             headings = _complete_down(ledger, table, matcher, stop)
-        for part in [table] if table.across else split_side_by_side(table, sheet):
+        for part in [table] if table.across else _parts(table, sheet):
             ledger.add_table(part, headings)
             set_aside_summaries(part, ledger)
             _fill_merges_and_dittos(sheet, part)
             tables += [part] * bool(part.lines)
     return tables
+
+
+def _parts(table: Table, sheet: Sheet) -> list[Table]:
+    """Tests side by side share the columns before them. A retest shares all that it lacks."""
+    parts = split_side_by_side(table, sheet)
+    if len(parts) < 2:
+        return parts
+    retests = [
+        part
+        for part in parts[1:]
+        if all(c.match and "retest" in c.match.meanings for c in part.columns if _has_readings([c]))
+    ]
+    indexes = {line: index for index, line in enumerate(table.lines)}
+    start = parts[0].columns[0].position
+    for part in parts:
+        own = {column.name for column in part.columns}
+        taken = {column.position for column in part.columns}
+        for column in (column for column in table.columns if column.position not in taken):
+            of_a_retest = column.match and "retest" in column.match.meanings
+            lacking = retests and column.name not in own and not of_a_retest
+            if column.position < start or lacking:
+                cells = [column.cells[indexes[line]] for line in part.lines]
+                if column.name == "test" and any(part is retest for retest in retests):
+                    cells = [text_of(cell) and f"{text_of(cell)}R" for cell in cells]
+                part.columns.append(replace(column, cells=cells))
+        part.columns.sort(key=lambda column: column.position)
+    return parts
 
 
 def _lists_curves(table: Table, others: list[Table]) -> bool:

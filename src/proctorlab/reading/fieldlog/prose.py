@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from proctorlab.field.soil_names import soil_kinds
 from proctorlab.field.statements import LIMITS, PEAK, Source
 from proctorlab.reading.fieldlog.doubts import is_like_a_term
-from proctorlab.reading.fieldlog.harmless import BEARING, is_harmless
+from proctorlab.reading.fieldlog.harmless import BEARING, hides_a_term, is_harmless
 from proctorlab.reading.fieldlog.said import checked, curve_in, is_whole
 from proctorlab.reading.meaning.grammar import LONGEST_TEXT, Parsed, Term, parse
 from proctorlab.reading.meaning.headings import understand
@@ -125,7 +125,8 @@ def clauses_of(text: str, cells: list[str]) -> tuple[tuple[Clause, ...], Level]:
     value = value.strip()
     clauses, bears = terms_in(text)
     said = parse(value)
-    if value and is_harmless(label, None) and not (said.demanded or said.unit or said.topics):
+    matters = said.demanded or said.unit or said.topics or hides_a_term(label, value)
+    if value and is_harmless(label, None) and not matters:
         return (), ""
     if clauses or bears:
         return clauses, "bears" if bears else ""

@@ -14,7 +14,7 @@ from proctorlab.reading.fieldlog.around.footnotes import Footnotes, sort_notes, 
 from proctorlab.reading.fieldlog.around.notes import Notebook
 from proctorlab.reading.fieldlog.around.scope import Scope
 from proctorlab.reading.fieldlog.around.steps import read_surroundings
-from proctorlab.reading.fieldlog.columns import settle_meanings
+from proctorlab.reading.fieldlog.columns import settle_curve_names, settle_meanings
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.locate import log_tables
 from proctorlab.reading.fieldlog.mapping import CellMapping
@@ -170,6 +170,7 @@ def _given_terms(options: ReadOptions) -> Statements:
 def _read_table(table: Table, setting: Setting, options: ReadOptions) -> FieldSheet:
     table.details = setting.scope.details_at(setting.scope.position(table, 0), range(0))
     settle_readings(table)
+    settle_curve_names(table, setting.scope.lists)
 
     def faults(log: FieldSheet) -> int:
         unread = cache(lambda findings: any(f.code == "not-understood" for f in findings))

@@ -85,6 +85,8 @@ def read_terms(match: Match, heading: str, cell: Cell, mark: Mark | None) -> Sai
     name, text = match.field.name, text_of(cell)
     if is_blank(cell) or (name != "oversize" and _NOTHING.fullmatch(text)):
         return Said()
+    if name == "curve" and match.strays < 0 and is_number(cell):
+        return Said((("curve", text),))
     if name == "curve" and (peak := _curve(text, heading)):
         return peak
     try:
@@ -166,6 +168,9 @@ def _plain(match: Match, heading: str, cell: Cell, mark: Mark | None) -> Said | 
 def _as_meant(name: str, term: str, value: float, text: str, heading: str) -> tuple[str, float]:
     if name in ("min_water", "max_water"):
         lower = name == "min_water"
+        side = r"(?i)below|under|\(-\)|minus" if lower else r"(?i)above|over|\(\+\)|plus"
+        if re.search(side, heading) and abs(value) <= 10:
+            return (DRY_LIMIT[0], -abs(value) + 0.0) if lower else (WET_LIMIT[0], value)
         if value >= 60:
             return (DRY_LIMIT if lower else WET_LIMIT)[2], value
         if 0 < value < 0.6 and not re.search(r"(?i)opt|omc", heading) and text[0] != "+":
@@ -173,8 +178,7 @@ def _as_meant(name: str, term: str, value: float, text: str, heading: str) -> tu
         if value <= 0 or text[0] == "+" or (value < 5 and not lower):
             return (DRY_LIMIT if lower else WET_LIMIT)[0], value
         if value < 5:
-            below = re.search(r"(?i)below|under|dry", heading)
-            if not below:
+            if "dry" not in heading.casefold():
                 raise InputError("It could be dry or wet of the optimum. Give it a sign.")
             return DRY_LIMIT[0], -value
     if name == "oversize" and 0 < value < 1:

@@ -83,6 +83,11 @@ def settle_readings(table: Table) -> None:
         if not any(table.named(name) for name in ("dry_density", "bulk_density", "soil")):
             raise table.wet_or_dry(column)
         rename(column, FIELD_LOG, IGNORED)
+    for name in ("dry_density", "bulk_density", "water"):
+        shots = table.named(name)
+        means = [shot for shot in shots if shot.match and "mean" in shot.match.meanings]
+        for shot in shots if len(means) == 1 and len(shots) > 2 else ():
+            rename(shot, FIELD_LOG, name if shot is means[0] else "kept")
     for name in ("bulk_density", "water"):
         shots = table.named(name)
         if (

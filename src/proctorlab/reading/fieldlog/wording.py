@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from proctorlab.errors import capitalised, quoted
-from proctorlab.field.soil_names import are_other_soils, describes_a_soil
+from proctorlab.field.soil_names import are_other_soils, describes_a_soil, made_fills
 from proctorlab.field.statements import LIMITS, Source, Statement
 from proctorlab.findings import Finding
 from proctorlab.reading.cells.grid import Sheet, cell_name, is_blank, text_of
@@ -36,6 +36,8 @@ class Wording:
     statements: list[Statement] = field(default_factory=list)
     retests: list[Retest] = field(default_factory=list)
     new_soil: str = ""
+    other_soil: Finding | None = None
+    """A doubt that holds unless the line has a peak of its own."""
 
 
 def _void(what: str) -> Finding:
@@ -58,19 +60,38 @@ def _says_something(shape: str, terms_too: bool) -> bool:
     )
 
 
-def _other_soils(table: Table) -> set[str]:
-    """Where remarks do duty for a column of soils, those that describe another than the first."""
-    columns = [] if table.named("material") or table.named("curve") else table.named("remark")
-    texts = (text for c in columns for text in dict.fromkeys(c.cells) if isinstance(text, str))
-    soils = [text_of(text) for text in texts if len(text) < 60 and describes_a_soil(text)]
-    return {text for text in soils if are_other_soils(text, soils[0])}
+@lru_cache(maxsize=8192)
+def _names_a_fill(shape: str) -> bool:
+    return bool(made_fills(shape)) or describes_a_soil(shape)
+
+
+def _soils_in_heading(table: Table) -> list[str]:
+    return [text_of(d.value) for d in table.details if d.match.field.name == "material"]
+
+
+def _other_soils(table: Table, field_name: str) -> set[str]:
+    """Where no column names the soils, the texts in these that tell of another than the first."""
+    named = table.named("material") or table.named("curve")
+    columns = [] if named else table.named(field_name)
+    first = _soils_in_heading(table) or [
+        text_of(column.cells[0]) for column in columns if column.cells
+    ]
+    known = frozenset().union(*map(made_fills, first))
+    texts = [c for column in columns for c in dict.fromkeys(column.cells) if isinstance(c, str)]
+    texts = [text for text in texts if _names_a_fill(text.translate(_DIGITS)[:200])]
+    soils = [text for text in (*first, *texts) if len(text) < 60 and describes_a_soil(text)]
+    return {text for text in soils if are_other_soils(text, soils[0])} | {
+        text for text in texts if (made := made_fills(text)) and made.isdisjoint(known)
+    }
 
 
 class LineWords:
     def __init__(self, sheet: Sheet, table: Table, mapping: CellMapping, own_export: bool) -> None:
         self._sheet, self._table, self._mapping = sheet, table, mapping
         self.lines: dict[int, Wording] = {}
-        self._other_soils = _other_soils(table)
+        self._other_soils = _other_soils(table, "remark")
+        self._known_fills = frozenset().union(*map(made_fills, _soils_in_heading(table)))
+        self._other_courses = _other_soils(table, "location")
         for column in table.columns:
             if not (column.name in (IGNORED, "kept") and is_by_hand(column)):
                 self._read_column(column, own_export)
@@ -98,7 +119,7 @@ class LineWords:
             if (figures_too and "11" in shape) or _says_something(shape[:2400], terms_too)
         }
         telling = {text for text, shape in zip(texts, shapes, strict=False) if shape in alike}
-        telling |= self._other_soils
+        telling |= self._other_soils | self._other_courses
         for index, cell in enumerate(column.cells) if telling else ():
             place = self._table.cell_of(column, index) if cell in telling else None
             if place and not self._mapping.at(self._sheet.name, *place):
@@ -127,7 +148,7 @@ class LineWords:
             return
         if remark.failed and free and field_name != "verdict":
             message = (
-                f"{what}, so the test cannot pass. Retest, correct the remark, or dismiss it "
+                f"{what}, which puts the test in doubt. Retest, correct the remark, or dismiss it "
                 f"(--column {cell}=ignore)."
             )
             line.findings.append(Finding("log-says", "warning", message))
@@ -140,6 +161,11 @@ class LineWords:
             line.retests.append(remark.retest)
         if free and (remark.new_soil or text in self._other_soils):
             line.new_soil = text
+        of_a_course = field_name == "location" and text in self._other_courses
+        if of_a_course or (field_name == "footnote" and made_fills(text) - self._known_fills):
+            line.other_soil = doubts.loose(
+                f"Another soil in cell {cell}, {quoted(text)},", cell, True
+            )
         if field_name in (*_MAY_HOLD_TERMS, "footnote") and not remark.void:
             self._add_terms(
                 line, text if not remark.retest else remark.rest, field_name, cell, where

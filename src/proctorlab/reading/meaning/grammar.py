@@ -115,6 +115,9 @@ class _Parser:
             self.terms.append(("effort" if asked else "peak_effort", self.efforts[0].key))
         words = re.findall(r"[^\W\d]\w*|\d[\d.]*", self.text)
         numbers = [w for w in words if w[0].isdigit() or w.startswith("dens_")]
+        if numbers and sum(term.startswith("water_") for term, _ in self.terms) == 1:
+            # Half a limit of water, with a figure left over, may well be the wrong half.
+            self.terms = [term for term in self.terms if not term[0].startswith("water_")]
         return Parsed(
             tuple(self.terms),
             frozenset(words) - _GRAMMAR_WORDS - set(numbers),
@@ -153,6 +156,10 @@ class _Parser:
         if self.about == "peak":
             self._take(rf"{lead}{density}(?: corr$)?", peak)
         self._take(
+            rf"\bopt ?%? ({_N})%? ({_N})%? corr\b",
+            lambda m: [("omc", float(m[1])), ("corrected_omc", float(m[2]))],
+        )
+        self._take(
             rf"(?<![\d%] )(corr )?opt ({_N})%?(?![%\d.]|-\d| to| above| below)",
             lambda m: [("corrected_omc" if m[1] else "omc", float(m[2]))] * (4 < float(m[2]) < 60),
         )
@@ -183,6 +190,10 @@ class _Parser:
             return [("min_water_share_pct", low), ("max_water_share_pct", high)] * fits
 
         self._take(rf"({_N})%?(?: to |-)({_N})%?{tail}(?![+±-])", between)
+        self._take(
+            rf"({_BOUND}) (1[0-5]\d)% opt\b(?![+±-])",
+            lambda m: [(f"{'min' if m[1] == '>=' else 'max'}_water_share_pct", float(m[2]))],
+        )
 
     def _air_and_relative_density(self) -> None:
         def air(match: re.Match[str]) -> list[Term] | None:
@@ -298,6 +309,8 @@ class _Parser:
 
     def _one_side(self, match: re.Match[str]) -> list[Term] | None:
         value, signed = _end(match["end"])
+        if "below" in match["end"] and match["bound"] == ">=":
+            return None  # "At least 2 below optimum" is used in both senses.
         # "No more than 2 below optimum" limits the dry side.
         lower = (match["bound"] == ">=") != ("below" in match["end"])
         if signed:

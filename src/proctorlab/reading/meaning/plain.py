@@ -77,7 +77,7 @@ _SIGNS = _compiled(
 _NUMBERED_THINGS = (
     r"lot|sta|station|elev|elevation|el|rl|mh|manhole|bldg|building|unit|suite|room|grid|gridline|"
     r"block|ch|chainage|km|rfi|ncr|route|hwy|highway|house|pier|bent|box|culvert|cell|test|report|"
-    r"phase|gauge|gage|troxler|serial|model|cat|photo|week|invoice|permit|job|project"
+    r"phase|gauge|gage|troxler|serial|s/?n|model|cat|photo|week|invoice|permit|job|project"
 )
 # Numbers that are plainly no limit. A length leaves a word, since it says where a limit holds.
 _NOT_LIMITS = _compiled(
@@ -117,8 +117,22 @@ _WORDS = _compiled(
     (r"\b(?:air (?:voids?|content)|voids|va|av|air)\b", " air "),
     (r"\b(?:specific gravity|sp\.? ?gr\.?|sg|particle density)\b", " gs "),
     (r"\b(?:oversized?|rocks?|gravel|stones?|retained|cobbles)\b(?: content)?", " rock "),
+    (r"\bcompact to\b", " must rc "),
     (r"\b(?:compact\w*|comp|rc|density ratio|(?:dry )?density|verdichtungsgrad|dpr)\b", " rc "),
     (rf"\b(?:{_WATER}|w|wassergehalt)\b(?!/)", " water "),
+    (
+        r"\b(?:not?|nor|never) (?:to )?exceed(?:ing)?(?: the)? +opt +by(?: more than)? (?=\d)",
+        " <= opt+",
+    ),
+    (
+        r"\b(?:not?|nor|never) (?:be |fall )?below(?: the)? +opt +by(?: more than)? (?=\d)",
+        " >= opt-",
+    ),
+    (
+        rf"\b(?:not?|nor) (?:be )?(?:less|lower|drier) than ({NUMBER})%? (?:below|under|dry of)\b",
+        r" >= -\1 ",
+    ),
+    (rf"\b(?:not?|nor) (?:be )?wetter than ({NUMBER})%? (?:below|under|dry of)\b", r" <= -\1 "),
     (r"\b(?:not|never) (?:be )?(?:below|under|dry of)\b(?= +opt)", " >= "),
     (r"\b(?:not|never) (?:be )?(?:above|over|wet of)\b(?= +opt)", " <= "),
     (r"\b(?:at or|equal to or) (?:above|over|wet of)\b", " >= "),

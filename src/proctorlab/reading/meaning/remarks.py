@@ -25,7 +25,8 @@ VOID = re.compile(
     r"(?! ?(?:ratio|content|space|fill|form|under|beneath|behind|[:=]? ?[\d.]+ ?%))"
     r"|\b(?:do not|don't|not to be) (?:use|report|count)|\bdiscard|\bdisregard|\bignore|\binvalid"
     r"|\bnot (?:a )?valid|\bexclude|\bcancel|\bdeleted?\b|\babort|\babandon|\bwithdrawn|\bomit"
-    r"|\bscrapped|\bstruck\b|\bstricken|\bcrossed out|\bnot (?:used|counted|reported|for accept)"
+    r"|\bscratch\b(?! (?:coat|course))|\bscrapped|\bstruck\b|\bstricken|\bcrossed out|"
+    r"\bnot (?:used|counted|reported|for accept)"
     r"|\binfo\w*\.? only|\bfor info|^fio$|\bno test\b|\bnot tested|^duplicate|\bin error\b"
     r"|\b(?:calibration|standard|reference) block|\b(?:gauge|gage) check|\bpractice\b|\btraining\b"
     r"|\b(?:bad|faulty|erroneous|false|wrong) (?:read|shot|test|gauge|data|entry)"
@@ -49,6 +50,8 @@ _FAIL_WORDS = (
 _FAIL = re.compile(rf"{_FAIL_WORDS}|^(?:f[a-z]?|r|ng|nc|n|no|x|false|✗|✘|low|wet|dry)(?!\w)|/ ?f\b")
 _LOOKS_BACK = re.compile(r"\b(?:previous\w*|earlier|was|were|after|original\w*|yesterday|no fail)")
 
+_EARLIER = re.compile(r"\b(?:previous|earlier|original|yesterday|first (?:test|shot))")
+
 _RETEST = r"(?:\bre-? ?(?:test|check|shot|shoot|ensayo)|\brt\b|\br/t\b|\brepeat|\bcontre-essai)"
 _DAY = (
     r"(?:\d{4}-\d\d-\d\d|\d{1,2}/\d{1,2}(?:/\d{2,4})?|\d{1,2}[.-]\d{1,2}[.-]\d{2,4}|"
@@ -71,6 +74,10 @@ _FORWARD = re.compile(
     r"superseded|"
     rf"replaced|resolved) (?:by|with)(?: {_RETEST})?){_CALLED}{_NAMES}"
 )
+_SPAN = re.compile(
+    r"(?P<lead>\bof (?:(?P<plural>tests |nos\.? |#s ))?#?)(?P<first>\d{1,6})"
+    r"(?P<joint> ?- ?| to | thru | through )#?(?P<last>\d{1,6})\b(?![-/%])"
+)
 _EITHER = re.compile(rf"{_RETEST}(?:[ ,-]*(?:see|ref\.?))?[ -]*{_CALLED}{_NAMES}")
 _ELSEWHERE_IN_IT = re.compile(
     rf"(?:\b(?:test|orig\w*\.?) (?:no\.? ?)?#?|(?:^|[(,;-] ?|see |of )#) ?{_NAMES}"
@@ -89,15 +96,42 @@ _AMISS = re.compile(
     r"wrong|suspect|questionable|doubtful|provisional|preliminary|unconfirmed|tbd|tbc|on hold|"
     r"superseded|obsolete|expired|(?:assumed|estimated) (?:proctor|mdd|max\w*))\b(?! area)"
 )
+# No list of faults is complete, but what they can be said of is short.
+_SUBJECT = (
+    r"(?:gauge|gage|probe|rod|reading|shot|result|test|sample|proctor|curve|mdd|spec\w*|limits?|"
+    r"toleran\w+|moisture|compaction|density|representative|reliable|accurate|seated|calibrated|"
+    r"standardi[sz]ed|verified|confirmed|sure|trust\w*)s?\b"
+)
+_NOT = (
+    r"(?:\b(?:not|never|cannot|unable|without|lacks?|missing|awaiting)\b|n't\b"
+    r"|\bno\b(?!\.| ?#| [a-z]{0,4}-?\d))"
+)
+_NEAR = r"(?:(?!(?:in|at|on|during) )\w+ ){0,2}"
+_ALL_IS_WELL = re.compile(
+    rf"{_NOT} (?:\w+ ){{0,3}}(?:issue|problem|concern|further|additional|more|fail|re-?test|req|"
+    r"need|necess|appl|correction|offset|change|visible|free|standing|add|witness|observ|hole)"
+    r"|\bno (?:moisture|water) (?:spec|limit)|\btest not (?:on|at|in)\b|\b(?:elev|locat)\w* not"
+)
+_DOUBTED = re.compile(
+    rf"{_NOT} {_NEAR}{_SUBJECT}|\b{_SUBJECT} {_NEAR}{_NOT}|\b{_SUBJECT} ?\?"
+    r"|\bmis-?(?:read|typed|record|enter|label)|\btypo\b|\berrors?\b|\bincorrect|\binaccurate"
+    r"|\bun(?:reliable|representative|verified|certain)|\b(?:should (?:be|read)|actual\w*)\W+\d"
+    r"|\b(?:hit|struck) (?:a )?(?:rock|stone|cobble|boulder|pipe)|\bpoor\w* (?:seat|contact)"
+)
+# A density over what is required is no fault.
+_OUTSIDE = (
+    r"(?:outside|out of|below|under|less than|(?:moisture|water|mc|voids)(?: \w+){0,2} (?:beyond|"
+    r"exceed\w*|above|over)) (?:of )?(?:the )?(?:spec|limit|toleran|range|requir|allow)"
+)
 _NO_RETEST = re.compile(
     rf"\b(?:no|not an?|not) {_RETEST}|{_RETEST}.{{0,30}}\b(?:pending|not (?:done|made|yet|possible|"
     r"perf\w+)|scheduled|cancel\w*|to follow|tomorrow|still to)\b(?<!#\d still to)"
 )
+_OF_THE_SOIL = r"(?:material|soil|suelo|solo|borrow|source|proctor|curve|fill type|stockpile|banco)"
 _NEW_SOIL = re.compile(
-    r"\b(?:new|different|another|changed?(?: (?:of|in|to))?|switch\w* to) (?:\w+ )?(?:material|"
-    r"soil|borrow|source|"
-    r"proctor|curve|fill type|stockpile)|\b(?:material|soil|borrow|source|proctor|curve)(?: type)? "
-    r"(?:has )?(?:chang|differ)"
+    rf"\b(?:new|differ\w+|another|nuevo|otro|cambio|troca|chang\w+|switch\w*)(?: \w+){{0,2}} "
+    rf"{_OF_THE_SOIL}\b|\b{_OF_THE_SOIL}(?: \w+){{0,2}} (?:chang|differ|diferente|nuevo)"
+    r"|\b(?:now|start\w*|began|switch\w*)(?: \w+)? (?:haul|import|borrow|using|coming)\w* from\b"
 )
 _CHANGE = re.compile(
     r"\b(?:switch\w*|chang\w+|transition\w*|now|start\w*|beg[aiu]n\w*|first|new|different|"
@@ -166,6 +200,12 @@ def _names(match: re.Match[str]) -> tuple[str, ...]:
     return tuple(found[0].upper() for found in re.finditer(_NAME, match["names"]))
 
 
+def _spelled_out(span: re.Match[str]) -> str:
+    first, last = int(span["first"]), int(span["last"])
+    plain = 0 < last - first < 10 and (span["plural"] or span["joint"].strip() != "-")
+    return span["lead"] + ", ".join(map(str, range(first, last + 1))) if plain else span[0]
+
+
 def retest_in(text: str) -> tuple[Retest | None, str]:
     """What some folded text says of retests, and the rest of it."""
     if not re.search(rf"{_RETEST}|clear|close|replace|supersede|resolved", text):
@@ -174,6 +214,7 @@ def retest_in(text: str) -> tuple[Retest | None, str]:
         return None, text
     day = _DATED.search(text)
     undated = " ".join(_DATED.sub(" ", text).replace("'s", "").split())
+    undated = _SPAN.sub(_spelled_out, undated)
     other_report = re.search(r"\b(?:on|from|in) (?:report|rpt)\b", text) is not None
     ways: tuple[tuple[re.Pattern[str], Literal["back", "forward", "either"]], ...] = (
         (_BACKWARD, "back"),
@@ -209,10 +250,16 @@ def read_remark(text: str) -> Remark:
         _WANTS_RETEST.search(plain) and not denied and not (retest and retest.names and of_another)
     )
     amiss = _AMISS.search(plain) and not (denied or of_another or retest)
+    clauses = (own for own in re.split(r"[;,(]|(?<!no)\. | - ", plain) if not _EARLIER.search(own))
+    doubted = any(_DOUBTED.search(own) and not _ALL_IS_WELL.search(own) for own in clauses)
+    # "Will retest #1 tomorrow" is about another test.
+    about_another = not retest and re.search(rf"{_RETEST}(?: of| for)? (?:test )?#\d", plain)
+    failed = re.search(f"{_FAIL_WORDS}|{_OUTSIDE}", plain) and not of_another
     return Remark(
         void=VOID.search(plain) is not None,
-        failed=bool(wanted or amiss or (re.search(_FAIL_WORDS, plain) and not of_another)),
+        failed=bool(((wanted or amiss) and not about_another) or doubted or failed),
         retest=retest,
-        new_soil=bool(_NEW_SOIL.search(plain)) or _changes_the_fill(plain),
+        new_soil=bool(_NEW_SOIL.search(plain) or _changes_the_fill(plain))
+        and "no change" not in plain,
         rest=rest + plain[_LONGEST:],
     )

@@ -24,18 +24,22 @@ Marks = dict[str, list[int]]
 Footnotes = dict[int, dict[int, list[Note]]]
 """By a table's place on the sheet and a line's index: the notes that are about that line."""
 
-_MARK = re.compile(r"[*†‡]+")
+_MARK = re.compile(r"[*†‡¹²³⁴]+")
+_CODED = re.compile(r"(?i)(?:\w+ )?(?:codes?|keys?|flags?)\W*")
 _NUMBERED = re.compile(r"(?i)\bnote ?\(?(\d{1,2})\b")
-_CODES = re.compile(r"(?:\(?(?:[A-Z]|\d{1,2})\)?[ ,;/&]*){1,6}")
+_CODES = re.compile(r"(?:\(?(?:[A-Z]|(?<=\()[a-z]|\d{1,2})\)?[ ,;/&]*){1,6}")
 OPENING = re.compile(
-    r"(?:(?i:notes?)\W{0,2}(?=[*†‡]))?(?:\(?([*†‡]+)\)?|(?i:note) ?\(?(\d{1,2})\b\)?"
-    r"|\(?(\d{1,2}|[A-Z])(?:[.)](?!\S)|\)| ?[=–-] ))[\s:=-]*"
+    r"(?:(?i:notes?)\W{0,2}(?=[*†‡]))?(?:\(?([*†‡¹²³⁴]+)\)?|(?i:note) ?\(?(\d{1,2})\b\)?"
+    r"|\(?(\d{1,2}|[A-Z]|(?<=\()[a-z])(?:[.)](?!\S)|\)| ?[=–-] ))[\s:=-]*"
 )
 _ID = r"#? ?[A-Za-z]{0,4}-?\d+[A-Za-z]{0,2}(?![\d%]|\.\d| ?%)"
 _ABOUT_TESTS = re.compile(
     r"(?i)(?<!retest of )(?<!retest for )\b(?:for |on |at )?tests? ?(?:nos?\.?|numbers?)? ?"
     rf"(?P<list>{_ID}(?:(?: ?[-–,&] ?| to | and |, and | through | thru ){_ID})*)"
     r"[\s:-]*(?:is |are )?(?:a )?"
+)
+_IN_GENERAL = re.compile(
+    r"(?i)\b(?:if|unless|without|any|pass\w*)\b|\b[A-Z]{1,2} ?[=–-] ?[a-z]|[:=] ?\d+$|:$"
 )
 _LONGEST_SPAN = 1000
 
@@ -44,18 +48,19 @@ def take_marks(table: Table) -> Marks:
     """Take the marks off the cells, so that 113.0* is a number."""
     marks: Marks = {}
     for column in table.columns:
-        cells, coded = set(column.cells), column.name == "remark"
+        cells = set(column.cells)
+        coded = column.name == "remark" or bool(_CODED.fullmatch(column.heading))
         joined = "\n".join(cell for cell in cells if isinstance(cell, str))
         coded = coded and any(_CODES.fullmatch(text_of(cell)) for cell in cells)
         if not (coded or _MARK.search(joined) or _NUMBERED.search(joined)):
             continue
         for index, text in enumerate(map(text_of, column.cells)):
             own = _NUMBERED.findall(text)
-            if found := re.search(r"\(?([*†‡]+)\)?$|^([*†‡]+)(?=\d)", text):
+            if found := re.search(r"\(?([*†‡]+|(?<![mt])[¹²³⁴])\)?$|^([*†‡]+)(?=\d)", text):
                 own.append(found[1] or found[2])
                 column.cells[index] = text.replace(found[0], "").strip()
             elif coded and _CODES.fullmatch(text):
-                own += re.findall(r"[A-Z]|\d+", text)
+                own += re.findall(r"[A-Za-z]|\d+", text)
             for mark in own:
                 marks.setdefault(mark, []).append(index)
     return marks
@@ -92,6 +97,11 @@ def sort_notes(book: Notebook, marks: Sequence[Marks]) -> tuple[list[Note], Foot
             taken.add((note.row, note.column))
         elif found := _about_the_lines(book, note, note.row in inside):
             added.append(found)
+    comments = book.ledger.sheet.comments
+    for cell, (at, index) in book.lines_by_cell(comments).items():
+        if not book.mapping.at(book.ledger.sheet.name, *cell):
+            note = replace(book.comment_at(*cell), text=comments[cell])
+            footnotes.setdefault(at, {}).setdefault(index, []).append(note)
     general = [
         # Between the lines, words beside a requirement name the section that it starts.
         replace(note, source="heading", places=())
@@ -121,16 +131,15 @@ def _lines_by_number(tables: Sequence[Table]) -> dict[str, list[tuple[int, int]]
     return found
 
 
+def is_a_key(text: str) -> bool:
+    """A key, a count of failures or small print names a word without meaning these tests."""
+    return len(text) > 80 or bool(_IN_GENERAL.search(text) or OPENING.match(text))
+
+
 def _about_the_lines(book: Notebook, note: Note, inside: bool) -> Note | None:
     """Words with no figures that still matter: void, failed, another soil, or a day."""
     remark, text = read_remark(note.text), note.text
-    # A key, a count of failures or small print names the word without meaning these tests.
-    in_general = len(text) > 80 or re.search(
-        r"(?i)\b(?:if|unless|without|any|pass\w*)\b|\b[A-Z]{1,2} ?[=–-] ?[a-z]|[:=] ?\d+$", text
-    )
-    if (remark.void or remark.failed) and not (
-        in_general or OPENING.match(text) or text.endswith(":")
-    ):
+    if (remark.void or remark.failed) and not is_a_key(text):
         what = f"{capitalised(note.where)}, {quoted(text)},"
         return replace(note, doubt=doubts.loose(what, book.key((note.row, note.column)), True))
     name = "material" if remark.new_soil or names_a_fill(text) else "section"

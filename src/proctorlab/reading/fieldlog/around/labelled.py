@@ -9,7 +9,7 @@ from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.around.notes import DETAILS, Grid, Note, Notebook, figure_in
 from proctorlab.reading.fieldlog.around.side_tables import KEYS, as_stated_once, find_entries
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
-from proctorlab.reading.fieldlog.harmless import BEARING, is_harmless
+from proctorlab.reading.fieldlog.harmless import BEARING, hides_a_term, is_harmless
 from proctorlab.reading.fieldlog.prose import terms_in
 from proctorlab.reading.fieldlog.said import read_terms
 from proctorlab.reading.meaning.grammar import parse
@@ -23,6 +23,7 @@ _OF_A_HEADING_BLOCK = ("date", "project", "technician")
 _PLACES = ("zone", "location", "lift", "uscs")
 _BOUNDS = ("required", "max_compaction", "min_water", "max_water")
 _CORRECTED = re.compile(r"(?i)\W*(?:rock |oversize )?(?:corrected|corr|adjusted)\W*")
+_FOOTNOTE = re.compile(r"\([a-z]\) |[¹²³⁴]")
 _ROWS_AROUND = 3
 
 
@@ -71,6 +72,7 @@ def _set_aside(book: Notebook, detail: Detail, note: Note) -> None:
     clauses, bears = terms_in(text) if known and not is_number(detail.value) else ((), False)
     remark = read_remark(text)
     book.notes += [replace(note, terms=clause.terms) for clause in clauses if not dismissed]
+    bears = bears or (not clauses and hides_a_term(detail.label, text) and not known)
     if (bears or remark.void or remark.failed or remark.retest) and not dismissed:
         book.add_unread(note, f"{detail.label} {text}", True)
     elif not (
@@ -122,7 +124,7 @@ def _is_plain(book: Notebook, detail: Detail) -> bool:
         in_pieces = name == "water_limits" or not is_number(detail.value)
         worded = said.fault and in_pieces and not text.startswith("#")
         label_is_a_limit = re.search(r"\d ?%|[±<>≥≤]|[+-]\s*$", detail.label)
-        return not (said.rest or worded or label_is_a_limit)
+        return not (said.rest or worded or label_is_a_limit or _FOOTNOTE.match(detail.label))
     holds_terms = any(term in LIMITS or "mdd" in term for term, _ in parse(text).terms)
     return name in DETAILS and not holds_terms
 

@@ -1,6 +1,7 @@
 """A note is one thing that stands outside the tables: terms, a detail, or words not understood."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 from proctorlab.errors import capitalised, quoted
@@ -21,9 +22,11 @@ from proctorlab.reading.tables.ledger import Ledger
 from proctorlab.reading.tables.table import Detail, Table
 from proctorlab.units import Unit
 
+Spot = tuple[int, int]
 Grid = dict[int, dict[int, Cell]]
 """Filled cells, by row and then column."""
 
+_ADDED = re.compile(r"(?i)(\+?\d[\d.]* ?\S*) +\(?(?:to be )?add(?:ed)?\b\D*")
 DETAILS = frozenset(
     {"date", "technician", "zone", "lot", "gauge", "plant", "method", "project", "material"}
     | {"calibrated", "section", *PLACE_TEXTS}
@@ -71,6 +74,20 @@ class Notebook:
     def note_at(self, row: int, column: int) -> Note:
         return Note(row, column, f"cell {cell_name(row, column)}{self.on_sheet}")
 
+    def comment_at(self, row: int, column: int) -> Note:
+        return Note(row, column, f"the comment on {self.note_at(row, column).where}")
+
+    def lines_by_cell(self, cells: Collection[Spot]) -> dict[Spot, tuple[int, int]]:
+        """For those of the cells that are on a line: its table's place, and its index."""
+        found: dict[Spot, tuple[int, int]] = {}
+        rows, columns = ({cell[axis] for cell in cells} for axis in (0, 1))
+        for at, table in enumerate(self.tables if cells else ()):
+            touched = columns if table.across else rows
+            for index in (i for i, line in enumerate(table.lines) if line in touched):
+                own = (table.cell_of(column, index) for column in table.columns)
+                found |= {cell: (at, index) for cell in own if cell in cells}
+        return found
+
     def key(self, first: tuple[int, int], last: tuple[int, int] | None = None) -> str:
         """What --column calls a cell, or a range of them."""
         cells = cell_name(*first) + (f":{cell_name(*last)}" if last and last != first else "")
@@ -95,6 +112,8 @@ class Notebook:
                 note = replace(note, places=(words,), source="possible")
             self.add_terms(detail, replace(note, curve=curve))
             return True
+        if name.endswith("offset") and (added := _ADDED.fullmatch(text_of(detail.value))):
+            detail = replace(detail, value=added[1])
         self.notes.append(replace(note, detail=detail))
         if name == "material":
             stones = [term for term in parse(text_of(detail.value)).terms if term[0] == "oversize"]

@@ -115,6 +115,9 @@ class Scope:
         """Whether it has anything for the other sheets."""
         return self.is_cover or bool(self.named or self.described)
 
+    def lists(self, curve: str) -> bool:
+        return any(curve_key(curve) in scope.named for scope in (self, *self.others))
+
     def position(self, table: Table, index: int) -> int:
         return bisect_left(
             self._rows, table.rows.start if table.across or not table.lines else table.lines[index]

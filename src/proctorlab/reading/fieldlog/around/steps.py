@@ -6,6 +6,7 @@ from itertools import islice
 
 from proctorlab.reading.cells.grid import address, text_of
 from proctorlab.reading.fieldlog import doubts
+from proctorlab.reading.fieldlog.around.footnotes import is_a_key
 from proctorlab.reading.fieldlog.around.labelled import (
     read_corrections,
     read_labels,
@@ -15,6 +16,7 @@ from proctorlab.reading.fieldlog.around.notes import Grid, Note, Notebook
 from proctorlab.reading.fieldlog.around.phrases import read_phrases
 from proctorlab.reading.fieldlog.around.rows import read_rows
 from proctorlab.reading.fieldlog.prose import terms_in
+from proctorlab.reading.meaning.remarks import read_remark
 from proctorlab.reading.tables.table import Detail
 
 MOST_LOOSE_ROWS = 5000
@@ -38,6 +40,7 @@ def read_surroundings(book: Notebook) -> None:
             for row, cells in grid.items()
         )
         grid = {row: cells for row, cells in unread if cells}
+    _comments(book)
     for clause in terms_in(book.ledger.sheet.name)[0] if book.tables else ():
         where = f"the name{book.on_sheet}"
         book.notes.append(Note(0, 0, where, clause.terms, "hint"))
@@ -69,6 +72,19 @@ def _by_hand(book: Notebook, grid: Grid) -> None:
                 book.ledger.enter(both, "kept")
                 place = address(row, beside)
                 book.add_detail(Detail(chosen, cells[beside], place, row, beside, "", both))
+
+
+def _comments(book: Notebook) -> None:
+    """Those on a test's own cells become its footnotes. The rest are read as notes."""
+    on_a_line = book.lines_by_cell(book.ledger.sheet.comments)
+    for (row, at), text in book.ledger.sheet.comments.items():
+        if (row, at) not in on_a_line and not book.mapping.at(book.ledger.sheet.name, row, at):
+            note = book.comment_at(row, at)
+            clauses, bears = terms_in(text)
+            book.notes += [replace(note, terms=c.terms, source="hint") for c in clauses]
+            remark = read_remark(text)
+            if (bears or remark.void or remark.failed) and not is_a_key(text):
+                book.add_unread(note, text, True)
 
 
 def _struck(book: Notebook, grid: Grid) -> None:

@@ -108,6 +108,9 @@ class OwnTerms:
 
 def with_words(own: Own, words: Wording) -> Own:
     """With what the line's remarks state."""
+    names_a_curve = any(statement.term == "curve" for statement in own.statements)
+    if words.other_soil and not (names_a_curve or has_peak(own.statements)):
+        own = own._replace(findings=(*own.findings, words.other_soil))
     if not words.statements:
         return own
     statements = (*own.statements, *words.statements)

@@ -35,7 +35,7 @@ WORDS: dict[str, str] = {
         "zav saturation saturated sat void voids porosity added add target desired nominal "
         "intended approx approximate natural hygroscopic line factor sensitivity"
     ),
-    "corrected": "corrected corr adjusted adj",
+    "corrected": "corrected corr adjusted adj calibrated",
     "correction": "correction corrections adjustment bias",
     "uncorrected": "uncorrected unadjusted uncorr raw",
     "spec": "specs",
@@ -74,7 +74,7 @@ WORDS: dict[str, str] = {
     "blows": "blows",
     "overfill": "overfill",
     "fillings": "fillings",
-    "oven": "oven microwave stove hotplate",
+    "oven": "oven microwave stove hotplate gravimetric burnoff",
     "temperature": "temperature temp",
     "balance": "balance",
     "gypsum": "gypsum hydrated",
@@ -96,7 +96,7 @@ WORDS: dict[str, str] = {
     "cutter": "cutter core tube drive ring",
     "balloon": "balloon",
     "gauge": "gauge gage nuclear nuke troxler",
-    "carbide": "carbide speedy dial",
+    "carbide": "carbide speedy dial rmm",
     "second": "second 2nd rotated",
     "count": "count counts",
     "factory": "factory",

@@ -1,0 +1,119 @@
+"""Words beside a test, in a cell or a comment. Against 120 pcf, 110 fails and 115.2 is 96 %."""
+
+import zipfile
+
+import pytest
+import xlsxwriter
+from logs import check, shortfalls
+from support import run_json
+from workbooks import write_workbook
+
+BLOCK = "Material:,Brown clayey sand\nMDD:,120\nOMC:,12\nRequired compaction:,95\n"
+HEAD = "Test,Location,Dry density (pcf),Moisture (%),Remarks"
+
+
+def log_with(remark, place="Lot 5"):
+    return f'{BLOCK}\n{HEAD}\n1,Lot 4,115.2,12,\n2,{place},115.2,12,"{remark}"'
+
+
+@pytest.mark.parametrize(
+    "remark",
+    "Not representative|Gauge was not seated|Scratch this one|No Proctor for this material|"
+    "Misread|Reading?|Moisture outside specified limits|Class 5 aggregate|Crushed concrete|"
+    "Lime treated|Import fill|Material looks different|Started hauling from Smith pit|"
+    "Cambio de material".split("|"),
+)
+def test_a_remark_that_doubts_the_test_or_its_soil_holds_it_back(remark):
+    check(log_with(remark), "pass calm, undecided")
+
+
+@pytest.mark.parametrize(
+    "remark",
+    "No issues with compaction|No pumping observed|Exceeds spec|Sample no S-4|Gauge S/N 123|"
+    "Ready for aggregate base|No oversize in sample|Started trench backfill|Other side of pit|"
+    "Will retest #1 tomorrow|Backfill to void under slab".split("|"),
+)
+def test_an_everyday_remark_does_not(remark):
+    check(log_with(remark), "pass calm, pass calm")
+
+
+def test_a_place_that_names_another_course():
+    check(log_with("", "Drive aggregate base"), "pass calm, undecided")
+
+
+@pytest.mark.parametrize("label", ["Revised per RFI 12", "City of Plano", "Per geotech report"])
+def test_a_harmless_label_hides_no_limit(label):
+    check(f"{BLOCK}{label}:,98%\n\n{HEAD}\n1,Lot 4,115.2,12,", "undecided")
+
+
+def test_a_code_in_a_column_of_its_own():
+    lines = "1,115.2,12,A\n2,115.2,12,C\n\nA - Complies\nC - Moisture outside specified limits"
+    check(f"{BLOCK}\nTest,Dry density (pcf),Moisture (%),Code\n{lines}", "pass, undecided")
+
+
+def test_lifts_that_only_the_remarks_give():
+    lines = "1,Lot 4,110,12,2nd lift\n2,Lot 4,115.2,12,Retest of #1 on lift 4"
+    check(f"{BLOCK}\n{HEAD}\n{lines}", "fail open, pass warned")
+
+
+def test_a_retest_on_its_originals_line():
+    head = "Test,Location,Dry density (pcf),Moisture (%),Retest dry density (pcf),Retest moisture"
+    log = f"{BLOCK}\n{head}\n1,Lot 4,110,12,115.2,12\n2,Lot 5,110,12,,"
+    tests = check(log, "fail closed, fail open, pass 96")
+    assert [test["place"] for test in tests] == ["Lot 4", "Lot 5", "Lot 4"]
+
+
+@pytest.mark.parametrize("names", [("116", "124"), ("1.8", "1.9")])
+def test_a_curves_number_is_not_its_peak(names):
+    table = "Proctor,MDD (pcf),OMC\n{},120,11\n{},135,7\n".format(*names)
+    lines = "1,{},115.2,11,95\n2,{},125,6,95".format(*names)
+    check(f"{table}\nTest,Proctor,Dry density (pcf),Moisture,Spec\n{lines}", "pass 96, fail 92.6")
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("Moisture spec", "no drier than 1 point below optimum"),
+        ("Moisture spec", "not less than 1% below optimum"),
+        ("Moisture spec", "shall not fall below optimum by more than 1%"),
+        ("Moist. Tol. (-),Moist. Tol. (+)", "1,3"),
+        ("Allowed Below Opt (%),Allowed Above Opt (%)", "1,3"),
+    ],
+)
+def test_the_dry_side_is_not_taken_for_the_wet(headings, cells):
+    lines = f"1,115.2,10.5,{cells}\n2,115.2,13.5,{cells}"
+    check(f"{BLOCK}\nTest,Dry density (pcf),Moisture (%),{headings}\n{lines}", "fail, pass")
+
+
+ROWS = [["Test", "Dry density (pcf)", "Moisture (%)"], [1, 115.2, 12], [2, 115.2, 12]]
+
+
+def commented_xlsx(path, text):
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        for row, cells in enumerate(ROWS):
+            sheet.write_row(row, 0, cells)
+        sheet.write_comment(2, 1, text)
+
+
+def commented_ods(path, text):
+    with zipfile.ZipFile(write_workbook(path, {"Log": ROWS})) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    before, cell, after = parts["content.xml"].decode().rpartition('office:value="115.2"')
+    assert after.startswith("/>")
+    comment = f"<office:annotation><text:p>{text}</text:p></office:annotation></table:table-cell>"
+    parts["content.xml"] = f"{before}{cell}>{comment}{after[2:]}"
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, data in parts.items():
+            archive.writestr(name, data)
+
+
+@pytest.mark.parametrize(("suffix", "write"), [("xlsx", commented_xlsx), ("ods", commented_ods)])
+@pytest.mark.parametrize(
+    ("text", "wanted"), [("VOID - on rock", "undecided"), ("By the gate", "pass 96 calm")]
+)
+def test_a_comment_on_a_cell_is_a_remark(tmp_path, suffix, write, text, wanted):
+    write(path := tmp_path / f"log.{suffix}", text)
+    tests = run_json("field", path, "--mdd", "120pcf", "--min-compaction", 95)["tests"]
+    assert not shortfalls(tests, f"pass calm, {wanted}")
+    assert [test["remarks"] for test in tests] == ["", text]
