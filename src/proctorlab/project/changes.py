@@ -193,7 +193,8 @@ def offer(db: sqlite3.Connection, record: int, test: FieldTest, who: str, mark: 
     previous = revision_of(db, record)
     stored = replace(decode(previous.data, StoredTest), offered=test)
     revision = append(db, previous, "test", previous.name, "imported", who, encode(stored), mark)
-    db.execute("UPDATE tests SET revision = ? WHERE record = ?", (revision.revision, record))
+    query = "UPDATE tests SET revision = ?, read_by_format_1 = 0 WHERE record = ?"
+    db.execute(query, (revision.revision, record))
 
 
 def judge_again(

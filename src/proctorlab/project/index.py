@@ -79,6 +79,7 @@ def index_test(db: sqlite3.Connection, revision: Revision, stored: StoredTest) -
         *own_keys(test),
         test.retest_of,
         None,
+        revision.action == "imported" and not (issued.terms or stored.offered or test.origin),
     )
     db.execute(f"INSERT INTO tests VALUES ({', '.join('?' * len(row))})", row)
     db.executemany(

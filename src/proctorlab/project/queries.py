@@ -194,11 +194,7 @@ def plan_spots(db: sqlite3.Connection, most: int) -> tuple[str, list[tuple[float
 
 def imported_by_format_1(db: sqlite3.Connection) -> str:
     """A reminder, if some tests were read when what was not understood was passed over."""
-    query = (
-        f"SELECT count(*) FROM tests {_WITH_DATA} WHERE action = 'imported' AND "
-        "instr(data, '\"terms\":') = 0 AND instr(data, '\"offered\":') = 0"
-    )
-    if not (old := db.execute(query).fetchone()[0]):
+    if not (old := count(db, "tests", "read_by_format_1")):
         return ""
     return (
         f"{old:,} tests were imported by an earlier proctorlab, which did not keep what it could "

@@ -82,6 +82,8 @@ MIGRATIONS = (
     ALTER TABLE tests ADD COLUMN spot TEXT NOT NULL DEFAULT '';
     ALTER TABLE tests ADD COLUMN retest_of TEXT NOT NULL DEFAULT '';
     ALTER TABLE tests ADD COLUMN original INTEGER;
+    ALTER TABLE tests ADD COLUMN read_by_format_1 INTEGER NOT NULL DEFAULT 0;
+    CREATE INDEX tests_of_format_1 ON tests (record) WHERE read_by_format_1;
     DROP INDEX tests_retests;
     CREATE INDEX tests_by_number ON tests (number_key, day);
     CREATE INDEX tests_by_spot ON tests (spot) WHERE verdict != 'pass';
