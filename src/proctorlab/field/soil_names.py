@@ -18,6 +18,14 @@ _MADE = re.compile(
     r"base (?:course|rock)|road ?base|(?:lime|cement)[ -](?:treat|stabili|modif)|gsb|wmm|abc\b|"
     r"rca\b)"
 )
+_IN_FULL = {
+    "brn": "brown",
+    "br": "brown",
+    "gry": "gray",
+    "grey": "gray",
+    "lt": "light",
+    "dk": "dark",
+}
 _LOOKS = re.compile(
     r"(?i)\b(?:light|dark|brown|grey|gray|red|tan|black|yellow|orange|white|\w+ish|lean|fat|fine|"
     r"coarse|sandy|silty|clayey|gravelly|stiff|soft|poorly|well|graded|crushed|imported|native)\b"
@@ -51,7 +59,10 @@ def describes_a_soil(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _words(description: str) -> frozenset[str]:
-    return frozenset(re.findall(r"\w+", _ASIDES.sub("", description[:200]).casefold()))
+    plain = re.sub(
+        r"(?<=[a-z]{3}) \([a-z-]{2,5}\)", "", _ASIDES.sub("", description[:200]).casefold()
+    )
+    return frozenset(_IN_FULL.get(word, word) for word in re.findall(r"\w+", plain))
 
 
 def are_same_soil(one: str, other: str) -> bool:

@@ -96,6 +96,7 @@ def claims_of(
     own_export: bool,
 ) -> dict[int, Claim]:
     said = {index: list(line.retests) for index, line in words.items() if line.retests}
+    in_columns: set[int] = set()
     for column in (column for column in table.columns if column.name in _POINTS):
         for index, cell in enumerate(column.cells):
             if cell != "" and not is_blank(cell):
@@ -103,6 +104,7 @@ def claims_of(
                 plain = Retest((text,), _POINTS[column.name])  # type: ignore[arg-type]
                 if retest := plain if own_export else _in_cell(text, column.name):
                     said.setdefault(index, []).insert(0, retest)
+                    in_columns |= set() if retest.unread else {index}
     named = {} if own_export else {index: rest for index, *rest in _by_names(names)}
     uses = Counter(names) if said else Counter()
     claims = {}
@@ -110,7 +112,13 @@ def claims_of(
         stem, plainly = named.get(index, ("", False))
         repeated = uses[names[index]] > 1 and 2 * len(uses) > len(names)
         claims[index] = _claim(
-            said.get(index, []), str(stem), bool(plainly), repeated, days[index], order
+            said.get(index, []),
+            str(stem),
+            bool(plainly),
+            repeated,
+            index in in_columns,
+            days[index],
+            order,
         )
     return claims
 
@@ -120,6 +128,7 @@ def _claim(
     stem: str,
     plainly: bool,
     repeated: bool,
+    in_a_column: bool,
     today: datetime.date | None,
     order: dates.Order | None,
 ) -> Claim:
@@ -149,8 +158,14 @@ def _claim(
             f"{quoted(others[-1])} as its original. Correct one."
         )
         findings = (Finding(CLOSES_NOTHING, "warning", message),)
+    elif unread := next((retest.unread for retest in said if retest.unread), ""):
+        message = (
+            f"This retest closes nothing, since {quoted(unread)} beside its claim was not "
+            'understood. Name its original in a "Retest of" column, or reword the remark.'
+        )
+        findings = (Finding(CLOSES_NOTHING, "warning", message),) * (not in_a_column)
     if back and back[0].elsewhere and not by_name:
-        return Claim(may_retest=back[0].names[0] + ON_ANOTHER_REPORT)
+        return Claim(may_retest=back[0].names[0] + ON_ANOTHER_REPORT, findings=findings)
     retest_of = written(back) or by_name or written(either)
     return Claim(
         retest_of,

@@ -22,6 +22,11 @@ LIMITS_ROW = re.compile(
 )
 
 
+PEAK_ROW = re.compile(
+    r"(?i)\W*(?:lab\w* )?(?:proctor|mdd(?: ?/ ?omc)?|lab\w*|optimum)(?: values?)?\W*"
+)
+
+
 def is_line_with_no_readings(table: Table, cells: list[Cell]) -> bool:
     """An unused line of a form: a number, a date, what its formulas make of nothing."""
     filled = [(c, cells[c.position]) for c in table.columns if text_of(cells[c.position])]
@@ -84,6 +89,8 @@ def set_aside_summaries(table: Table, ledger: Ledger) -> None:
     for column in (c for c in worded if c.name not in ("technician", "kept", "verdict")):
         texts = (c for c in set(column.cells) if isinstance(c, str) and not c[-3:].isdigit())
         marks = {text for text in texts if is_summary(text) or LIMITS_ROW.fullmatch(text)}
+        if column is table.columns[0] and column.name != "method":
+            marks |= {c for c in set(column.cells) if isinstance(c, str) and PEAK_ROW.fullmatch(c)}
         if names is None and column is not table.columns[0]:
             # In a log with no test numbers, these may well be a person or a place.
             marks = {t for t in marks if not re.fullmatch(r"(?i)min|max|low", text_of(t))}

@@ -36,6 +36,7 @@ class Wording:
     statements: list[Statement] = field(default_factory=list)
     retests: list[Retest] = field(default_factory=list)
     new_soil: str = ""
+    onward: bool = False
     other_soil: Finding | None = None
     """A doubt that holds unless the line has a peak of its own."""
 
@@ -161,6 +162,7 @@ class LineWords:
             line.retests.append(remark.retest)
         if free and (remark.new_soil or text in self._other_soils):
             line.new_soil = text
+        line.onward |= remark.onward and free
         of_a_course = field_name == "location" and text in self._other_courses
         if of_a_course or (field_name == "footnote" and made_fills(text) - self._known_fills):
             line.other_soil = doubts.loose(

@@ -25,6 +25,7 @@ VOID = re.compile(
     r"(?! ?(?:ratio|content|space|fill|form|under|beneath|behind|[:=]? ?[\d.]+ ?%))"
     r"|\b(?:do not|don't|not to be) (?:use|report|count)|\bdiscard|\bdisregard|\bignore|\binvalid"
     r"|\bnot (?:a )?valid|\bexclude|\bcancel|\bdeleted?\b|\babort|\babandon|\bwithdrawn|\bomit"
+    r"|\b(?:an)?other (?:job|project|site|contract)|\bwrong (?:job|project|site)"
     r"|\bscratch\b(?! (?:coat|course))|\bscrapped|\bstruck\b|\bstricken|\bcrossed out|"
     r"\bnot (?:used|counted|reported|for accept)"
     r"|\binfo\w*\.? only|\bfor info|^fio$|\bno test\b|\bnot tested|^duplicate|\bin error\b"
@@ -63,7 +64,7 @@ _NOT_A_NAME = r"(?![\w+%]|\.\d| ?(?:%|passes|in\b|ft\b|mm\b|m\b|hours?|days?|lif
 _NAME = rf"(?:[a-z]{{1,5}}-?)?\d+(?:[.-]?[a-z]{{0,3}}\d*)*?(?<![.-]){_NOT_A_NAME}(?!-\w)"
 _CALLED = r"(?:(?:tests?|no|nos|number|ensayo)\b\.?|[#:( ])*"
 _NAMES = rf"(?P<names>{_NAME}(?:(?: ?[,&] ?| and ){_CALLED}{_NAME}){{0,19}})"
-_OLD = r"(?:(?:the|failed|failing|original|previous|voided|void|of|on|from) )*"
+_OLD = r"(?:(?:the|yesterday|failed|failing|original|previous|voided|void|of|on|from) )*"
 _BACKWARD = re.compile(
     rf"(?:{_RETEST}(?:s|ed)?(?: ?#? ?\d)?[ :-]*(?:of|for|del?|to clear)\b|\b(?:clears|closes|"
     r"replaces|"
@@ -77,6 +78,19 @@ _FORWARD = re.compile(
 _SPAN = re.compile(
     r"(?P<lead>\bof (?:(?P<plural>tests |nos\.? |#s ))?#?)(?P<first>\d{1,6})"
     r"(?P<joint> ?- ?| to | thru | through )#?(?P<last>\d{1,6})\b(?![-/%])"
+)
+_OTHER_REPORT = re.compile(
+    r"\b(?:on|from|in) (?:report|rpt)\b|\byesterday|\b(?:last|previous|prior) (?:week|day|report)"
+    r"|\b(?:mon|tues|wednes|thurs|fri|satur|sun)day's"
+)
+_CLAUSE_END = re.compile(r"[;,:()]|\.(?: |$)| [-/] ")
+_CIRCUMSTANCE = re.compile(r"\b(?:after|following|once|at|in|on|near|from|with|by|per|dated|of)\b")
+_LEAVES_A_CLAIM = re.compile(
+    r"\w+ed(?<!needed)(?<!required)(?<!requested)(?<!planned)(?<!ordered)(?<!recommended)"
+    r"(?<!delayed)(?<!postponed)(?<!deferred)(?<!waived)(?<!missed)(?<!skipped)"
+    r"|pass\w*|fail\w*|okay|good|meets|complies|spec\w*|and|the|this|for|was|now|test|tests|same|"
+    r"location|spot|area|lift|first|second|third|final|successful|moisture|density|compaction|only|"
+    r"again|above|after|rework\w*|roll\w*|drying|ensayo|del"
 )
 _EITHER = re.compile(rf"{_RETEST}(?:[ ,-]*(?:see|ref\.?))?[ -]*{_CALLED}{_NAMES}")
 _ELSEWHERE_IN_IT = re.compile(
@@ -93,6 +107,7 @@ _WANTS_RETEST = re.compile(
 # Work still to do, or a doubt about the test itself. In the past tense these are history.
 _AMISS = re.compile(
     r"\b(?:re-?work|re-?roll|re-?compact(?:ion)?|scarify|aerate|remove and replace|dnm|pending|"
+    r"frozen|"
     r"wrong|suspect|questionable|doubtful|provisional|preliminary|unconfirmed|tbd|tbc|on hold|"
     r"superseded|obsolete|expired|(?:assumed|estimated) (?:proctor|mdd|max\w*))\b(?! area)"
 )
@@ -133,6 +148,11 @@ _NEW_SOIL = re.compile(
     rf"{_OF_THE_SOIL}\b|\b{_OF_THE_SOIL}(?: \w+){{0,2}} (?:chang|differ|diferente|nuevo)"
     r"|\b(?:now|start\w*|began|switch\w*)(?: \w+)? (?:haul|import|borrow|using|coming)\w* from\b"
 )
+_ONWARD = re.compile(
+    r"\bfrom (?:here|now|this)|\bonwards?\b|\bforward\b|\bhereafter|\bhenceforth|\bremaining|"
+    r"\brest of|\bsubsequent|\bfollowing tests|\btests below|\bnow\b|\bnew\b|"
+    r"\b(?:chang|revis|rais|increas|switch)\w*\b(?!.*\bthis test)"
+)
 _CHANGE = re.compile(
     r"\b(?:switch\w*|chang\w+|transition\w*|now|start\w*|beg[aiu]n\w*|first|new|different|"
     r"from here|"
@@ -161,6 +181,8 @@ class Retest(NamedTuple):
     """The date of the test that it names, as written."""
     elsewhere: bool = False
     """Whether it says that the test is on some other report."""
+    unread: str = ""
+    """Words of the claim that are not known to leave it a claim: "still needed"."""
 
 
 class Remark(NamedTuple):
@@ -168,6 +190,8 @@ class Remark(NamedTuple):
     failed: bool = False
     retest: Retest | None = None
     new_soil: bool = False
+    onward: bool = False
+    """Whether any term that it states is for the lines below it too."""
     rest: str = ""
     """The text without what it says of retests."""
 
@@ -206,6 +230,14 @@ def _spelled_out(span: re.Match[str]) -> str:
     return span["lead"] + ", ".join(map(str, range(first, last + 1))) if plain else span[0]
 
 
+def _unread_beside(claim: re.Match[str]) -> str:
+    """What stands in the claim's own clause, short of its when and where."""
+    before = _CLAUSE_END.split(claim.string[: claim.start()])[-1]
+    after = _CLAUSE_END.split(claim.string[claim.end() :])[0]
+    words = re.findall(r"[a-z]{3,}", f"{before} {_CIRCUMSTANCE.split(after)[0]}")
+    return " ".join(word for word in words if not _LEAVES_A_CLAIM.fullmatch(word))
+
+
 def retest_in(text: str) -> tuple[Retest | None, str]:
     """What some folded text says of retests, and the rest of it."""
     if not re.search(rf"{_RETEST}|clear|close|replace|supersede|resolved", text):
@@ -215,7 +247,7 @@ def retest_in(text: str) -> tuple[Retest | None, str]:
     day = _DATED.search(text)
     undated = " ".join(_DATED.sub(" ", text).replace("'s", "").split())
     undated = _SPAN.sub(_spelled_out, undated)
-    other_report = re.search(r"\b(?:on|from|in) (?:report|rpt)\b", text) is not None
+    other_report = _OTHER_REPORT.search(text) is not None
     ways: tuple[tuple[re.Pattern[str], Literal["back", "forward", "either"]], ...] = (
         (_BACKWARD, "back"),
         (_FORWARD, "forward"),
@@ -223,14 +255,14 @@ def retest_in(text: str) -> tuple[Retest | None, str]:
     )
     for pattern, points in ways:
         if match := pattern.search(undated):
-            named = Retest(_names(match), points, day[0] if day else "", other_report)
+            unread = _unread_beside(match) if points != "forward" else ""
+            named = Retest(_names(match), points, day[0] if day else "", other_report, unread)
             return named, undated.replace(match[0], " ")
     if _WANTS_RETEST.search(text) or not re.search(_RETEST, text) or "repeat " in text:
         return None, text
     if match := _ELSEWHERE_IN_IT.search(undated):
-        return Retest(_names(match), "either", day[0] if day else ""), undated.replace(
-            match[0], " "
-        )
+        named = Retest(_names(match), "either", day[0] if day else "", other_report)
+        return named, undated.replace(match[0], " ")
     return Retest((), "back"), re.sub(rf"{_RETEST}\w*", " ", undated)
 
 
@@ -259,6 +291,7 @@ def read_remark(text: str) -> Remark:
         void=VOID.search(plain) is not None,
         failed=bool(((wanted or amiss) and not about_another) or doubted or failed),
         retest=retest,
+        onward=_ONWARD.search(plain) is not None,
         new_soil=bool(_NEW_SOIL.search(plain) or _changes_the_fill(plain))
         and "no change" not in plain,
         rest=rest + plain[_LONGEST:],

@@ -87,7 +87,7 @@ PHRASES = (
     (r"rel(?:ative)? dens(?:ity)?", "relativedensity"),
     (r"re tests?|re ?checks?|^r t\b|^rt(?= of| no|$)|(?:closed|cleared) by|replaces", "retest"),
     (r"in place", "field"),
-    (r"burn off", "burnoff"),
+    (r"(burn|cook) off|dry back", "burnoff"),
     (r"(?:date )?(?:last )?calibrated(?: on| date)?$", "calibration date"),
     (r"(?<=moisture )from$", "min"),
     (r"(?<=moisture )to$", "max"),

@@ -142,7 +142,9 @@ def _about_the_lines(book: Notebook, note: Note, inside: bool) -> Note | None:
     if (remark.void or remark.failed) and not is_a_key(text):
         what = f"{capitalised(note.where)}, {quoted(text)},"
         return replace(note, doubt=doubts.loose(what, book.key((note.row, note.column)), True))
-    name = "material" if remark.new_soil or names_a_fill(text) else "section"
+    # Materials go by initials of their own in every county.
+    is_a_soil = remark.new_soil or names_a_fill(text) or re.fullmatch(r"[A-Z]{3,4}", text)
+    name = "material" if is_a_soil else "section"
     name *= inside
     if re.fullmatch(rf"(?i)(?:[a-z]+,? )?{DATE}", text):
         with suppress(InputError):

@@ -23,7 +23,11 @@ _OF_A_HEADING_BLOCK = ("date", "project", "technician")
 _PLACES = ("zone", "location", "lift", "uscs")
 _BOUNDS = ("required", "max_compaction", "min_water", "max_water")
 _CORRECTED = re.compile(r"(?i)\W*(?:rock |oversize )?(?:corrected|corr|adjusted)\W*")
-_FOOTNOTE = re.compile(r"\([a-z]\) |[¹²³⁴]")
+_FOOTNOTE = re.compile(r"\([a-z]\) |[*†‡¹²³⁴]")
+_REPLACES = re.compile(
+    r"(?i)\b(?:replaces|supersedes|instead of|in place of|(?:re-?run|revision) of) "
+    r"(?:curve |proctor )?#?(\w[\w.-]*\w|\w)"
+)
 _ROWS_AROUND = 3
 
 
@@ -58,6 +62,9 @@ def _read_entry(book: Notebook, details: list[Detail]) -> None:
             places=places,
             listed=True,
         )
+        if old := _REPLACES.search(text_of(detail.value)):
+            replaced = replace(note, curve=old[1], material="")
+            book.add_unread(replaced, text_of(detail.value), True)
         if name in TERM_OF_FIELD and name != "curve":
             book.add_terms(detail, note)
         elif name not in KEYS:
@@ -109,6 +116,8 @@ def read_labels(book: Notebook, grid: Grid) -> None:
         # One cell with several labels in it is read here only if each of them was.
         labels = re.findall(r"[:=](?!\d\d\b)", text_of(rows[cells[0][0]][cells[0][1]]))
         whole = len(cells) > 1 or len(details) >= len(labels)
+        # A footnote is for the lines that carry its mark.
+        whole = whole and not _FOOTNOTE.match(text_of(rows[cells[0][0]][cells[0][1]]))
         if any(_is_statistic(book, detail) for detail in details):
             book.ledger.enter(cells, "checked")
         elif whole and all(_is_plain(book, detail) for detail in details):
@@ -124,7 +133,7 @@ def _is_plain(book: Notebook, detail: Detail) -> bool:
         in_pieces = name == "water_limits" or not is_number(detail.value)
         worded = said.fault and in_pieces and not text.startswith("#")
         label_is_a_limit = re.search(r"\d ?%|[±<>≥≤]|[+-]\s*$", detail.label)
-        return not (said.rest or worded or label_is_a_limit or _FOOTNOTE.match(detail.label))
+        return not (said.rest or worded or label_is_a_limit)
     holds_terms = any(term in LIMITS or "mdd" in term for term, _ in parse(text).terms)
     return name in DETAILS and not holds_terms
 

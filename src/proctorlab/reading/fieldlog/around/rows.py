@@ -7,7 +7,7 @@ from proctorlab.errors import quoted
 from proctorlab.reading.cells.grid import Cell, address, is_number, text_of
 from proctorlab.reading.fieldlog.around.notes import Grid, Notebook, figure_in
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
-from proctorlab.reading.fieldlog.no_tests import LIMITS_ROW
+from proctorlab.reading.fieldlog.no_tests import LIMITS_ROW, PEAK_ROW
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.remarks import is_summary
 from proctorlab.reading.meaning.schema import Match
@@ -22,6 +22,7 @@ _LIMITS = {
     "air_voids": ("max_air_voids", "", "max_air_voids"),
     "dry_density": ("required_density", "required_density", ""),
 }
+_PEAK = {"dry_density": "mdd", "water": "omc"}
 
 
 def read_rows(book: Notebook, grid: Grid) -> None:
@@ -40,7 +41,7 @@ def _read_row(book: Notebook, table: Table, row: int, cells: dict[int, Cell]) ->
         for column in columns
         if column not in figures and not is_number(cell := cells[column.position])
     }
-    at = next((at for at, w in words.items() if is_summary(w) or LIMITS_ROW.fullmatch(w)), None)
+    at = next((at for at, word in words.items() if _names_the_row(word)), None)
     label = "" if at is None else words.pop(at)
     if any(len(word) > 3 and parse(word).topics for word in words.values()):
         return  # Labels and their values, which only happen to stand under the table.
@@ -50,6 +51,11 @@ def _read_row(book: Notebook, table: Table, row: int, cells: dict[int, Cell]) ->
         return
     bound = 2 if re.search(r"(?i)max", label) else 1 if re.search(r"(?i)min", label) else 0
     names = [_LIMITS[c.name][bound] if label and c.name in _LIMITS else c.name for c in figures]
+    if PEAK_ROW.fullmatch(label):
+        names = [_PEAK.get(column.name, column.name) for column in figures]
+    elif "target" in label.casefold():
+        aims = [c.name == "water" and is_number(cells[c.position]) for c in figures]
+        names = ["omc" if aim else name for aim, name in zip(aims, names, strict=True)]
     near = row <= table.lines[-1] + _NEAR_THE_FOOT
     if near and figures and (label or not words) and all(n in TERM_OF_FIELD for n in names):
         for name, column in zip(names, figures, strict=True):
@@ -59,6 +65,10 @@ def _read_row(book: Notebook, table: Table, row: int, cells: dict[int, Cell]) ->
                 Detail(match, cells[column.position], address(*spot), *spot, "", (spot,))
             )
         book.ledger.enter([] if at is None else [(row, at)], "used")
+
+
+def _names_the_row(text: str) -> bool:
+    return is_summary(text) or bool(LIMITS_ROW.fullmatch(text) or PEAK_ROW.fullmatch(text))
 
 
 def _is_numeric(column: Column) -> bool:

@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from proctorlab.field.names import exact_key
-from proctorlab.field.soil_names import are_same_soil, soil_kinds
+from proctorlab.field.soil_names import are_same_soil, made_fills, soil_kinds
 from proctorlab.field.statements import (
     LIMITS,
     PEAK,
@@ -178,6 +178,10 @@ class Scope:
                     ]
         return found
 
+    def _peak_has_lapsed(self, position: int) -> bool:
+        notes = self._in_force(self.general[PEAK], position) if PEAK in self.general else []
+        return bool(notes) and self._soil_changed(notes[0], position)
+
     def _soil_changed(self, peak: Note, position: int) -> bool:
         """Whether, between a peak and the line, the sheet names another soil or curve."""
         for runs in (self.details.get("material"), self.general.get(("curve",))):
@@ -226,7 +230,7 @@ class Scope:
     def statements(self, position: int, names: Names) -> Statements:
         listed, general = self._listed_for(names, position), self._general_at(position)
         found = [s for notes in listed.values() for s in statements_in(notes, "table")]
-        if PEAK not in listed and not general.get(PEAK):
+        if PEAK not in listed and not general.get(PEAK) and not self._peak_has_lapsed(position):
             entries = [
                 e
                 for s in (self, *self.others)
@@ -272,4 +276,5 @@ def _excludes(note: Note, names: Names) -> bool:
         return True
     if note.curve and re.fullmatch(r"\w{0,3}\W?\d*", names.material) and names.material:
         return True
-    return bool(soil_kinds(note.material) and soil_kinds(names.material or names.curve))
+    made = note.material and made_fills(names.material) - made_fills(note.material)
+    return bool(made or (soil_kinds(note.material) and soil_kinds(names.material or names.curve)))

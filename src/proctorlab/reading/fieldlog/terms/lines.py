@@ -5,7 +5,15 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from proctorlab.field.statements import LIMITS, PEAK, Statement, Statements
+from proctorlab.field.statements import (
+    LIMITS,
+    PEAK,
+    Statement,
+    Statements,
+    group_of,
+    overlaid,
+    restated,
+)
 from proctorlab.findings import Finding
 from proctorlab.reading.fieldlog.around.conditions import Conditions, words_of
 from proctorlab.reading.fieldlog.around.scope import Names, Scope
@@ -53,6 +61,7 @@ def terms_of_lines(table: Table, scope: Scope, lines: Lines, given: Statements) 
     own = list(lines.own)
     for index, wording in lines.words.items():
         own[index] = with_words(own[index], wording)
+    _carry_remarks_on(own, lines.words)
     carried, notes = _carried_down(table, own, lines), scope.conditions()
     spots = list(map(cache(words_of), zip(*lines.places, strict=True))) if notes else None
     conditions = Conditions(notes, set(spots or ()))
@@ -78,6 +87,24 @@ def terms_of_lines(table: Table, scope: Scope, lines: Lines, given: Statements) 
                 terms = alike[key] = LineTerms(stated, findings, soil.material)
             found.append(terms)
     return found
+
+
+def _carry_remarks_on(own: list[Own], words: dict[int, Wording]) -> None:
+    """After "98 % from here on", a pass needs that too, unless its line says otherwise."""
+    changes = {index: w.statements for index, w in words.items() if w.onward and w.statements}
+    in_force: Statements = ()
+
+    @cache
+    def with_those(line: Own, carried: Statements) -> Own:
+        stated = {group_of(statement.term) for statement in line.statements}
+        stated |= {PEAK} if ("curve",) in stated else set()
+        others = (s for s in carried if group_of(s.term) not in stated)
+        return line._replace(statements=(*line.statements, *others))
+
+    for index in range(min(changes, default=len(own)), len(own)):
+        own[index] = with_those(own[index], in_force)
+        said = (s for s in changes.get(index, ()) if s.term in (*LIMITS, *PEAK))
+        in_force = overlaid(in_force, restated(said, "possible")) if index in changes else in_force
 
 
 def _carried_down(table: Table, own: list[Own], lines: Lines) -> list[tuple[Names, Statements]]:
