@@ -93,3 +93,34 @@ def test_a_retest_under_its_originals_number_is_no_correction(after):
     head = f"{HEAD},MDD (pcf),Remarks"
     logs = f"{head}\n2,{DAY},A,108,12,95,120,", f"{head}\n2,{DAY},A,116,12,95,120,Retest"
     assert after(*logs) == "fail, pass"
+
+
+@pytest.mark.parametrize(
+    ("heading", "one", "other"),
+    [("Lot", "7", "8"), ("Time", "08:10", "14:10"), ("Soil", "Clay", "Sand")],
+)
+def test_namesakes_at_one_place_that_differ_in_anything_else_are_two(after, heading, one, other):
+    log = f"{HEAD},MDD (pcf),{heading}\n1,{DAY},Pad,"
+    assert after(f"{log}108,12,95,120,{one}", f"{log}116,12,95,120,{other}") == "fail open, pass"
+
+
+@pytest.mark.parametrize("applied", [True, False])
+def test_a_correction_may_be_taken_back(after, job, applied):
+    log = f"{HEAD},MDD (pcf)\n1,{DAY},A,108,12,95,120"
+    after(log, log.replace("108", "116"))
+    run("project", "rejudge", job, *["--apply"] * applied)
+    after(f"{log}\n2,{DAY},B,116,12,95,120")
+    run("project", "rejudge", job, "--apply")
+    assert after() == "fail open, pass"
+
+
+def test_a_retest_with_no_terms_follows_an_original_that_comes_later(after):
+    retest = f"{HEAD},Retest of\n2,2026-03-17,A,116,12,,1"
+    assert after(retest, f"{HEAD},MDD (pcf)\n1,{DAY},A,108,12,95,120") == "pass, fail"
+
+
+def test_a_corrected_curve_that_comes_with_its_log_judges_all_of_it(after, job, saved):
+    log = saved(f"{HEAD},Curve\n1,{DAY},A,110,12,95,P1", "log.csv")
+    for top, verdict in ((114, "pass"), (120, "fail open")):
+        run("project", "import", job, saved(curve("P1", top), "lab.csv"), log)
+        assert after() == verdict

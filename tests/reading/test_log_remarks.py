@@ -117,3 +117,47 @@ def test_a_comment_on_a_cell_is_a_remark(tmp_path, suffix, write, text, wanted):
     tests = run_json("field", path, "--mdd", "120pcf", "--min-compaction", 95)["tests"]
     assert not shortfalls(tests, f"pass calm, {wanted}")
     assert [test["remarks"] for test in tests] == ["", text]
+
+
+@pytest.mark.parametrize(
+    ("remark", "state"),
+    [
+        ("Retest of #1 still needed", "open"),
+        ("Need retest of #1", "open"),
+        ("Awaiting retest of #1", "open"),
+        ("Retest of yesterday's #1", "open"),
+        ("Passing retest of #1 after the contractor disced it", "closed"),
+        ("Area reworked and retest of #1 passed", "closed"),
+    ],
+)
+def test_a_claim_closes_only_if_its_words_are_known(remark, state):
+    check(f"{BLOCK}\n{HEAD}\n1,Pad,110,12,\n2,Pad,115.2,12,{remark}", f"fail {state}, pass")
+
+
+@pytest.mark.parametrize(
+    ("remark", "below"),
+    [("Use 125.0 @ 10.5 from here on", "undecided"), ("98% required", "pass 96")],
+)
+def test_a_remarks_terms_reach_the_lines_below_only_if_it_says_so(remark, below):
+    check(f"{log_with(remark)}\n3,Lot 6,115.2,12,", f"pass, fail, {below}")
+
+
+@pytest.mark.parametrize("banner", ["ABC STONE", "DGA", "Limerock", "#57 stone"])
+def test_a_banner_of_another_fill_ends_the_headings_peak(banner):
+    check(f"{BLOCK}\n{HEAD}\n1,Lot 4,115.2,12,\n{banner}\n2,Lot 4,122,8,", "pass, undecided")
+
+
+def test_a_starred_peak_is_for_the_starred_lines_alone():
+    lines = "1,Lot 4,111.6,12,\n2*,Lot 5,111.6,12,\n\n* Maximum density revised to 115.0 pcf"
+    check(f"MDD:,120\nRequired compaction:,95\n\n{HEAD}\n{lines}", "fail 93, pass 97.04")
+
+
+def test_a_curve_that_another_replaces_passes_nothing():
+    table = "Curve,MDD (pcf),OMC,Notes\nA,120,12,\nB,118,12,Replaces A\n"
+    lines = "1,A,115.2,12,95\n2,B,115.2,12,95"
+    check(f"{table}\nTest,Curve,Dry density (pcf),Moisture,Spec\n{lines}", "undecided, pass")
+
+
+def test_a_row_for_the_proctor_is_no_test():
+    lines = "1,Lot 4,115.2,12,\nProctor,,120.0,12.0,"
+    check(f"Required compaction:,95\n\n{HEAD}\n{lines}", "pass 96")

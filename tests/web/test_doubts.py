@@ -51,3 +51,16 @@ def test_a_zone_in_words(client, database):
     with database.reading() as db:
         zone = specification_of(db).zones[-1]
     assert (zone.max_compaction_pct, zone.min_water_pct, zone.effort.key) == (100, 10, "standard")
+
+
+def test_a_remark_in_the_form_voids_a_test_until_it_is_removed(client, database):
+    page = client.post("/import", data={"cells": LOG.partition("\n\n")[2]})
+    client.post(page.url, data={"action": "save"})
+    record = last(database).record
+    assert 'name="remarks"' in client.get(f"/tests/{record}/edit").text
+    typed = {"record": record, "name": "X1", "zone": "embankment", "units": "pcf", "water": "12"}
+    for revision, (remark, verdict) in enumerate((("VOID", "undecided"), ("", "pass")), 1):
+        changed = {"revision": revision, "dry_density": "115.2", "remarks": remark}
+        client.post("/tests/save", data=typed | changed)
+        result = last(database).result
+        assert (result.test.remarks, result.verdict) == (remark, verdict)

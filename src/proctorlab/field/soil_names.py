@@ -9,14 +9,15 @@ _KINDS = re.compile(
     r"sable|grava|gravier|cascalho|schluff|kies|lehm)s?\b"
 )
 _FILLS = re.compile(
-    r"(?i)\b(?:fill|backfill|borrow|import\w*|native|select|capping|sub-?base|base(?: course)?|"
+    r"(?i)\b(?:\w+rock|fill|backfill|borrow|import\w*|native|select|capping|sub-?base|"
+    r"base(?: course)?|"
     r"road ?base|crush\w+|granular|cohesive|stone|topsoil|millings|recycled|screenings|scalpings|"
     r"hardcore|murram|moorum|gsb|wmm|abc|(?:class|type) ?\d\w{0,2}|[16][a-fn]\d)\b"
 )
 _MADE = re.compile(
     r"(?i)\b(?:import(?:ed)?\b|crushed|crusher|recycled|millings|aggregate|capping|sub-?base|"
     r"base (?:course|rock)|road ?base|(?:lime|cement)[ -](?:treat|stabili|modif)|gsb|wmm|abc\b|"
-    r"rca\b)"
+    r"rca\b|dga\b|class \d)"
 )
 _IN_FULL = {
     "brn": "brown",

@@ -188,7 +188,7 @@ def store_tests(
     return records
 
 
-def offer(db: sqlite3.Connection, record: int, test: FieldTest, who: str, mark: str) -> None:
+def offer(db: sqlite3.Connection, record: int, test: FieldTest | None, who: str, mark: str) -> None:
     """Keep a newer copy of a test beside it. The test and its verdict stay as they are."""
     previous = revision_of(db, record)
     stored = replace(decode(previous.data, StoredTest), offered=test)

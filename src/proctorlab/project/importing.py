@@ -2,7 +2,7 @@
 
 import re
 import sqlite3
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import count
 
@@ -129,9 +129,12 @@ def import_batch(
     curve_names = _import_curves(db, batch.curves, who, outcome)
     if outcome.curves or outcome.specification:
         changes.judge_again(db, _waiting_for_terms(db), who)
-    curve_names = _namesakes(db) | curve_names
+    newest = db.execute("SELECT max(record) FROM revisions").fetchone()[0]
     for log in batch.logs:
-        _import_log(db, log, curve_names, who, outcome)
+        tied = [replace(t, curve=_curve_meant(t, curve_names)) for t in log.tests if curve_names]
+        lines = new_lines(db, replace(log, tests=tied or log.tests), newest)
+        outcome.already_there += max(len(log.tests) - len(lines), 0)
+        _import_lines(db, lines, _namesakes(db, curve_names), who, outcome)
     outcome.turned = [
         f"test {name} from {before[record][1]} to {verdict}"
         for record, (name, verdict) in (_verdicts(db).items() if before else ())
@@ -186,12 +189,12 @@ def _import_curves(
     return now_called
 
 
-def _namesakes(db: sqlite3.Connection) -> dict[str, set[str]]:
+def _namesakes(db: sqlite3.Connection, settled: Container[str]) -> dict[str, set[str]]:
     """Curves that came under one name, and were numbered to tell them apart."""
     found: dict[str, set[str]] = {}
     for (name,) in db.execute("SELECT name FROM curves"):
         found.setdefault(name_key(re.sub(r" \(\d+\)$", "", name)), set()).add(name)
-    return {key: names for key, names in found.items() if len(names) > 1}
+    return {key: names for key, names in found.items() if len(names) > 1 and key not in settled}
 
 
 def _imported_as(db: sqlite3.Connection, mark: str) -> str | None:
@@ -244,30 +247,33 @@ def _must_wait(db: sqlite3.Connection, lines: list[Line]) -> set[int]:
             eased = old != new and (new == "pass" or (old == "fail" and not test.is_void))
             differs = verdict_words(bench.result(before)) != verdict_words(bench.result(now))
             relinks = makes_a_claim(test) or makes_a_claim(before.test)
-            as_issued = not before.issued.terms and (differs or relinks)
+            as_issued = before.issued.is_of_format_1 and (differs or relinks)
             if eased or as_issued or was_edited(db, record):
                 waiting.add(record)
     return waiting
 
 
-def _import_log(
+def _import_lines(
     db: sqlite3.Connection,
-    log: FieldSheet,
-    curve_names: dict[str, set[str]],
+    lines: list[Line],
+    namesakes: dict[str, set[str]],
     who: str,
     outcome: Imported,
 ) -> None:
-    lines = new_lines(db, log)
-    outcome.already_there += max(len(log.tests) - len(lines), 0)
     claimed: set[str] = set()
     for at, (test, _, record, _) in enumerate(lines):
-        if curve_names:
-            test = replace(test, curve=_curve_meant(test, curve_names))
         if record is None:
+            if namesakes:
+                test = replace(test, curve=_curve_meant(test, namesakes))
             name = _free_name(db, "tests", test.id, str(test.date or ""), claimed, outcome)
             test = test if name == test.id else replace(test, id=name)
             outcome.tests += 1
         lines[at] = lines[at]._replace(test=test)
+    # A line that is as the job has it takes back the copy that was waiting.
+    for line in (line for line in lines if line.before and line.test == line.before.test):
+        changes.offer(db, line.record or 0, None, who, line.fingerprint)
+        index.refresh_pending(db, "record = ?", line.record)
+    lines = [line for line in lines if not line.before or line.test != line.before.test]
     waiting = _must_wait(db, lines)
     for line in (line for line in lines if line.record in waiting):
         changes.offer(db, line.record or 0, line.test, who, line.fingerprint)
@@ -283,7 +289,7 @@ def _import_log(
         record
         for gauge, day in days
         for record, issued in _pending(db, "day = ? AND gauge = ?", str(day or ""), gauge).items()
-        if issued.terms
+        if not issued.is_of_format_1
     ]
     changes.judge_again(db, late, who, keep_revisions=True)
     bench = Bench(db)

@@ -1,6 +1,7 @@
 """Which tests in a file the job already has. Logs grow, are corrected, and are sent again."""
 
 import math
+import re
 import sqlite3
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -8,12 +9,13 @@ from dataclasses import replace
 from typing import NamedTuple, cast
 
 from proctorlab.field.names import is_unnumbered, logged_key, number_in
-from proctorlab.field.places import how_apart, same_spot, spot_of
+from proctorlab.field.places import how_apart, same_spot, spot_of, tests_apart
 from proctorlab.field.records import UNNAMED, FieldTest
-from proctorlab.field.retests import makes_a_claim
+from proctorlab.field.soil_names import are_same_soil
 from proctorlab.field.specification import name_key
 from proctorlab.field.statements import OF_THE_SOIL, group_of
 from proctorlab.field.terms import UNREAD_TERMS, curve_named
+from proctorlab.project.revisions import revision_of
 from proctorlab.project.stored import StoredTest, decode, fingerprint
 from proctorlab.reading.fieldlog.fields import TERM_OF_FIELD
 from proctorlab.reading.fieldlog.sheet import FieldSheet
@@ -23,6 +25,13 @@ _NAMESAKES = f"""
     SELECT record, data FROM tests JOIN revisions USING (record, revision)
     WHERE number_key = ? AND day = ? ORDER BY record DESC LIMIT {_MOST_NAMESAKES}
 """
+_SEEN = """
+    SELECT record, (
+        SELECT fingerprint FROM revisions WHERE record = seen.record AND fingerprint IS NOT NULL
+        ORDER BY revision DESC LIMIT 1
+    ) AS latest FROM revisions AS seen WHERE fingerprint = ?
+"""
+_TIME = re.compile(r"(?i)\b(?:time|hora|shift)\b")
 _COLUMNS_OF = {
     **{name: (name,) for name in ("technician", "zone", "lot", "gauge", "plant", "material")},
     "remarks": ("remark",),
@@ -40,22 +49,16 @@ class Line(NamedTuple):
     """The job's copy, if it has one."""
 
 
-def new_lines(db: sqlite3.Connection, log: FieldSheet) -> list[Line]:
+def new_lines(db: sqlite3.Connection, log: FieldSheet, newest: int) -> list[Line]:
+    """Records after `newest` came in the same import, so no line can be a correction of them."""
     if not db.execute("SELECT 1 FROM revisions WHERE kind = 'test'").fetchone():
         return _fingerprinted(log.tests)
-    lines = _fingerprinted([*log.tests, *log.withdrawn])
-    query = "SELECT record FROM revisions WHERE fingerprint = ?"
-    seen = [db.execute(query, (line.fingerprint,)).fetchone() for line in lines]
-    taken = {row[0] for row in seen if row}
-    lines = [line for line, row in zip(lines, seen, strict=True) if not row]
+    lines, taken = _unseen(db, _fingerprinted([*log.tests, *log.withdrawn]))
     resent = bool(taken)
     lines = [_with_its_copy(db, line, taken, resent, _same_readings) for line in lines]
     # Other readings under one number and date are a correction, if more than that points to it.
     unchanged = len(taken)
-    corrected = [
-        line if line.record else _with_its_copy(db, line, taken, True, _may_correct)
-        for line in lines
-    ]
+    corrected = [_with_its_copy(db, line, taken, True, _may_correct, newest) for line in lines]
     mostly_alike = 0 < len(taken) <= 2 * unchanged
     lines = [
         new if mostly_alike or _is_placed_alike(new) else old
@@ -66,7 +69,24 @@ def new_lines(db: sqlite3.Connection, log: FieldSheet) -> list[Line]:
         for line in lines
         if line.before or line.test not in log.withdrawn
     ]
-    return [line for line in lines if line.before is None or line.test != line.before.test]
+    return [n for n in lines if not n.before or n.test != (n.before.offered or n.before.test)]
+
+
+def _unseen(db: sqlite3.Connection, lines: list[Line]) -> tuple[list[Line], set[int]]:
+    """The lines to look at, and the records of the rest.
+
+    A file that has nothing new in it is an old one. In any other, a line may undo a correction.
+    """
+    seen = [db.execute(_SEEN, (line.fingerprint,)).fetchone() for line in lines]
+    unseen, is_new = [], not all(seen)
+    for line, row in zip(lines, seen, strict=True):
+        if row is None:
+            unseen.append(line)
+        elif is_new and row["latest"] != line.fingerprint:
+            saved = revision_of(db, row["record"])
+            before = decode(saved.data, StoredTest)
+            unseen += [line._replace(record=saved.record, before=before)] * (not saved.deleted)
+    return unseen, {row["record"] for row in seen if row}
 
 
 def _fingerprinted(log: Sequence[FieldTest]) -> list[Line]:
@@ -89,19 +109,22 @@ def _with_its_copy(
     taken: set[int],
     resent: bool,
     fits: Callable[[FieldTest, StoredTest], bool],
+    newest: float = math.inf,
 ) -> Line:
-    test = line.test
-    namesakes = db.execute(_NAMESAKES, (number_in(test.id), str(test.date or ""))).fetchall()
-    for record, data in namesakes:
+    test, key = line.test, (number_in(line.test.id), str(line.test.date or ""))
+    for record, data in () if line.record else db.execute(_NAMESAKES, key).fetchall():
         stored = decode(data, StoredTest)
         old = stored.test
-        if record in taken or logged_key(test.id) != logged_key(old.id):
+        if record in taken or record > newest or logged_key(test.id) != logged_key(old.id):
             continue
         at_its_spot = spot_of(test.place) == spot_of(old.place) or not (
             old.origin and spot_of(test.place)
         )
+        placed = at_its_spot and not how_apart(test.place, old.place)
+        # In a log that is sent again, the same readings may have had their place put right.
+        moved = resent and test.date and fits is _same_readings
         known_by = test.date or resent or old.origin in ("", test.origin)
-        if known_by and at_its_spot and not how_apart(test.place, old.place) and fits(test, stored):
+        if known_by and (placed or moved) and fits(test, stored):
             taken.add(record)
             return Line(test, line.fingerprint, record, stored)
     return line
@@ -117,15 +140,24 @@ def _is_placed_alike(line: Line) -> bool:
     return line.before is not None and same_spot(line.test.place, line.before.test.place)
 
 
+def _retests_its_number(test: FieldTest) -> bool:
+    return test.may_retest == UNNAMED or logged_key(test.retest_of) == logged_key(test.id)
+
+
 def _may_correct(test: FieldTest, stored: StoredTest) -> bool:
     old = stored.test
     known = test.date or (test.is_void and not test.readings and test.origin == old.origin)
     # Format 1 did not keep where a test came from.
-    from_a_log = old.origin or not stored.issued.terms
-    retests_it = not makes_a_claim(old) and (
-        test.may_retest == UNNAMED or logged_key(test.retest_of) == logged_key(test.id)
+    from_a_log = old.origin or stored.issued.is_of_format_1
+    times = ({v for k, v in own.kept if _TIME.search(k)} for own in (test, old))
+    another = (
+        is_unnumbered(test.id)
+        or _retests_its_number(test) != _retests_its_number(old)
+        or _by_another(test, old)
+        or tests_apart(test, old)
+        or (test.material and old.material and not are_same_soil(test.material, old.material))
+        or len(set(filter(None, map(frozenset, times)))) > 1
     )
-    another = is_unnumbered(test.id) or retests_it or _by_another(test, old)
     return bool(known and from_a_log) and not another
 
 

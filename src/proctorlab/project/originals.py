@@ -81,7 +81,7 @@ def judged_together(
 
     def issue(index: int, original: Result | None) -> StoredTest:
         test, _, before, keep = everyone[index]
-        if before and index < len(stored) and not before.issued.terms:
+        if before and index < len(stored) and before.issued.is_of_format_1:
             return before  # A verdict of format 1 stands until someone has it judged again.
         issued = bench.issue(test, original, before, keep_revisions=keep)
         same = before and index < len(stored) and _terms(issued) == _terms(before.issued)

@@ -68,6 +68,13 @@ class Issued:
     rivals: tuple[Statements, ...] | None = None
 
     @property
+    def is_of_format_1(self) -> bool:
+        """A test with nothing to judge it by has no terms either, but nor had it a verdict."""
+        return not (
+            self.terms or any(f.code in ("no-requirement", "no-zone") for f in self.findings)
+        )
+
+    @property
     def state(self) -> State | None:
         return (
             State._make(self.figures.get(name) for name in State._fields) if self.figures else None

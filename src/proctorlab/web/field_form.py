@@ -13,6 +13,7 @@ from proctorlab.field.terms import with_fields_filled
 from proctorlab.lab.oversize import Oversize
 from proctorlab.reading.cells.dates import order_of, read_date
 from proctorlab.reading.fieldlog.fields import PLACE_TEXTS, TEXTS
+from proctorlab.reading.fieldlog.typed import with_remark
 from proctorlab.units import BY_SYMBOL, Unit
 from proctorlab.web.forms import Box, Form, as_typed, bench_unit
 
@@ -74,7 +75,7 @@ class FieldForm:
             Form({"name": test.id, "method": test.method or "", "date": str(test.date or "")}), unit
         )
         values = entry.form.values
-        values |= {name: getattr(test, name) for name in _TEXTS} | {
+        values |= {name: getattr(test, name) for name in (*_TEXTS, "remarks")} | {
             name: getattr(test.place, name) for name in PLACE_TEXTS
         }
         values |= {
@@ -165,6 +166,8 @@ class FieldForm:
             oversize=stones,
             **texts,
         )
+        if "remarks" in form.values and form["remarks"].split() != test.remarks.split():
+            test = with_remark(test, form.text("remarks"))
         if not form.errors:
             with form.checking({key: reading.name for key, reading in READINGS.items()}):
                 check_readings(test.readings, test.method)

@@ -73,7 +73,9 @@ def is_blank(cell: Cell) -> bool:
 
 
 def is_formula_error(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.startswith(("#", "Err:")) and not is_number(cell[1:])
+    """Not a number such as "#4" or "#57 stone"."""
+    is_marked = isinstance(cell, str) and cell.startswith(("#", "Err:"))
+    return is_marked and not str(cell)[1:].lstrip()[:1].isdigit()
 
 
 def is_number(cell: Cell) -> bool:

@@ -117,6 +117,7 @@ _WORDS = _compiled(
     (r"\b(?:air (?:voids?|content)|voids|va|av|air)\b", " air "),
     (r"\b(?:specific gravity|sp\.? ?gr\.?|sg|particle density)\b", " gs "),
     (r"\b(?:oversized?|rocks?|gravel|stones?|retained|cobbles)\b(?: content)?", " rock "),
+    (r"(?<= mdd) +(?:for this test|(?:revised|changed) to)\b", " "),
     (r"\bcompact to\b", " must rc "),
     (r"\b(?:compact\w*|comp|rc|density ratio|(?:dry )?density|verdichtungsgrad|dpr)\b", " rc "),
     (rf"\b(?:{_WATER}|w|wassergehalt)\b(?!/)", " water "),

@@ -86,8 +86,8 @@ _OTHER_REPORT = re.compile(
 _CLAUSE_END = re.compile(r"[;,:()]|\.(?: |$)| [-/] ")
 _CIRCUMSTANCE = re.compile(r"\b(?:after|following|once|at|in|on|near|from|with|by|per|dated|of)\b")
 _LEAVES_A_CLAIM = re.compile(
-    r"\w+ed(?<!needed)(?<!required)(?<!requested)(?<!planned)(?<!ordered)(?<!recommended)"
-    r"(?<!delayed)(?<!postponed)(?<!deferred)(?<!waived)(?<!missed)(?<!skipped)"
+    r"re-?\w+ed(?<!required)(?<!requested)(?<!recommended)|rolled|compacted|dried|watered|aerated|"
+    r"scarified|conditioned|performed|completed|conducted|approved|accepted|voided|taken|made|done"
     r"|pass\w*|fail\w*|okay|good|meets|complies|spec\w*|and|the|this|for|was|now|test|tests|same|"
     r"location|spot|area|lift|first|second|third|final|successful|moisture|density|compaction|only|"
     r"again|above|after|rework\w*|roll\w*|drying|ensayo|del"

@@ -52,6 +52,8 @@ def _read_row(book: Notebook, table: Table, row: int, cells: dict[int, Cell]) ->
     bound = 2 if re.search(r"(?i)max", label) else 1 if re.search(r"(?i)min", label) else 0
     names = [_LIMITS[c.name][bound] if label and c.name in _LIMITS else c.name for c in figures]
     if PEAK_ROW.fullmatch(label):
+        if label.endswith(":") or not any(column.name == "dry_density" for column in figures):
+            return  # A label, with its value beside it.
         names = [_PEAK.get(column.name, column.name) for column in figures]
     elif "target" in label.casefold():
         aims = [c.name == "water" and is_number(cells[c.position]) for c in figures]
