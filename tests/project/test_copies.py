@@ -124,3 +124,18 @@ def test_a_corrected_curve_that_comes_with_its_log_judges_all_of_it(after, job, 
     for top, verdict in ((114, "pass"), (120, "fail open")):
         run("project", "import", job, saved(curve("P1", top), "lab.csv"), log)
         assert after() == verdict
+
+
+def test_the_afternoons_log_does_not_replace_the_mornings(after):
+    def log(*densities):
+        lines = (f"{n},{DAY},Pad,{d},12,95,120" for n, d in enumerate(densities, 1))
+        return "\n".join([f"{HEAD},MDD (pcf)", *lines])
+
+    verdicts = after(log(104, 115), log(116, 117, 118))
+    assert sorted(verdicts.split(", ")) == ["fail open", *["pass"] * 4]
+
+
+def test_a_line_whose_date_and_place_are_both_put_right(after):
+    log = f"{HEAD},MDD (pcf),Retest of\n1,{DAY},A,108,12,95,120,\n2,"
+    copies = f"{log}2026-03-17,A,116,12,95,120,1", f"{log}2026-03-18,D,117,12,95,120,1"
+    assert after(*copies) == "fail open, pass"

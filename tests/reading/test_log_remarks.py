@@ -161,3 +161,23 @@ def test_a_curve_that_another_replaces_passes_nothing():
 def test_a_row_for_the_proctor_is_no_test():
     lines = "1,Lot 4,115.2,12,\nProctor,,120.0,12.0,"
     check(f"Required compaction:,95\n\n{HEAD}\n{lines}", "pass 96")
+
+
+def test_a_soil_is_not_taken_for_another_whose_name_it_holds():
+    table = "Material,MDD (pcf),OMC\nClay,112,15\nSandy clay,120,12\n"
+    lines = "1,Clay,111.6,14,95\n2,Sandy clay,111.6,12,95"
+    check(f"{table}\nTest,Material,Dry density (pcf),Moisture,Spec\n{lines}", "pass 99.6, fail 93")
+
+
+def test_a_peak_between_the_lines_ends_that_of_the_headings_soil():
+    lines = "1,Lot 4,115.2,12,\nProctor #2: 128.0 pcf at 9.0%\n2,Lot 5,115.2,11,"
+    check(f"{BLOCK}\n{HEAD}\n{lines}", "pass 96, fail 90")
+
+
+def test_max_beside_min_is_a_limit():
+    check("Dry density (pcf),Moisture,MDD,Min %,Max %\n118.8,12,120,93,98", "fail 99")
+
+
+def test_a_semicolon_in_a_cell_does_not_split_a_file_of_commas():
+    head = "Test,MDD (pcf),OMC,Dry density (pcf),Moisture,Specification"
+    check(f"{head}\n1,120,12,115.2,15,95%; ±2%\n2,120,12,115.2,13,95%; ±2%", "fail, pass")

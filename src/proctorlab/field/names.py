@@ -13,7 +13,7 @@ _PREFIXED = re.compile(r"[^\W\d]+(\d+)")
 
 def name_as_logged(name: str) -> tuple[str, datetime.date | None]:
     """`2` and its date, from `2 (2026-03-16)`."""
-    if not name.endswith(")") or not (added := _ADDED.search(name, max(len(name) - 30, 0))):
+    if not name.endswith(")") or not (added := _ADDED.search(name, max(len(name) - 40, 0))):
         return name, None
     with suppress(ValueError):
         return name[: added.start()], datetime.date.fromisoformat(added[1] or "")

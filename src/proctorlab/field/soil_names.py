@@ -17,7 +17,7 @@ _FILLS = re.compile(
 _MADE = re.compile(
     r"(?i)\b(?:import(?:ed)?\b|crushed|crusher|recycled|millings|aggregate|capping|sub-?base|"
     r"base (?:course|rock)|road ?base|(?:lime|cement)[ -](?:treat|stabili|modif)|gsb|wmm|abc\b|"
-    r"rca\b|dga\b|class \d)"
+    r"rca\b|dga\b|select\b|topsoil|bedding|pit[ -]run|class \d)"
 )
 _IN_FULL = {
     "brn": "brown",
@@ -27,6 +27,7 @@ _IN_FULL = {
     "lt": "light",
     "dk": "dark",
 }
+_TEXTURES = frozenset({"sandy", "silty", "clayey", "gravelly", "lean", "fat", "organic", "crushed"})
 _LOOKS = re.compile(
     r"(?i)\b(?:light|dark|brown|grey|gray|red|tan|black|yellow|orange|white|\w+ish|lean|fat|fine|"
     r"coarse|sandy|silty|clayey|gravelly|stiff|soft|poorly|well|graded|crushed|imported|native)\b"
@@ -74,6 +75,11 @@ def are_same_soil(one: str, other: str) -> bool:
     return soil_kinds(one) == soil_kinds(other) != frozenset() and (
         first <= second or second <= first
     )
+
+
+def are_one_soil(one: str, other: str) -> bool:
+    """Stricter, for two lines of one log, where "Clay" and "Sandy clay" are meant to differ."""
+    return are_same_soil(one, other) and _TEXTURES.isdisjoint(_words(one) ^ _words(other))
 
 
 def are_other_soils(one: str, other: str) -> bool:

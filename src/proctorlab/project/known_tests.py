@@ -6,6 +6,7 @@ import sqlite3
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple, cast
 
 from proctorlab.field.names import is_unnumbered, logged_key, number_in
@@ -25,6 +26,7 @@ _NAMESAKES = f"""
     SELECT record, data FROM tests JOIN revisions USING (record, revision)
     WHERE number_key = ? AND day = ? ORDER BY record DESC LIMIT {_MOST_NAMESAKES}
 """
+_NUMBERED = "SELECT record FROM tests WHERE number_key = ? LIMIT 2"
 _SEEN = """
     SELECT record, (
         SELECT fingerprint FROM revisions WHERE record = seen.record AND fingerprint IS NOT NULL
@@ -60,10 +62,14 @@ def new_lines(db: sqlite3.Connection, log: FieldSheet, newest: int) -> list[Line
     unchanged = len(taken)
     corrected = [_with_its_copy(db, line, taken, True, _may_correct, newest) for line in lines]
     mostly_alike = 0 < len(taken) <= 2 * unchanged
+    # With no line alike, it may as well be the afternoon's log, which starts again at 1.
+    only_corrections = all(line.before for line in corrected)
     lines = [
-        new if mostly_alike or _is_placed_alike(new) else old
+        new if mostly_alike or _is_plainly_a_correction(new, only_corrections) else old
         for new, old in zip(corrected, lines, strict=True)
     ]
+    if unchanged and len({logged_key(test.id) for test in log.tests}) == len(log.tests):
+        lines = _by_number_alone(db, lines, taken, unchanged, newest)
     lines = [
         line._replace(test=_merged(line.test, line.before, log.fields)) if line.before else line
         for line in lines
@@ -136,8 +142,31 @@ def _by_another(test: FieldTest, old: FieldTest) -> bool:
     return any(a and b and name_key(a) != name_key(b) for a, b in pairs)
 
 
-def _is_placed_alike(line: Line) -> bool:
-    return line.before is not None and same_spot(line.test.place, line.before.test.place)
+def _is_plainly_a_correction(line: Line, only_corrections: bool) -> bool:
+    if line.before is None or not same_spot(line.test.place, line.before.test.place):
+        return False
+    passed = line.before.issued.verdict == "pass"
+    return line.test.origin == line.before.test.origin or (only_corrections and passed)
+
+
+def _by_number_alone(
+    db: sqlite3.Connection, lines: list[Line], taken: set[int], unchanged: int, newest: int
+) -> list[Line]:
+    """In a log that is sent again and never repeats a number, even a date may be put right."""
+    found, origins = {}, cache(lambda: {_stored(db, record).test.origin for record in taken})
+    for at, line in enumerate(lines):
+        rows = [] if line.record else db.execute(_NUMBERED, (number_in(line.test.id),)).fetchall()
+        if len(rows) == 1 and (record := rows[0][0]) not in taken and record <= newest:
+            before = _stored(db, record)
+            test, old = line.test, before.test
+            alike = logged_key(test.id) == logged_key(old.id) and not is_unnumbered(test.id)
+            if alike and old.origin in origins() and not _by_another(test, old):
+                found[at] = line._replace(record=record, before=before)
+    return lines if len(found) > unchanged else [found.get(at, n) for at, n in enumerate(lines)]
+
+
+def _stored(db: sqlite3.Connection, record: int) -> StoredTest:
+    return decode(revision_of(db, record).data, StoredTest)
 
 
 def _retests_its_number(test: FieldTest) -> bool:

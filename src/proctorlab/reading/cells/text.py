@@ -20,6 +20,8 @@ _MARKS = (
 _OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp1256", "cp932", "gb18030", "cp949", "cp1250"]
 _WESTERN_CODE_PAGES = ("cp1252", "cp850", "mac_roman")
 _WESTERN_SIGNS = frozenset("áàâãäçéèêëíîïñóôõöúùûüßœÁÀÂÃÄÇÉÈÊÍÑÓÔÕÖÚÜ°ºª²³µ±Ø–’·\u00a0")
+_UNSPLIT = re.compile(r",\d[\d.]*,\d[\d.]*,")
+"""Figures with commas between them, left in one cell by a semicolon in some remark."""
 _SEPARATORS = "\t;|,"
 _SAMPLE_LINES = 300
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060\u00ad\x1a]")
@@ -101,7 +103,8 @@ def _find_separator(sample: str) -> str | None:
     lines = sample.splitlines()[:_SAMPLE_LINES]
 
     def merit(rows: list[list[str]]) -> int:
-        return sum(len(row) > 1 and any(map(is_number, row[:50])) for row in rows)
+        split = (row for row in rows if len(row) > 1 and not _UNSPLIT.search(row[0][:200]))
+        return sum(any(map(is_number, row[:50])) for row in split)
 
     merits = {
         separator: merit([[cell.strip('"= ') for cell in line.split(separator)] for line in lines])

@@ -57,9 +57,9 @@ def _earlier_day(
     written: str, today: datetime.date | None, order: dates.Order | None
 ) -> datetime.date | None:
     """The day meant by "3/16" on a line of this date. Its own date would say nothing."""
-    found = []
+    found, joint = [], " " if " " in written else "/"
     for text in (
-        (written, *(f"{written}/{today.year - back}" for back in (0, 1)))
+        (written, *(f"{written}{joint}{today.year - back}" for back in (0, 1)))
         if today and written
         else ()
     ):
@@ -165,7 +165,9 @@ def _claim(
         )
         findings = (Finding(CLOSES_NOTHING, "warning", message),) * (not in_a_column)
     if back and back[0].elsewhere and not by_name:
-        return Claim(may_retest=back[0].names[0] + ON_ANOTHER_REPORT, findings=findings)
+        return Claim(
+            may_retest=written(back).partition(", ")[0] + ON_ANOTHER_REPORT, findings=findings
+        )
     retest_of = written(back) or by_name or written(either)
     return Claim(
         retest_of,

@@ -94,6 +94,9 @@ def _by_words(table: Table, column: Column, heading: str) -> str | None:
             return meant
     if column.name == "required" and column.match and _is_of_something_else(column.match):
         return IGNORED
+    if column.name == "compaction" and re.fullmatch(r"max\w*\W*%\W*", heading):
+        least = any(own.heading.casefold().startswith("min") for own in table.columns)
+        return "max_compaction" if least else None
     if column.name == "lift" and not table.named("material") and _all(column, _COURSE.search):
         return "material" if len(sampled(column)) > 1 else None
     if column.name == IGNORED and re.fullmatch(r"[rh]ammer\W*(?:type|mass|weight|kg)?\W*", heading):

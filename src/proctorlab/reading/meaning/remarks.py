@@ -26,7 +26,8 @@ VOID = re.compile(
     r"|\b(?:do not|don't|not to be) (?:use|report|count)|\bdiscard|\bdisregard|\bignore|\binvalid"
     r"|\bnot (?:a )?valid|\bexclude|\bcancel|\bdeleted?\b|\babort|\babandon|\bwithdrawn|\bomit"
     r"|\b(?:an)?other (?:job|project|site|contract)|\bwrong (?:job|project|site)"
-    r"|\bscratch\b(?! (?:coat|course))|\bscrapped|\bstruck\b|\bstricken|\bcrossed out|"
+    r"|\bno longer (?:appl|valid|repres|relev)|\bscratch\b(?! (?:coat|course))|\bscrapped|"
+    r"\bstruck\b|\bstricken|\bcrossed out|"
     r"\bnot (?:used|counted|reported|for accept)"
     r"|\binfo\w*\.? only|\bfor info|^fio$|\bno test\b|\bnot tested|^duplicate|\bin error\b"
     r"|\b(?:calibration|standard|reference) block|\b(?:gauge|gage) check|\bpractice\b|\btraining\b"
@@ -147,6 +148,8 @@ _NEW_SOIL = re.compile(
     rf"\b(?:new|differ\w+|another|nuevo|otro|cambio|troca|chang\w+|switch\w*)(?: \w+){{0,2}} "
     rf"{_OF_THE_SOIL}\b|\b{_OF_THE_SOIL}(?: \w+){{0,2}} (?:chang|differ|diferente|nuevo)"
     r"|\b(?:now|start\w*|began|switch\w*)(?: \w+)? (?:haul|import|borrow|using|coming)\w* from\b"
+    r"|\b(?:now|start\w*|began) (?:using|placing) (?!.*\b(?:roller|gauge|compactor|lift|layer))"
+    r"|\b(?:fill|material|soil) (?:starts|begins)\b"
 )
 _ONWARD = re.compile(
     r"\bfrom (?:here|now|this)|\bonwards?\b|\bforward\b|\bhereafter|\bhenceforth|\bremaining|"

@@ -128,6 +128,8 @@ def _belongs_to_detail(block: list[list[Cell]], position: int) -> bool:
         cell, following = cells[position], cells[position + 1 : position + 2]
         if _is_value(cell) or (text_of(cell) and following and _is_value(following[0])):
             return True
+        if text_of(cell).endswith(":") and following and text_of(following[0])[:1].isdigit():
+            return True
         apart = position > 0 and not text_of(cells[position - 1])
         if apart and ":" in text_of(cell):
             return True

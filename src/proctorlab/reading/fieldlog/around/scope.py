@@ -229,6 +229,8 @@ class Scope:
 
     def statements(self, position: int, names: Names) -> Statements:
         listed, general = self._listed_for(names, position), self._general_at(position)
+        if not names.curve and _supersedes(general.get(PEAK, []), listed.get(PEAK, []), self._rows):
+            del listed[PEAK]
         found = [s for notes in listed.values() for s in statements_in(notes, "table")]
         if PEAK not in listed and not general.get(PEAK) and not self._peak_has_lapsed(position):
             entries = [
@@ -268,6 +270,14 @@ class Scope:
 
 def _rows_of(table: Table) -> Iterable[int]:
     return [table.rows.start] if table.across else table.lines
+
+
+def _supersedes(newer: list[Note], older: list[Note], lines: list[int]) -> bool:
+    """A peak between the lines, for no soil in particular, ends one that a heading gave."""
+    if not (newer and older) or any(note.listed for note in older):
+        return False
+    since = bisect_left(lines, newer[0].row)
+    return not newer[0].material and bisect_left(lines, older[0].row) < since < len(lines)
 
 
 def _excludes(note: Note, names: Names) -> bool:

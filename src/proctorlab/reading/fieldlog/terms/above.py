@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from proctorlab.field.soil_names import are_same_soil
+from proctorlab.field.soil_names import are_one_soil
 from proctorlab.field.statements import OF_THE_SOIL, PEAK, Statements, figure, group_of, restated
 from proctorlab.reading.fieldlog.around.scope import Names, curve_key
 from proctorlab.reading.fieldlog.terms.own import Group, Own, has_peak
@@ -92,7 +92,7 @@ class LinesAbove:
         if _CURVE in stated:
             self._named = _Donor(stated[_CURVE], index, "")
             self._soil = Names(str(stated[_CURVE][0].value), own)
-        elif own and own != before and not (before and are_same_soil(own, before)):
+        elif own and own != before and not (before and are_one_soil(own, before)):
             self._soil, self._named = Names("", own), None
         elif self._named and (_CURVE not in line.blank or self._is_another_peak(stated)):
             self._soil, self._named = Names("", before), None

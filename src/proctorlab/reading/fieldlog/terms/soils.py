@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from proctorlab.field.earning import UNKNOWN
 from proctorlab.field.settling import SAME_PEAK_SHARE
-from proctorlab.field.soil_names import are_same_soil
+from proctorlab.field.soil_names import are_one_soil
 from proctorlab.field.statements import PEAK, Statement, Statements, figure, word
 from proctorlab.findings import Finding
 from proctorlab.reading.fieldlog.around.scope import Names, Scope, curve_key
@@ -23,7 +23,7 @@ class ForSoil(NamedTuple):
 def _is_other(one: Names, other: Names) -> bool:
     if one.curve and other.curve:
         return curve_key(one.curve) != curve_key(other.curve)
-    return bool(one.material and other.material) and not are_same_soil(one.material, other.material)
+    return bool(one.material and other.material) and not are_one_soil(one.material, other.material)
 
 
 def _listed(statements: Statements) -> Statements:
@@ -68,7 +68,7 @@ def _stated(scope: Scope, position: int, names: Names, soils: Sequence[Names]) -
     if not curve or names.curve or (names.material and has_peak(_listed(direct))):
         return direct
     changes = names.material and any(
-        not other.curve and not are_same_soil(names.material, other.material) for other in soils
+        not other.curve and not are_one_soil(names.material, other.material) for other in soils
     )
     excluded = not has_peak(direct) and has_peak(scope.statements(position, Names()))
     if changes or excluded:

@@ -35,7 +35,7 @@ WORDS: dict[str, str] = {
         "zav saturation saturated sat void voids porosity added add target desired nominal "
         "intended approx approximate natural hygroscopic line factor sensitivity"
     ),
-    "corrected": "corrected corr adjusted adj calibrated",
+    "corrected": "corrected corr adjusted adj calibrated true",
     "correction": "correction corrections adjustment bias",
     "uncorrected": "uncorrected unadjusted uncorr raw",
     "spec": "specs",
