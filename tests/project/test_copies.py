@@ -106,12 +106,12 @@ def test_namesakes_at_one_place_that_differ_in_anything_else_are_two(after, head
 
 @pytest.mark.parametrize("applied", [True, False])
 def test_a_correction_may_be_taken_back(after, job, applied):
-    log = f"{HEAD},MDD (pcf)\n1,{DAY},A,108,12,95,120"
+    log = f"{HEAD},MDD (pcf)\n1,{DAY},A,108,12,95,120\n2,{DAY},B,117,12,95,120"
     after(log, log.replace("108", "116"))
     run("project", "rejudge", job, *["--apply"] * applied)
-    after(f"{log}\n2,{DAY},B,116,12,95,120")
+    after(f"{log}\n3,{DAY},C,116,12,95,120")
     run("project", "rejudge", job, "--apply")
-    assert after() == "fail open, pass"
+    assert after() == "fail open, pass, pass"
 
 
 def test_a_retest_with_no_terms_follows_an_original_that_comes_later(after):

@@ -21,7 +21,7 @@ def log_with(remark, place="Lot 5"):
     "Not representative|Gauge was not seated|Scratch this one|No Proctor for this material|"
     "Misread|Reading?|Moisture outside specified limits|Class 5 aggregate|Crushed concrete|"
     "Lime treated|Import fill|Material looks different|Started hauling from Smith pit|"
-    "Cambio de material".split("|"),
+    "Cambio de material|Hole collapsed|Superseded by test 5".split("|"),
 )
 def test_a_remark_that_doubts_the_test_or_its_soil_holds_it_back(remark):
     check(log_with(remark), "pass calm, undecided")
@@ -123,6 +123,8 @@ def test_a_comment_on_a_cell_is_a_remark(tmp_path, suffix, write, text, wanted):
     ("remark", "state"),
     [
         ("Retest of #1 still needed", "open"),
+        ("Retest of #1; next lift up", "open"),
+        ("Retest of #1. Taken 100 ft north", "open"),
         ("Need retest of #1", "open"),
         ("Awaiting retest of #1", "open"),
         ("Retest of yesterday's #1", "open"),
@@ -181,3 +183,13 @@ def test_max_beside_min_is_a_limit():
 def test_a_semicolon_in_a_cell_does_not_split_a_file_of_commas():
     head = "Test,MDD (pcf),OMC,Dry density (pcf),Moisture,Specification"
     check(f"{head}\n1,120,12,115.2,15,95%; ±2%\n2,120,12,115.2,13,95%; ±2%", "fail, pass")
+
+
+def test_a_curve_that_a_remark_names_is_not_the_headings_nameless_one():
+    check(f"{log_with('Using Proctor #2')}\n3,Lot 6,115.2,12,", "pass, undecided, undecided")
+
+
+def test_curves_and_their_limits_in_sentences():
+    block = "Curve A: 120.0 pcf at 12.0% (95% required)\nCurve B: 118.0 pcf at 12.0% (98% required)"
+    lines = "1,A,115.2,12\n2,B,115.2,12"
+    check(f"{block}\n\nTest,Curve,Dry density (pcf),Moisture\n{lines}", "pass 96, fail 97.6")

@@ -29,6 +29,7 @@ _BY_A_WORD = (
     ("water_limits", r"\(-\)|\bminus\W*$|^[^/]*\b(?:below|under)\b[^/]*$", "min_water"),
     ("water_limits", r"\(\+\)|(?<!/)\bplus\W*$|^[^/]*\b(?:above|over)\b[^/]*$", "max_water"),
     ("water", r"(?:minus|passing|[-<]) ?(?:4\b|19|20)", "fines_water"),
+    (IGNORED, r"^(?:pavement )?course$", "material"),
     (IGNORED, r"^(?:side|lane|carriageway|direction)$", "offset"),
 )
 _COUNTS = re.compile(

@@ -134,7 +134,8 @@ class _Parser:
         def peak(match: re.Match[str]) -> list[Term] | None:
             parts = match.groupdict()
             marked = parts.get("joint") == "@" or "opt" in match[0] or self.about == "peak"
-            if not (marked or "mdd" in self.topics):
+            at = parts.get("joint") == "at" and "dens_" in match[0] and ">=" not in self.topics
+            if not (marked or at or "mdd" in self.topics):
                 return None
             word, water = parts["density"], parts.get("water")
             may_be_a_limit = (

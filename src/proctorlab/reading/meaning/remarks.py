@@ -84,6 +84,13 @@ _OTHER_REPORT = re.compile(
     r"\b(?:on|from|in) (?:report|rpt)\b|\byesterday|\b(?:last|previous|prior) (?:week|day|report)"
     r"|\b(?:mon|tues|wednes|thurs|fri|satur|sun)day's"
 )
+_MOVED = re.compile(
+    r"\b(?:next|another|different|other|higher|upper) (?:lift|layer|location|area|"
+    r"spot)\b(?! (?:may|can|to)\b)"
+    r"|\b(?:not |in)accessible|\b(?:moved|relocated|covered|buried)\b"
+    r"|\b(?:[2-9]\d|\d{3,5}) ?(?:ft|feet|m|') (?:north|south|east|west|away|further|"
+    r"[nsew]\b)(?! of)"
+)
 _CLAUSE_END = re.compile(r"[;,:()]|\.(?: |$)| [-/] ")
 _CIRCUMSTANCE = re.compile(r"\b(?:after|following|once|at|in|on|near|from|with|by|per|dated|of)\b")
 _LEAVES_A_CLAIM = re.compile(
@@ -133,6 +140,9 @@ _DOUBTED = re.compile(
     r"|\bmis-?(?:read|typed|record|enter|label)|\btypo\b|\berrors?\b|\bincorrect|\binaccurate"
     r"|\bun(?:reliable|representative|verified|certain)|\b(?:should (?:be|read)|actual\w*)\W+\d"
     r"|\b(?:hit|struck) (?:a )?(?:rock|stone|cobble|boulder|pipe)|\bpoor\w* (?:seat|contact)"
+    r"|\b(?:hole|sides?) (?:\w+ )?(?:collaps|cav|slough)|\bspill(?:ed|t|age)|"
+    r"\bbattery (?:\w+ )?(?:died|dead|low)"
+    r"|\b(?:superseded|replaced) by (?:re-?test|test|#|no\b)"
 )
 # A density over what is required is no fault.
 _OUTSIDE = (
@@ -234,11 +244,12 @@ def _spelled_out(span: re.Match[str]) -> str:
 
 
 def _unread_beside(claim: re.Match[str]) -> str:
-    """What stands in the claim's own clause, short of its when and where."""
+    """What stands in the claim's own clause, short of its when and where; or tells of a move."""
     before = _CLAUSE_END.split(claim.string[: claim.start()])[-1]
     after = _CLAUSE_END.split(claim.string[claim.end() :])[0]
     words = re.findall(r"[a-z]{3,}", f"{before} {_CIRCUMSTANCE.split(after)[0]}")
-    return " ".join(word for word in words if not _LEAVES_A_CLAIM.fullmatch(word))
+    moved = [found[0] for found in _MOVED.finditer(claim.string)]
+    return " ".join([*(word for word in words if not _LEAVES_A_CLAIM.fullmatch(word)), *moved])
 
 
 def retest_in(text: str) -> tuple[Retest | None, str]:

@@ -133,7 +133,8 @@ def _is_plain(book: Notebook, detail: Detail) -> bool:
         in_pieces = name == "water_limits" or not is_number(detail.value)
         worded = said.fault and in_pieces and not text.startswith("#")
         label_is_a_limit = re.search(r"\d ?%|[±<>≥≤]|[+-]\s*$", detail.label)
-        return not (said.rest or worded or label_is_a_limit)
+        hides_a_peak = said.terms == (("curve", text),) and parse(text).unit
+        return not (said.rest or worded or label_is_a_limit or hides_a_peak)
     holds_terms = any(term in LIMITS or "mdd" in term for term, _ in parse(text).terms)
     return name in DETAILS and not holds_terms
 

@@ -115,6 +115,10 @@ class Scope:
         """Whether it has anything for the other sheets."""
         return self.is_cover or bool(self.named or self.described)
 
+    @property
+    def names_curves(self) -> bool:
+        return any(scope.named or ("curve",) in scope.general for scope in (self, *self.others))
+
     def lists(self, curve: str) -> bool:
         return any(curve_key(curve) in scope.named for scope in (self, *self.others))
 

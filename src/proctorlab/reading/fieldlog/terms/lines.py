@@ -13,6 +13,7 @@ from proctorlab.field.statements import (
     group_of,
     overlaid,
     restated,
+    word,
 )
 from proctorlab.findings import Finding
 from proctorlab.reading.fieldlog.around.conditions import Conditions, words_of
@@ -62,6 +63,8 @@ def terms_of_lines(table: Table, scope: Scope, lines: Lines, given: Statements) 
     for index, wording in lines.words.items():
         own[index] = with_words(own[index], wording)
     _carry_remarks_on(own, lines.words)
+    if not (scope.names_curves or table.named("curve")):
+        _take_curves_for_soils(own, lines.words)
     carried, notes = _carried_down(table, own, lines), scope.conditions()
     spots = list(map(cache(words_of), zip(*lines.places, strict=True))) if notes else None
     conditions = Conditions(notes, set(spots or ()))
@@ -87,6 +90,14 @@ def terms_of_lines(table: Table, scope: Scope, lines: Lines, given: Statements) 
                 terms = alike[key] = LineTerms(stated, findings, soil.material)
             found.append(terms)
     return found
+
+
+def _take_curves_for_soils(own: list[Own], words: dict[int, Wording]) -> None:
+    """A remark such as "Using Proctor 2" does not mean the heading's nameless peak."""
+    for wording in words.values():
+        curve = word(wording.statements, "curve")
+        if curve and curve != word(own[0].statements, "curve"):
+            wording.new_soil = wording.new_soil or f"that of curve {curve}"
 
 
 def _carry_remarks_on(own: list[Own], words: dict[int, Wording]) -> None:
