@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields, make_dataclass
 from datetime import date
 from functools import cache
 from typing import Any, NamedTuple, TypeVar, cast
@@ -36,6 +36,17 @@ from proctorlab.units import BY_SYMBOL, Unit
 
 _T = TypeVar("_T")
 _NO_CLAIM = Claim()
+# A frozen record takes four times as long to fill in, which is an eighth of a long log's time.
+# So this twin, with the same slots, is filled in, and then becomes one.
+_Draft = cast(
+    type[FieldTest],
+    make_dataclass(
+        "_Draft",
+        [(own.name, own.type, field(default=own.default)) for own in fields(FieldTest)],
+        slots=True,
+        kw_only=True,
+    ),
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -278,7 +289,7 @@ class TableReader:
                 if line.origin
                 else (setting.origin, self._table.lines[index] + 1)
             )
-            yield FieldTest(
+            test = _Draft(
                 id=line.name or self._table.line_place(index),
                 readings=cast(Readings, readings),
                 method=method,
@@ -304,6 +315,8 @@ class TableReader:
                 origin=origin,
                 line=number,
             )
+            object.__setattr__(test, "__class__", FieldTest)
+            yield test
 
     def _refusal(self, readings: Readings, line: _Line, index: int) -> str:
         numbers = self._numbers
