@@ -21,6 +21,7 @@ from proctorlab.project.revisions import (
     being_edited,
     revision_of,
     specification_of,
+    stored_test,
 )
 from proctorlab.project.stored import Settings, StoredCurve, StoredTest, decode, encode
 
@@ -205,9 +206,7 @@ def judge_again(
     keep_revisions: bool = False,
     as_offered: bool = False,
 ) -> int:
-    stored = {
-        record: decode(revision_of(db, record).data, StoredTest) for record in sorted(records)
-    }
+    stored = {record: stored_test(db, record) for record in sorted(records)}
     arrivals = [
         Arrival(s.offered if s.offered and as_offered else s.test, record, s, keep_revisions)
         for record, s in stored.items()

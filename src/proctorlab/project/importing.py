@@ -130,11 +130,12 @@ def import_batch(
     if outcome.curves or outcome.specification:
         changes.judge_again(db, _waiting_for_terms(db), who)
     newest = db.execute("SELECT max(record) FROM revisions").fetchone()[0]
+    namesakes = _namesakes(db, curve_names)
     for log in batch.logs:
         tied = [replace(t, curve=_curve_meant(t, curve_names)) for t in log.tests if curve_names]
         lines = new_lines(db, replace(log, tests=tied or log.tests), newest)
         outcome.already_there += max(len(log.tests) - len(lines), 0)
-        _import_lines(db, lines, _namesakes(db, curve_names), who, outcome)
+        _import_lines(db, lines, namesakes, who, outcome)
     outcome.turned = [
         f"test {name} from {before[record][1]} to {verdict}"
         for record, (name, verdict) in (_verdicts(db).items() if before else ())

@@ -13,7 +13,7 @@ from proctorlab.field.specification import name_key
 from proctorlab.field.statements import word
 from proctorlab.project.judging import Bench
 from proctorlab.project.originals import claimed_keys, connected, own_keys
-from proctorlab.project.revisions import Revision, revision_of
+from proctorlab.project.revisions import Revision, stored_test
 from proctorlab.project.stored import StoredTest, analysed, decode
 from proctorlab.reports.field_words import verdict_words
 
@@ -129,9 +129,7 @@ def refresh_pending(
     )
     for record, data, linked in db.execute(query, values).fetchall():
         stored = decode(data, StoredTest)
-        original = (
-            bench.result(decode(revision_of(db, linked).data, StoredTest)) if linked else None
-        )
+        original = bench.result(stored_test(db, linked)) if linked else None
         test = stored.offered or stored.test
         now = StoredTest(test=test, issued=bench.issue(test, original, stored))
         old, new = bench.result(stored), bench.result(now)

@@ -16,7 +16,7 @@ from proctorlab.field.soil_names import are_same_soil
 from proctorlab.field.specification import name_key
 from proctorlab.field.statements import OF_THE_SOIL, group_of
 from proctorlab.field.terms import UNREAD_TERMS, curve_named
-from proctorlab.project.revisions import revision_of
+from proctorlab.project.revisions import revision_of, stored_test
 from proctorlab.project.stored import StoredTest, decode, fingerprint
 from proctorlab.reading.fieldlog.fields import TERM_OF_FIELD
 from proctorlab.reading.fieldlog.sheet import FieldSheet
@@ -153,20 +153,16 @@ def _by_number_alone(
     db: sqlite3.Connection, lines: list[Line], taken: set[int], unchanged: int, newest: int
 ) -> list[Line]:
     """In a log that is sent again and never repeats a number, even a date may be put right."""
-    found, origins = {}, cache(lambda: {_stored(db, record).test.origin for record in taken})
+    found, origins = {}, cache(lambda: {stored_test(db, record).test.origin for record in taken})
     for at, line in enumerate(lines):
         rows = [] if line.record else db.execute(_NUMBERED, (number_in(line.test.id),)).fetchall()
         if len(rows) == 1 and (record := rows[0][0]) not in taken and record <= newest:
-            before = _stored(db, record)
+            before = stored_test(db, record)
             test, old = line.test, before.test
             alike = logged_key(test.id) == logged_key(old.id) and not is_unnumbered(test.id)
             if alike and old.origin in origins() and not _by_another(test, old):
                 found[at] = line._replace(record=record, before=before)
     return lines if len(found) > unchanged else [found.get(at, n) for at, n in enumerate(lines)]
-
-
-def _stored(db: sqlite3.Connection, record: int) -> StoredTest:
-    return decode(revision_of(db, record).data, StoredTest)
 
 
 def _retests_its_number(test: FieldTest) -> bool:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from proctorlab.errors import InputError
 from proctorlab.field.specification import Specification
-from proctorlab.project.stored import Kind, Settings, decode
+from proctorlab.project.stored import Kind, Settings, StoredTest, decode
 
 Action = Literal["created", "imported", "edited", "re-judged", "deleted", "restored"]
 
@@ -101,6 +101,10 @@ def append(
 
 def settings_of(db: sqlite3.Connection) -> Settings:
     return decode(revision_of(db, SETTINGS).data, Settings)
+
+
+def stored_test(db: sqlite3.Connection, record: int, revision: int | None = None) -> StoredTest:
+    return decode(revision_of(db, record, revision, "test").data, StoredTest)
 
 
 def specification_of(db: sqlite3.Connection, revision: int | None = None) -> Specification:

@@ -39,6 +39,11 @@ def asked_about(finding: Finding) -> tuple[str, str]:
     return key[1] if key else "", without_flags(finding.message)
 
 
+def void(what: str) -> Finding:
+    message = f"{what}, so this is no test, and closes nothing. Retest, or remove the mark."
+    return Finding("void", "invalid", message)
+
+
 def loose(what: str, key: str, bears: bool) -> Finding:
     if bears:
         message = f"{what} was not understood, and may bear on the verdict. {_cure(key)}"

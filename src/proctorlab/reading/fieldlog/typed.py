@@ -6,6 +6,7 @@ from proctorlab.errors import quoted
 from proctorlab.field.records import FieldTest
 from proctorlab.field.statements import Statement
 from proctorlab.findings import Finding
+from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.prose import terms_in
 from proctorlab.reading.meaning.remarks import read_remark
 
@@ -20,8 +21,7 @@ def with_remark(test: FieldTest, text: str) -> FieldTest:
     remark, what = read_remark(text), f"The remark says {quoted(text)}"
     clauses, unread = terms_in(remark.rest if remark.retest else text)
     if remark.void:
-        message = f"{what}, so this is no test, and closes nothing. Retest, or remove the mark."
-        findings.append(Finding("void", "invalid", message))
+        findings.append(doubts.void(what))
     elif remark.failed or unread:
         message = f"{what}, which puts the test in doubt. Retest, or reword the remark."
         findings.append(Finding("log-says", "warning", message))

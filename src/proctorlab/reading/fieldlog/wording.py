@@ -41,11 +41,6 @@ class Wording:
     """A doubt that holds unless the line has a peak of its own."""
 
 
-def _void(what: str) -> Finding:
-    message = f"{what}, so this is no test, and closes nothing. Retest, or remove the mark."
-    return Finding("void", "invalid", message)
-
-
 @lru_cache(maxsize=8192)
 def _says_something(shape: str, terms_too: bool) -> bool:
     """Asked of a text with its digits made alike, since most columns have few such shapes."""
@@ -100,7 +95,9 @@ class LineWords:
         self._read_formats()
         if read_remark(sheet.name).void:
             for index in range(len(table.lines)):
-                self._of(index).findings.append(_void(f"Its sheet is called {quoted(sheet.name)}"))
+                self._of(index).findings.append(
+                    doubts.void(f"Its sheet is called {quoted(sheet.name)}")
+                )
 
     def _of(self, index: int) -> Wording:
         return self.lines.setdefault(index, Wording())
@@ -134,7 +131,7 @@ class LineWords:
             if voids and voids.fullmatch(text := text_of(cell)):
                 name = cell_name(*self._table.cell_of(column, index))
                 what = f"Cell {name} says {quoted(text)} under {quoted(column.heading)}"
-                self._of(index).findings.append(_void(what))
+                self._of(index).findings.append(doubts.void(what))
 
     def add_footnote(self, index: int, note: Note) -> None:
         self.add(index, note.text, "footnote", cell_name(note.row, note.column), note.where)
@@ -144,7 +141,7 @@ class LineWords:
         what = f"Cell {cell} says {quoted(text)}"
         free = field_name in (*_FREE_TEXT, "footnote")
         if remark.void:
-            line.findings.append(_void(what))
+            line.findings.append(doubts.void(what))
         if field_name == "note":
             return
         if remark.failed and free and field_name != "verdict":
@@ -218,7 +215,7 @@ class LineWords:
         for column in columns:
             cell = cell_name(*self._table.cell_of(column, index))
             if column.name == "test" or (column.match and column.match.field.reading):
-                yield _void(f"Cell {cell} is struck out")
+                yield doubts.void(f"Cell {cell} is struck out")
                 return
         for column in columns:
             if column.name in (*TERM_OF_FIELD, "verdict", "_retest", "retest_of", "remark"):

@@ -16,7 +16,7 @@ from proctorlab.field.terms import with_fields_filled
 from proctorlab.project import changes, queries
 from proctorlab.project.judging import Bench
 from proctorlab.project.originals import Arrival, judged_together
-from proctorlab.project.revisions import revision_of, specification_of
+from proctorlab.project.revisions import revision_of, specification_of, stored_test
 from proctorlab.project.stored import StoredTest, decode
 from proctorlab.reports.field_charts import acceptance_chart
 from proctorlab.web.field_form import FieldForm, carried_over
@@ -40,10 +40,6 @@ def log(visit: Visiting) -> Response:
         )
         zones = [name for name in _zones(db) if name]
     return visit.page("tests", entries=entries, pages=visit.pages(total), form=form, zones=zones)
-
-
-def _stored(db: sqlite3.Connection, record: int, revision: int | None = None) -> StoredTest:
-    return decode(revision_of(db, record, revision, "test").data, StoredTest)
 
 
 def _entry_page(visit: Visit, entry: FieldForm, result: Result | None = None) -> Response:
@@ -78,7 +74,7 @@ def blank(visit: Visiting) -> Response:
         model = visit.number("retest") or visit.number("after") or (last and last["record"])
         test = FieldTest(id="", readings={}, method="nuclear")
         if model:
-            stored = _stored(db, model)
+            stored = stored_test(db, model)
             tied = db.execute(
                 "SELECT name FROM curves WHERE record = ?", (stored.issued.curve,)
             ).fetchone()
@@ -110,7 +106,7 @@ def edit(visit: Visiting, record: int) -> Response:
 def _judged(visit: Visit, entry: FieldForm) -> Result | None:
     with visit.database.reading() as db:
         record = entry.form.whole("record")
-        base = _stored(db, record, entry.form.whole("revision")) if record else None
+        base = stored_test(db, record, entry.form.whole("revision")) if record else None
         test = entry.read(base.test if base else None)
         if test is None:
             return None
