@@ -139,3 +139,10 @@ def test_a_line_whose_date_and_place_are_both_put_right(after):
     log = f"{HEAD},MDD (pcf),Retest of\n1,{DAY},A,108,12,95,120,\n2,"
     copies = f"{log}2026-03-17,A,116,12,95,120,1", f"{log}2026-03-18,D,117,12,95,120,1"
     assert after(*copies) == "fail open, pass"
+
+
+def test_a_number_used_again_on_a_later_day_does_not_replace_a_failure(after):
+    head, same = f"{HEAD},MDD (pcf)", f"2,{DAY},B,116,12,95,120\n3,{DAY},C,117,12,95,120"
+    first = f"{head}\n1,{DAY},A,108,12,95,120\n{same}"
+    verdicts = after(first, f"{head}\n{same}\n1,2026-03-17,Z,110,12,95,120")
+    assert sorted(verdicts.split(", ")) == ["fail open", "fail open", "pass", "pass"]

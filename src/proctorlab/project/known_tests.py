@@ -160,7 +160,9 @@ def _by_number_alone(
             before = stored_test(db, record)
             test, old = line.test, before.test
             alike = logged_key(test.id) == logged_key(old.id) and not is_unnumbered(test.id)
-            if alike and old.origin in origins() and not _by_another(test, old):
+            # A failure must not vanish because the numbers have started again.
+            anchored = before.issued.verdict == "pass" or test.date == old.date
+            if alike and anchored and old.origin in origins() and not _by_another(test, old):
                 found[at] = line._replace(record=record, before=before)
     return lines if len(found) > unchanged else [found.get(at, n) for at, n in enumerate(lines)]
 
