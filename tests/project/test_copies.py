@@ -1,5 +1,7 @@
 """A log that is sent again, overlaps another, or only looks like one that the job has."""
 
+import itertools
+
 import pytest
 from support import run, run_json
 
@@ -77,10 +79,50 @@ def test_a_second_curve_puts_in_question_the_tests_that_name_none(after, job):
     assert after() == "undecided open"
 
 
-def test_a_name_that_two_curves_came_under_means_neither(after, job, saved):
-    after(curve("P1", 114), curve("P1", 120))
-    log = saved(f"{HEAD},Curve\n1,{DAY},A,110,12,95,P1", "log.csv")
-    assert "Several curves" in run("project", "import", job, log).stderr
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
+def test_a_name_that_two_curves_came_under_means_neither(after, job, saved, order):
+    files = curve("P1", 114), curve("P1", 120), f"{HEAD},Curve\n1,{DAY},A,110,12,95,P1"
+    after(*(files[at] for at in order))
+    run("project", "rejudge", job, "--apply")
+    assert after() == "undecided open"
+    run("project", "import", job, saved(files[1], "lab.csv"), "--replace")
+    assert after() == "fail open"  # 110 / 120 = 91.7 %
+    assert [own["id"] for own in run_json("project", "list", job, "curves")["curves"]] == ["P1"]
+
+
+def test_a_curve_that_is_replaced_changes_no_verdict_by_itself(after, job, saved):
+    assert after(curve("P1", 114), f"{HEAD},Curve\n1,{DAY},A,110,12,95,P1") == "pass"
+    for top, before, now in ((120, "pass", "fail open"), (114, "fail open", "pass")):
+        run("project", "import", job, saved(curve("P1", top), "lab.csv"), "--replace")
+        assert after() == before
+        run("project", "rejudge", job, "--apply")
+        assert after() == now
+
+
+@pytest.mark.parametrize("asked_first", [True, False])
+def test_a_renumbered_log_asks_before_anything_is_deleted(after, job, saved, asked_first):
+    def log(*tests):
+        lines = (f"{n},{DAY},{place},{d},12,95,120" for n, (place, d) in enumerate(tests, 1))
+        return saved("\n".join([f"{HEAD},MDD (pcf)", *lines]), "log.csv")
+
+    tests = [("Lot 1", 116), ("Lot 2", 108), ("Lot 3", 117), ("Lot 4", 118)]
+    run("project", "import", job, log(*tests))
+    renumbered = log(("Lot 9", 115), *tests)
+    if asked_first:
+        assert "--replace" in run("project", "import", job, renumbered).stdout
+        assert after().count("fail open") == 2
+    run("project", "import", job, renumbered, "--replace")
+    assert after() == "pass, pass, fail open, pass, pass"
+
+
+def test_replacing_leaves_other_days_and_other_logs_alone(after, job, saved):
+    def bring(name, line, *flags):
+        return run("project", "import", job, saved(f"{HEAD},MDD (pcf)\n{line}", name), *flags)
+
+    bring("log.csv", "1,2026-03-13,A,108,12,95,120")
+    bring("other.csv", f"7,{DAY},B,108,12,95,120")
+    assert "Deleted" not in bring("log.csv", f"1,{DAY},C,116,12,95,120", "--replace").stdout
+    assert after() == "fail open, fail open, pass"
 
 
 def test_one_corrected_line_replaces_the_test_at_its_place(after):
@@ -135,14 +177,19 @@ def test_the_afternoons_log_does_not_replace_the_mornings(after):
     assert sorted(verdicts.split(", ")) == ["fail open", *["pass"] * 4]
 
 
-def test_a_line_whose_date_and_place_are_both_put_right(after):
+def test_a_line_that_has_only_its_number_left_is_asked_about(after, job, saved):
     log = f"{HEAD},MDD (pcf),Retest of\n1,{DAY},A,108,12,95,120,\n2,"
     copies = f"{log}2026-03-17,A,116,12,95,120,1", f"{log}2026-03-18,D,117,12,95,120,1"
-    assert after(*copies) == "fail open, pass"
+    after(copies[0])
+    newer = saved(copies[1], "newer.csv")
+    assert 'still has test "2"' in run("project", "import", job, newer).stdout.replace("\n", " ")
+    run("project", "import", job, newer, "--replace")
+    assert after() == "fail open, pass"
 
 
-def test_a_number_used_again_on_a_later_day_does_not_replace_a_failure(after):
+@pytest.mark.parametrize(("density", "verdict"), [(108, "fail open"), (118, "pass")])
+def test_a_number_used_again_on_a_later_day_replaces_nothing(after, density, verdict):
     head, same = f"{HEAD},MDD (pcf)", f"2,{DAY},B,116,12,95,120\n3,{DAY},C,117,12,95,120"
-    first = f"{head}\n1,{DAY},A,108,12,95,120\n{same}"
+    first = f"{head}\n1,{DAY},A,{density},12,95,120\n{same}"
     verdicts = after(first, f"{head}\n{same}\n1,2026-03-17,Z,110,12,95,120")
-    assert sorted(verdicts.split(", ")) == ["fail open", "fail open", "pass", "pass"]
+    assert sorted(verdicts.split(", ")) == sorted([verdict, "fail open", "pass", "pass"])

@@ -69,6 +69,11 @@ def create(project: Path, job: str, laboratory: str, units: str | None, who: str
 @click.option(
     "--skip-unreadable", is_flag=True, help="Import the rest when some tests cannot be read."
 )
+@click.option(
+    "--replace",
+    is_flag=True,
+    help="The files replace their earlier copies: delete what is left of those.",
+)
 @options.dates_flag
 @options.reading_flags
 @options.detail_flags(_DETAILS)
@@ -103,7 +108,11 @@ def import_files(project: Path, **flags: Any) -> None:
             )
         with database.writing() as db:
             outcome = import_batch(
-                db, batch, flags["who"], skip_unreadable=flags["skip_unreadable"]
+                db,
+                batch,
+                flags["who"],
+                skip_unreadable=flags["skip_unreadable"],
+                replacing=flags["replace"],
             )
             pending = queries.count(db, "pending")
     unread = not_understood_words(test.findings for log in batch.logs for test in log.tests)

@@ -1,9 +1,10 @@
 """Which zone, curve and soil a field test is judged by, and whether they will serve."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from proctorlab.errors import InputError, listed, quoted
+from proctorlab.field.names import uncounted
 from proctorlab.field.records import FieldTest, Reference
 from proctorlab.field.results import undecided
 from proctorlab.field.settling import Force, Rival, settle
@@ -102,7 +103,7 @@ def _names_in_doubt(references: Sequence[Reference]) -> set[str]:
     peaks: dict[str, set[tuple[float | None, float | None]]] = {}
     for reference in references:
         numbered = reference.curve and any(f.code == "same-name" for f in reference.curve.findings)
-        name = reference.id.rpartition(" (")[0] if numbered else reference.id
+        name = uncounted(reference.id) if numbered else reference.id
         peak = (reference.max_dry_density_Mg_m3, reference.optimum_water_content_pct)
         peaks.setdefault(name_key(name), set()).add(peak)
     return {name for name, own in peaks.items() if len(own) > 1}
@@ -118,12 +119,16 @@ class Bases:
         *,
         flags: Mapping[str, str] | None = None,
         tied: bool = False,
+        in_doubt: Collection[str] = (),
     ) -> None:
-        """`flags` names the flag that gave a term. With `tied`, any name means the one curve."""
+        """`flags` names the flag that gave a term. With `tied`, any name means the one curve.
+
+        `in_doubt` are the keys of names that other curves have come under too.
+        """
         self._references, self._specification = references, specification
         self._flags, self._tied = flags or {}, tied
         self._by_name = {name_key(reference.id): reference for reference in references}
-        self._namesakes = _names_in_doubt(references)
+        self._namesakes = {*_names_in_doubt(references), *in_doubt}
         self._found: dict[tuple[object, ...], Basis] = {}
 
     def of(self, test: FieldTest) -> Basis:
@@ -209,7 +214,10 @@ class Bases:
             return
         described = known.curve.test.detail("description") if known and known.curve else ""
         if name and name_key(name) in self._namesakes:
-            message = f"Several curves are called {quoted(name)}. Rename all but one."
+            message = (
+                f"Several curves came under the name {quoted(name)}. Keep only the one that is "
+                "meant, or rename the others."
+            )
         elif basis.reference is None:
             others = listed([quoted(other.id) for other in self._references[:20]], "or")
             soil = f", and no peak is given for {quoted(test.material)}" * bool(test.material)

@@ -20,6 +20,11 @@ def name_as_logged(name: str) -> tuple[str, datetime.date | None]:
     return name[: added.start()], None
 
 
+def uncounted(name: str) -> str:
+    """`P-1` from `P-1 (2)`, which is what a second curve of that name is called."""
+    return re.sub(r" \(\d{1,9}\)$", "", name)
+
+
 def is_unnumbered(name: str) -> bool:
     """A test that its log does not number is called by its row or column."""
     return name.startswith(("row ", "column "))

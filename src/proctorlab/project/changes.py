@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from proctorlab.errors import InputError, quoted
 from proctorlab.field.gauge import GaugeDay
+from proctorlab.field.names import uncounted
 from proctorlab.field.records import FieldTest
 from proctorlab.field.specification import Specification, Zone, name_key
 from proctorlab.project import index
@@ -118,12 +119,12 @@ def save_curve(
 
 def _curve_changed(db: sqlite3.Connection, revision: Revision) -> None:
     index.index_curve(db, revision)
-    where = (
-        "curve = ? OR curve IS NULL OR (curve_key = ? AND curve NOT IN (SELECT record FROM curves))"
-    )
+    before = revision_of(db, revision.record, revision.revision - 1).name
+    names = (revision.name, uncounted(revision.name), uncounted(before))
+    where = "curve = ? OR curve IS NULL OR curve_key IN (?, ?, ?)"
     # The only curve serves the tests that name none, until there is a second.
     where += " OR 1" * (index.count_curves(db) <= 2)
-    index.refresh_pending(db, where, revision.record, name_key(revision.name))
+    index.refresh_pending(db, where, revision.record, *map(name_key, names))
 
 
 @contextmanager

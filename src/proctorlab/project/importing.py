@@ -1,12 +1,12 @@
 """Bring files into a project: all of them, or nothing."""
 
-import re
 import sqlite3
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import count
 
 from proctorlab.errors import InputError, listed, quoted
+from proctorlab.field.names import uncounted
 from proctorlab.field.records import FieldTest
 from proctorlab.field.retests import makes_a_claim
 from proctorlab.field.specification import Specification, name_key
@@ -14,9 +14,9 @@ from proctorlab.field.terms import curve_named
 from proctorlab.lab.records import CompactionTest
 from proctorlab.project import changes, index
 from proctorlab.project.judging import Bench
-from proctorlab.project.known_tests import Line, new_lines, was_edited
+from proctorlab.project.known_tests import Line, compared, was_edited
 from proctorlab.project.originals import Arrival, judged_together
-from proctorlab.project.revisions import SPECIFICATION, append, revision_of
+from proctorlab.project.revisions import SPECIFICATION, Revision, append, revision_of
 from proctorlab.project.stored import Issued, StoredCurve, StoredTest, decode, encode, fingerprint
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.curves import read_tests
@@ -79,6 +79,10 @@ class Imported:
     """Newer copies that are kept beside their tests until those are judged again."""
     turned: list[str] = field(default_factory=list)
     """Tests already in the job whose verdicts the import changed."""
+    replaced: list[str] = field(default_factory=list)
+    """Curves and tests of an earlier copy, which were deleted."""
+    left_behind: list[str] = field(default_factory=list)
+    """The same, where no one has said that the files replace it."""
 
     def __str__(self) -> str:
         added = [
@@ -102,22 +106,32 @@ class Imported:
         if self.turned:
             parts.append(f"Changed: {listed(self.turned)}.")
         if self.renamed:
+            parts.append(f"Names already in use were changed: {listed(self.renamed, most=5)}.")
+        if self.replaced:
+            parts.append(f"Deleted, as replaced: {listed(self.replaced)}.")
+        if self.left_behind:
             parts.append(
-                f"Names already in use, with other readings, were changed: "
-                f"{listed(self.renamed, most=5)}. Delete the old ones if these replace them."
+                f"The job still has {listed(self.left_behind)}, from what may be an earlier copy. "
+                "If this one replaces it, import it again and say so (--replace)."
             )
         return " ".join(parts)
 
 
 def import_batch(
-    db: sqlite3.Connection, batch: Batch, who: str, *, skip_unreadable: bool = False
+    db: sqlite3.Connection,
+    batch: Batch,
+    who: str,
+    *,
+    skip_unreadable: bool = False,
+    replacing: bool = False,
 ) -> Imported:
+    """If `replacing`, the files are newer copies, and what is left of the older ones is deleted."""
     if batch.problems and not skip_unreadable:
         more = f" {len(batch.problems) - 1:,} more could not be read either." * (
             len(batch.problems) > 1
         )
         raise InputError(
-            f"Nothing was imported. {batch.problems[0]}{more} Mend the file, or choose to skip "
+            f"Nothing was imported. {batch.problems[0]}{more} Fix the file, or choose to skip "
             f"what is unreadable."
         )
     outcome, before = Imported(skipped=len(batch.problems)), _verdicts(db)
@@ -126,22 +140,64 @@ def import_batch(
         outcome.specification = changes.save_specification(
             db, batch.specification, who, latest, "imported"
         )
-    curve_names = _import_curves(db, batch.curves, who, outcome)
-    if outcome.curves or outcome.specification:
+    _settle(db, _earlier_curves(db, batch.curves), replacing, who, outcome)
+    curve_names = _import_curves(db, batch.curves, replacing, who, outcome)
+    if outcome.curves or outcome.specification or outcome.replaced:
         changes.judge_again(db, _waiting_for_terms(db), who)
-    newest = db.execute("SELECT max(record) FROM revisions").fetchone()[0]
-    namesakes = _namesakes(db, curve_names)
+    newest, in_doubt = _newest(db), Bench(db).names_in_doubt
     for log in batch.logs:
-        tied = [replace(t, curve=_curve_meant(t, curve_names)) for t in log.tests if curve_names]
-        lines = new_lines(db, replace(log, tests=tied or log.tests), newest)
+        tied = [
+            replace(t, curve=_curve_meant(t, curve_names, in_doubt))
+            for t in log.tests
+            if curve_names
+        ]
+        lines, left_behind = compared(db, replace(log, tests=tied or log.tests), newest)
         outcome.already_there += max(len(log.tests) - len(lines), 0)
-        _import_lines(db, lines, namesakes, who, outcome)
+        _settle(db, list(left_behind), replacing, who, outcome)
+        _import_lines(db, lines, who, outcome)
     outcome.turned = [
         f"test {name} from {before[record][1]} to {verdict}"
         for record, (name, verdict) in (_verdicts(db).items() if before else ())
         if record in before and before[record][1] != verdict
     ]
     return outcome
+
+
+def may_replace(db: sqlite3.Connection, batch: Batch) -> list[str]:
+    """What `replacing` would delete, for a page to ask about before anything is saved."""
+    tests = (record for log in batch.logs for record in compared(db, log, _newest(db)).left_behind)
+    return [
+        _title(revision_of(db, record)) for record in (*_earlier_curves(db, batch.curves), *tests)
+    ]
+
+
+def _newest(db: sqlite3.Connection) -> int:
+    return int(db.execute("SELECT max(record) FROM revisions").fetchone()[0])
+
+
+def _title(revision: Revision) -> str:
+    return f"{revision.kind} {quoted(revision.name)}"
+
+
+def _settle(
+    db: sqlite3.Connection, earlier: list[int], replacing: bool, who: str, outcome: Imported
+) -> None:
+    """Nothing is deleted on a guess."""
+    for revision in (revision_of(db, record) for record in earlier):
+        if replacing:
+            changes.set_deleted(db, (revision.record, revision.revision), True, who)
+        (outcome.replaced if replacing else outcome.left_behind).append(_title(revision))
+
+
+def _earlier_curves(db: sqlite3.Connection, tests: list[CompactionTest]) -> list[int]:
+    """The job's curves that came under the names of these, with other readings."""
+    names = {name_key(test.id) for test in tests}
+    own = {known.record for test in tests if (known := _imported_as(db, fingerprint(test)))}
+    return [
+        record
+        for record, name in (db.execute("SELECT record, name FROM curves") if tests else ())
+        if record not in own and not names.isdisjoint(map(name_key, (name, uncounted(name))))
+    ]
 
 
 def _verdicts(db: sqlite3.Connection) -> dict[int, tuple[str, str]]:
@@ -167,14 +223,18 @@ def _waiting_for_terms(db: sqlite3.Connection) -> list[int]:
 
 
 def _import_curves(
-    db: sqlite3.Connection, tests: list[CompactionTest], who: str, outcome: Imported
+    db: sqlite3.Connection,
+    tests: list[CompactionTest],
+    replacing: bool,
+    who: str,
+    outcome: Imported,
 ) -> dict[str, set[str]]:
     """Returns, for each name in the files, what its curves are called in the job."""
     now_called: dict[str, set[str]] = {}
     had_one = index.count_curves(db) == 1
     for test in tests:
-        name = _imported_as(db, mark := fingerprint(test))
-        if name is None:
+        known = _imported_as(db, mark := fingerprint(test))
+        if known is None or (known.deleted and replacing):
             name = _free_name(db, "curves", test.id, "", set(), outcome)
             stored = StoredCurve(test=replace(test, id=name))
             index.index_curve(
@@ -182,25 +242,30 @@ def _import_curves(
             )
             outcome.curves += 1
         else:
+            name = _with_its_name_back(db, known, test.id, who) if replacing else known.name
             outcome.already_there += 1
         now_called.setdefault(name_key(test.id), set()).add(name)
     if outcome.curves:
         where = "curve IS NULL OR curve NOT IN (SELECT record FROM curves)"
         index.refresh_pending(db, "1" if had_one else where)
+        for name in Bench(db).names_in_doubt & now_called.keys():
+            index.refresh_pending(db, "curve_key = ?", name)
     return now_called
 
 
-def _namesakes(db: sqlite3.Connection, settled: Container[str]) -> dict[str, set[str]]:
-    """Curves that came under one name, and were numbered to tell them apart."""
-    found: dict[str, set[str]] = {}
-    for (name,) in db.execute("SELECT name FROM curves"):
-        found.setdefault(name_key(re.sub(r" \(\d+\)$", "", name)), set()).add(name)
-    return {key: names for key, names in found.items() if len(names) > 1 and key not in settled}
+def _with_its_name_back(db: sqlite3.Connection, known: Revision, name: str, who: str) -> str:
+    """A curve that was numbered beside its earlier copy need be no longer."""
+    if uncounted(known.name) != name or changes.is_taken(db, "curves", name):
+        return known.name
+    stored = decode(known.data, StoredCurve)
+    renamed = replace(stored, test=replace(stored.test, id=name))
+    changes.save_curve(db, renamed, who, (known.record, known.revision))
+    return name
 
 
-def _imported_as(db: sqlite3.Connection, mark: str) -> str | None:
-    row = db.execute("SELECT record FROM revisions WHERE fingerprint = ?", (mark,)).fetchone()
-    return revision_of(db, row[0]).name if row else None
+def _imported_as(db: sqlite3.Connection, mark: str) -> Revision | None:
+    row = db.execute("SELECT max(record) FROM revisions WHERE fingerprint = ?", (mark,)).fetchone()
+    return revision_of(db, row[0]) if row[0] else None
 
 
 def _free_name(
@@ -223,17 +288,17 @@ def _free_name(
     return free
 
 
-def _curve_meant(test: FieldTest, curve_names: dict[str, set[str]]) -> str:
+def _curve_meant(test: FieldTest, curve_names: dict[str, set[str]], in_doubt: set[str]) -> str:
     """A log that comes with its curves means those, whatever they had to be called."""
-    named = curve_named(test)
-    name, *others = curve_names.get(name_key(named), [named])
+    named = name_key(curve_named(test))
+    name, *others = curve_names.get(named, [test.curve])
     if others:
         raise InputError(
-            f"Nothing was imported. Several curves are called {quoted(named)}, which test "
+            f"Nothing was imported. Several curves are called {quoted(curve_named(test))}, which test "
             f"{quoted(test.id)} names. Import the log together with the one worksheet that it "
             "means, or rename the others."
         )
-    return test.curve if name_key(name) == name_key(named) else name
+    return name if name_key(name) != named or named in in_doubt else test.curve
 
 
 def _must_wait(db: sqlite3.Connection, lines: list[Line]) -> set[int]:
@@ -257,15 +322,12 @@ def _must_wait(db: sqlite3.Connection, lines: list[Line]) -> set[int]:
 def _import_lines(
     db: sqlite3.Connection,
     lines: list[Line],
-    namesakes: dict[str, set[str]],
     who: str,
     outcome: Imported,
 ) -> None:
     claimed: set[str] = set()
     for at, (test, _, record, _) in enumerate(lines):
         if record is None:
-            if namesakes:
-                test = replace(test, curve=_curve_meant(test, namesakes))
             name = _free_name(db, "tests", test.id, str(test.date or ""), claimed, outcome)
             test = test if name == test.id else replace(test, id=name)
             outcome.tests += 1

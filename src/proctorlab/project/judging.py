@@ -11,6 +11,7 @@ from proctorlab.field.acceptance import Judge
 from proctorlab.field.basis import Bases, basis_from
 from proctorlab.field.gauge import GaugeDay, check_standard_counts, gauge_findings
 from proctorlab.field.log import as_retest_of
+from proctorlab.field.names import uncounted
 from proctorlab.field.plausibility import OtherCurves
 from proctorlab.field.records import FieldTest, Reference
 from proctorlab.field.reduction import Measured
@@ -53,6 +54,14 @@ class Bench:
         return {row["name_key"]: record for record, row in self._curves.items()}
 
     @cached_property
+    def names_in_doubt(self) -> set[str]:
+        """Names that several peaks came under. A log that gives one may mean any of them."""
+        peaks: dict[str, set[tuple[float | None, ...]]] = {}
+        for row in self._curves.values():
+            peaks.setdefault(name_key(uncounted(row["name"])), set()).add((row["mdd"], row["omc"]))
+        return {name for name, own in peaks.items() if len(own) > 1}
+
+    @cached_property
     def _others(self) -> OtherCurves:
         methods = cache(lambda effort: effort and Method(name="", effort=effort))
         return OtherCurves(
@@ -88,11 +97,12 @@ class Bench:
         return check_standard_counts([*stored, *self._arriving])
 
     def _new_judge(
-        self, curve: int | None, curve_revision: int | None, specification: int
+        self, curve: int | None, curve_revision: int | None, specification: int, in_doubt: bool
     ) -> Judge:
         references = [self.reference(curve, curve_revision)] if curve else []
         # The tie is to the record, so it survives a change of the curve's name.
-        bases = Bases(references, self.specification(specification), tied=True)
+        doubted = self.names_in_doubt if in_doubt else ()
+        bases = Bases(references, self.specification(specification), tied=True, in_doubt=doubted)
         return Judge(bases, self.unit, self._others)
 
     def issue(
@@ -106,22 +116,31 @@ class Bench:
         """Judge by the latest revisions or, unless the curve or zone is another, by `before`'s."""
         held = as_retest_of(original, test) if original else test
         name, curve = name_key(curve_named(held)), None
+        chosen = test.curve or not test.origin or (original and original.test.curve)
+        in_doubt = not chosen and (name or name_key(held.material)) in self.names_in_doubt
         if before and name == name_key(word(before.issued.terms, "curve") or before.test.curve):
             old = before.issued
             same_zone = name_key(held.zone) == name_key(word(old.terms, "zone") or before.test.zone)
             if keep_revisions and same_zone:
-                return self._issue(held, old.curve, old.curve_revision, old.specification_revision)
+                in_doubt &= any(finding.code == "no-curve" for finding in old.findings)
+                judge = old.curve, old.curve_revision, old.specification_revision
+                return self._issue(held, *judge, in_doubt)
             curve = old.curve if name or not test.origin else None
         if curve not in self._curves:
             only = next(iter(self._curves)) if len(self._curves) == 1 and not name else None
             curve = self._by_name.get(name or name_key(held.material), only)
         revision = self._curves[curve]["revision"] if curve else None
-        return self._issue(held, curve, revision, self._latest_specification)
+        return self._issue(held, curve, revision, self._latest_specification, in_doubt)
 
     def _issue(
-        self, test: FieldTest, curve: int | None, curve_revision: int | None, specification: int
+        self,
+        test: FieldTest,
+        curve: int | None,
+        curve_revision: int | None,
+        specification: int,
+        in_doubt: bool,
     ) -> Issued:
-        judge = self._judge(curve, curve_revision, specification)
+        judge = self._judge(curve, curve_revision, specification, in_doubt)
         result = judge(test, gauge_findings(test, self.counts))
         measured, state = result.measured, result.state._asdict() if result.state else {}
         return Issued(

@@ -26,7 +26,7 @@ _NAMESAKES = f"""
     SELECT record, data FROM tests JOIN revisions USING (record, revision)
     WHERE number_key = ? AND day = ? ORDER BY record DESC LIMIT {_MOST_NAMESAKES}
 """
-_NUMBERED = "SELECT record FROM tests WHERE number_key = ? LIMIT 2"
+_NUMBERED = "SELECT record FROM tests WHERE number_key = ? LIMIT 3"
 _SEEN = """
     SELECT record, (
         SELECT fingerprint FROM revisions WHERE record = seen.record AND fingerprint IS NOT NULL
@@ -51,31 +51,69 @@ class Line(NamedTuple):
     """The job's copy, if it has one."""
 
 
-def new_lines(db: sqlite3.Connection, log: FieldSheet, newest: int) -> list[Line]:
+class Compared(NamedTuple):
+    lines: list[Line]
+    left_behind: dict[int, FieldTest]
+    """By record: tests from an earlier copy of the log, which this copy seems to have dropped."""
+
+
+def compared(db: sqlite3.Connection, log: FieldSheet, newest: int) -> Compared:
     """Records after `newest` came in the same import, so no line can be a correction of them."""
     if not db.execute("SELECT 1 FROM revisions WHERE kind = 'test'").fetchone():
-        return _fingerprinted(log.tests)
+        return Compared(_fingerprinted(log.tests), {})
     lines, taken = _unseen(db, _fingerprinted([*log.tests, *log.withdrawn]))
     resent = bool(taken)
-    lines = [_with_its_copy(db, line, taken, resent, _same_readings) for line in lines]
+    origins = cache(lambda: {stored_test(db, record).test.origin for record in taken})
+    # In a log that is sent again, the same readings may have had their place put right.
+    lines = [
+        _with_its_copy(db, line, taken, resent, _same_readings, may_move=resent) for line in lines
+    ]
     # Other readings under one number and date are a correction, if more than that points to it.
-    unchanged = len(taken)
-    corrected = [_with_its_copy(db, line, taken, True, _may_correct, newest) for line in lines]
-    mostly_alike = 0 < len(taken) <= 2 * unchanged
+    unchanged, tried = len(taken), set(taken)
+    corrected = [_with_its_copy(db, line, tried, True, _may_correct, newest) for line in lines]
+    mostly_alike = 0 < len(tried) <= 2 * unchanged
     # With no line alike, it may as well be the afternoon's log, which starts again at 1.
     only_corrections = all(line.before for line in corrected)
     lines = [
         new if mostly_alike or _is_plainly_a_correction(new, only_corrections) else old
         for new, old in zip(corrected, lines, strict=True)
     ]
-    if unchanged and len({logged_key(test.id) for test in log.tests}) == len(log.tests):
-        lines = _by_number_alone(db, lines, taken, unchanged, newest)
+    taken |= {line.record for line in lines if line.record}
+    numbered = _by_number_alone(db, log, taken, origins, newest) if unchanged else {}
+    for at, line in enumerate(lines if len(numbered) <= unchanged else ()):
+        record, before = numbered.get(logged_key(line.test.id), (None, None))
+        if record and before and not line.record and _is_put_right(line.test, before):
+            lines[at] = line._replace(record=record, before=before)
+            taken.add(record)
+    left_behind = {record: old.test for record, old in numbered.values() if record not in taken}
+    left_behind |= _dropped(db, log, taken, origins, newest)
     lines = [
         line._replace(test=_merged(line.test, line.before, log.fields)) if line.before else line
         for line in lines
         if line.before or line.test not in log.withdrawn
     ]
-    return [n for n in lines if not n.before or n.test != (n.before.offered or n.before.test)]
+    new = [n for n in lines if not n.before or n.test != (n.before.offered or n.before.test)]
+    return Compared(new, left_behind)
+
+
+def _dropped(
+    db: sqlite3.Connection,
+    log: FieldSheet,
+    taken: set[int],
+    origins: Callable[[], set[str]],
+    newest: int,
+) -> dict[int, FieldTest]:
+    """The job's tests of the log's own days, from a file of its name or with some of its lines."""
+    days, own = {str(test.date or "") for test in log.tests}, {test.origin for test in log.tests}
+    found = {
+        record: stored_test(db, record).test
+        for day in sorted(days)
+        for (record,) in db.execute("SELECT record FROM tests WHERE day = ?", (day,)).fetchall()
+        if record not in taken and record <= newest
+    }
+    return {
+        r: t for r, t in found.items() if t.origin and (t.origin in own or t.origin in origins())
+    }
 
 
 def _unseen(db: sqlite3.Connection, lines: list[Line]) -> tuple[list[Line], set[int]]:
@@ -116,6 +154,7 @@ def _with_its_copy(
     resent: bool,
     fits: Callable[[FieldTest, StoredTest], bool],
     newest: float = math.inf,
+    may_move: bool = False,
 ) -> Line:
     test, key = line.test, (number_in(line.test.id), str(line.test.date or ""))
     for record, data in () if line.record else db.execute(_NAMESAKES, key).fetchall():
@@ -127,10 +166,8 @@ def _with_its_copy(
             old.origin and spot_of(test.place)
         )
         placed = at_its_spot and not how_apart(test.place, old.place)
-        # In a log that is sent again, the same readings may have had their place put right.
-        moved = resent and test.date and fits is _same_readings
         known_by = test.date or resent or old.origin in ("", test.origin)
-        if known_by and (placed or moved) and fits(test, stored):
+        if known_by and (placed or (may_move and test.date)) and fits(test, stored):
             taken.add(record)
             return Line(test, line.fingerprint, record, stored)
     return line
@@ -150,21 +187,29 @@ def _is_plainly_a_correction(line: Line, only_corrections: bool) -> bool:
 
 
 def _by_number_alone(
-    db: sqlite3.Connection, lines: list[Line], taken: set[int], unchanged: int, newest: int
-) -> list[Line]:
-    """In a log that is sent again and never repeats a number, even a date may be put right."""
-    found, origins = {}, cache(lambda: {stored_test(db, record).test.origin for record in taken})
-    for at, line in enumerate(lines):
-        rows = [] if line.record else db.execute(_NUMBERED, (number_in(line.test.id),)).fetchall()
-        if len(rows) == 1 and (record := rows[0][0]) not in taken and record <= newest:
-            before = stored_test(db, record)
-            test, old = line.test, before.test
-            alike = logged_key(test.id) == logged_key(old.id) and not is_unnumbered(test.id)
-            # A failure must not vanish because the numbers have started again.
-            anchored = before.issued.verdict == "pass" or test.date == old.date
-            if alike and anchored and old.origin in origins() and not _by_another(test, old):
-                found[at] = line._replace(record=record, before=before)
-    return lines if len(found) > unchanged else [found.get(at, n) for at, n in enumerate(lines)]
+    db: sqlite3.Connection,
+    log: FieldSheet,
+    taken: set[int],
+    origins: Callable[[], set[str]],
+    newest: int,
+) -> dict[str, tuple[int, StoredTest]]:
+    """By number: what an earlier copy of a log had instead, if its numbers never start again."""
+    keys = [logged_key(test.id) for test in log.tests]
+    found: dict[str, tuple[int, StoredTest]] = {}
+    for test, key in zip(log.tests, keys, strict=True) if len(set(keys)) == len(keys) else ():
+        for (record,) in db.execute(_NUMBERED, (number_in(test.id),)).fetchall():
+            old = None if record in taken or record > newest else stored_test(db, record)
+            alike = old and logged_key(old.test.id) == key and not is_unnumbered(test.id)
+            if old and alike and old.test.origin in origins() and not _by_another(test, old.test):
+                if key in found or (key == keys[0] and not _is_put_right(test, old)):
+                    return {}
+                found[key] = record, old
+    return found
+
+
+def _is_put_right(test: FieldTest, stored: StoredTest) -> bool:
+    """Its date may have been corrected, or all else; a number alone shows nothing."""
+    return test.date == stored.test.date or _same_readings(test, stored)
 
 
 def _retests_its_number(test: FieldTest) -> bool:

@@ -1,6 +1,6 @@
 """Charts of field tests: over their curve, and over time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from matplotlib.axes import Axes
@@ -18,6 +18,7 @@ _LOOKS: dict[Verdict, dict[str, object]] = {
     "undecided": {"marker": "^", "ms": 5, "mfc": "white", "mec": CAUTION},
 }
 MOST_MARKS = 1500
+_MOST_LIMITS = (4, 2)
 Spot = tuple[float, float, Verdict]
 
 
@@ -135,13 +136,19 @@ def plan_chart(plan: str, spots: Sequence[Spot], inches: tuple[float, float]) ->
 
 def trend_chart(
     tests: Sequence[tuple[date | None, float, Verdict]],
-    limits: Sequence[float],
+    zones: Iterable[Zone],
     inches: tuple[float, float],
     title: str = "",
 ) -> Chart | None:
     """Compaction by date or, where the tests have under two dates, in the order of the log."""
     if not tests:
         return None
+    bounds = {(zone.min_compaction_pct, zone.max_compaction_pct) for zone in zones}
+    limits = {
+        f"{side} {limit:g} %": limit
+        for at, side in enumerate(("Minimum", "Maximum"))
+        for limit in sorted(filter(None, {own[at] for own in bounds}))[: _MOST_LIMITS[at]]
+    }
     dated = all(day for day, _, _ in tests) and len({day for day, _, _ in tests}) > 1
     spots = [
         (day.toordinal() if dated and day else i, value, verdict)
@@ -149,7 +156,7 @@ def trend_chart(
     ]
 
     def draw(axes: Axes) -> None:
-        xs, ys = [spot[0] for spot in spots], [*(spot[1] for spot in spots), *limits]
+        xs, ys = [spot[0] for spot in spots], [*(spot[1] for spot in spots), *limits.values()]
         first, last = min(xs), max(xs)
         margin = max((last - first) * 0.04, 0.5)
         axes.set_xlim(first - margin, last + margin)
@@ -158,14 +165,14 @@ def trend_chart(
         axes.set_ylabel("Relative compaction (%)")
         marks = range(first, last + 1, (last - first) // int(inches[0] * 0.85) + 1)
         label_bottom(axes, {x: date.fromordinal(x).isoformat() if dated else str(x) for x in marks})
-        for limit in sorted(set(limits))[:4]:
+        for name, limit in limits.items():
             axes.plot(
                 axes.get_xlim(),
                 [limit, limit],
                 color=INK,
                 lw=0.8,
-                ls=(0, (5, 2.5)),
-                **keyed(f"Minimum {limit:g} %"),
+                ls=(0, (5, 2.5)) if name.startswith("Min") else ":",
+                **keyed(name),
             )
         mark_verdicts(axes, spots)
 

@@ -59,7 +59,7 @@ def field_report(
             for r in so_far
             if r.state and (rc := r.state.relative_compaction_pct)
         ],
-        sorted({r.zone.min_compaction_pct or 0 for r in so_far if r.zone} - {0})[:6],
+        (r.zone for r in so_far if r.zone),
         (7.4, 2.9),
         "Compaction over time",
     )

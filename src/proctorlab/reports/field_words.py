@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cache
 
+from proctorlab.errors import listed
 from proctorlab.field.earning import NOT_UNDERSTOOD, not_understood
 from proctorlab.field.log import Log
 from proctorlab.field.lots import Frequency, Lot
@@ -96,11 +98,25 @@ def reference_words(reference: Reference, unit: Unit) -> str:
 
 def basis(log: Log, results: Sequence[Result], most: int = 12) -> list[tuple[str, str]]:
     """The requirements and curves that these results were judged by."""
+    worded = cache(
+        lambda zone: (
+            f"Zone {zone.name}" if zone.name else "Required",
+            requirement_words(zone, log.unit),
+        )
+    )
+    held_to: dict[tuple[str, str], list[str]] = {}
+    for zone, name in ((r.zone, r.test.id) for r in results if r.zone):
+        held_to.setdefault(worded(zone), []).append(name)
+    shared = Counter(label for label, _ in held_to)
     zones = [
-        (f"Zone {z.name}" if z.name else "Required", requirement_words(z, log.unit))
-        for z in {id(r.zone): r.zone for r in results if r.zone}.values()
+        (
+            label,
+            f"{text} (test{'s' * (len(names) > 1)} {listed(names, most=6)})"
+            if shared[label] > 1
+            else text,
+        )
+        for (label, text), names in held_to.items()
     ]
-    zones = list(dict.fromkeys(zones))
     zones[most:] = [("", f"and {len(zones) - most} more sets of limits")] * (len(zones) > most)
     used = {id(result.reference): result.reference for result in results if result.reference}
     curves = list(

@@ -7,11 +7,11 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 
 from proctorlab.api.files import read_options
-from proctorlab.errors import InputError
+from proctorlab.errors import InputError, listed
 from proctorlab.field.earning import not_understood
 from proctorlab.lab.curve import analyse
 from proctorlab.lab.methods import METHODS
-from proctorlab.project.importing import Batch, import_batch
+from proctorlab.project.importing import Batch, import_batch, may_replace
 from proctorlab.project.judging import Bench
 from proctorlab.project.originals import Arrival, judged_together
 from proctorlab.project.outputs import letterhead_of
@@ -136,6 +136,7 @@ def _preview(visit: Visit, key: str, form: Form, reading: _Reading) -> Response:
         bench = Bench(db, tests)
         shown = [Arrival(test) for test in tests[:_MOST_JUDGED]]
         results = list(map(bench.result, judged_together(db, bench, shown)[0][:PAGE_SIZE]))
+        earlier = may_replace(db, batch)
     unread = not_understood(test.findings for test in tests)[:_MOST_DOUBTS]
     columns = (
         []
@@ -156,6 +157,7 @@ def _preview(visit: Visit, key: str, form: Form, reading: _Reading) -> Response:
         if len(curves) == 1 and curves[0].points
         else None,
         results=results,
+        earlier=listed(earlier),
         doubts=[(*asked_about(finding), count) for finding, count in unread],
         test_count=len(tests),
         columns=[
@@ -182,9 +184,15 @@ def correct_or_save(visit: Visiting, key: str, form: Posted) -> Response:
     if form["action"] == "save" and not form.errors:
         with form.checking():
             with visit.database.writing() as db:
-                outcome = import_batch(db, batch, visit.who, skip_unreadable=bool(form["skip"]))
+                outcome = import_batch(
+                    db,
+                    batch,
+                    visit.who,
+                    skip_unreadable=bool(form["skip"]),
+                    replacing=bool(form["replace"]),
+                )
             return visit.go(
                 "/tests" if batch.logs else "/curves" if batch.curves else "/specification",
-                str(outcome),
+                str(outcome).replace(" (--replace)", ""),
             )
     return _preview(visit, key, form, reading)

@@ -51,11 +51,7 @@ def overview(visit: Visiting) -> Response:
 def trend(visit: Visiting) -> Response:
     with visit.database.reading() as db:
         tests, zones = queries.recent_compaction(db, MOST_MARKS - 1), specification_of(db).zones
-    return picture(
-        trend_chart(
-            tests, [z.min_compaction_pct for z in zones if z.min_compaction_pct], _CHART_INCHES
-        )
-    )
+    return picture(trend_chart(tests, zones, _CHART_INCHES))
 
 
 @router.get("/plan.svg")
