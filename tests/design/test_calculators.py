@@ -134,7 +134,8 @@ def test_units_do_not_change_the_answer_and_are_shown_as_given():
         "100 pcf",
     ]
     assert run_json(*us)["results"]["borrow_volume_m3"] == pytest.approx(1150 * 0.764555)
-    assert "Vb = Vf × ρf / ρb = 1000 yd³ × 115 pcf / 100 pcf = 1150 yd³" in run(*us).stdout
+    shown = " ".join(run(*us).stdout.split())
+    assert "Vb = Vf × ρf / ρb = 1000 yd³ × 115 pcf / 100 pcf = 1150 yd³" in shown
     assert "needs its unit" in run(*us[:3], "1000", *us[4:]).stderr
 
 

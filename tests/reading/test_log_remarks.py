@@ -1,5 +1,6 @@
 """Words beside a test, in a cell or a comment. Against 120 pcf, 110 fails and 115.2 is 96 %."""
 
+import random
 import zipfile
 
 import pytest
@@ -126,7 +127,11 @@ def test_a_comment_on_a_cell_is_a_remark(tmp_path, suffix, write, text, wanted):
         ("Retest of #1; next lift up", "open"),
         ("Retest of #1. Taken 100 ft north", "open"),
         ("Need retest of #1", "open"),
-        ("Awaiting retest of #1", "open"),
+        ("Retest of #1 once dry", "open"),
+        ("Retest of #1, kerfuffle", "open"),
+        ("Test 1 paved over before retest", "open"),
+        ("Retested #1", "closed"),
+        ("Wet spot dug out and relaid; retest of 1", "closed"),
         ("Retest of yesterday's #1", "open"),
         ("Passing retest of #1 after the contractor disced it", "closed"),
         ("Area reworked and retest of #1 passed", "closed"),
@@ -193,3 +198,74 @@ def test_curves_and_their_limits_in_sentences():
     block = "Curve A: 120.0 pcf at 12.0% (95% required)\nCurve B: 118.0 pcf at 12.0% (98% required)"
     lines = "1,A,115.2,12\n2,B,115.2,12"
     check(f"{block}\n\nTest,Curve,Dry density (pcf),Moisture\n{lines}", "pass 96, fail 97.6")
+
+
+@pytest.mark.parametrize(
+    ("remark", "wanted"),
+    [
+        ("Gauge dropped beforehand", "undecided"),
+        ("Soil like porridge", "undecided"),
+        ("Spongy underfoot", "undecided"),
+        ("Lift too thick", "undecided"),
+        ("Like porridge", "pass warned"),
+        ("Roller vibrating next to cone", "pass warned"),
+        ("To be ripped", "pass warned"),
+        ("No pumping or rutting noted", "pass calm"),
+        ("Witnessed by Okonkwo, Elm Street", "pass calm"),
+        ("Rear of Kestrel", "pass calm"),
+        ("kestrel, west side", "pass calm"),
+        ("Sta 12+50 RT", "pass calm"),
+    ],
+)
+def test_a_remark_is_harmless_only_if_its_words_are_known_to_be(remark, wanted):
+    lines = f'1,Kestrel,115.2,12,\n2,Pad,115.2,12,"{remark}"'
+    check(f"{BLOCK}\n{HEAD}\n{lines}", f"pass calm, {wanted}")
+
+
+def test_a_word_that_no_list_has_never_passes_calmly():
+    chance = random.Random(7)
+    for _ in range(25):
+        word = "".join(chance.choices("bcdfgklmnprstvz", k=3)) + "oo" + chance.choice("bgmnp")
+        remark = chance.choice(["{}", "Rolled, {}", "{} at north end", "Retest of #1, {}"])
+        lines = f'1,Pad,110,12,\n2,Pad,115.2,12,"{remark.format(word)}"'
+        check(f"{BLOCK}\n{HEAD}\n{lines}", "fail open, warned")
+
+
+def test_one_dismissal_serves_every_line_with_that_remark():
+    log = f"{HEAD}\n1,A,115.2,12,Gauge dropped\n2,B,115.2,12,Gauge dropped\n3,C,115.2,12,VOID"
+    flags = "--mdd 120pcf --min-compaction 95"
+    check(log, "undecided, undecided, undecided", flags)
+    check(log, "pass calm, pass calm, undecided", f"{flags} --column E2=ignore")
+
+
+def test_a_remark_on_a_failure_does_not_keep_it_open():
+    lines = "1,Pad,110,12,Compaction lowish\n2,Pad,115.2,12,Retest of 1"
+    check(f"{BLOCK}\n{HEAD}\n{lines}", "fail closed, pass calm")
+
+
+@pytest.mark.parametrize(
+    ("note", "wanted"),
+    [
+        ("The pad pumped and rutted during the proof roll.", "undecided"),
+        ("The balance was later found to be reading high.", "pass warned"),
+        ("Conditions may vary between test locations.", "pass calm"),
+        ("The contractor placed fill in the building pad today.", "pass calm"),
+    ],
+)
+def test_a_sentence_under_the_table(note, wanted):
+    check(f"{BLOCK}\n{HEAD}\n1,Pad,115.2,12,\n\n{note}", wanted)
+
+
+def test_a_soil_in_a_remark_that_the_heading_does_not_name():
+    lines = "1,A,115.2,12,Sand\n2,B,115.2,12,Fill from stockpile 2"
+    check(f"{BLOCK}\n{HEAD}\n{lines}", "pass calm, undecided")
+
+
+def test_a_retest_of_a_span_of_tests():
+    lines = "1,Pad,110,12,\n2,Pad,111,12,\n3,Pad,110,12,\n4,Pad,115.2,12,Retest of 1-3"
+    check(f"{BLOCK}\n{HEAD}\n{lines}", "fail closed, fail closed, fail closed, pass")
+
+
+def test_a_footnote_by_its_letter():
+    lines = "1,Pad,115.2,12,\n2 (a),Pad,115.2,12,\n\n(a) 98% required"
+    check(f"{BLOCK}\n{HEAD}\n{lines}", "pass, fail")

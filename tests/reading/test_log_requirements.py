@@ -216,7 +216,7 @@ def test_limits_listed_by_area_or_set_between_the_lines():
     [
         ("98% required under footing", "undecided"),
         ("spec is 98", "undecided"),
-        ("needs 2 more passes at north end", "pass calm"),
+        ("had 2 more passes at north end", "pass calm"),
         ("Air void 4.1%", "pass calm"),
         ("6 in lift; added 2 loads of water", "pass calm"),
         ("moisture must be 3", "undecided"),

@@ -19,14 +19,16 @@ from proctorlab.numerals import rounded_to
 from proctorlab.units import Unit
 
 UNKNOWN = "unknown-text"
+UNREAD_REMARK = "unread-remark"
 # What a reader can leave unread, and the terms that make up for it if the job states them.
 DOUBTS: dict[str, tuple[str, ...]] = {
     "not-understood": (),
     "log-says": (),
+    UNREAD_REMARK: (),
     "unread-limits": (*DRY_LIMIT, *WET_LIMIT),
     "unread-requirement": ("min_compaction_pct", "min_relative_density_pct", "max_air_voids_pct"),
 }
-NOT_UNDERSTOOD = (*UNREAD_TERMS, UNKNOWN)
+NOT_UNDERSTOOD = (*UNREAD_TERMS, UNREAD_REMARK, UNKNOWN)
 _SAME_COMPACTION_PCT = 0.6
 _SAME_WATER_PCT = 0.3
 _SAME_AIR_PCT = 1.5
@@ -36,6 +38,8 @@ def weighed(finding: Finding, terms: Statements, would_pass: bool) -> Finding:
     """A doubt keeps a test from passing; on one that does not pass anyway, it is a warning."""
     if (cures := DOUBTS.get(finding.code)) is None:
         return finding
+    if finding.code == UNREAD_REMARK and not would_pass:
+        return replace(finding, severity="note")  # It most likely tells of the failure.
     cured = any(s.term in cures and s.source in OF_THE_JOB for s in terms)
     return replace(finding, severity="invalid" if would_pass and not cured else "warning")
 

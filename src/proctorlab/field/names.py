@@ -8,6 +8,7 @@ from functools import lru_cache
 # What a job or an export adds to tell namesakes apart: the date, a count, or both.
 _ADDED = re.compile(r"(?: \((\d{4}-\d\d-\d\d)\))?(?: \((?:\d+|on another report)\))?$")
 ON_ANOTHER_REPORT = " (on another report)"
+_LONGEST_SPAN = 10
 _PREFIXED = re.compile(r"[^\W\d]+(\d+)")
 
 
@@ -66,5 +67,8 @@ def natural_order(name: str) -> tuple[tuple[int, str], ...]:
 
 
 def names_in(claim: str) -> list[str]:
-    """A retest may stand for several failures: `3, 4`."""
+    """A retest may stand for several failures: `3, 4`, or `3-5`."""
+    span = re.fullmatch(r"([1-9]\d{0,5})-([1-9]\d{0,5})", claim)
+    if span and 0 < int(span[2]) - int(span[1]) < _LONGEST_SPAN:
+        return list(map(str, range(int(span[1]), int(span[2]) + 1)))
     return [name for name in claim.split(", ") if name][:20]

@@ -294,8 +294,8 @@ def _curve_meant(test: FieldTest, curve_names: dict[str, set[str]], in_doubt: se
     name, *others = curve_names.get(named, [test.curve])
     if others:
         raise InputError(
-            f"Nothing was imported. Several curves are called {quoted(curve_named(test))}, which test "
-            f"{quoted(test.id)} names. Import the log together with the one worksheet that it "
+            f"Nothing was imported. Several curves are called {quoted(curve_named(test))}, which "
+            f"test {quoted(test.id)} names. Import the log together with the one worksheet that it "
             "means, or rename the others."
         )
     return name if name_key(name) != named or named in in_doubt else test.curve

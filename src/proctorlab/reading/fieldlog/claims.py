@@ -120,7 +120,17 @@ def claims_of(
             days[index],
             order,
         )
+        if index in words and words[index].strange and not claims[index].findings:
+            claims[index] = claims[index]._replace(findings=(_unread(words[index].strange),))
     return claims
+
+
+def _unread(words: str) -> Finding:
+    message = (
+        f"This retest closes nothing, since {words} beside its claim was not understood. "
+        "Reword the remark, or dismiss it."
+    )
+    return Finding(CLOSES_NOTHING, "warning", message)
 
 
 def _claim(
@@ -159,11 +169,7 @@ def _claim(
         )
         findings = (Finding(CLOSES_NOTHING, "warning", message),)
     elif unread := next((retest.unread for retest in said if retest.unread), ""):
-        message = (
-            f"This retest closes nothing, since {quoted(unread)} beside its claim was not "
-            'understood. Name its original in a "Retest of" column, or reword the remark.'
-        )
-        findings = (Finding(CLOSES_NOTHING, "warning", message),) * (not in_a_column)
+        findings = (_unread(quoted(unread)),) * (not in_a_column)
     if back and back[0].elsewhere and not by_name:
         return Claim(
             may_retest=written(back).partition(", ")[0] + ON_ANOTHER_REPORT, findings=findings

@@ -205,7 +205,11 @@ def settle_curve_names(table: Table, is_listed: Callable[[str], bool]) -> None:
     """Under "Proctor", 116 or 1.9 may be a peak. It is a name if the peaks stand elsewhere."""
     for column in table.columns:
         match = FIELD_LOG.match(column.heading)
-        if match and match.field.name == "curve" and not is_by_hand(column):
+        of_a_sample = match and "sample" in match.meanings and column.name == "kept"
+        if of_a_sample and not (is_by_hand(column) or table.named("curve")):
+            if any(map(is_listed, sampled(column))):
+                column.match = FIELD_LOG.by_hand("curve")
+        elif match and match.field.name == "curve" and not is_by_hand(column):
             has_peaks = any(other is not column for other in table.named("mdd"))
             of_curves = "proctor" not in column.heading.casefold() and column.name == "curve"
             if _all(column, is_number) and (

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 
 from proctorlab.errors import capitalised, quoted
-from proctorlab.field.earning import UNKNOWN
+from proctorlab.field.earning import UNKNOWN, UNREAD_REMARK
 from proctorlab.findings import Finding
 from proctorlab.reading.cells.grid import cell_name, is_number, text_of
 from proctorlab.reading.fieldlog.harmless import BEARING
@@ -15,7 +15,8 @@ from proctorlab.reading.tables.table import Column, Table
 from proctorlab.units import possible_density_units
 
 _CURE = re.compile(
-    r" (?:Say what it is|Correct it, or|If that is right).{0,400}--column.*", re.DOTALL
+    r" (?:Say what it is|Correct it, or|If that is right|If it is of no bearing).{0,400}--column.*",
+    re.DOTALL,
 )
 
 
@@ -49,6 +50,17 @@ def loose(what: str, key: str, bears: bool) -> Finding:
         message = f"{what} was not understood, and may bear on the verdict. {_cure(key)}"
         return Finding("not-understood", "warning", message)
     return Finding(UNKNOWN, "warning", f"{what} was not used. {_cure(key)}")
+
+
+def strange(what: str, words: str, key: str, bears: bool) -> Finding:
+    """`what` is a remark, and `words` those of it that are not known to be harmless."""
+    cure = f" If it is of no bearing, dismiss it ({_flag(key, 'ignore')})." * bool(key)
+    if bears:
+        message = f"{what}, in which {words} may put the test in doubt.{cure}"
+        return Finding(UNREAD_REMARK, "warning", message)
+    return Finding(
+        UNKNOWN, "warning", f"{what}, which was not understood ({words}). Read it.{cure}"
+    )
 
 
 def unread_term(what: str, key: str, field: str, text: str, fault: str) -> Finding:

@@ -8,6 +8,7 @@ from proctorlab.field.statements import Statement
 from proctorlab.findings import Finding
 from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.prose import terms_in
+from proctorlab.reading.fieldlog.strange import strange_in
 from proctorlab.reading.meaning.remarks import read_remark
 
 _WHERE = "its remark"
@@ -25,6 +26,8 @@ def with_remark(test: FieldTest, text: str) -> FieldTest:
     elif remark.failed or unread:
         message = f"{what}, which puts the test in doubt. Retest, or reword the remark."
         findings.append(Finding("log-says", "warning", message))
+    elif (strange := strange_in(text)).bears:
+        findings.append(doubts.strange(what, strange.quoted, "", bears=True))
     said = (
         Statement(*term, "line" if clause.source == "heading" else clause.source, _WHERE)
         for clause in clauses

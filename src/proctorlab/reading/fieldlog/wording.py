@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from proctorlab.errors import capitalised, quoted
 from proctorlab.field.soil_names import are_other_soils, describes_a_soil, made_fills
@@ -17,6 +17,7 @@ from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.mapping import CellMapping
 from proctorlab.reading.fieldlog.prose import terms_in
 from proctorlab.reading.fieldlog.said import curve_in
+from proctorlab.reading.fieldlog.strange import Strange, Words, strange_in, words_in
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.remarks import Remark, Retest, read_remark, stated_verdict
 from proctorlab.reading.meaning.schema import IGNORED
@@ -24,6 +25,7 @@ from proctorlab.reading.tables.table import Column, Table
 
 _FREE_TEXT = ("remark", "kept", "verdict", IGNORED)
 _MAY_HOLD_TERMS = (*_FREE_TEXT, "location", "zone", "material", "method", "lift")
+_DESCRIBE = ("location", "zone", "lot", "lift", "material", "technician", "plant", "project")
 _DIGITS = str.maketrans("0123456789", "1" * 10)
 _LETTERS = re.compile(r"[^\W\d]{2}|[%±@]|\b[DdTt] ?-?\d")
 
@@ -39,6 +41,8 @@ class Wording:
     onward: bool = False
     other_soil: Finding | None = None
     """A doubt that holds unless the line has a peak of its own."""
+    strange: str = ""
+    """Words of its remarks that are not known to be harmless, quoted."""
 
 
 @lru_cache(maxsize=8192)
@@ -92,6 +96,9 @@ class LineWords:
             if not (column.name in (IGNORED, "kept") and is_by_hand(column)):
                 self._read_column(column, own_export)
                 self._read_flags(column)
+        for column in (*table.named("remark"), *table.named(IGNORED)) if not own_export else ():
+            if column.name == "remark" or not is_by_hand(column):
+                self._weigh_remarks(column)
         self._read_formats()
         if read_remark(sheet.name).void:
             for index in range(len(table.lines)):
@@ -124,6 +131,52 @@ class LineWords:
                 name = "note" if own_export else column.name
                 self.add(index, text_of(cell), name, cell_name(*place), self._table.label(column))
 
+    @cached_property
+    def _own_words(self) -> Words:
+        """What the log calls its places, people and soils. The first remark may name the soil."""
+        table = self._table
+        cells = [d.value for d in table.details if d.match.field.name in _DESCRIBE]
+        cells += [c for name in _DESCRIBE for own in table.named(name) for c in set(own.cells)]
+        known = words_in({text_of(cell).translate(_DIGITS) for cell in cells})
+        first = (text_of(column.cells[0]) for column in table.named("remark") if column.cells)
+        return known.union(*(strange_in(text).soils for text in first if not self._names_a_soil))
+
+    @cached_property
+    def _names_a_soil(self) -> bool:
+        return bool(self._table.named("material") or _soils_in_heading(self._table))
+
+    def _strange_in(self, text: str) -> Strange:
+        remark = read_remark(text)
+        if remark.void or remark.failed or not any(strange_in(text)):
+            return Strange()
+        return strange_in(text, self._own_words)
+
+    def _weigh_remarks(self, column: Column) -> None:
+        """Each different remark is asked about once, by the first cell that has it."""
+        shapes = {c: c.translate(_DIGITS) for c in set(column.cells) if isinstance(c, str) and c}
+        weighed = {shape: self._strange_in(shape) for shape in set(shapes.values())}
+        # A column of unknown meaning has its own warning, so only trouble adds anything.
+        is_remark = column.name == "remark" or not column.heading
+        odd = {shape for shape, own in weighed.items() if (any(own) if is_remark else own.trouble)}
+        first: dict[str, tuple[int, int]] = {}
+        for index, cell in enumerate(column.cells) if odd else ():
+            if isinstance(cell, str) and shapes.get(cell) in odd:
+                own = self._table.cell_of(column, index)
+                spot = first.setdefault(cell, own)
+                if not any(self._mapping.at(self._sheet.name, *at) for at in (own, spot)):
+                    self._weigh(index, text_of(cell), cell_name(*spot))
+
+    def _weigh(self, index: int, text: str, cell: str) -> None:
+        if not any(strange := self._strange_in(text)):
+            return
+        line, what = self._of(index), f"Cell {cell} says {quoted(text)}"
+        key = f"{self._sheet.name}!{cell}" if self._sheet.name else cell
+        if strange.words:
+            line.findings.append(doubts.strange(what, strange.quoted, key, strange.bears))
+            line.strange = strange.quoted
+        elif not line.other_soil:
+            line.other_soil = doubts.strange(what, strange.quoted, key, self._names_a_soil)
+
     def _read_flags(self, column: Column) -> None:
         """Yes or no, under a heading such as "Void?" or "Valid (Y/N)"."""
         voids = voiding_answer(column)
@@ -135,6 +188,7 @@ class LineWords:
 
     def add_footnote(self, index: int, note: Note) -> None:
         self.add(index, note.text, "footnote", cell_name(note.row, note.column), note.where)
+        self._weigh(index, note.text, cell_name(note.row, note.column))
 
     def add(self, index: int, text: str, field_name: str, cell: str, where: str) -> None:
         remark, line = read_remark(text), self._of(index)

@@ -54,7 +54,11 @@ _LOOKS_BACK = re.compile(r"\b(?:previous\w*|earlier|was|were|after|original\w*|y
 
 _EARLIER = re.compile(r"\b(?:previous|earlier|original|yesterday|first (?:test|shot))")
 
-_RETEST = r"(?:\bre-? ?(?:test|check|shot|shoot|ensayo)|\brt\b|\br/t\b|\brepeat|\bcontre-essai)"
+# After a station or a length, RT is the right-hand side.
+_RETEST = (
+    r"(?:\bre-? ?(?:test|check|shot|shoot|ensayo)|(?<!\+\d\d )(?<!' )(?<!ft )(?<!\dm )\brt\b|"
+    r"\br/t\b|\brepeat|\bredo\b|\bcontre-essai)"
+)
 _DAY = (
     r"(?:\d{4}-\d\d-\d\d|\d{1,2}/\d{1,2}(?:/\d{2,4})?|\d{1,2}[.-]\d{1,2}[.-]\d{2,4}|"
     r"\d{1,2}[ -](?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*(?:[ -]\d{4})?|(?:jan|"
@@ -67,12 +71,13 @@ _CALLED = r"(?:(?:tests?|no|nos|number|ensayo)\b\.?|[#:( ])*"
 _NAMES = rf"(?P<names>{_NAME}(?:(?: ?[,&] ?| and ){_CALLED}{_NAME}){{0,19}})"
 _OLD = r"(?:(?:the|yesterday|failed|failing|original|previous|voided|void|of|on|from) )*"
 _BACKWARD = re.compile(
-    rf"(?:{_RETEST}(?:s|ed)?(?: ?#? ?\d)?[ :-]*(?:of|for|del?|to clear)\b|\b(?:clears|closes|"
+    rf"(?:{_RETEST}(?:s|ed)?(?: ?#? ?\d| test)?[ :-]*(?:of|for|del?|to clear|against)\b|"
+    r"\b(?:clears|closes(?: out)?|resolves|"
     r"replaces|"
     rf"supersedes)\b) ?{_OLD}{_CALLED}{_NAMES}"
 )
 _FORWARD = re.compile(
-    rf"(?:\bsee {_RETEST}|{_RETEST}ed(?: (?:by|as|in|with|under|at|see))?|\b(?:cleared|closed|"
+    rf"(?:\bsee {_RETEST}|{_RETEST}ed (?:by|as|in|with|under|at|see)|\b(?:cleared|closed|"
     r"superseded|"
     rf"replaced|resolved) (?:by|with)(?: {_RETEST})?){_CALLED}{_NAMES}"
 )
@@ -98,14 +103,15 @@ _LEAVES_A_CLAIM = re.compile(
     r"scarified|conditioned|performed|completed|conducted|approved|accepted|voided|taken|made|done"
     r"|pass\w*|fail\w*|okay|good|meets|complies|spec\w*|and|the|this|for|was|now|test|tests|same|"
     r"location|spot|area|lift|first|second|third|final|successful|moisture|density|compaction|only|"
-    r"again|above|after|rework\w*|roll\w*|drying|ensayo|del"
+    r"again|above|after|witnessed|ref|original|confirmatory|post|retest\w*|recheck|this|contractor|rework\w*|roll\w*|drying|ensayo|del"
 )
-_EITHER = re.compile(rf"{_RETEST}(?:[ ,-]*(?:see|ref\.?))?[ -]*{_CALLED}{_NAMES}")
+_EITHER = re.compile(rf"{_RETEST}(?:ed)?(?:[ ,-]*(?:see|ref\.?))?[ -]*{_CALLED}{_NAMES}")
 _ELSEWHERE_IN_IT = re.compile(
     rf"(?:\b(?:test|orig\w*\.?) (?:no\.? ?)?#?|(?:^|[(,;-] ?|see |of )#) ?{_NAMES}"
 )
 _WANTS_RETEST = re.compile(
-    rf"{_RETEST}\w* (?:is )?(?:req|need|pending|tomorrow|to follow|due|later)|\b(?:to be|needs?|"
+    rf"{_RETEST}\w* (?:is )?(?:req|need|pending|tomorrow|to follow|due|later|(?:mon|tues|wednes|"
+    r"thurs|fri|satur|sun)day)|\b(?:to be|needs?|"
     r"requires?|"
     rf"will|must|please|awaiting|pending)(?: a| be)? (?:{_RETEST}|rework|re-?roll|re-?compact)"
     r"|\b(?:rework|re-?roll|re-?compact|roll|dry|aerate|water|scarify)(?: it| back)?(?:,| and| &|"
@@ -138,7 +144,7 @@ _ALL_IS_WELL = re.compile(
 _DOUBTED = re.compile(
     rf"{_NOT} {_NEAR}{_SUBJECT}|\b{_SUBJECT} {_NEAR}{_NOT}|\b{_SUBJECT} ?\?"
     r"|\bmis-?(?:read|typed|record|enter|label)|\btypo\b|\berrors?\b|\bincorrect|\binaccurate"
-    r"|\bun(?:reliable|representative|verified|certain)|\b(?:should (?:be|read)|actual\w*)\W+\d"
+    r"|\bun(?:reliable|representative|verified|certain)\b|\b(?:should (?:be|read)|actual\w*)\W+\d"
     r"|\b(?:hit|struck) (?:a )?(?:rock|stone|cobble|boulder|pipe)|\bpoor\w* (?:seat|contact)"
     r"|\b(?:hole|sides?) (?:\w+ )?(?:collaps|cav|slough)|\bspill(?:ed|t|age)|"
     r"\bbattery (?:\w+ )?(?:died|dead|low)"
@@ -254,7 +260,7 @@ def _unread_beside(claim: re.Match[str]) -> str:
 
 def retest_in(text: str) -> tuple[Retest | None, str]:
     """What some folded text says of retests, and the rest of it."""
-    if not re.search(rf"{_RETEST}|clear|close|replace|supersede|resolved", text):
+    if not re.search(rf"{_RETEST}|clear|close|replace|supersede|resolve", text):
         return None, text
     if _NO_RETEST.search(text):
         return None, text
@@ -272,10 +278,16 @@ def retest_in(text: str) -> tuple[Retest | None, str]:
             unread = _unread_beside(match) if points != "forward" else ""
             named = Retest(_names(match), points, day[0] if day else "", other_report, unread)
             return named, undated.replace(match[0], " ")
-    if _WANTS_RETEST.search(text) or not re.search(_RETEST, text) or "repeat " in text:
+    if (
+        _WANTS_RETEST.search(text)
+        or not re.search(_RETEST, text)
+        or re.search(r"repeat |redo", text)
+    ):
         return None, text
     if match := _ELSEWHERE_IN_IT.search(undated):
-        named = Retest(_names(match), "either", day[0] if day else "", other_report)
+        named = Retest(
+            _names(match), "either", day[0] if day else "", other_report, _unread_beside(match)
+        )
         return named, undated.replace(match[0], " ")
     return Retest((), "back"), re.sub(rf"{_RETEST}\w*", " ", undated)
 

@@ -14,6 +14,7 @@ from proctorlab.reading.cells.grid import text_of
 from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.around.notes import Note, Notebook
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
+from proctorlab.reading.fieldlog.strange import is_small_print, strange_in
 from proctorlab.reading.meaning.plain import DATE
 from proctorlab.reading.meaning.remarks import read_remark
 from proctorlab.reading.meaning.schema import Match
@@ -27,6 +28,7 @@ Footnotes = dict[int, dict[int, list[Note]]]
 _MARK = re.compile(r"[*†‡¹²³⁴]+")
 _CODED = re.compile(r"(?i)(?:\w+ )?(?:codes?|keys?|flags?)\W*")
 _NUMBERED = re.compile(r"(?i)\bnote ?\(?(\d{1,2})\b")
+_LETTER = re.compile(r"(?<=\S) ?\(([a-z])\)")
 _CODES = re.compile(r"(?:\(?(?:[A-Z]|(?<=\()[a-z]|\d{1,2})\)?[ ,;/&]*){1,6}")
 OPENING = re.compile(
     r"(?:(?i:notes?)\W{0,2}(?=[*†‡]))?(?:\(?([*†‡¹²³⁴]+)\)?|(?i:note) ?\(?(\d{1,2})\b\)?"
@@ -52,10 +54,12 @@ def take_marks(table: Table) -> Marks:
         coded = column.name == "remark" or bool(_CODED.fullmatch(column.heading))
         joined = "\n".join(cell for cell in cells if isinstance(cell, str))
         coded = coded and any(_CODES.fullmatch(text_of(cell)) for cell in cells)
-        if not (coded or _MARK.search(joined) or _NUMBERED.search(joined)):
+        if not (
+            coded or _MARK.search(joined) or _NUMBERED.search(joined) or _LETTER.search(joined)
+        ):
             continue
         for index, text in enumerate(map(text_of, column.cells)):
-            own = _NUMBERED.findall(text)
+            own = _NUMBERED.findall(text) + _LETTER.findall(text)
             if found := re.search(r"\(?([*†‡]+|(?<![mt])[¹²³⁴])\)?$|^([*†‡]+)(?=\d)", text):
                 own.append(found[1] or found[2])
                 column.cells[index] = text.replace(found[0], "").strip()
@@ -78,7 +82,8 @@ def _numbers(written: str) -> Iterator[str]:
 def sort_notes(book: Notebook, marks: Sequence[Marks]) -> tuple[list[Note], Footnotes]:
     """The notes that stay general, and those that go to their lines."""
     footnotes: Footnotes = {}
-    taken, added = set(), []
+    taken: set[tuple[int, int]] = set()
+    added: list[Note] = []
     numbered = cache(lambda: _lines_by_number(book.tables))
     inside = _rows_inside(book.tables) if any(note.text for note in book.notes) else set()
     lettered = any(mark.isalpha() for own in marks for mark in own)
@@ -95,8 +100,8 @@ def sort_notes(book: Notebook, marks: Sequence[Marks]) -> tuple[list[Note], Foot
         # In a key to lettered codes, one that no line carries says nothing.
         if lines or (lettered and mark.isalpha() and "@" not in text):
             taken.add((note.row, note.column))
-        elif found := _about_the_lines(book, note, note.row in inside):
-            added.append(found)
+        else:
+            added += _about_the_lines(book, note, note.row in inside)
     comments = book.ledger.sheet.comments
     for cell, (at, index) in book.lines_by_cell(comments).items():
         if not book.mapping.at(book.ledger.sheet.name, *cell):
@@ -136,12 +141,23 @@ def is_a_key(text: str) -> bool:
     return len(text) > 80 or bool(_IN_GENERAL.search(text) or OPENING.match(text))
 
 
-def _about_the_lines(book: Notebook, note: Note, inside: bool) -> Note | None:
+def _about_the_lines(book: Notebook, note: Note, inside: bool) -> Iterator[Note]:
     """Words with no figures that still matter: void, failed, another soil, or a day."""
     remark, text = read_remark(note.text), note.text
     if (remark.void or remark.failed) and not is_a_key(text):
         what = f"{capitalised(note.where)}, {quoted(text)},"
-        return replace(note, doubt=doubts.loose(what, book.key((note.row, note.column)), True))
+        yield replace(note, doubt=doubts.loose(what, book.key((note.row, note.column)), True))
+        return
+    is_a_sentence = len(re.findall(r"\w+", text)) > 3 and not re.search(r"=|: *\S+$", text)
+    is_a_title = not re.search(r"\b[a-z]{3,} [a-z]{2,}", text)
+    strange = strange_in(text, on_a_line=inside)
+    told = inside or (is_a_sentence and (strange.trouble or not is_a_title))
+    if strange.bears and told and not (note.doubt or is_small_print(text)):
+        what, key = (
+            f"{capitalised(note.where)} says {quoted(text)}",
+            book.key((note.row, note.column)),
+        )
+        yield replace(note, doubt=doubts.strange(what, strange.quoted, key, strange.trouble))
     # Materials go by initials of their own in every county.
     is_a_soil = remark.new_soil or names_a_fill(text) or re.fullmatch(r"[A-Z]{3,4}", text)
     name = "material" if is_a_soil else "section"
@@ -149,7 +165,6 @@ def _about_the_lines(book: Notebook, note: Note, inside: bool) -> Note | None:
     if re.fullmatch(rf"(?i)(?:[a-z]+,? )?{DATE}", text):
         with suppress(InputError):
             name = "date" * bool(dates.read_date(text, None))
-    if not name:
-        return None
-    detail = Detail(Match(FIELD_LOG.fields[name]), text, note.where, note.row, note.column)
-    return Note(note.row, note.column, note.where, detail=detail)
+    if name:
+        detail = Detail(Match(FIELD_LOG.fields[name]), text, note.where, note.row, note.column)
+        yield Note(note.row, note.column, note.where, detail=detail)
