@@ -1,6 +1,8 @@
 """Judge one field test against its curve and its zone's requirements."""
 
 from collections.abc import Sequence
+from operator import attrgetter
+from typing import Any
 
 from proctorlab.errors import InputError
 from proctorlab.field import earning, plausibility
@@ -23,6 +25,17 @@ _NOTHING_REQUIRED = undecided(
 )
 WATER_ALONE = Finding("water-alone", "note", "Only the water content is specified.")
 """How an export tells that it has left out no limit of density."""
+_JUDGED_BY = attrgetter(
+    "method",
+    "plant",
+    "findings",
+    "origin",
+    "stated_verdict",
+    "stated_compaction_pct",
+    "stated_from_optimum_pct",
+    "stated_air_voids_pct",
+)
+"""With its readings and its basis, all of a test that its verdict may rest on."""
 
 
 class Judge:
@@ -30,10 +43,19 @@ class Judge:
 
     def __init__(self, bases: Bases, unit: Unit, others: plausibility.OtherCurves | None) -> None:
         self._bases, self._unit, self._others = bases, unit, others
+        self._judged: dict[tuple[object, ...], tuple[Any, ...]] = {}
 
     def __call__(self, test: FieldTest, extra: Sequence[Finding] = ()) -> Result:
         """`extra` is what the rest of the log says of this test, such as a failed gauge count."""
-        findings, basis = [*test.findings, *extra], self._bases.of(test)
+        basis = self._bases.of(test)
+        # Readings have few digits, so in a long log most tests are like some earlier one.
+        key = (id(basis), _JUDGED_BY(test), *test.readings.items(), *extra)
+        if (judged := self._judged.get(key)) is None:
+            judged = self._judged[key] = self._judge(test, basis, extra)[1:]
+        return Result(test, *judged)
+
+    def _judge(self, test: FieldTest, basis: Basis, extra: Sequence[Finding]) -> Result:
+        findings = [*test.findings, *extra]
         if not test.readings and findings:
             return _result(test, "undecided", findings, basis)
         rules = basis.zone or NO_REQUIREMENTS
