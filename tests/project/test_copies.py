@@ -193,3 +193,62 @@ def test_a_number_used_again_on_a_later_day_replaces_nothing(after, density, ver
     first = f"{head}\n1,{DAY},A,{density},12,95,120\n{same}"
     verdicts = after(first, f"{head}\n{same}\n1,2026-03-17,Z,110,12,95,120")
     assert sorted(verdicts.split(", ")) == sorted([verdict, "fail open", "pass", "pass"])
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Remarks", "VOID"),
+        ("Remarks", "98% required"),
+        ("Result", "Fail"),
+        ("Corrected MDD (pcf)", 125),
+        ("Void?", "Y"),
+    ],
+)
+def test_a_summary_that_lacks_a_column_takes_nothing_away(after, job, heading, cell):
+    head, line = f"{HEAD},MDD (pcf)", f"1,{DAY},A,116,12,95,120"
+    first = after(f"{head},{heading}\n{line},{cell}")
+    after(f"{head}\n{line}\n2,2026-03-17,B,116,12,95,120")
+    run("project", "rejudge", job, "--apply")
+    assert first.endswith("open") and after() == f"{first}, pass"
+
+
+def test_a_second_sheet_with_other_readings_replaces_nothing(after):
+    log = f"{HEAD},MDD (pcf)\n1,{DAY},Pad,"
+    assert after(f"{log}116,12,95,120", f"{log}117,11,95,120") == "pass, pass"
+
+
+def test_the_first_file_again_withdraws_a_typo(after, job):
+    log = f"{HEAD},MDD (pcf)\n1,{DAY},A,110,12,95,120\n2,{DAY},B,117,12,95,120"
+    after(log, log.replace("110", "118"), log)
+    run("project", "rejudge", job, "--apply")
+    assert after() == "fail open, pass"
+
+
+def test_a_test_that_was_replaced_can_come_back(after, job, saved):
+    head, first = f"{HEAD},MDD (pcf)", f"1,{DAY},A,117,12,95,120"
+    whole = f"{head}\n{first}\n2,{DAY},B,110,12,95,120"
+    for text, wanted in (
+        (whole, "pass, fail open"),
+        (f"{head}\n{first}", "pass"),
+        (whole, "pass, fail open"),
+    ):
+        run("project", "import", job, saved(text, "log.csv"), "--replace")
+        assert after() == wanted
+
+
+def test_a_retest_does_not_follow_its_originals_number_to_another_test(after, job, saved):
+    def log(*densities):
+        lines = (f"{n},{DAY},Pad,{d},12,95,120" for n, d in enumerate(densities, 1))
+        return "\n".join([f"{HEAD},MDD (pcf)", *lines])
+
+    after(log(116, 110, 117), f"{HEAD},MDD (pcf),Retest of\n9,2026-03-17,Pad,116,12,95,120,2")
+    run("project", "import", job, saved(log(116, 105, 110, 117), "0.csv"), "--replace")
+    assert after().count("fail open") == 2
+
+
+def test_a_curve_that_differs_only_in_its_oversize_is_another(after):
+    stony = "Oversize (%):,20\nOversize Gs:,2.65\n\n" + curve("P1", 114)
+    assert (
+        after(curve("P1", 114), stony, f"{HEAD},Curve\n1,{DAY},A,110,12,95,P1") == "undecided open"
+    )

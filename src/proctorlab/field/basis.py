@@ -100,12 +100,11 @@ def _reference_faults(
 
 def _names_in_doubt(references: Sequence[Reference]) -> set[str]:
     """Names that several different peaks had, even if reading has since numbered them."""
-    peaks: dict[str, set[tuple[float | None, float | None]]] = {}
+    peaks: dict[str, set[tuple[object, ...]]] = {}
     for reference in references:
         numbered = reference.curve and any(f.code == "same-name" for f in reference.curve.findings)
         name = uncounted(reference.id) if numbered else reference.id
-        peak = (reference.max_dry_density_Mg_m3, reference.optimum_water_content_pct)
-        peaks.setdefault(name_key(name), set()).add(peak)
+        peaks.setdefault(name_key(name), set()).add(reference.essence)
     return {name for name, own in peaks.items() if len(own) > 1}
 
 

@@ -57,7 +57,7 @@ def _numbered(text: str) -> dict[str, set[str]]:
     return found
 
 
-def _abbreviates(short: str, long: str) -> bool:
+def abbreviates(short: str, long: str) -> bool:
     """`bldg` for `building`."""
     letters = iter(long)
     return (
@@ -70,7 +70,7 @@ def _abbreviates(short: str, long: str) -> bool:
 
 def _lacking(words: frozenset[str], others: frozenset[str]) -> bool:
     return any(
-        not any(_abbreviates(word, other) or _abbreviates(other, word) for other in others)
+        not any(abbreviates(word, other) or abbreviates(other, word) for other in others)
         for word in words - others
     )
 

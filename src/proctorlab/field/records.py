@@ -44,6 +44,18 @@ class Reference:
                 "The minimum dry density must be under the maximum.", field="min_dry_density_Mg_m3"
             )
 
+    @property
+    def essence(self) -> tuple[object, ...]:
+        """Equal for two copies of a curve that would judge alike."""
+        figures = (self.max_dry_density_Mg_m3, 3), (self.optimum_water_content_pct, 1)
+        stones = self.soil.oversize
+        return (
+            *(value and round(value, places) for value, places in figures),
+            self.method and self.method.effort,
+            self.soil.gs,
+            stones and (stones.retained_pct, stones.gs, stones.water_content_pct),
+        )
+
     @classmethod
     def of(cls, curve: Curve) -> "Reference":
         """An invalid curve gives a reference that can judge nothing."""

@@ -6,22 +6,25 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 
 from proctorlab.errors import InputError, listed, quoted
-from proctorlab.field.names import uncounted
-from proctorlab.field.records import FieldTest
+from proctorlab.field.closure import CLOSES_NOTHING
+from proctorlab.field.names import logged_key, uncounted
+from proctorlab.field.records import FieldTest, Reference
 from proctorlab.field.retests import makes_a_claim
 from proctorlab.field.specification import Specification, name_key
 from proctorlab.field.terms import curve_named
+from proctorlab.findings import Finding
+from proctorlab.lab.curve import analyse
 from proctorlab.lab.records import CompactionTest
 from proctorlab.project import changes, index
 from proctorlab.project.judging import Bench
 from proctorlab.project.known_tests import Line, compared, was_edited
 from proctorlab.project.originals import Arrival, judged_together
-from proctorlab.project.revisions import SPECIFICATION, Revision, append, revision_of
+from proctorlab.project.revisions import SPECIFICATION, Revision, append, revision_of, stored_test
 from proctorlab.project.stored import Issued, StoredCurve, StoredTest, decode, encode, fingerprint
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.curves import read_tests
 from proctorlab.reading.field import read_field_sheet
-from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread
+from proctorlab.reading.fieldlog.sheet import FieldSheet, essence_of, is_unread
 from proctorlab.reading.recognise import Content
 from proctorlab.reading.specification import read_specification
 from proctorlab.reading.worksheet.reader import is_unreadable
@@ -74,7 +77,10 @@ class Imported:
     already_there: int = 0
     skipped: int = 0
     renamed: list[str] = field(default_factory=list)
-    updated: int = 0
+    updated: list[str] = field(default_factory=list)
+    """Tests that now have what the file says of them."""
+    deleted: list[str] = field(default_factory=list)
+    """Tests in the file that were deleted from the job, and stay so."""
     waiting: int = 0
     """Newer copies that are kept beside their tests until those are judged again."""
     turned: list[str] = field(default_factory=list)
@@ -95,9 +101,13 @@ class Imported:
         ]
         parts += [f"{self.already_there:,} had been imported before."] * bool(self.already_there)
         parts += [f"{self.skipped:,} could not be read and were skipped."] * bool(self.skipped)
-        parts += [
-            f"{self.updated:,} were in the job, and now have what the file says of them."
-        ] * bool(self.updated)
+        if self.updated:
+            parts.append(f"Brought up to date from the file: {listed(self.updated)}.")
+        if self.deleted:
+            parts.append(
+                f"Left out, as deleted from the job: {listed(self.deleted)}. To bring that back, "
+                "import the file again as replacing its earlier copy (--replace)."
+            )
         if self.waiting:
             parts.append(
                 f"{self.waiting:,} differ from the job's own copies, which stand until you have "
@@ -151,8 +161,12 @@ def import_batch(
             for t in log.tests
             if curve_names
         ]
-        lines, left_behind = compared(db, replace(log, tests=tied or log.tests), newest)
-        outcome.already_there += max(len(log.tests) - len(lines), 0)
+        log = replace(log, tests=tied or log.tests)
+        lines, left_behind, deleted = compared(db, log, newest, replacing)
+        outcome.already_there += max(len(log.tests) - len(lines) - len(deleted), 0)
+        outcome.deleted += [f"test {quoted(name)}" for name in deleted]
+        if replacing:
+            _hold_their_retests(db, left_behind, log, who)
         _settle(db, list(left_behind), replacing, who, outcome)
         _import_lines(db, lines, who, outcome)
     outcome.turned = [
@@ -189,10 +203,30 @@ def _settle(
         (outcome.replaced if replacing else outcome.left_behind).append(_title(revision))
 
 
+def _hold_their_retests(
+    db: sqlite3.Connection, replaced: dict[int, FieldTest], log: FieldSheet, who: str
+) -> None:
+    """A retest in another file must not pass to whichever test now has its original's number."""
+    lines = {(logged_key(test.id), test.date): test for test in log.tests if replaced}
+    for record, old in replaced.items():
+        new = lines.get((logged_key(old.id), old.date))
+        query = "SELECT record FROM tests WHERE original = ?"
+        for (retest,) in db.execute(query, (record,)).fetchall() if new else ():
+            stored = stored_test(db, retest)
+            if new and new.readings != old.readings and retest not in replaced:
+                message = (
+                    f"This retest closes nothing: the number {quoted(old.id)} has since gone to "
+                    "another test. Correct its log, and import that again."
+                )
+                findings = (*stored.test.findings, Finding(CLOSES_NOTHING, "warning", message))
+                arrival = Arrival(replace(stored.test, findings=findings), retest, stored)
+                changes.store_tests(db, [arrival], who, "re-judged")
+
+
 def _earlier_curves(db: sqlite3.Connection, tests: list[CompactionTest]) -> list[int]:
     """The job's curves that came under the names of these, with other readings."""
     names = {name_key(test.id) for test in tests}
-    own = {known.record for test in tests if (known := _imported_as(db, fingerprint(test)))}
+    own = {known.record for test in tests if (known := _imported_as(db, test))}
     return [
         record
         for record, name in (db.execute("SELECT record, name FROM curves") if tests else ())
@@ -233,7 +267,7 @@ def _import_curves(
     now_called: dict[str, set[str]] = {}
     had_one = index.count_curves(db) == 1
     for test in tests:
-        known = _imported_as(db, mark := fingerprint(test))
+        known, mark = _imported_as(db, test), fingerprint(test)
         if known is None or (known.deleted and replacing):
             name = _free_name(db, "curves", test.id, "", set(), outcome)
             stored = StoredCurve(test=replace(test, id=name))
@@ -263,9 +297,16 @@ def _with_its_name_back(db: sqlite3.Connection, known: Revision, name: str, who:
     return name
 
 
-def _imported_as(db: sqlite3.Connection, mark: str) -> Revision | None:
-    row = db.execute("SELECT max(record) FROM revisions WHERE fingerprint = ?", (mark,)).fetchone()
-    return revision_of(db, row[0]) if row[0] else None
+def _imported_as(db: sqlite3.Connection, test: CompactionTest) -> Revision | None:
+    query = "SELECT max(record) FROM revisions WHERE fingerprint = ?"
+    record = db.execute(query, (fingerprint(test),)).fetchone()[0]
+    if record is None and test.detail("LOCA_ID"):
+        # An AGS export holds a curve to fewer digits than the job does.
+        query = "SELECT record FROM curves WHERE name_key = ?"
+        for (own,) in db.execute(query, (name_key(test.id),)):
+            if Bench(db).reference(own, None).essence == Reference.of(analyse(test)).essence:
+                record = own
+    return revision_of(db, record) if record else None
 
 
 def _free_name(
@@ -299,6 +340,13 @@ def _curve_meant(test: FieldTest, curve_names: dict[str, set[str]], in_doubt: se
             "means, or rename the others."
         )
     return name if name_key(name) != named or named in in_doubt else test.curve
+
+
+def _what_changed(new: FieldTest, stored: StoredTest) -> str:
+    parts = ("readings", "readings"), ("stated", "terms"), ("remarks", "remark"), ("place", "place")
+    ours, theirs = essence_of(new), essence_of(stored.test)
+    changed = [title for name, title in parts if getattr(ours, name) != getattr(theirs, name)]
+    return f"test {quoted(new.id)}" + f" ({', '.join(changed)})" * bool(changed)
 
 
 def _must_wait(db: sqlite3.Connection, lines: list[Line]) -> set[int]:
@@ -343,7 +391,7 @@ def _import_lines(
     lines = [line for line in lines if line.record not in waiting]
     arrivals = [Arrival(line.test, line.record, line.before) for line in lines]
     updated = [line.record for line in lines if line.record]
-    outcome.updated += len(updated)
+    outcome.updated += [_what_changed(line.test, line.before) for line in lines if line.before]
     outcome.waiting += len(waiting)
     with changes.heeding_counts(db, [line.test for line in lines]) as days:
         changes.store_tests(db, arrivals, who, "imported", [line.fingerprint for line in lines])

@@ -135,7 +135,7 @@ def refresh_pending(
         old, new = bench.result(stored), bench.result(now)
         closing = [_closing_words(result, original) for result in (old, new)]
         before, after = verdict_words(old) + closing[0], verdict_words(new) + closing[1]
-        after += "; as a log imported since has it" * bool(stored.offered)
+        after += f"; as {test.origin or 'a log imported since'} has it" * bool(stored.offered)
         if before == after:
             db.execute("DELETE FROM pending WHERE record = ?", (record,))
         else:

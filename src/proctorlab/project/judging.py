@@ -56,10 +56,14 @@ class Bench:
     @cached_property
     def names_in_doubt(self) -> set[str]:
         """Names that several peaks came under. A log that gives one may mean any of them."""
-        peaks: dict[str, set[tuple[float | None, ...]]] = {}
-        for row in self._curves.values():
-            peaks.setdefault(name_key(uncounted(row["name"])), set()).add((row["mdd"], row["omc"]))
-        return {name for name, own in peaks.items() if len(own) > 1}
+        records: dict[str, list[int]] = {}
+        for record, row in self._curves.items():
+            records.setdefault(name_key(uncounted(row["name"])), []).append(record)
+        return {
+            name
+            for name, own in records.items()
+            if len(own) > 1 and len({self.reference(r, None).essence for r in own[:50]}) > 1
+        }
 
     @cached_property
     def _others(self) -> OtherCurves:
@@ -129,6 +133,9 @@ class Bench:
         if curve not in self._curves:
             only = next(iter(self._curves)) if len(self._curves) == 1 and not name else None
             curve = self._by_name.get(name or name_key(held.material), only)
+            if curve is None and test.origin and test.curve:
+                # The copy that it was tied to has been replaced.
+                curve = self._by_name.get(name_key(uncounted(test.curve)))
         revision = self._curves[curve]["revision"] if curve else None
         return self._issue(held, curve, revision, self._latest_specification, in_doubt)
 

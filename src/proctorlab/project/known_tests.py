@@ -1,44 +1,41 @@
-"""Which tests in a file the job already has. Logs grow, are corrected, and are sent again."""
+"""Which tests in a file the job already has. Logs grow, are corrected, and are sent again.
 
-import math
+A line takes a test's place only on good evidence. In doubt both are kept, and the user is told.
+"""
+
 import re
 import sqlite3
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple, cast
 
 from proctorlab.field.names import is_unnumbered, logged_key, number_in
 from proctorlab.field.places import how_apart, same_spot, spot_of, tests_apart
+from proctorlab.field.readings import Values
 from proctorlab.field.records import UNNAMED, FieldTest
 from proctorlab.field.soil_names import are_same_soil
 from proctorlab.field.specification import name_key
-from proctorlab.field.statements import OF_THE_SOIL, group_of
-from proctorlab.field.terms import UNREAD_TERMS, curve_named
-from proctorlab.project.revisions import revision_of, stored_test
-from proctorlab.project.stored import StoredTest, decode, fingerprint
-from proctorlab.reading.fieldlog.fields import TERM_OF_FIELD
+from proctorlab.project.copies import is_close, is_its_result, merged
+from proctorlab.project.revisions import stored_test
+from proctorlab.project.stored import StoredTest, fingerprint
 from proctorlab.reading.fieldlog.sheet import FieldSheet
 
 _MOST_NAMESAKES = 50
 _NAMESAKES = f"""
-    SELECT record, data FROM tests JOIN revisions USING (record, revision)
-    WHERE number_key = ? AND day = ? ORDER BY record DESC LIMIT {_MOST_NAMESAKES}
+    SELECT record FROM tests WHERE number_key = ? AND day = ?
+    ORDER BY record DESC LIMIT {_MOST_NAMESAKES}
 """
-_NUMBERED = "SELECT record FROM tests WHERE number_key = ? LIMIT 3"
+_NUMBERED = "SELECT record FROM tests WHERE number_key = ? ORDER BY record DESC LIMIT 3"
 _SEEN = """
     SELECT record, (
         SELECT fingerprint FROM revisions WHERE record = seen.record AND fingerprint IS NOT NULL
         ORDER BY revision DESC LIMIT 1
-    ) AS latest FROM revisions AS seen WHERE fingerprint = ?
+    ) AS latest, record IN (SELECT record FROM tests) AS is_there
+    FROM revisions AS seen WHERE fingerprint = ? ORDER BY is_there DESC, record DESC
 """
 _TIME = re.compile(r"(?i)\b(?:time|hora|shift)\b")
-_COLUMNS_OF = {
-    **{name: (name,) for name in ("technician", "zone", "lot", "gauge", "plant", "material")},
-    "remarks": ("remark",),
-    "retest_of": ("retest_of", "_retest", "remark"),
-}
 
 
 class Line(NamedTuple):
@@ -54,83 +51,224 @@ class Line(NamedTuple):
 class Compared(NamedTuple):
     lines: list[Line]
     left_behind: dict[int, FieldTest]
-    """By record: tests from an earlier copy of the log, which this copy seems to have dropped."""
+    """By record: tests that may be from an earlier copy of the log, and that no line is."""
+    deleted: list[str]
+    """Lines that were imported once, and whose tests have been deleted since."""
 
 
-def compared(db: sqlite3.Connection, log: FieldSheet, newest: int) -> Compared:
+def compared(
+    db: sqlite3.Connection, log: FieldSheet, newest: int, replacing: bool = False
+) -> Compared:
     """Records after `newest` came in the same import, so no line can be a correction of them."""
     if not db.execute("SELECT 1 FROM revisions WHERE kind = 'test'").fetchone():
-        return Compared(_fingerprinted(log.tests), {})
-    lines, taken = _unseen(db, _fingerprinted([*log.tests, *log.withdrawn]))
-    resent = bool(taken)
-    origins = cache(lambda: {stored_test(db, record).test.origin for record in taken})
-    # In a log that is sent again, the same readings may have had their place put right.
-    lines = [
-        _with_its_copy(db, line, taken, resent, _same_readings, may_move=resent) for line in lines
-    ]
-    # Other readings under one number and date are a correction, if more than that points to it.
-    unchanged, tried = len(taken), set(taken)
-    corrected = [_with_its_copy(db, line, tried, True, _may_correct, newest) for line in lines]
-    mostly_alike = 0 < len(tried) <= 2 * unchanged
-    # With no line alike, it may as well be the afternoon's log, which starts again at 1.
-    only_corrections = all(line.before for line in corrected)
-    lines = [
-        new if mostly_alike or _is_plainly_a_correction(new, only_corrections) else old
-        for new, old in zip(corrected, lines, strict=True)
-    ]
-    taken |= {line.record for line in lines if line.record}
-    numbered = _by_number_alone(db, log, taken, origins, newest) if unchanged else {}
-    for at, line in enumerate(lines if len(numbered) <= unchanged else ()):
-        record, before = numbered.get(logged_key(line.test.id), (None, None))
-        if record and before and not line.record and _is_put_right(line.test, before):
-            lines[at] = line._replace(record=record, before=before)
-            taken.add(record)
-    left_behind = {record: old.test for record, old in numbered.values() if record not in taken}
-    left_behind |= _dropped(db, log, taken, origins, newest)
-    lines = [
-        line._replace(test=_merged(line.test, line.before, log.fields)) if line.before else line
-        for line in lines
-        if line.before or line.test not in log.withdrawn
-    ]
-    new = [n for n in lines if not n.before or n.test != (n.before.offered or n.before.test)]
-    return Compared(new, left_behind)
+        return Compared(_fingerprinted(log.tests), {}, [])
+    return _Comparison(db, log, newest, replacing).result()
 
 
-def _dropped(
-    db: sqlite3.Connection,
-    log: FieldSheet,
-    taken: set[int],
-    origins: Callable[[], set[str]],
-    newest: int,
-) -> dict[int, FieldTest]:
-    """The job's tests of the log's own days, from a file of its name or with some of its lines."""
-    days, own = {str(test.date or "") for test in log.tests}, {test.origin for test in log.tests}
-    found = {
-        record: stored_test(db, record).test
-        for day in sorted(days)
-        for (record,) in db.execute("SELECT record FROM tests WHERE day = ?", (day,)).fetchall()
-        if record not in taken and record <= newest
-    }
-    return {
-        r: t for r, t in found.items() if t.origin and (t.origin in own or t.origin in origins())
-    }
+class _Comparison:
+    def __init__(
+        self, db: sqlite3.Connection, log: FieldSheet, newest: int, replacing: bool
+    ) -> None:
+        self._db, self._log, self._newest, self._replacing = db, log, newest, replacing
+        self._stored = cache(lambda record: stored_test(db, record))
+        self._taken: set[int] = set()
+        """The records that some line has been found to be."""
+        self._unchanged: frozenset[int] = frozenset()
+        """Those of them whose readings are as they were."""
+        self._deleted: list[str] = []
+
+    def result(self) -> Compared:
+        log = self._log
+        lines = list(self._unseen(_fingerprinted([*log.tests, *log.withdrawn])))
+        resent = bool(self._taken)
+        # In a log that is sent again, the same readings may have had their place put right.
+        lines = [self._found(n, self._copy_of(n, _same_readings, resent, resent)) for n in lines]
+        self._unchanged = frozenset(self._taken)
+        lines = self._with_corrections(lines)
+        numbered = self._by_number_alone() if self._unchanged else {}
+        for at, line in enumerate(lines if len(numbered) <= len(self._unchanged) else ()):
+            record = None if line.record else numbered.get(logged_key(line.test.id))
+            if record and self._is_put_right(line.test, record):
+                lines[at] = self._found(line, record)
+        left_behind = [*numbered.values(), *self._dropped(), *self._on_another_day()]
+        lines = [
+            line._replace(test=merged(line.test, line.before, log.fields, self._replacing))
+            if line.before
+            else line
+            for line in lines
+            if line.before or line.test not in log.withdrawn
+        ]
+        return Compared(
+            [n for n in lines if not n.before or n.test != (n.before.offered or n.before.test)],
+            {r: self._stored(r).test for r in sorted(left_behind) if r not in self._taken},
+            self._deleted,
+        )
+
+    def _found(self, line: Line, record: int | None) -> Line:
+        if record is None:
+            return line
+        self._taken.add(record)
+        return line._replace(record=record, before=self._stored(record))
+
+    def _is_free(self, record: int) -> bool:
+        return record not in self._taken and record <= self._newest
+
+    def _unseen(self, lines: list[Line]) -> Iterator[Line]:
+        """A file with nothing new in it is an old one. In any other, a line may undo a change."""
+        seen = [self._db.execute(_SEEN, (line.fingerprint,)).fetchone() for line in lines]
+        is_new = self._replacing or not all(seen)
+        for line, row in zip(lines, seen, strict=True):
+            if row is None or (self._replacing and not row["is_there"]):
+                yield line
+            elif not row["is_there"]:
+                self._deleted.append(line.test.id)
+            elif row["latest"] != line.fingerprint and (
+                is_new or self._stored(row["record"]).offered
+            ):
+                yield self._found(line, row["record"])
+            else:
+                self._taken.add(row["record"])
+
+    def _copy_of(
+        self,
+        line: Line,
+        fits: Callable[[FieldTest, StoredTest], bool],
+        resent: bool,
+        may_move: bool,
+    ) -> int | None:
+        test, key = line.test, (number_in(line.test.id), str(line.test.date or ""))
+        for (record,) in () if line.record else self._db.execute(_NAMESAKES, key).fetchall():
+            old = self._stored(record).test
+            if record in self._taken or logged_key(test.id) != logged_key(old.id):
+                continue
+            at_its_spot = spot_of(test.place) == spot_of(old.place) or not (
+                old.origin and spot_of(test.place)
+            )
+            placed = at_its_spot and not how_apart(test.place, old.place)
+            known_by = test.date or resent or old.origin in ("", test.origin)
+            if (
+                known_by
+                and (placed or (may_move and test.date))
+                and fits(test, self._stored(record))
+            ):
+                return int(record)
+        return None
+
+    def _with_corrections(self, lines: list[Line]) -> list[Line]:
+        """Other readings under one number and date are a correction, if more than that says so."""
+        found = {
+            at: self._copy_of(line, _may_correct, True, False) for at, line in enumerate(lines)
+        }
+        records = {
+            at: record
+            for at, record in found.items()
+            if record and record <= self._newest and not self._has_moved(lines[at].test, record)
+        }
+        mostly_alike = len(records) <= len(self._unchanged)
+        only_corrections = all(line.record or at in records for at, line in enumerate(lines))
+        for at, record in records.items():
+            test, old = lines[at].test, self._stored(record).test
+            passed = only_corrections and self._stored(record).issued.verdict == "pass"
+            # With no line alike, it may as well be the afternoon's log, which starts again at 1.
+            in_part = (test.origin == old.origin or passed) and _shares_a_reading(test, old)
+            plainly = same_spot(test.place, old.place) and (in_part or self._replacing)
+            if (mostly_alike or plainly) and record not in self._taken:
+                lines[at] = self._found(lines[at], record)
+        return lines
+
+    @cached_property
+    def _numbers_by_readings(self) -> dict[tuple[object, ...], set[str]]:
+        found: dict[tuple[object, ...], set[str]] = {}
+        for test in self._log.tests:
+            found.setdefault(_measurement(test), set()).add(logged_key(test.id))
+        return found
+
+    @cached_property
+    def _of_its_days(self) -> dict[int, FieldTest]:
+        """Those that no line is an unchanged copy of."""
+        days = sorted({str(test.date or "") for test in self._log.tests})
+        query = "SELECT record FROM tests WHERE day = ? AND record <= ?"
+        rows = (row for day in days for row in self._db.execute(query, (day, self._newest)))
+        return {r: self._stored(r).test for (r,) in list(rows) if r not in self._unchanged}
+
+    @cached_property
+    def _renumbered(self) -> set[int]:
+        """Tests whose readings the log now has under a number that is new to them."""
+        kept = {logged_key(self._stored(r).test.id) for r in self._unchanged if self._of_its_days}
+        return {
+            record
+            for record, old in self._of_its_days.items()
+            if self._numbers_by_readings.get(_measurement(old), set()) - {logged_key(old.id)} - kept
+        }
+
+    def _has_moved(self, test: FieldTest, record: int) -> bool:
+        return record in self._renumbered or _measurement(test) in self._moved_readings
+
+    @cached_property
+    def _moved_readings(self) -> set[tuple[object, ...]]:
+        return {_measurement(self._of_its_days[record]) for record in self._renumbered}
+
+    @cached_property
+    def _origins(self) -> set[str]:
+        """The files that the log's unchanged lines first came in."""
+        return {self._stored(record).test.origin for record in self._unchanged}
+
+    def _by_number_alone(self) -> dict[str, int]:
+        """What an earlier copy had under each number, if the log's numbers never start again."""
+        keys = [logged_key(test.id) for test in self._log.tests]
+        found: dict[str, int] = {}
+        for test, key in zip(self._log.tests, keys, strict=True):
+            for record in self._numbered_like(test) if not is_unnumbered(test.id) else ():
+                old = self._stored(record).test
+                if old.origin in self._origins and not _by_another(test, old):
+                    if key in found or (key == keys[0] and not self._is_put_right(test, record)):
+                        return {}
+                    found[key] = record
+        return found if len(set(keys)) == len(keys) else {}
+
+    def _numbered_like(self, test: FieldTest) -> list[int]:
+        rows = self._db.execute(_NUMBERED, (number_in(test.id),)).fetchall()
+        free = (record for (record,) in rows if self._is_free(record))
+        return [r for r in free if logged_key(self._stored(r).test.id) == logged_key(test.id)]
+
+    def _is_put_right(self, test: FieldTest, record: int) -> bool:
+        """Its date may have been corrected, or all else; a number alone shows nothing."""
+        stored = self._stored(record)
+        on_its_day = test.date == stored.test.date and not self._has_moved(test, record)
+        return on_its_day or _same_readings(test, stored)
+
+    def _dropped(self) -> Iterator[int]:
+        """Tests of the log's own days that some line may stand for, or that its last copy had."""
+        free = {r: old for r, old in self._of_its_days.items() if old.origin and self._is_free(r)}
+        own = {test.origin for test in self._log.tests}
+        lines = {(logged_key(test.id), test.date): test for test in self._log.tests if free}
+        # A file that quotes a line or two of a log is no copy of it.
+        of_its_logs = [record for record, old in free.items() if old.origin in self._origins]
+        yield from of_its_logs if 2 * len(of_its_logs) <= len(self._taken) else ()
+        for record, old in free.items():
+            test = lines.get((logged_key(old.id), old.date))
+            namesake = test and _may_correct(test, self._stored(record))
+            if old.origin in own or namesake or record in self._renumbered:
+                yield record
+
+    def _on_another_day(self) -> list[int]:
+        """A whole log, with nothing changed but its date."""
+        found = []
+        for test in self._log.tests:
+            stored = {record: self._stored(record) for record in self._numbered_like(test)}
+            alike = [
+                record
+                for record, old in stored.items()
+                if _same_readings(test, old) and same_spot(test.place, old.test.place)
+            ]
+            if not alike:
+                return []
+            found += alike
+        return found
 
 
-def _unseen(db: sqlite3.Connection, lines: list[Line]) -> tuple[list[Line], set[int]]:
-    """The lines to look at, and the records of the rest.
-
-    A file that has nothing new in it is an old one. In any other, a line may undo a correction.
-    """
-    seen = [db.execute(_SEEN, (line.fingerprint,)).fetchone() for line in lines]
-    unseen, is_new = [], not all(seen)
-    for line, row in zip(lines, seen, strict=True):
-        if row is None:
-            unseen.append(line)
-        elif is_new and row["latest"] != line.fingerprint:
-            saved = revision_of(db, row["record"])
-            before = decode(saved.data, StoredTest)
-            unseen += [line._replace(record=saved.record, before=before)] * (not saved.deleted)
-    return unseen, {row["record"] for row in seen if row}
+def _measurement(test: FieldTest) -> tuple[object, ...]:
+    return test.date, spot_of(test.place), *sorted(test.readings.items())
 
 
 def _fingerprinted(log: Sequence[FieldTest]) -> list[Line]:
@@ -147,69 +285,10 @@ def _fingerprinted(log: Sequence[FieldTest]) -> list[Line]:
     return list(lines.values())
 
 
-def _with_its_copy(
-    db: sqlite3.Connection,
-    line: Line,
-    taken: set[int],
-    resent: bool,
-    fits: Callable[[FieldTest, StoredTest], bool],
-    newest: float = math.inf,
-    may_move: bool = False,
-) -> Line:
-    test, key = line.test, (number_in(line.test.id), str(line.test.date or ""))
-    for record, data in () if line.record else db.execute(_NAMESAKES, key).fetchall():
-        stored = decode(data, StoredTest)
-        old = stored.test
-        if record in taken or record > newest or logged_key(test.id) != logged_key(old.id):
-            continue
-        at_its_spot = spot_of(test.place) == spot_of(old.place) or not (
-            old.origin and spot_of(test.place)
-        )
-        placed = at_its_spot and not how_apart(test.place, old.place)
-        known_by = test.date or resent or old.origin in ("", test.origin)
-        if known_by and (placed or (may_move and test.date)) and fits(test, stored):
-            taken.add(record)
-            return Line(test, line.fingerprint, record, stored)
-    return line
-
-
 def _by_another(test: FieldTest, old: FieldTest) -> bool:
     """Two technicians number their tests alike."""
     pairs = (test.technician, old.technician), (test.gauge, old.gauge)
     return any(a and b and name_key(a) != name_key(b) for a, b in pairs)
-
-
-def _is_plainly_a_correction(line: Line, only_corrections: bool) -> bool:
-    if line.before is None or not same_spot(line.test.place, line.before.test.place):
-        return False
-    passed = line.before.issued.verdict == "pass"
-    return line.test.origin == line.before.test.origin or (only_corrections and passed)
-
-
-def _by_number_alone(
-    db: sqlite3.Connection,
-    log: FieldSheet,
-    taken: set[int],
-    origins: Callable[[], set[str]],
-    newest: int,
-) -> dict[str, tuple[int, StoredTest]]:
-    """By number: what an earlier copy of a log had instead, if its numbers never start again."""
-    keys = [logged_key(test.id) for test in log.tests]
-    found: dict[str, tuple[int, StoredTest]] = {}
-    for test, key in zip(log.tests, keys, strict=True) if len(set(keys)) == len(keys) else ():
-        for (record,) in db.execute(_NUMBERED, (number_in(test.id),)).fetchall():
-            old = None if record in taken or record > newest else stored_test(db, record)
-            alike = old and logged_key(old.test.id) == key and not is_unnumbered(test.id)
-            if old and alike and old.test.origin in origins() and not _by_another(test, old.test):
-                if key in found or (key == keys[0] and not _is_put_right(test, old)):
-                    return {}
-                found[key] = record, old
-    return found
-
-
-def _is_put_right(test: FieldTest, stored: StoredTest) -> bool:
-    """Its date may have been corrected, or all else; a number alone shows nothing."""
-    return test.date == stored.test.date or _same_readings(test, stored)
 
 
 def _retests_its_number(test: FieldTest) -> bool:
@@ -233,63 +312,18 @@ def _may_correct(test: FieldTest, stored: StoredTest) -> bool:
     return bool(known and from_a_log) and not another
 
 
+def _shares_a_reading(test: FieldTest, old: FieldTest) -> bool:
+    return not test.readings or not test.readings.items().isdisjoint(old.readings.items())
+
+
 def _same_readings(test: FieldTest, stored: StoredTest) -> bool:
-    ours, theirs = (cast(dict[str, float], own.readings) for own in (test, stored.test))
+    ours, theirs = (cast(Values, own.readings) for own in (test, stored.test))
     shared = ours.keys() & theirs.keys()
     weighed = any("density_Mg" in key or key.endswith("soil_g") for key in shared)
-    same = weighed and all(_is_close(ours[key], theirs[key]) for key in shared)
+    same = weighed and all(is_close(ours[key], theirs[key]) for key in shared)
     # The same readings at one named spot are one test, whoever it is now put down to.
     another = _by_another(test, stored.test) and not spot_of(test.place)
-    return (same or _is_its_result(test, stored)) and not another
-
-
-def _is_its_result(test: FieldTest, stored: StoredTest) -> bool:
-    """An export holds what the readings came to."""
-    issued, readings = stored.issued, test.readings
-    return (
-        (test.origin, test.line) == (stored.test.origin, stored.test.line)
-        and _is_close(readings.get("dry_density_Mg_m3", 0), issued.measured_density_Mg_m3 or -1)
-        and _is_close(readings.get("water_pct", 0), issued.measured_water_pct or 0)
-    )
-
-
-def _is_close(one: float | str, other: float | str) -> bool:
-    if isinstance(one, str) or isinstance(other, str):
-        return one == other
-    return math.isclose(one, other, rel_tol=1e-9)
-
-
-def _merged(new: FieldTest, stored: StoredTest, fields: set[str]) -> FieldTest:
-    """What a copy has no column for is not thereby deleted. `fields` are those that it has."""
-    old, stated = stored.test, new.stated
-    if "_origin" in fields:
-        # An export repeats the terms that the job settled, which are not the log's to state.
-        terms = {statement.term: statement.value for statement in stored.issued.terms}
-        stated = tuple(s for s in stated if not _is_close(s.value, terms.get(s.term, "")))
-        new = replace(new, readings=old.readings) if _is_its_result(new, stored) else new
-        fields = set()
-    spoken_of = {group_of(statement.term) for statement in stated}
-    meant = spoken_of | {group_of(TERM_OF_FIELD[name]) for name in fields & TERM_OF_FIELD.keys()}
-    names = (curve_named(new), curve_named(old)), (new.material, old.material)
-    if any(ours and theirs and name_key(ours) != name_key(theirs) for ours, theirs in names):
-        meant |= set(map(group_of, (*OF_THE_SOIL, "curve")))
-    kept = dict(old.kept) | dict(new.kept)
-    # The doubt about a column stays for as long as the new copy does not have that column.
-    lacks_columns = len(kept) > len(new.kept) and spoken_of <= {
-        group_of(s.term) for s in old.stated
-    }
-    doubts = [f for f in old.findings if f.code in UNREAD_TERMS and lacks_columns]
-    left_out = [name for name, columns in _COLUMNS_OF.items() if fields.isdisjoint(columns)]
-    return replace(
-        new,
-        id=old.id,
-        readings=new.readings or old.readings,
-        place=new.place if str(new.place) else old.place,
-        stated=(*stated, *(s for s in old.stated if group_of(s.term) not in meant)),
-        kept=tuple(kept.items()),
-        findings=tuple(dict.fromkeys((*new.findings, *doubts))),
-        **{name: getattr(new, name) or getattr(old, name) for name in left_out},
-    )
+    return (same or is_its_result(test, stored)) and not another
 
 
 def was_edited(db: sqlite3.Connection, record: int) -> bool:
