@@ -123,10 +123,8 @@ def test_a_comment_on_a_cell_is_a_remark(tmp_path, suffix, write, text, wanted):
 @pytest.mark.parametrize(
     ("remark", "state"),
     [
-        ("Retest of #1 still needed", "open"),
         ("Retest of #1; next lift up", "open"),
         ("Retest of #1. Taken 100 ft north", "open"),
-        ("Need retest of #1", "open"),
         ("Retest of #1 once dry", "open"),
         ("Retest of #1, kerfuffle", "open"),
         ("Test 1 paved over before retest", "open"),
@@ -269,3 +267,61 @@ def test_a_retest_of_a_span_of_tests():
 def test_a_footnote_by_its_letter():
     lines = "1,Pad,115.2,12,\n2 (a),Pad,115.2,12,\n\n(a) 98% required"
     check(f"{BLOCK}\n{HEAD}\n{lines}", "pass, fail")
+
+
+@pytest.mark.parametrize(
+    ("lines", "wanted"),
+    [
+        (
+            "1,Footing 1,118,12,98% required under footings\n2,Footing 2,116,12,\n3,Y,116,12,",
+            "pass, undecided, pass calm",
+        ),
+        (
+            "1,A,116,12,\n2,B,116,12,\n3,C,116,12,Tests 2 and 3 to be removed",
+            "pass, undecided, undecided",
+        ),
+        ("1,A,116,12,Pumping\n2,B,116,12,\n3,C,116,12,Same as #1", "undecided, pass, undecided"),
+        ("1,Pad,110,12,\n1R,,116,12,Moved 50 ft north", "fail open, pass warned"),
+        ("1,Pad,110,12,\n2,Pad,116,12,Need retest of #1", "fail open, undecided"),
+    ],
+)
+def test_a_remark_that_is_about_other_lines(lines, wanted):
+    check(f"{BLOCK}\n{HEAD}\n{lines}", wanted)
+
+
+def test_letters_mean_what_the_key_says():
+    head = HEAD.replace("Remarks", "Result")
+    key = "A = Complies\nC = Moisture does not comply"
+    check(f"{BLOCK}\n{head}\n1,P,116,12,A\n2,Q,116,12,C\n\n{key}", "pass calm, undecided")
+    head, key = HEAD.replace("Remarks", "Spec"), "Spec codes: A = 95%; B = 98%"
+    check(f"MDD:,120\n\n{head}\n1,P,116,12,A\n2,Q,116,12,B\n\n{key}", "pass calm, fail")
+
+
+def test_a_place_that_is_written_otherwise_than_in_its_limit():
+    lines = "1,Building pad,118,12,\n2,Bldg pad,116,12,\n3,Bldg NE,116,12,\n4,Yard,116,12,"
+    check(f"{BLOCK}\n{HEAD}\n{lines}\n\nBuilding pad: 98% minimum", "pass, fail, undecided, pass")
+
+
+def test_a_limit_left_blank_by_a_slip_may_be_any_of_the_logs():
+    head = "MDD:,120\n\n" + HEAD.replace("Remarks", "Required (%)")
+    check(
+        f"{head}\n1,A,118,12,98\n2,B,110,12,90\n3,A,114,12,\n4,A,118,12,98",
+        "pass, pass, undecided, pass",
+    )
+    check(
+        f"{head}\n1,A,118,12,98\n2,A,118,12,\n3,B,110,12,90\n4,B,110,12,", "pass, pass, pass, pass"
+    )
+
+
+def test_a_lift_that_is_thicker_than_the_heading_allows():
+    head = HEAD.replace("Remarks", "Lift thickness (in)")
+    log = f"{BLOCK}Max. lift thickness:,8 in\n\n{head}\n1,A,116,12,"
+    check(log + "8", "pass calm")
+    check(log + "14", "undecided")
+
+
+def test_a_log_and_its_reissue_are_read_as_one(saved):
+    log = f"{BLOCK}\nDate,{HEAD}\n2026-03-16,1,A,110,12,\n2026-03-17,1R,A,116,12,"
+    files = saved(log, "first.csv"), saved(log + "VOID", "second.csv")
+    for order in (files, files[::-1]):
+        assert not shortfalls(run_json("field", *order)["tests"], "fail open, undecided")

@@ -204,6 +204,7 @@ RULES = (
     ("cutter", "cutter|mould mass|empty -soil"),
     ("volume", "volume -water"),
     ("water_density", "density water|moisture -dry -wet"),
+    (IGNORED, "density fines"),
     ("dry_density", "density dry"),
     ("second_bulk_density", "density second"),
     ("bulk_density", "density wet|total"),

@@ -1,10 +1,12 @@
 """A sheet's tables of field tests, with every column and line that belongs to them."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 
 from proctorlab.errors import listed
+from proctorlab.field.names import number_in
 from proctorlab.reading.cells.grid import (
     Cell,
     Sheet,
@@ -43,6 +45,7 @@ _DITTO = frozenset(
         "↓",
     }
 )
+_SAME_AS = re.compile(r"(?i)(?:same as|as|see) (?:test ?)?(?:no\.? ?|#)?([a-z]{0,4}-?\d\w{0,6})\.?")
 _WATER_ALONE = frozenset({"water", "tin_wet", "tin_dry", "oven_water", "corrected_water"})
 _OF_A_PLACE = ("date", "station", "location", "lift", "elevation")
 _PER_LINE = ("remark", "verdict", "_retest", "oversize", "corrected_mdd", "corrected_omc")
@@ -281,3 +284,15 @@ def _fill_merges_and_dittos(sheet: Sheet, table: Table) -> None:
         for index in range(1, len(cells)) if marks and column.name != IGNORED else ():
             if cells[index] in marks:
                 cells[index] = cells[index - 1]
+    for column in table.named("remark"):
+        _fill_references(column.cells, next((c.cells for c in table.named("test")), []))
+
+
+def _fill_references(remarks: list[Cell], names: list[Cell]) -> None:
+    """A remark such as "same as #2" says all that the remark on that test does."""
+    refers = {c: found[1] for c in set(remarks) if (found := _SAME_AS.fullmatch(str(c)))}
+    lines: dict[str, int] = {}
+    for index, name in enumerate(names if refers else ()):
+        if (other := lines.get(number_in(refers.get(remarks[index], "?")))) is not None:
+            remarks[index] = f"{remarks[index]}; {remarks[other]}".removesuffix("; ")
+        lines[number_in(text_of(name))] = index

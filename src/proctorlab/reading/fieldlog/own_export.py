@@ -18,6 +18,8 @@ from proctorlab.reading.tables.table import Column, Table
 
 KEPT = "Log: "
 """What goes before the heading of a column that was only kept."""
+COORDINATES_IN = "Coordinates in"
+"""Kept with a test whose coordinates are stated not to be in metres."""
 OTHER_SHEETS = ("Lots", "Summary", "Points", "Findings")
 
 # A heading, less its unit, and its field. The first block is always there, in this order.

@@ -119,7 +119,7 @@ def terms_in(text: str, strictly: bool = False) -> tuple[tuple[Clause, ...], boo
 
 def clauses_of(text: str, cells: list[str]) -> tuple[tuple[Clause, ...], Level]:
     """The terms in a phrase that stands apart from the tests, and how much the rest matters."""
-    label, colon, value = re.sub(r"(?<=\d):(?=\d\d\b)", "h", text).partition(":")
+    label, colon, value = re.sub(r"(?<=\d):(?=\d)", "h", text).partition(":")
     if not colon and len(cells) > 1:
         label, value = cells[0], " ".join(cells[1:])
     value = value.strip()
@@ -132,7 +132,10 @@ def clauses_of(text: str, cells: list[str]) -> tuple[tuple[Clause, ...], Level]:
         return clauses, "bears" if bears else ""
     meanings = understand(label).meanings if value else frozenset()
     if _REPORTS.search(label):
-        return (), ""
+        # Earlier standard counts are what today's must be held against.
+        return (), "unknown" if re.match(r"(?i)prev|last", label) and re.match(
+            r"\d{3,4}$", value
+        ) else ""
     if not parse(value or text).numbers and not any(map(is_like_a_term, (value, *cells[1:]))):
         if re.search(r"(?i)(?:moisture|water).*(?:spec|req|limit|range)", label) and value:
             return (), "bears"

@@ -1,6 +1,6 @@
 """What reading a field log gives."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, cast
 
 from proctorlab.errors import listed, quoted
@@ -44,12 +44,13 @@ class FieldSheet:
         for index, test in enumerate(self.tests):
             key = (test.id, test.date, test.place, *test.readings.values())
             if (before := latest.get(key)) is not None and _repeats(test, self.tests[before]):
+                self.tests[before] = _joined(self.tests[before], test)
                 repeated.add(index)
             else:
                 latest[key] = index
         if repeated:
             names = listed([quoted(self.tests[index].id) for index in sorted(repeated)], most=5)
-            self.notes.append(f"Tests that stand alike in two logs were taken once: {names}.")
+            self.notes.append(f"Tests that stand in two logs were taken once: {names}.")
             self.tests = [test for index, test in enumerate(self.tests) if index not in repeated]
 
 
@@ -68,7 +69,26 @@ def essence_of(test: FieldTest) -> FieldTest:
 
 
 def _repeats(test: FieldTest, other: FieldTest) -> bool:
-    return bool(test.date) and test.origin != other.origin and essence_of(test) == essence_of(other)
+    """They have one number, place and set of readings, and perhaps other remarks."""
+    people = {test.technician, other.technician} - {""}
+    return bool(test.date and test.readings) and test.origin != other.origin and len(people) < 2
+
+
+def _joined(one: FieldTest, other: FieldTest) -> FieldTest:
+    """With all that either says, since nothing tells which is the newer."""
+    if essence_of(one) == essence_of(other):
+        return one
+    said = {statement[:3] for statement in one.stated}
+    verdicts = {one.stated_verdict, other.stated_verdict}
+    blanks = (own.name for own in fields(one) if getattr(one, own.name) in ("", None))
+    return replace(
+        replace(one, **{name: getattr(other, name) for name in blanks}),
+        stated=(*one.stated, *(s for s in other.stated if s[:3] not in said)),
+        findings=tuple(dict.fromkeys((*one.findings, *other.findings))),
+        remarks="; ".join(filter(None, dict.fromkeys((one.remarks, other.remarks)))),
+        kept=tuple(dict.fromkeys((*one.kept, *other.kept))),
+        stated_verdict=next((v for v in ("fail", "undecided", "pass") if v in verdicts), None),
+    )
 
 
 def unread_test(name: str, problem: str, **known: Any) -> FieldTest:

@@ -25,6 +25,7 @@ _DENIALS = frozenset(of_remarks.DENIALS.split())
 _HISTORY = frozenset(of_remarks.HISTORY.split())
 _SOILS = frozenset(of_remarks.SOILS.split())
 _SMALL_PRINT = frozenset(of_remarks.SMALL_PRINT.split())
+_STONES = frozenset({"rock", "stone"})
 _TURNING = _DENIALS | {"no", "new", "only", "other", "low", "high", "check"}
 _LONGEST = 2400
 _CLAUSE_END = re.compile(r"[;()\n]|,(?!\d)|(?<!\b[Nn]o)\.(?: |$)| [-–/] ")
@@ -73,7 +74,7 @@ class Strange(NamedTuple):
 
     @property
     def quoted(self) -> str:
-        return listed([quoted(word) for word in (*self.words, *self.soils)], most=3)
+        return listed(list(map(quoted, dict.fromkeys((*self.words, *self.soils)))), most=3)
 
 
 def words_in(texts: Iterable[str]) -> Words:
@@ -86,7 +87,7 @@ def _forms(word: str) -> Words:
     """The word, and whatever it might be with its ending off."""
     if not (found := _ENDING.fullmatch(word[:40])):
         return frozenset({word})
-    if (stem := found[1]) in _TURNING:
+    if (stem := found[1]) == "not":
         return frozenset({word, f"{stem}e"})  # "Noted" is no denial.
     undoubled = stem[:-1] if stem[-1] == stem[-2] else stem
     return frozenset({word, stem, undoubled, f"{stem}e", f"{stem}y"})
@@ -131,8 +132,9 @@ def strange_in(text: str, known: Words = frozenset(), on_a_line: bool = True) ->
         trouble = trouble or bool(told)
         bears = bears or trouble or bool(unknown and (own_soils or _among(words, _SUBJECTS)))
         if on_a_line and not unknown and _among(words, _INSTRUMENTS):
-            usual = _among(words, _WITH_INSTRUMENTS, _SOILS, *allowed)
+            usual = _among(words, _WITH_INSTRUMENTS, _SOILS - _STONES, *allowed)
             unknown = [word for word in words if word not in usual]
+            bears = bears or bool(_among(unknown, _STONES))
         strange += unknown
         soils += own_soils
     return Strange(tuple(dict.fromkeys(strange)), bears, tuple(dict.fromkeys(soils)), trouble)

@@ -3,14 +3,16 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 from proctorlab.errors import capitalised, quoted
+from proctorlab.field.earning import UNREAD_REMARK
 from proctorlab.field.soil_names import are_other_soils, describes_a_soil, made_fills
 from proctorlab.field.statements import LIMITS, Source, Statement
 from proctorlab.findings import Finding
 from proctorlab.reading.cells.grid import Sheet, cell_name, is_blank, text_of
 from proctorlab.reading.fieldlog import doubts
+from proctorlab.reading.fieldlog.around.footnotes import lines_by_number, tests_named
 from proctorlab.reading.fieldlog.around.notes import Note
 from proctorlab.reading.fieldlog.columns import is_by_hand, voiding_answer
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
@@ -36,6 +38,8 @@ class Wording:
 
     findings: list[Finding] = field(default_factory=list)
     statements: list[Statement] = field(default_factory=list)
+    for_places: list[Note] = field(default_factory=list)
+    """Limits that it gives for other lines too: "98 % under all footings"."""
     retests: list[Retest] = field(default_factory=list)
     new_soil: str = ""
     onward: bool = False
@@ -99,6 +103,7 @@ class LineWords:
         for column in (*table.named("remark"), *table.named(IGNORED)) if not own_export else ():
             if column.name == "remark" or not is_by_hand(column):
                 self._weigh_remarks(column)
+        self._hold_those_named()
         self._read_formats()
         if read_remark(sheet.name).void:
             for index in range(len(table.lines)):
@@ -177,6 +182,20 @@ class LineWords:
         elif not line.other_soil:
             line.other_soil = doubts.strange(what, strange.quoted, key, self._names_a_soil)
 
+    def _hold_those_named(self) -> None:
+        """A remark such as "Tests 2 and 3 to be removed" is about more than its own line."""
+        table = self._table
+        numbered = cache(lambda: lines_by_number([table]))
+        for index, line in list(self.lines.items()):
+            held = [f for f in line.findings if f.code in ("log-says", UNREAD_REMARK)]
+            texts = (
+                text_of(c.cells[index]) for c in table.named("remark") if held and not line.retests
+            )
+            for name in (name for text in texts for name in tests_named(text)[0]):
+                own = [other for _, other in numbered().get(name, ())]
+                if own and index not in own:
+                    self._of(min(own, key=lambda other: abs(other - index))).findings += held
+
     def _read_flags(self, column: Column) -> None:
         """Yes or no, under a heading such as "Void?" or "Valid (Y/N)"."""
         voids = voiding_answer(column)
@@ -213,6 +232,8 @@ class LineWords:
             line.retests.append(remark.retest)
         if free and (remark.new_soil or text in self._other_soils):
             line.new_soil = text
+        if free and remark.moved and not line.strange:
+            line.strange = quoted(remark.moved)
         line.onward |= remark.onward and free
         of_a_course = field_name == "location" and text in self._other_courses
         if of_a_course or (field_name == "footnote" and made_fills(text) - self._known_fills):
@@ -236,6 +257,10 @@ class LineWords:
             if field_name == IGNORED:
                 source = "hint"
             line.statements += [Statement(*term, source, where) for term in clause.terms]
+            if is_limit and clause.qualifier and field_name == "remark":
+                line.for_places.append(
+                    Note(0, 0, f"cell {cell}", clause.terms, "possible", places=(clause.qualifier,))
+                )
         curve = curve_in(text)[0] if re.search(r"(?i)\b(?:proctor|curve)\b", text) else ""
         if curve and field_name in ("remark", "footnote"):
             line.statements.append(Statement("curve", curve, "line", where))
@@ -287,10 +312,12 @@ def verdicts_of(table: Table, own_export: bool) -> list[str | None]:
             r"pass|accept|result", heading
         )
         ticked = re.fullmatch(r"pass\w*|accept\w*", heading) and len(table.named("verdict")) > 1
+        # Beside a B or a D, a C is one of some key's codes, and no longer stands for "complies".
+        coded = not set(column.cells).isdisjoint("BDE")
         found: dict[object, str | None] = {}
         for cell in set(column.cells):
             text = text_of(cell)
-            verdict = stated_verdict(text)
+            verdict = None if coded and text in ("C", "S") else stated_verdict(text)
             if asks_if_failed and re.fullmatch(r"(?i)y|yes|true|x|✓|✔|√|n|no|false", text):
                 verdict = "pass" if text[0] in "nNfF" else "fail"
             elif ticked and re.fullmatch(r"(?i)x|✓|✔|√", text):

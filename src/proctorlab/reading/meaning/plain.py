@@ -81,12 +81,12 @@ _NUMBERED_THINGS = (
 )
 # Numbers that are plainly no limit. A length leaves a word, since it says where a limit holds.
 _NOT_LIMITS = _compiled(
-    (rf"{DATE}|\b\d{{1,2}}:\d\d(?: ?[ap]m)?|\b\d+\+\d\d+(?:\.\d+)?\b", " "),
+    (rf"{DATE}|\b\d{{1,2}}:\d\d(?!\d)(?: ?[ap]m)?|\b\d+\+\d\d+(?:\.\d+)?\b", " "),
     (r"\b(?:astm|aashto|bs|iso|nf|din|nbr|ctm|tex)[ :]?[a-z]?[ -]?\d{3,}[\w.:/-]*", " "),
     (r"\b(?:as ?(?:1289|3798)|is[ :]?2720|en ?13286)[\w.:/-]*|\bpage \d+ of \d+", " "),
     (r"\b[dte][ -]?\d{3,4}\b(?:-\d+)?", " "),
     (
-        r"\b(?:sec(?:tion)?|clause|item|table|note|page|sheet|dwg|drawing|rev|series|class|type|"
+        r"\b(?:sec(?:tion)?|cl(?:ause)?|item|table|note|page|sheet|dwg|drawing|rev|series|class|type|"
         r"part|figure|fig|div(?:ision)?)\b\.? ?(?:no\.? ?|"
         r"#)?[a-z]?\d(?![\d.]*%)[\w./-]*(?: \d\d\b(?!%))*",
         " see ",

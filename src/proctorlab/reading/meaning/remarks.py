@@ -57,7 +57,7 @@ _EARLIER = re.compile(r"\b(?:previous|earlier|original|yesterday|first (?:test|s
 # After a station or a length, RT is the right-hand side.
 _RETEST = (
     r"(?:\bre-? ?(?:test|check|shot|shoot|ensayo)|(?<!\+\d\d )(?<!' )(?<!ft )(?<!\dm )\brt\b|"
-    r"\br/t\b|\brepeat|\bredo\b|\bcontre-essai)"
+    r"\br/t\b|\brepeat|\bredo\b|\bcontre-essai|\breprise)"
 )
 _DAY = (
     r"(?:\d{4}-\d\d-\d\d|\d{1,2}/\d{1,2}(?:/\d{2,4})?|\d{1,2}[.-]\d{1,2}[.-]\d{2,4}|"
@@ -67,7 +67,7 @@ _DAY = (
 _DATED = re.compile(rf"(?<![\w#./-]){_DAY}(?![\w/%]|-\d)")
 _NOT_A_NAME = r"(?![\w+%]|\.\d| ?(?:%|passes|in\b|ft\b|mm\b|m\b|hours?|days?|lifts?|pcf|[\"']))"
 _NAME = rf"(?:[a-z]{{1,5}}-?)?\d+(?:[.-]?[a-z]{{0,3}}\d*)*?(?<![.-]){_NOT_A_NAME}(?!-\w)"
-_CALLED = r"(?:(?:tests?|no|nos|number|ensayo)\b\.?|[#:( ])*"
+_CALLED = r"(?:(?:tests?|no|nos|number|ensayo|l'essai|essai)\b\.?|[#:( ])*"
 _NAMES = rf"(?P<names>{_NAME}(?:(?: ?[,&] ?| and ){_CALLED}{_NAME}){{0,19}})"
 _OLD = r"(?:(?:the|yesterday|failed|failing|original|previous|voided|void|of|on|from) )*"
 _BACKWARD = re.compile(
@@ -211,6 +211,8 @@ class Remark(NamedTuple):
     new_soil: bool = False
     onward: bool = False
     """Whether any term that it states is for the lines below it too."""
+    moved: str = ""
+    """Words that would put a retest somewhere else than its original."""
     rest: str = ""
     """The text without what it says of retests."""
 
@@ -317,6 +319,7 @@ def read_remark(text: str) -> Remark:
         void=VOID.search(plain) is not None,
         failed=bool(((wanted or amiss) and not about_another) or doubted or failed),
         retest=retest,
+        moved=found[0] if (found := _MOVED.search(plain)) else "",
         onward=_ONWARD.search(plain) is not None,
         new_soil=bool(_NEW_SOIL.search(plain) or _changes_the_fill(plain))
         and "no change" not in plain,

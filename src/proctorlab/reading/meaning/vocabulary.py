@@ -16,7 +16,7 @@ _UNIT_WEIGHT = (
 
 # Tried in order, before single words: a pattern, and the words that take its place.
 PHRASES = (
-    (r"^pr$|^d ?m ?c? ?s$", "mdd"),
+    (r"^pr$|^da$|^(?:referencia )?d ?m ?c? ?s$", "mdd"),
     (r"relative density|density index|densidad relativa de la arena", "relativedensity"),
     (r"specific gravity|sp(?:ec)? g(?:r|rav)?|gravedad especifica|densidad relativa", "gs"),
     (

@@ -1,9 +1,10 @@
 """Notes that hold only somewhere: "98 % under pavements", or a table of limits by area."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cache
 
+from proctorlab.field.places import abbreviates
 from proctorlab.field.statements import Statements, group_of
 from proctorlab.reading.fieldlog.around.notes import Note
 from proctorlab.reading.fieldlog.around.scope import statements_in
@@ -20,37 +21,56 @@ def words_of(texts: Iterable[str]) -> frozenset[str]:
 
 
 class Conditions:
-    """A note whose words are in a line's place holds for it. One that names no line's may."""
+    """A note whose words are all in a line's place holds for it.
 
-    def __init__(self, notes: Sequence[Note], spots: Iterable[frozenset[str]]) -> None:
-        self._notes = notes
+    It may hold for a line that has some of them; and for every line, if none has them all.
+    """
+
+    def __init__(
+        self, notes: Sequence[Note], spots: Collection[frozenset[str]], remarks: Sequence[Note] = ()
+    ) -> None:
+        """`remarks` are on some line, and may hold for those whose places are like theirs."""
+        self._notes, self._general = [*notes, *remarks[:_MOST_MATCHED]], len(notes)
         self._wanted = [
             [
                 words
                 for place in note.places
                 if _EXCEPTS.isdisjoint(place) and (words := words_of(place))
             ]
-            for note in notes[:_MOST_MATCHED]
+            for note in self._notes[: 2 * _MOST_MATCHED]
         ]
         self._vocabulary = frozenset(
             word for own in self._wanted for words in own for word in words
         )
+        self._meant = cache(self._in_full)
         self._matching = cache(self._matches)
         self._stated = cache(self._statements)
-        self._placed = {at for spot in spots for at in self._matching(spot & self._vocabulary)}
+        self._placed = {at for spot in spots for at in self._matching(self._known(spot))}
+
+    def _in_full(self, word: str) -> frozenset[str]:
+        return frozenset(own for own in self._vocabulary if word == own or abbreviates(word, own))
+
+    def _known(self, spot: frozenset[str]) -> frozenset[str]:
+        return frozenset().union(*map(self._meant, spot))
 
     def _matches(self, words: frozenset[str]) -> frozenset[int]:
-        return frozenset(at for at, own in enumerate(self._wanted) if any(w <= words for w in own))
+        wanted = enumerate(self._wanted[: self._general])
+        return frozenset(at for at, own in wanted if any(w <= words for w in own))
 
     def at(self, spot: frozenset[str]) -> Statements:
-        return self._stated(self._matching(spot & self._vocabulary), bool(spot))
+        return self._stated(self._known(spot), bool(spot))
 
-    def _statements(self, matched: frozenset[int], has_place: bool) -> Statements:
+    def _statements(self, words: frozenset[str], has_place: bool) -> Statements:
+        matched = self._matching(words)
         own = [self._notes[at] for at in sorted(matched)]
         groups = {group_of(term) for note in own for term, _ in note.terms}
         found = list(statements_in(own, "table"))
+        # Words that its own note has, such as "fill" or "pad", point to no other.
+        words = words.difference(*(place for at in matched for place in self._wanted[at]))
         for at, note in enumerate(self._notes):
             settled = note.listed and all(group_of(term) in groups for term, _ in note.terms)
-            if at not in matched and not settled and not (at in self._placed and has_place):
+            akin = any(place & words for wanted in self._wanted[at : at + 1] for place in wanted)
+            elsewhere = at >= self._general or (at in self._placed and has_place)
+            if at not in matched and not settled and (akin or not elsewhere):
                 found += statements_in([note], "possible" if note.listed else None)
         return tuple(found)

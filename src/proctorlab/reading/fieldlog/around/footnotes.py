@@ -13,12 +13,13 @@ from proctorlab.reading.cells import dates
 from proctorlab.reading.cells.grid import text_of
 from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.around.notes import Note, Notebook
+from proctorlab.reading.fieldlog.columns import call, sampled
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
 from proctorlab.reading.fieldlog.strange import is_small_print, strange_in
 from proctorlab.reading.meaning.plain import DATE
 from proctorlab.reading.meaning.remarks import read_remark
-from proctorlab.reading.meaning.schema import Match
-from proctorlab.reading.tables.table import Detail, Table
+from proctorlab.reading.meaning.schema import IGNORED, Match
+from proctorlab.reading.tables.table import Column, Detail, Table
 
 Marks = dict[str, list[int]]
 """For each footnote mark or comment code in a table, the lines that carry it."""
@@ -28,6 +29,7 @@ Footnotes = dict[int, dict[int, list[Note]]]
 _MARK = re.compile(r"[*†‡¹²³⁴]+")
 _CODED = re.compile(r"(?i)(?:\w+ )?(?:codes?|keys?|flags?)\W*")
 _NUMBERED = re.compile(r"(?i)\bnote ?\(?(\d{1,2})\b")
+_MAY_BE_CODED = ("verdict", "required", "water_limits", IGNORED)
 _LETTER = re.compile(r"(?<=\S) ?\(([a-z])\)")
 _CODES = re.compile(r"(?:\(?(?:[A-Z]|(?<=\()[a-z]|\d{1,2})\)?[ ,;/&]*){1,6}")
 OPENING = re.compile(
@@ -52,6 +54,7 @@ def take_marks(table: Table) -> Marks:
     for column in table.columns:
         cells = set(column.cells)
         coded = column.name == "remark" or bool(_CODED.fullmatch(column.heading))
+        coded = coded or _is_lettered(column)
         joined = "\n".join(cell for cell in cells if isinstance(cell, str))
         coded = coded and any(_CODES.fullmatch(text_of(cell)) for cell in cells)
         if not (
@@ -70,6 +73,12 @@ def take_marks(table: Table) -> Marks:
     return marks
 
 
+def _is_lettered(column: Column) -> bool:
+    """Its cells are letters that only a key can explain. P and F need none."""
+    letters = set(sampled(column)) if column.name in _MAY_BE_CODED else set()
+    return all(re.fullmatch("[A-Z]", text) for text in letters) and not letters <= {*"PFYNX"}
+
+
 def _numbers(written: str) -> Iterator[str]:
     for part in re.split(r"(?i),|&| and ", written):
         span = re.fullmatch(r"(?i)\D*(\d{1,6}) ?(?:[-–]|to|through|thru) ?\D*(\d{1,6})\s*", part)
@@ -79,12 +88,20 @@ def _numbers(written: str) -> Iterator[str]:
         yield number_in(part.strip(" #"))
 
 
+def tests_named(text: str) -> tuple[list[str], str]:
+    """The numbers of the tests that some text is about, and the rest of it."""
+    if not (named := _ABOUT_TESTS.search(text)):
+        return [], text
+    return list(_numbers(named["list"])), f"{text[: named.start()]} {text[named.end() :]}".strip()
+
+
 def sort_notes(book: Notebook, marks: Sequence[Marks]) -> tuple[list[Note], Footnotes]:
     """The notes that stay general, and those that go to their lines."""
     footnotes: Footnotes = {}
     taken: set[tuple[int, int]] = set()
     added: list[Note] = []
-    numbered = cache(lambda: _lines_by_number(book.tables))
+    explained: set[str] = set()
+    numbered = cache(lambda: lines_by_number(book.tables))
     inside = _rows_inside(book.tables) if any(note.text for note in book.notes) else set()
     lettered = any(mark.isalpha() for own in marks for mark in own)
     for note in (note for note in book.notes if note.text and not note.terms):
@@ -92,9 +109,10 @@ def sort_notes(book: Notebook, marks: Sequence[Marks]) -> tuple[list[Note], Foot
         if opening := OPENING.match(text):
             mark, text = next(filter(None, opening.groups())), text[opening.end() :]
             lines = [(at, index) for at, own in enumerate(marks) for index in own.get(mark, ())]
-        if not lines and (named := _ABOUT_TESTS.search(text)):
-            lines = [line for name in _numbers(named["list"]) for line in numbered().get(name, ())]
-            text = f"{text[: named.start()]} {text[named.end() :]}".strip()
+            explained.add(mark)
+        if not lines:
+            names, text = tests_named(text)
+            lines = [line for name in names for line in numbered().get(name, ())]
         for at, index in dict.fromkeys(lines):
             footnotes.setdefault(at, {}).setdefault(index, []).append(replace(note, text=text))
         # In a key to lettered codes, one that no line carries says nothing.
@@ -102,6 +120,9 @@ def sort_notes(book: Notebook, marks: Sequence[Marks]) -> tuple[list[Note], Foot
             taken.add((note.row, note.column))
         else:
             added += _about_the_lines(book, note, note.row in inside)
+    for column in (c for table in book.tables for c in table.columns if c.name != "verdict"):
+        if explained and _is_lettered(column) and explained.issuperset(sampled(column)):
+            call(column, "kept")
     comments = book.ledger.sheet.comments
     for cell, (at, index) in book.lines_by_cell(comments).items():
         if not book.mapping.at(book.ledger.sheet.name, *cell):
@@ -127,7 +148,7 @@ def _rows_inside(tables: Sequence[Table]) -> set[int]:
     }
 
 
-def _lines_by_number(tables: Sequence[Table]) -> dict[str, list[tuple[int, int]]]:
+def lines_by_number(tables: Sequence[Table]) -> dict[str, list[tuple[int, int]]]:
     found: dict[str, list[tuple[int, int]]] = {}
     for at, table in enumerate(tables):
         for column in table.named("test"):

@@ -109,8 +109,17 @@ def read_labels(book: Notebook, grid: Grid) -> None:
     width = len(book.ledger.sheet.rows[0])
     rows = {row: [cells.get(at, "") for at in range(width)] for row, cells in grid.items()}
     by_cells: dict[tuple[tuple[int, int], ...], list[Detail]] = {}
+    peak: Detail | None = None
     for detail in find_details(FIELD_LOG, rows)[0]:
         once = replace(detail, match=as_stated_once(detail.match, detail.value, False))
+        peak = once if once.match.field.name.endswith("mdd") else peak
+        beside_it = peak and (peak.row, peak.match.field.name) == (once.row, "corrected_mdd")
+        if (
+            beside_it
+            and once.match.field.name == "omc"
+            and "uncorrected" not in once.match.meanings
+        ):
+            once = replace(once, match=replace(once.match, field=FIELD_LOG.fields["corrected_omc"]))
         by_cells.setdefault(detail.cells, []).append(once)
     for cells, details in by_cells.items():
         # One cell with several labels in it is read here only if each of them was.

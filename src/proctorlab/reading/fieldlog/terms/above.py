@@ -5,14 +5,25 @@ A peak is offered only within one curve and soil, and a limit only within one zo
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from proctorlab.field.soil_names import are_one_soil
-from proctorlab.field.statements import OF_THE_SOIL, PEAK, Statements, figure, group_of, restated
+from proctorlab.field.statements import (
+    LIMITS,
+    OF_THE_SOIL,
+    PEAK,
+    Statement,
+    Statements,
+    figure,
+    group_of,
+    restated,
+)
 from proctorlab.reading.fieldlog.around.scope import Names, curve_key
 from proctorlab.reading.fieldlog.terms.own import Group, Own, has_peak
 from proctorlab.reading.tables.table import Table
 
+_MOST_LIMITS = 12
 _CURVE, _OVERSIZE = ("curve",), ("oversize",)
 
 
@@ -49,6 +60,30 @@ class LinesAbove:
             for group, said in self._groups(line.statements).items():
                 accounts.setdefault(group, set()).add(tuple(s[:2] for s in said))
         self._varied = {group for group, own in accounts.items() if len(own) > 1}
+        limits = (g for g in self._varied if g[0] in LIMITS and g[0] not in OF_THE_SOIL)
+        written = {
+            g: list(filter(None, (self._groups(n.statements).get(g) for n in lines)))
+            for g in limits
+        }
+        self._others = {
+            group: restated(
+                (s for said in [*dict.fromkeys(own)][:_MOST_LIMITS] for s in said), "possible"
+            )
+            for group, own in written.items()
+        }
+        """Every value that a limit has in the log."""
+        self._on_every_line = {
+            group
+            for group, own in written.items()
+            if 2 * len(own) > len(lines) + 1 or any(a == b for a, b in pairwise(own))
+        }
+
+    def _in_doubt(self, line: Own, soil: str, zone: str) -> Iterator[Statement]:
+        """A blank may be any of those, unless limits are written only where they change."""
+        for group in sorted(line.blank & self._others.keys()):
+            donor = self._donors.get((group, zone))
+            if group in self._on_every_line or (donor and donor.soil != soil):
+                yield from self._others[group]
 
     def _borrow(self, donors: tuple[_Donor, ...]) -> Statements:
         return tuple(
@@ -80,7 +115,8 @@ class LinesAbove:
                 self._donors[group, soil if group[0] in OF_THE_SOIL else zone] = _Donor(
                     said, index, soil
                 )
-        return self._soil, self._borrowed(tuple(donors)) if donors else ()
+        others = tuple(self._in_doubt(line, soil, zone)) if line.blank and not is_retest else ()
+        return self._soil, (self._borrowed(tuple(donors)) if donors else ()) + others
 
     def _follow_soil(
         self, index: int, line: Own, stated: dict[Group, Statements], written: str, new_soil: str

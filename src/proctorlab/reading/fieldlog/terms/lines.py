@@ -66,8 +66,11 @@ def terms_of_lines(table: Table, scope: Scope, lines: Lines, given: Statements) 
     if not (scope.names_curves or table.named("curve")):
         _take_curves_for_soils(own, lines.words)
     carried, notes = _carried_down(table, own, lines), scope.conditions()
-    spots = list(map(cache(words_of), zip(*lines.places, strict=True))) if notes else None
-    conditions = Conditions(notes, set(spots or ()))
+    remarked = {(n.terms, n.places): n for said in lines.words.values() for n in said.for_places}
+    spots = (
+        list(map(cache(words_of), zip(*lines.places, strict=True))) if notes or remarked else None
+    )
+    conditions = Conditions(notes, set(spots or ()), list(remarked.values()))
     headings, doubts_of = tuple(_in_headings(table)), cache(lambda n: tuple(scope.doubts_of(n)))
     found: list[LineTerms] = []
     for position, stretch in scope.stretches(table):

@@ -45,7 +45,7 @@ WORDS: dict[str, str] = {
     "original": "original orig",
     "tolerance": "tolerance tol range limits limit window allowable allowed permissible acceptable",
     "bag": "bag bucket sack",
-    "remark": "remark remarks note notes comment comments signature signed",
+    "remark": "remark remarks obs note notes comment comments signature signed",
     "method": "method standard procedure spec specification designation",
     "effort": "effort energy",
     "type": "type",

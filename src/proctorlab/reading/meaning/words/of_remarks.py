@@ -26,6 +26,7 @@ EVERYDAY: dict[str, str] = {
         list listed include including cover covering supply supplied deliver delivered handed turn
         run running big little old main short tall straight round open opened close closed twin
         initial please thank spare separate standard common special specific type kind item
+        position duty
         el la los las de del en con por para y da dos das com e le les du des et au sur und
         der die im am
     """,
@@ -34,7 +35,8 @@ EVERYDAY: dict[str, str] = {
         approve approval meet met comply complies compliant compliance conform conformance achieve
         attain exceed adequate firm stable unyielding tight solid hard dense uniform consistent even
         level smooth clean clear ready proceed permit permitted release verified confirmed checked
-        valid current excellent great look appear appearance visual visually cumple aprobado
+        valid current excellent great look appear appearance visual visually cumple
+        liberado aprobado
         aprovado conforme bestanden gut bon bien bom nice neat sound perfect correct properly proper
         successful successfully happy satisfied confirm confirms verify verification validated
         cleared signoff endorse certify certified suitable complying inspected evenly uniformly
@@ -213,11 +215,12 @@ TROUBLE = """
     assume assumed unchecked draft dispute refuse redo redone null scrub scrap nix bad poor
     problem defect deficient deficiency inadequate insufficient marginal await postpone
     outstanding remove undercut mistake mislabel swap unlike mismatch disagree discrepancy
+    borrachudo bombeo
     differ borrowed standing memory condemn cavity slump jam jammed boggy bog bouncy bounce settled
     settlement movement churn forgot indicative mattressing lost missing unusable unusual
 """
 """Enough by themselves to put a test in doubt, unless they are denied."""
-DENIALS = "not never cannot too"
+DENIALS = "not never cannot too need should"
 """The same, on a test's own line."""
 
 HISTORY = """
