@@ -32,6 +32,16 @@ D698 = method_named("d698-a")
         ("jodhpur", 613),
         ("as-modified-a", 2703),
         ("as-standard-b", 596),
+        ("bs-heavy", 2682),
+        # m g h × layers × blows / V
+        ("west-african", 4.5 * 9.81 * 0.457 * 50 / 1),
+        ("nf-normal-933", 2.49 * 9.81 * 0.305 * 75 / 0.933),
+        ("nf-modified-933", 4.535 * 9.81 * 0.457 * 125 / 0.933),
+        ("nbr-normal-1000", 2.5 * 9.81 * 0.305 * 78 / 1),
+        ("nbr-intermediate", 4.536 * 9.81 * 0.457 * 130 / 2.085),
+        ("nbr-modified-2085", 4.536 * 9.81 * 0.457 * 275 / 2.085),
+        ("inv-e141-a", 12375 * FOOT_POUNDS),
+        ("tex-113-e", 13.26 * 1728 * FOOT_POUNDS),
     ],
 )
 def test_energy(key, energy):
@@ -80,6 +90,40 @@ def test_equipment_on_its_limits_passes():
 )
 def test_procedure_faults(fault):
     assert [found.code for found in check_equipment(D698, Equipment(**fault))] == ["equipment"]
+
+
+@pytest.mark.parametrize(
+    ("key", "measured", "passes"),
+    [
+        ("t99-a", {"rammer_face_m": 0.05042}, True),
+        ("t99-a", {"rammer_face_m": 0.05105}, True),
+        ("t180-d", {"rammer_face_m": 0.0504}, False),
+        ("t180-d", {"rammer_face_m": 0.0511}, False),
+        ("is-light-1000", {"oven_C": 105}, True),
+        ("is-light-1000", {"oven_C": 112}, False),
+        ("is-light-1000", {"oven_C": 60, "hydrated_minerals": True}, True),
+        ("is-heavy-2250", {"blows": 55}, True),
+        ("is-heavy-2250", {"blows": 56}, True),
+        ("is-heavy-2250", {"blows": 54}, False),
+    ],
+)
+def test_limits_of_other_standards(key, measured, passes):
+    assert (check_equipment(METHODS[key], Equipment(**measured)) == []) == passes
+
+
+def test_what_is_unsettled_is_said():
+    assert "55 or 56" in METHODS["is-light-2250"].unconfirmed
+    second_hand = ("nf-", "nbr-", "din-", "inv-", "une-", "tex-", "west-")
+    assert all(m.unconfirmed for key, m in METHODS.items() if key.startswith(second_hand))
+
+
+@pytest.mark.parametrize(("dry_pct", "suits"), [(22, True), (23, False)])
+def test_australian_stones_are_counted_by_wet_mass(dry_pct, suits):
+    # 22 × 1.02 / (22 × 1.02 + 78 × 1.16) is 19.9 %; with 23 and 77 it is 20.8 %.
+    stones = Oversize(retained_pct=dry_pct, sieve_mm=37.5)
+    waters, densities = [12, 14, 16, 18, 20], [1.66, 1.73, 1.77, 1.73, 1.66]
+    curve = curve_of(waters, densities, method="as-standard-b", oversize=stones)
+    assert curve.steps[7].result == ("passed" if suits else "failed")
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,10 @@ def _figure(value: float | None, scale: float = 1, places: int = 0) -> str:
 
 @click.command("methods")
 def command() -> None:
-    """List the compaction methods that --method takes."""
+    """List the compaction methods that --method takes.
+
+    Any other standard keeps its own name: --method "NZS 4402, 2.5 kg rammer".
+    """
     rows = [
         [
             *(method.key, method.name),

@@ -31,6 +31,7 @@ from proctorlab.field.terms import (
     zone_with,
 )
 from proctorlab.findings import Finding
+from proctorlab.lab.methods import is_of_known_effort, same_effort
 from proctorlab.lab.oversize import Oversize
 from proctorlab.lab.records import UNKNOWN_SOIL, Soil
 
@@ -79,7 +80,7 @@ def _reference_faults(
         yield undecided(
             "no-curve", f"{name} is invalid, so it can judge nothing. Fix or repeat it."
         )
-    elif zone.effort is None or zone.effort.effort == "other":
+    elif zone.effort is None or (zone.effort.effort == "other" and not zone.effort.energy_kJ_m3):
         return
     elif reference.method is None:
         # A log that gives both the requirement and the peak is its own witness.
@@ -89,11 +90,12 @@ def _reference_faults(
             f"stated. Confirm it."
         )
         yield Finding("effort-unknown", "warning" if ours else "note", message)
-    elif reference.method.effort != zone.effort.effort:
+    elif not same_effort(reference.method, zone.effort):
+        known = is_of_known_effort(reference.method)
         message = (
             f"The specification refers to {zone.effort.name}, but the curve is by "
-            f"{reference.method.name}, another effort. Percentages do not convert: use a curve of "
-            "the specified effort."
+            f"{reference.method.name}, {'another effort' if known else 'of unknown effort'}. "
+            "Percentages do not convert: use a curve of the specified effort."
         )
         yield undecided("wrong-effort", message)
 

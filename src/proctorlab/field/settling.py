@@ -14,7 +14,7 @@ from proctorlab.field.statements import (
     group_of,
     word,
 )
-from proctorlab.lab.methods import METHODS
+from proctorlab.lab.method_names import method_spelled
 
 Force = Literal["equal", "binding", "weak"]
 """What an outranked statement can still do. If the verdict would differ by it, an `equal` one
@@ -103,7 +103,7 @@ def _peaks(options: list[Statements], effort: str, oversize: list[Statement]) ->
     anchors = [o for o in options if figure(o, "mdd") or figure(o, "corrected_mdd")]
     if not anchors:
         return options[:1]
-    wanted = METHODS[effort].effort if effort in METHODS else None
+    wanted = method.effort if (method := method_spelled(effort)) else None
     suited = [o for o in anchors if _effort_of(o) == wanted and o[0].source == anchors[0][0].source]
     if wanted and suited:
         anchors = [o for o in anchors if _effort_of(o) in (wanted, None)]
@@ -132,7 +132,7 @@ def _effort_asked(options: list[Statements]) -> Statements:
 
 
 def _effort_of(option: Statements) -> str | None:
-    method = METHODS.get(word(option, "peak_effort"))
+    method = method_spelled(word(option, "peak_effort"))
     return method.effort if method else None
 
 

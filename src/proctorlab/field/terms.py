@@ -26,7 +26,8 @@ from proctorlab.field.statements import (
     restated,
     word,
 )
-from proctorlab.lab.methods import METHODS
+from proctorlab.lab.method_names import is_spelled, method_spelled, spelling
+from proctorlab.lab.methods import Method
 from proctorlab.lab.oversize import Oversize
 from proctorlab.lab.records import Soil
 
@@ -45,7 +46,7 @@ _FIELDS = {
 
 def _said(values: dict[str, Any], source: Source, where: str = "") -> Statements:
     return tuple(
-        Statement(term, getattr(value, "key", value), source, where)
+        Statement(term, spelling(value) if isinstance(value, Method) else value, source, where)
         for term, value in values.items()
         if value is not None and value != ""
     )
@@ -75,8 +76,8 @@ def _zone_with(zone: Zone, values: tuple[tuple[str, float | str], ...]) -> Zone:
     changes: dict[str, Any] = {other: None for term, _ in values for other in group_of(term)}
     changes |= dict(values)
     if "effort" in changes:
-        own = zone.effort and zone.effort.key == changes["effort"]
-        changes["effort"] = zone.effort if own else METHODS.get(changes["effort"])
+        own = is_spelled(zone.effort, changes["effort"])
+        changes["effort"] = zone.effort if own else method_spelled(changes["effort"])
     return replace(zone, **changes)
 
 
@@ -112,7 +113,7 @@ def reference_with(known: Reference | None, terms: Statements) -> Reference | No
         min_dry_density_Mg_m3=figure(terms, "min_density"),
         corrected_max_dry_density_Mg_m3=corrected,
         corrected_optimum_water_content_pct=figure(terms, "corrected_omc"),
-        method=method if method and method.key == effort else METHODS.get(effort),
+        method=method if is_spelled(method, effort) else method_spelled(effort),
         soil=soil_of(terms, known),
     )
     return known if found == known else found

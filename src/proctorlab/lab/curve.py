@@ -13,6 +13,7 @@ from proctorlab.lab.methods import ANY_WATER_PCT, FINE_PRECISION, Effort, Precis
 from proctorlab.lab.records import CompactionTest, Peak
 from proctorlab.lab.review import crosschecks
 from proctorlab.lab.review.coverage import next_water_pct
+from proctorlab.lab.review.procedure import check_procedure
 from proctorlab.lab.review.steps import Step, review
 from proctorlab.lab.review.subject import Rules, Subject
 from proctorlab.lab.specimens import Point, point_of
@@ -206,6 +207,7 @@ def _beside_the_steps(subject: Subject, left_out: list[Point]) -> list[Finding]:
         *crosschecks.check_reported(subject),
         *crosschecks.check_tins(subject),
         *crosschecks.check_replicates(subject),
+        *check_procedure(test),
     ]
     if not subject.points:
         message = "The test is incomplete: it has no points. Ask for its readings."

@@ -1,7 +1,7 @@
 """Equipment and procedure against their tolerances, and the energy really delivered.
 
 The limits are those of USDA SCS Module 5 Part E (1988), written for the ASTM apparatus. For
-other methods they serve as a guide and claim no conformance.
+other methods they serve as a guide and claim no conformance, except where a source is named.
 """
 
 from collections.abc import Iterator
@@ -19,6 +19,10 @@ _OTHER_MOULD_TOLERANCE = 0.015
 _RAMMER_TOLERANCE_G = 0.02 * POUND_G
 _DROP_TOLERANCE_M = INCH_M / 16
 _FACE_M, _FACE_TOLERANCE_M = 2 * INCH_M, 0.005 * INCH_M
+# AASHTO T 134: ±0.25 mm when new, and it may wear to 50.42 mm.
+_AASHTO_FACE_M = (0.05042, _FACE_M + 0.00025)
+_IS_OVEN_C = (105, 110)
+_IS_LARGE_MOULD_BLOWS = (55, 56)
 _MOST_OVERFILL_M = INCH_M / 4
 _US_MOULD_HEIGHT_M = 4.584 * INCH_M
 _MOST_FILLINGS = 1000
@@ -88,7 +92,10 @@ def _mould_tolerance_cm3(method: Method) -> float:
 
 def _apparatus_faults(method: Method, equipment: Equipment, us: bool) -> Iterator[str]:
     volume, mass, length = ("ft³", "lb", "in") if us else ("cm³", "g", "mm")
-    face = _FACE_M if is_us(method) else None
+    of_aashto = method.key.startswith(("t99", "t180"))
+    face = _FACE_M if is_us(method) and not of_aashto else None
+    either = method.key.endswith("-2250") and equipment.blows in _IS_LARGE_MOULD_BLOWS
+    blows = None if either else method.blows
     mould = (equipment.mould_volume_cm3, method.mould_volume_cm3, _mould_tolerance_cm3(method))
     checks = (
         ("The mould's volume", *mould, volume),
@@ -96,7 +103,7 @@ def _apparatus_faults(method: Method, equipment: Equipment, us: bool) -> Iterato
         ("The drop", equipment.drop_m, method.drop_m, _DROP_TOLERANCE_M, length),
         ("The rammer's face", equipment.rammer_face_m, face, _FACE_TOLERANCE_M, length),
         ("The number of layers", equipment.layers, method.layers, 0, ""),
-        ("The number of blows on a layer", equipment.blows, method.blows, 0, ""),
+        ("The number of blows on a layer", equipment.blows, blows, 0, ""),
     )
     for what, measured, nominal, tolerance, symbol in checks:
         if measured and nominal and abs(measured - nominal) > tolerance * (1 + 1e-6):
@@ -107,6 +114,12 @@ def _apparatus_faults(method: Method, equipment: Equipment, us: bool) -> Iterato
                 f"{allowed}. Check the apparatus, and that this is the method used."
             )
     overfill, unit = equipment.overfill_m or 0, BY_SYMBOL[length]
+    (least, most), worn = _AASHTO_FACE_M, equipment.rammer_face_m
+    if of_aashto and worn and not least - 1e-8 <= worn <= most + 1e-8:
+        yield (
+            f"The rammer's face is {1000 * worn:.2f} mm; {method.name} needs {1000 * least:.2f} "
+            f"to {1000 * most:.2f} mm. Replace the rammer."
+        )
     if overfill > _MOST_OVERFILL_M * (1 + 1e-6):
         yield (
             f"The soil stood {unit.show(overfill)} above the mould; at most "
@@ -119,18 +132,21 @@ def _apparatus_faults(method: Method, equipment: Equipment, us: bool) -> Iterato
         )
 
 
-def _procedure_faults(equipment: Equipment) -> Iterator[str]:
+def _procedure_faults(method: Method, equipment: Equipment) -> Iterator[str]:
     if (equipment.fillings or 0) > _MOST_FILLINGS:
         yield (
             f"The mould has been filled {equipment.fillings:g} times since it was measured. "
             f"Measure its volume again every {_MOST_FILLINGS} fillings."
         )
     oven = _GYPSUM_OVEN_C if equipment.hydrated_minerals else _OVEN_C
-    if equipment.oven_C and abs(equipment.oven_C - oven) > _OVEN_TOLERANCE_C + 1e-6:
+    coolest, hottest = oven - _OVEN_TOLERANCE_C, oven + _OVEN_TOLERANCE_C
+    if method.key.startswith("is-") and not equipment.hydrated_minerals:
+        coolest, hottest = _IS_OVEN_C
+    if equipment.oven_C and not coolest - 1e-6 <= equipment.oven_C <= hottest + 1e-6:
         soil = "soil with hydrated minerals" if equipment.hydrated_minerals else "ordinary soil"
         yield (
-            f"The oven was at {equipment.oven_C:.0f} °C; {soil} needs {oven} ± "
-            f"{_OVEN_TOLERANCE_C} °C. Measure the water contents again."
+            f"The oven was at {equipment.oven_C:.0f} °C; {soil} needs {coolest} to {hottest} °C. "
+            "Measure the water contents again."
         )
     for what, step, needed in (
         ("mould", equipment.mould_balance_g, _MOULD_BALANCE_G),
@@ -151,5 +167,5 @@ def check_equipment(method: Method, equipment: Equipment, *, us: bool = False) -
             f"{100 * (delivered / nominal - 1):+.2f} % on the nominal."
         )
     faults = [fault + effect for fault in _apparatus_faults(method, equipment, us)]
-    faults += _procedure_faults(equipment)
+    faults += _procedure_faults(method, equipment)
     return [Finding("equipment", "warning", fault) for fault in faults]

@@ -84,6 +84,9 @@ class Method:
             return compaction_energy(
                 self.rammer_g, self.drop_m, self.layers, self.blows, self.mould_volume_cm3
             )
+        if self.key in ("bs-light", "bs-heavy"):
+            # The round figures are ASTM's. BS's two moulds are within 0.4 % of each other.
+            return METHODS[f"{self.key}-1l"].energy_kJ_m3
         return NOMINAL_ENERGY_KJ_M3.get(self.effort)
 
 
@@ -95,8 +98,26 @@ def effort_of_energy(energy_kJ_m3: float | None) -> Effort:
     return "other"
 
 
+def is_of_known_effort(method: Method) -> bool:
+    return method.effort != "other" or method.key != "own" or method.energy_kJ_m3 is not None
+
+
+def same_effort(one: Method, other: Method) -> bool:
+    """Efforts that have no name are told apart by their energies."""
+    if one.effort != "other" or other.effort != "other":
+        return one.effort == other.effort
+    energy, others = one.energy_kJ_m3, other.energy_kJ_m3
+    return bool(energy and others and abs(energy / others - 1) <= 0.05)
+
+
 # Suffix of the key, of the name; blows, mould cm³ and diameter m, sieve mm, most retained %.
-_Mould = tuple[str, str, int, float, float, float | None, float | None]
+_Mould = tuple[str, str, int, float, float | None, float | None, float | None]
+
+# By the mould's volume in cm³.
+_ALSO_UNCONFIRMED: dict[float, str] = {
+    2250: "; sources give 55 or 56 blows for this mould",
+    2758: "; this volume gives a quarter less energy than the small mould's",
+}
 
 
 def _series(general: Method, moulds: list[_Mould]) -> Iterator[Method]:
@@ -112,6 +133,7 @@ def _series(general: Method, moulds: list[_Mould]) -> Iterator[Method]:
             mould_diameter_m=diameter,
             sieve_mm=sieve,
             most_retained_pct=retained,
+            unconfirmed=general.unconfirmed + _ALSO_UNCONFIRMED.get(volume, ""),
         )
 
 
@@ -142,8 +164,14 @@ _IS_MOULDS: list[_Mould] = [
 ]
 _AS_MOULDS: list[_Mould] = [
     ("a", "mould A", 25, 1000, 0.105, 19, 20),
-    ("b", "mould B", 60, 2400, 0.152, 37.5, None),
+    ("b", "mould B", 60, 2400, 0.152, 37.5, 20),
 ]
+_NF_MOULDS: list[_Mould] = [
+    ("933", "Proctor mould", 25, 933, None, None, None),
+    ("cbr", "CBR mould", 56, 2758, None, None, None),
+]
+_NBR_SMALL: list[_Mould] = [("1000", "1000 cm³ mould", 26, 1000, None, None, None)]
+_NBR_LARGE: list[_Mould] = [("2085", "2085 cm³ mould", 55, 2085, None, None, None)]
 
 # Moulds, precision, and what is unconfirmed. Each family's source is the standard that it names.
 _Family = tuple[list[_Mould], Precision, str]
@@ -153,6 +181,12 @@ _OF_BS: _Family = (_BS_MOULDS, _BS, "gravel limits, CBR mould volume and heavy r
 _OF_EN: _Family = (_EN_MOULDS, _EN, "apparatus and rounding")
 _OF_IS: _Family = (_IS_MOULDS, _IS, "sieves and rounding of the optimum")
 _OF_AS: _Family = (_AS_MOULDS, _AS, "rammer, large mould and rounding")
+# These are known only from teaching pages and makers' notes.
+_SECOND_HAND = "apparatus and rounding"
+_OF_NF: _Family = (_NF_MOULDS, FINE_PRECISION, _SECOND_HAND)
+_OF_NBR_NORMAL: _Family = (_NBR_SMALL, FINE_PRECISION, _SECOND_HAND)
+_OF_NBR_MODIFIED: _Family = (_NBR_LARGE, FINE_PRECISION, _SECOND_HAND)
+_OF_INV: _Family = (_ASTM_MOULDS, FINE_PRECISION, "apparatus, gravel limits and rounding")
 
 _LIGHT_US = (5.5 * POUND_G, FOOT_M, 3)
 _HEAVY_US = (10 * POUND_G, 1.5 * FOOT_M, 5)
@@ -171,6 +205,27 @@ _RAMMERS: list[tuple[str, str, Effort, float, float, int, _Family]] = [
     ("is-heavy", "IS 2720-8 (heavy)", "modified", 4900, 0.450, 5, _OF_IS),
     ("as-standard", "AS 1289.5.1.1", "standard", 2700, 0.300, 3, _OF_AS),
     ("as-modified", "AS 1289.5.2.1", "modified", 4900, 0.450, 5, _OF_AS),
+    ("nf-normal", "NF P94-093 normal", "standard", 2490, 0.305, 3, _OF_NF),
+    ("nf-modified", "NF P94-093 modified", "modified", 4535, 0.457, 5, _OF_NF),
+    ("nbr-normal", "NBR 7182 normal", "standard", 2500, 0.305, 3, _OF_NBR_NORMAL),
+    ("nbr-modified", "NBR 7182 modified", "modified", 4536, 0.457, 5, _OF_NBR_MODIFIED),
+    ("inv-e141", "INV E-141", "standard", *_LIGHT_US, _OF_INV),
+]
+
+# Methods of one mould, or of none that is known.
+# Key, name, effort; rammer g, drop m, layers, blows, mould cm³.
+_Apparatus = tuple[float | None, float | None, int | None, int | None, float | None]
+_NOT_SEEN: _Apparatus = (None, None, None, None, None)
+_SINGLE: list[tuple[str, str, Effort, _Apparatus]] = [
+    ("inv-e142", "INV E-142", "modified", _NOT_SEEN),
+    ("nbr-intermediate", "NBR 7182 intermediate", "other", (4536, 0.457, 5, 26, 2085)),
+    ("din-standard", "DIN 18127 standard", "standard", (2500, 0.300, None, 25, None)),
+    ("din-modified", "DIN 18127 modified", "modified", (4500, 0.450, None, 25, None)),
+    ("une-103500", "UNE 103500", "standard", _NOT_SEEN),
+    ("une-103501", "UNE 103501", "modified", _NOT_SEEN),
+    # 13.26 ft·lb/in³ in a mould of 6 × 8 in is 200 drops of 15 ft·lb.
+    ("tex-113-e", "Tex-113-E", "other", (10 * POUND_G, 1.5 * FOOT_M, 4, 50, 3706.7)),
+    ("west-african", "West African Standard", "other", (4500, 0.457, 5, 10, 1000)),
 ]
 
 
@@ -191,8 +246,21 @@ def _all_methods() -> Iterator[Method]:
             heavy = replace(general, rammer_g=15000, drop_m=0.6, layers=3)
             blows = 22 if effort == "standard" else 98
             yield list(_series(heavy, [("c", "mould C", blows, 9817, 0.250, None, 25)]))[-1]
+    for key, name, effort, apparatus in _SINGLE:
+        yield Method(
+            key=key,
+            name=name,
+            effort=effort,
+            rammer_g=apparatus[0],
+            drop_m=apparatus[1],
+            layers=apparatus[2],
+            blows=apparatus[3],
+            mould_volume_cm3=apparatus[4],
+            unconfirmed=_SECOND_HAND,
+        )
     yield Method(key="standard", name="Standard Proctor", effort="standard")
     yield Method(key="modified", name="Modified Proctor", effort="modified")
+    yield Method(key="vibrating", name="Vibrating hammer", effort="vibratory")
     yield Method(
         key="bs-vibrating",
         name="BS 1377, vibrating hammer",

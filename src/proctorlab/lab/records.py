@@ -97,7 +97,8 @@ class CompactionTest:
     water_step: float | None = None
     """Steps to round the peak to, in `density_unit` and percent, in place of the method's."""
     details: tuple[tuple[str, str], ...] = ()
-    """Pairs such as ("project", "Ring road"), for the report."""
+    """Pairs such as ("project", "Ring road"), for the report. A test from an AGS file also has its
+    laboratory's record here, under the format's headings, such as CMPG_DEV."""
     source: str = ""
     columns: tuple[tuple[str, str], ...] = ()
     """Each column of the source, and how it was understood."""

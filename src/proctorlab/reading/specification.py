@@ -9,7 +9,6 @@ from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field.specification import Specification, Zone
 from proctorlab.field.statements import REQUIREMENTS, group_of
 from proctorlab.lab.method_names import method_named
-from proctorlab.lab.methods import METHODS
 from proctorlab.numerals import split_numeral
 from proctorlab.reading.cells.grid import is_number
 from proctorlab.reading.cells.source import Source
@@ -159,7 +158,7 @@ def _arguments(setting: Setting, text: str) -> list[tuple[str, Any]]:
             f'{quoted(text)} was not understood. Write it like "95", "95-100% Std" or '
             '"95% / -1 to +3".'
         )
-    return [(term, METHODS[str(v)] if term == "effort" else v) for term, v in parsed.terms]
+    return [(term, method_named(str(v)) if term == "effort" else v) for term, v in parsed.terms]
 
 
 def _argument(setting: Setting, text: str) -> tuple[str, Any]:

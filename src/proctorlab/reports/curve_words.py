@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from proctorlab.findings import rank
 from proctorlab.lab.curve import Curve, Window
 from proctorlab.lab.fits import FITS
+from proctorlab.lab.methods import is_of_known_effort
 from proctorlab.lab.one_point import OnePoint
 from proctorlab.lab.records import Peak
 from proctorlab.lab.specimens import Point
@@ -96,6 +97,8 @@ def method_words(curve: Curve) -> str:
     method, energy = curve.test.method, curve.energy_kJ_m3
     if method is None:
         return "not stated"
+    if not energy and not is_of_known_effort(method):
+        return f"{method.name}; effort not known"
     unit = BY_SYMBOL["ft·lbf/ft³" if curve.unit.us else "kJ/m³"]
     return method.name + (f"; {unit.from_inner(energy):,.0f} {unit.symbol}" if energy else "")
 

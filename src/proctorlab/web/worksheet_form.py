@@ -271,13 +271,15 @@ class Worksheet:
             about = describe(Details([given_details(WORKSHEET, given)], None))
             kept = tuple(pair for pair in test.details if pair[0] not in _SECTIONS["sample"])
             unlisted = test.method if test.method and test.method.key not in METHODS else None
+            # The list shows a method under our name, which must not replace the sheet's own.
+            same = about.method and test.method and about.method.key == test.method.key != "own"
             soil = replace(
                 about.soil,
                 gs_assumed=bool(form["gs"] and (form["gs_assumed"] or about.soil.gs_assumed)),
             )
             return replace(
                 test,
-                method=about.method or unlisted,
+                method=test.method if same else about.method or unlisted,
                 soil=soil,
                 equipment=about.equipment,
                 details=(*about.texts, *kept),

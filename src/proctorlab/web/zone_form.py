@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from proctorlab.field.specification import Zone
-from proctorlab.lab.methods import METHODS
+from proctorlab.lab.method_names import spelling
+from proctorlab.lab.methods import METHODS, Method
 from proctorlab.reading.specification import SETTINGS, Setting, zone_from
 from proctorlab.units import BY_SYMBOL, CUBIC_METRE_CM3, Unit
 from proctorlab.web.forms import Box, Form, as_typed, bench_unit
@@ -50,7 +51,8 @@ def form_of(zone: Zone, density: Unit) -> Form:
                 value, unit = f"{as_typed(area, square)} {square.symbol}", None
         if setting.key == "gauge_repeat_tolerance" and unit and value:
             value = unit.to_inner(float(f"{unit.from_inner(value):.3g}"))
-        values[setting.key] = as_typed(value, unit) if unit else getattr(value, "key", value) or ""
+        text = spelling(value) if isinstance(value, Method) else value or ""
+        values[setting.key] = as_typed(value, unit) if unit else text
     return Form(values)
 
 

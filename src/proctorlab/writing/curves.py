@@ -6,6 +6,7 @@ from typing import Any
 
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve
+from proctorlab.lab.methods import is_of_known_effort
 from proctorlab.lab.records import Peak
 from proctorlab.units import BY_SYMBOL, Unit
 from proctorlab.writing.spreadsheet import Listing, rounded
@@ -50,6 +51,8 @@ def curve_json(curve: Curve) -> dict[str, Any]:
         "fit": test.fit,
         "peak_by_hand": test.hand_peak is not None,
         "method": test.method and test.method.key,
+        "method_name": test.method and test.method.name,
+        "effort": curve.effort if test.method and is_of_known_effort(test.method) else None,
         "energy_kJ_m3": curve.energy_kJ_m3,
         "gs": curve.gs,
         "gs_assumed": not test.soil.gs_measured,

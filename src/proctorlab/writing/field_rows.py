@@ -17,6 +17,7 @@ from proctorlab.field.state import stones_of
 from proctorlab.field.statements import REQUIREMENTS
 from proctorlab.field.terms import oversize_in, soil_of, terms_of
 from proctorlab.findings import Finding
+from proctorlab.lab.method_names import spelling
 from proctorlab.numerals import rounded_to
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, PLACE_TEXTS, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.own_export import FURTHER, KEPT, RESULTS, held_back_text
@@ -144,7 +145,7 @@ def _terms(result: Result) -> dict[str, Value]:
         row["Corrected MDD"] = reference.corrected_max_dry_density_Mg_m3
         row["Corrected OMC"] = reference.corrected_optimum_water_content_pct
     row["Minimum dry density"] = reference.min_dry_density_Mg_m3
-    row["Curve's method"] = reference.method.key if reference.method else None
+    row["Curve's method"] = spelling(reference.method) if reference.method else None
     return row
 
 

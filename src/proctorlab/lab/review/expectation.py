@@ -1,4 +1,4 @@
-"""Steps 7 and 8: is the result usual for this soil, and does the method suit its gravel?"""
+"""Step 7: is the result usual for this soil?"""
 
 from proctorlab import soils
 from proctorlab.errors import listed
@@ -97,28 +97,3 @@ def _against_estimate(subject: Subject, peak: Peak) -> Outcome:
     known_fine = soils.is_fine_grained(soil.uscs)
     serious = known_fine or (across and max(errors) > 1)
     return [Finding("differs-from-estimate", subject.grade(serious), message)]
-
-
-def check_method(subject: Subject) -> Outcome:
-    method, oversize = subject.test.method, subject.test.soil.oversize
-    if method is None or oversize is None:
-        missing = ["the method"] * (method is None) + ["the oversize"] * (oversize is None)
-        return f"needs {listed(missing)}"
-    if method.most_retained_pct is None:
-        return "needs a method and mould that have a gravel limit"
-    sieve = oversize.sieve_mm or method.sieve_mm
-    within = oversize.retained_pct <= method.most_retained_pct
-    # A small share on a coarser sieve proves nothing, nor does a large one on a finer.
-    if (oversize.is_coarser_than if within else oversize.was_in_the_mould)(method.sieve_mm):
-        return f"needs the share retained on {method.sieve_mm:g} mm"
-    if within:
-        return []
-    sure = "gravel" not in method.unconfirmed
-    message = (
-        f"{oversize.retained_pct:.3g} % is retained{f' on {sieve:g} mm' if sieve else ''}; "
-        f"{method.name} is meant for at most {method.most_retained_pct:g} %"
-        f"{'' if sure else ' (a limit not confirmed against the standard)'}. Use a method with a "
-        "larger mould and sieve, or a test fill."
-    )
-    serious = sure or not oversize.within_limit
-    return [Finding("wrong-method", subject.grade(serious), message)]

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Literal
 
 from proctorlab.findings import Finding
-from proctorlab.lab.review import coverage, expectation, form, saturation
+from proctorlab.lab.review import coverage, expectation, form, gravel, saturation
 from proctorlab.lab.review.subject import Outcome, Subject
 
 Result = Literal["passed", "failed", "not checked"]
@@ -19,7 +19,7 @@ _CHECKS: tuple[tuple[str, Callable[[Subject], Outcome]], ...] = (
     ("Wet side and zero air voids", saturation.check_wet_side),
     ("One rounded peak", form.check_form),
     ("Usual for the soil", expectation.check_usual),
-    ("Method suits the gravel", expectation.check_method),
+    ("Method suits the gravel", gravel.check_method),
 )
 
 

@@ -9,12 +9,13 @@ from dataclasses import replace
 from proctorlab.errors import InputError, listed
 from proctorlab.findings import Finding
 from proctorlab.lab.fits import FITS, FitName
-from proctorlab.lab.method_names import recognise_method
-from proctorlab.lab.methods import METHODS, Method
+from proctorlab.lab.methods import Method
 from proctorlab.lab.records import CompactionTest
 from proctorlab.lab.specimens import Specimen, require_water
-from proctorlab.reading.ags.groups import Row, read_groups
-from proctorlab.reading.ags.remarks import remarked_oversize
+from proctorlab.reading.ags.groups import Row, findings_of, read_groups
+from proctorlab.reading.ags.lengths import depth_text, unit_of
+from proctorlab.reading.ags.method import method_of, mould_of
+from proctorlab.reading.ags.remarks import remarked_oversize, their_remark
 from proctorlab.reading.cells.sheets import reading_note
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.meaning.schema import Match
@@ -27,6 +28,12 @@ from proctorlab.units import Kind, Unit, check_density, find_unit, infer_density
 
 SAMPLE_KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
 TEST_KEYS = (*SAMPLE_KEYS, "SPEC_REF", "SPEC_DPTH", "CMPG_TESN")
+DEPTHS = ("SAMP_TOP", "SPEC_DPTH", "SPEC_BASE")
+RECORD = (
+    *("SPEC_PREP", "CMPG_TYPE", "CMPG_MOLD", "CMPG_375", "CMPG_200", "CMPG_STAB", "CMPG_STYP"),
+    *("CMPG_REM", "CMPG_METH", "CMPG_CRED", "TEST_STAT", "SPEC_BASE", "CMPG_DEV", "CMPG_ZONE"),
+)
+"""What is kept of a laboratory's record as it was written, so that an export gives it back."""
 LEFT_OUT = "Left out of the curve"
 
 # Field, then the headings that can give it, best first.
@@ -44,6 +51,7 @@ _HEADINGS = {
     "project": ("PROJ_NAME",),
     "client": ("PROJ_CLNT",),
 }
+_READ = {*SAMPLE_KEYS, *(heading for own in _HEADINGS.values() for heading in own)}
 _ABOUT_SAMPLE = ("LLPL", "LPDN", "CLSS", "SAMP")
 _ZERO = re.compile(r"#?0*\.?0*")
 
@@ -52,7 +60,7 @@ def _key(row: Row, headings: tuple[str, ...]) -> tuple[str | float, ...]:
     def part(heading: str) -> str | float:
         with suppress(ValueError):
             # One group may write a depth as 1 and another as 1.00.
-            if heading in ("SAMP_TOP", "SPEC_DPTH") and row[heading][:1].isdigit():
+            if heading in DEPTHS and row[heading][:1].isdigit():
                 return float(row[heading])
         return row[heading]
 
@@ -88,7 +96,11 @@ def read_compaction(source: Source, text: str, options: ReadOptions) -> list[Com
                 replace(
                     test,
                     source=source.name,
-                    findings=(*_link_faults(own, own_points), *test.findings),
+                    findings=(
+                        *_link_faults(own, own_points),
+                        *findings_of((*own, *own_points, *_of_use(related))),
+                        *test.findings,
+                    ),
                 )
             )
         except InputError as error:
@@ -113,44 +125,19 @@ def _link_faults(heads: list[Row], points: list[Row]) -> Iterator[Finding]:
             f"as one test."
         )
         yield Finding("reading", "warning", message)
-    for row in (row for row in (*heads, *points) if row.fault):
-        yield Finding("reading", "warning", f"{row.fault} Check that none is in the wrong place.")
+
+
+def _of_use(rows: list[Row]) -> Iterator[Row]:
+    """With only the faults under headings that are read."""
+    for row in (row for row in rows if row.faults):
+        yield replace(row, faults=tuple(f for f in row.faults if f.heading in _READ))
 
 
 def _name(row: Row) -> str:
     if row["SAMP_ID"].startswith(row["LOCA_ID"]) and row["SAMP_ID"]:
         return row["SAMP_ID"]
-    parts = (row["LOCA_ID"], depth_text(row["SAMP_TOP"]), row["SAMP_TYPE"] + row["SAMP_REF"])
+    parts = (row["LOCA_ID"], depth_text(row, "SAMP_TOP"), row["SAMP_TYPE"] + row["SAMP_REF"])
     return " ".join(filter(None, parts)) or f"line {row.line}"
-
-
-def depth_text(depth: str) -> str:
-    try:
-        return f"{float(depth):.2f} m"
-    except ValueError:
-        return depth
-
-
-def _method(row: Row) -> Method | None:
-    named = recognise_method(row["CMPG_METH"]) if row["CMPG_METH"] else None
-    rammer = recognise_method(row["CMPG_TYPE"]) if row["CMPG_TYPE"] else None
-    rammer = (
-        rammer or recognise_method(row["CMPG_REM"])
-        if re.search(r"(?i)\bkg|\dkg", row["CMPG_REM"])
-        else rammer
-    )
-    method = named if named and (not rammer or rammer.effort == named.effort) else rammer
-    if method is None or method.mould_volume_cm3 or method.effort == "vibratory":
-        return method
-    mould = row["CMPG_MOLD"].casefold()
-    suffix = "-cbr" if re.search(r"cbr|2\.?3\d", mould) else ""
-    suffix = suffix or (
-        "-1l" if re.search(r"lit|stand|proct|^1(000|\.0+)? ?(l|c.*)?$", mould) else ""
-    )
-    # The format's rammers and moulds are those of BS 1377, unless another standard is named.
-    british = {"standard": "bs-light", "modified": "bs-heavy"}
-    key = british.get(method.key, method.key) if method is not named or suffix else method.key
-    return METHODS.get(key + suffix, METHODS[key])
 
 
 def _details(head: Row, related: list[Row], method: Method | None) -> Iterator[Detail]:
@@ -175,11 +162,12 @@ def _details(head: Row, related: list[Row], method: Method | None) -> Iterator[D
                 row,
                 heading,
             )
-    if method:
+    if method and method.key != "own":
         yield detail("method", method.key, head, "CMPG_TYPE")
-    heading, sieve = (
-        ("CMPG_375", "37.5 mm") if method and method.sieve_mm == 37.5 else ("CMPG_200", "20 mm")
-    )
+    coarse = method and method.sieve_mm == 37.5
+    if method and method.key == "own":
+        coarse = mould_of(head["CMPG_MOLD"]) == "cbr"
+    heading, sieve = ("CMPG_375", "37.5 mm") if coarse else ("CMPG_200", "20 mm")
     if stones := remarked_oversize(head["CMPG_REM"]):
         figures = {
             "oversize": (stones.retained_pct, "%"),
@@ -194,27 +182,46 @@ def _details(head: Row, related: list[Row], method: Method | None) -> Iterator[D
         yield detail("oversize", head[heading], head, heading)
         yield detail("oversize_sieve", sieve, head, heading)
     if head["SAMP_TOP"]:
-        yield detail("depth", depth_text(head["SAMP_TOP"]), head, "SAMP_TOP")
+        yield detail("depth", depth_text(head, "SAMP_TOP"), head, "SAMP_TOP")
     if sample := head["SAMP_TYPE"] + head["SAMP_REF"]:
         yield detail("sample", sample, head, "SAMP_REF")
 
 
 def _test(head: Row, related: list[Row], points: list[Row], given: list[Detail]) -> CompactionTest:
-    details = Details([given, _details(head, related, _method(head))], ".")
+    method, doubts = method_of(head.__getitem__)
+    details = Details([given, _details(head, related, method)], ".")
     description = describe(details)
+    if details.typed("method") or method is None:
+        method, doubts = description.method, ()
+    elif description.method and description.method.key == "own" and method.key == "own":
+        method, doubts = replace(description.method, name=method.name), ()
+    elif description.method:
+        method = replace(description.method, name=method.name, unconfirmed=method.unconfirmed)
     specimens, unit, findings = _specimens(points)
     fit: FitName = next((name for name in FITS if f"Fit: {name}." in head["CMPG_REM"]), "smooth")
     return CompactionTest(
         id=_name(head),
         specimens=tuple(specimens),
-        method=description.method,
+        method=method,
         soil=description.soil,
         reported=description.reported,
         fit=fit,
         density_unit=unit.symbol if unit else "Mg/m³",
-        details=(*description.texts, *((key, head[key]) for key in TEST_KEYS if head[key])),
-        findings=(*findings, *map(reading_note, details.notes)),
+        details=(*description.texts, *_record(head, points)),
+        findings=(*doubts, *findings, *map(reading_note, details.notes)),
     )
+
+
+def _record(head: Row, points: list[Row]) -> Iterator[tuple[str, str]]:
+    for heading in (*TEST_KEYS, *RECORD):
+        value = their_remark(head[heading]) if heading == "CMPG_REM" else head[heading]
+        if value and heading in DEPTHS and unit_of(head, heading) != "m":
+            value = f"{value} {unit_of(head, heading)}"
+        if value:
+            yield heading, value
+    for point in points:
+        if (remark := point["CMPT_REM"].removesuffix(LEFT_OUT).strip()) and point["CMPT_TESN"]:
+            yield f"CMPT_REM {point['CMPT_TESN']}", remark
 
 
 def number_in(row: Row, heading: str, kind: Kind) -> float | None:
@@ -262,7 +269,7 @@ def _specimens(points: list[Row]) -> tuple[list[Specimen], Unit | None, list[Fin
                 label=row["CMPT_TESN"],
                 water_content_pct=water,
                 dry_density_Mg_m3=unit.to_inner(density),
-                left_out=row["CMPT_REM"] == LEFT_OUT,
+                left_out=row["CMPT_REM"].endswith(LEFT_OUT),
             )
         )
     return specimens, unit, list(dict.fromkeys(findings))

@@ -5,19 +5,26 @@ own exports carry in the remark, under the headings of a spreadsheet export.
 """
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
 from proctorlab import phase
 from proctorlab.errors import InputError
 from proctorlab.findings import Finding
-from proctorlab.reading.ags.compaction import density_unit, depth_text, number_in
+from proctorlab.reading.ags.compaction import density_unit, number_in
 from proctorlab.reading.ags.groups import Row, read_groups
+from proctorlab.reading.ags.lengths import depth_text, unit_of
 from proctorlab.reading.ags.remarks import remarked_oversize
 from proctorlab.reading.cells.grid import Cell, Sheet
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
-from proctorlab.reading.fieldlog.own_export import KEPT, export_columns, held_back_text
+from proctorlab.reading.fieldlog.own_export import (
+    COORDINATES_IN,
+    KEPT,
+    export_columns,
+    held_back_text,
+)
 from proctorlab.reading.fieldlog.reader import export_page, read_pages
 from proctorlab.reading.fieldlog.sheet import FieldSheet
 from proctorlab.reading.tables.layout import check_mapping
@@ -63,7 +70,7 @@ def read_densities(source: Source, text: str, options: ReadOptions) -> FieldShee
 
 
 def _line(source: Source, row: Row, location: Row, numbered: bool) -> dict[str, Cell]:
-    parts = (row["LOCA_ID"], depth_text(row["IDEN_DPTH"]), row["IDEN_TESN"])
+    parts = (row["LOCA_ID"], depth_text(row, "IDEN_DPTH"), row["IDEN_TESN"])
     line: dict[str, Cell] = {
         "Test": row["IDEN_TESN"] if numbered else " ".join(filter(None, parts)),
         "Date": row["IDEN_DATE"],
@@ -72,15 +79,17 @@ def _line(source: Source, row: Row, location: Row, numbered: bool) -> dict[str, 
     own = _own_remark(row["IDEN_REM"])
     if "Read from" not in own:
         line |= {"Location": row["LOCA_ID"], "Place in words": row["LOCA_ID"]}
-        line["Depth"] = depth_text(row["IDEN_DPTH"])
+        line["Depth"] = depth_text(row, "IDEN_DPTH")
         for name, axis in (("Easting", "NATE"), ("Northing", "NATN")):
+            heading = f"LOCA_{axis}" if location[f"LOCA_{axis}"] else f"HOLE_{axis}"
             with suppress(InputError):
-                found = (number_in(location, f"{g}_{axis}", "number") for g in ("LOCA", "HOLE"))
-                line[name] = next(filter(None, found), "")
+                line[name] = number_in(location, heading, "number") or ""
+            if line.get(name) and (unit := unit_of(location, heading)) != "m":
+                line[KEPT + COORDINATES_IN] = unit
     line |= own or {"Comment": row["IDEN_REM"]}
     for heading in (h for h in row.values if h not in (*_READ, "IDEN_REM") and row[h]):
         line["Comments" if heading == "TEST_STAT" else KEPT + heading] = row[heading]
-    findings = [Finding("reading", "warning", row.fault)] if row.fault else []
+    findings = list(_faults(row, location))
     try:
         line |= _measured(row, own, findings)
     except InputError as error:
@@ -88,6 +97,14 @@ def _line(source: Source, row: Row, location: Row, numbered: bool) -> dict[str, 
         line |= {DRY: "", WATER: ""}
     held = (held_back_text(findings), str(line.get("Held back", "")))
     return line | ({"Held back": " | ".join(filter(None, held))} if findings else {})
+
+
+def _faults(row: Row, location: Row) -> Iterator[Finding]:
+    """Two values under one heading hold a pass back, if the verdict may rest on them."""
+    of_the_place = [f for f in location.faults if f.heading.endswith(("_NATE", "_NATN"))]
+    for severity, heading, message in (*row.faults, *of_the_place):
+        matters = severity == "warning" and heading in ("IDEN_IDEN", "IDEN_MC", "IDEN_REM")
+        yield Finding("reading", "invalid" if matters else severity, message)
 
 
 def _measured(row: Row, own: dict[str, Cell], findings: list[Finding]) -> dict[str, Cell]:

@@ -1,13 +1,20 @@
-"""Oversize as a remark, since no heading holds its sieve, specific gravity and water."""
+"""What our exports add to a remark, since no heading holds it."""
 
 import re
 
 from proctorlab.lab.oversize import Oversize
 
+OURS = "| proctorlab:"
+"""Separates our review from the laboratory's own remark."""
+_REVIEW = re.compile(rf"(?:{re.escape(OURS)} )?Fit: \w+\. Review: \w+\.")
 _FIGURE = r"(\d{1,3}(?:\.\d{1,12})?)"
 _OVERSIZE = re.compile(
     rf"Oversize: {_FIGURE} %(?:, on {_FIGURE} mm)?(?:, Gs {_FIGURE})?(?:, w {_FIGURE} %)?"
 )
+
+
+def their_remark(remark: str) -> str:
+    return _REVIEW.split(remark, maxsplit=1)[0].strip()
 
 
 def oversize_remark(stones: Oversize) -> str:

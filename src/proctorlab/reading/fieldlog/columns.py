@@ -93,6 +93,8 @@ def _by_words(table: Table, column: Column, heading: str) -> str | None:
     for name, word, meant in _BY_A_WORD:
         if column.name == name and re.search(word, heading):
             return meant
+    if heading == "m" and any(re.fullmatch(r"% ?M|M ?%", own.heading) for own in table.columns):
+        return "water_density"  # As gauges print it.
     if column.name == "required" and column.match and _is_of_something_else(column.match):
         return IGNORED
     if column.name == "compaction" and re.fullmatch(r"max\w*\W*%\W*", heading):

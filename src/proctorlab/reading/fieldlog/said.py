@@ -10,7 +10,7 @@ from proctorlab.field.records import Reference
 from proctorlab.field.specification import NO_REQUIREMENTS
 from proctorlab.field.statements import DRY_LIMIT, LIMITS, PEAK, WET_LIMIT, Statement
 from proctorlab.field.terms import oversize_in, zone_with
-from proctorlab.lab.method_names import recognise_method
+from proctorlab.lab.method_names import recognise_method, spelling
 from proctorlab.lab.specimens import require_gs, require_water
 from proctorlab.numerals import Mark
 from proctorlab.reading.cells.grid import Cell, is_blank, is_formula_error, is_number, text_of
@@ -126,7 +126,7 @@ def _plain(match: Match, heading: str, cell: Cell, mark: Mark | None) -> Said | 
     if name in ("oversize_basis", "required_plant"):
         return Said(((term, text),))
     if name.endswith("effort") and match.strays < 0 and (method := recognise_method(text)):
-        return Said(((term, method.key),))
+        return Said(((term, spelling(method)),))
     if name == "oversize" and _NO_STONES.fullmatch(text):
         return Said(((term, 0.0),))
     if name in ("gs", "oversize_gs", "assumed_gs") and isinstance(cell, str):

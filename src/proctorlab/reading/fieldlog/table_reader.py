@@ -23,7 +23,7 @@ from proctorlab.reading.fieldlog.claims import Claim, claims_of
 from proctorlab.reading.fieldlog.fields import KEY_OF_NAME, OWN_RESULTS, PLACE_TEXTS
 from proctorlab.reading.fieldlog.mapping import CellMapping
 from proctorlab.reading.fieldlog.numbers import NumberColumns
-from proctorlab.reading.fieldlog.own_export import held_back_in
+from proctorlab.reading.fieldlog.own_export import COORDINATES_IN, held_back_in
 from proctorlab.reading.fieldlog.sheet import FieldSheet
 from proctorlab.reading.fieldlog.terms.lines import Lines, LineTerms, own_terms_only, terms_of_lines
 from proctorlab.reading.fieldlog.terms.own import OwnTerms
@@ -36,6 +36,7 @@ from proctorlab.units import BY_SYMBOL, Unit
 
 _T = TypeVar("_T")
 _NO_CLAIM = Claim()
+_FEET = re.compile(r"(?i)\b(?:us ?)?(?:ft|feet)\b")
 # A frozen record takes four times as long to fill in, which is an eighth of a long log's time.
 # So this twin, with the same slots, is filled in, and then becomes one.
 _Draft = cast(
@@ -252,6 +253,8 @@ class TableReader:
         origins = self._texts("_origin")
         # Last, since what is left is whatever nothing above has taken.
         kept = leftovers.account_for(table, setting.ledger, self._numbers, self._findings)
+        if any(_FEET.search(column.heading) for column in table.named("easting")):
+            kept = [(*own, (COORDINATES_IN, "ft")) for own in kept]
         if self._is_given("section"):
             sections = (((("Section", text),) if text else ()) for text in self._texts("section"))
             kept = list(map(tuple.__add__, kept, sections))

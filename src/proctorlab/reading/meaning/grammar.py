@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from proctorlab.errors import InputError
+from proctorlab.lab.method_names import spelling
 from proctorlab.reading.meaning.plain import (
     NUMBER,
     in_plain_words,
@@ -112,7 +113,7 @@ class _Parser:
         clashes = len({method.effort for method in self.efforts}) > 1
         if self.efforts and not clashes:
             asked = self._has("min_compaction_pct") or (self.demanded and not self._has("mdd"))
-            self.terms.append(("effort" if asked else "peak_effort", self.efforts[0].key))
+            self.terms.append(("effort" if asked else "peak_effort", spelling(self.efforts[0])))
         words = re.findall(r"[^\W\d]\w*|\d[\d.]*", self.text)
         numbers = [w for w in words if w[0].isdigit() or w.startswith("dens_")]
         if numbers and sum(term.startswith("water_") for term, _ in self.terms) == 1:

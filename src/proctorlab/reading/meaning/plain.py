@@ -20,6 +20,7 @@ _PROCTOR = r"proctor|compactive effort|compaction|effort|aasht?o|m\.?d\.?d\.?|ma
 _LIGHT_OR_HEAVY = r"standard|std|stand|modified|mod|modif\w+|estandar|light|heavy"
 _NAMED_EFFORT = re.compile(
     r"\b(?:astm ?)?d[ -]?(?:698|1557)(?:-\d+(?:e\d)?)?\b(?:,? \(?method [a-d]\b\)?)?"
+    r"|\bwest african(?: standard| std)?\b|\btex[ -]?113(?:-?e)?\b"
     r"|\bastm ?(?P<bare>698|1557)\b"
     r"|\b(?:aashto ?)?t[ -]?(?:99|180)\b(?:-\d+)?(?:,? \(?method [a-d]\b\)?)?"
     r"|\bis[: ]*2720\W*(?:part|pt)?\W*(?:[78]|viii?)\b\)?|\b(?:as ?)?1289\W*5\.[12]\.1"

@@ -3,19 +3,19 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import TypeVar
 
 from proctorlab import phase, soils
-from proctorlab.errors import InputError, quoted
+from proctorlab.errors import InputError
 from proctorlab.lab.equipment import Equipment
-from proctorlab.lab.method_names import method_named, recognise_method
-from proctorlab.lab.methods import Method, effort_of_energy, with_mould
+from proctorlab.lab.method_names import cites_a_standard, method_named
+from proctorlab.lab.methods import Method
 from proctorlab.lab.oversize import Oversize
 from proctorlab.lab.records import Peak, Soil
 from proctorlab.reading.tables.details import Details, is_yes
 from proctorlab.reading.tables.layout import TITLE
 from proctorlab.reading.worksheet.fields import REPORT_FIELDS
+from proctorlab.reading.worksheet.method import method_of_sheet, with_apparatus
 
 _T = TypeVar("_T")
 
@@ -110,44 +110,11 @@ def _equipment(details: Details, volume: float | None) -> Equipment | None:
 
 def _method(details: Details, equipment: Equipment | None) -> Method | None:
     written = " ".join(details.texts("method"))
-    if details.typed("method"):
+    if details.typed("method") and not cites_a_standard(written):
         method: Method | None = located(details, lambda: method_named(written))
     else:
-        method = recognise_method(written) if written else None
-        titles = details.texts(TITLE)
-        ticked = [text for text, mark in pairwise(titles) if mark in ("X", "x", "✓", "✔")]
-        title = " ".join(ticked or titles)
-        if method is None and re.search(
-            r"(?i)proctor|compact|astm|aashto|\bbs\b|2720|1289|13286", title
-        ):
-            method = recognise_method(f"{title} {written}")
-            if method:
-                details.notes.append(
-                    f"The method, {method.name}, was taken from the sheet's title."
-                )
-    if method is None and equipment and (written or equipment.rammer_g):
-        method = _own_apparatus(written, equipment)
-    if written and (method is None or (method.key == "own" and not method.energy_kJ_m3)):
-        details.notes.append(
-            f"The method {quoted(written)} is not a known one, so its effort is not known. Name "
-            "it with --method, or give its rammer, drop, layers and blows."
-        )
-        return method or Method(name=written)
-    if method and equipment and equipment.mould_volume_cm3:
-        return with_mould(method, equipment.mould_volume_cm3)
-    return method
-
-
-def _own_apparatus(name: str, equipment: Equipment) -> Method:
-    method = Method(
-        name=name or "Own apparatus",
-        rammer_g=equipment.rammer_g,
-        drop_m=equipment.drop_m,
-        layers=round(equipment.layers or 0) or None,
-        blows=round(equipment.blows or 0) or None,
-        mould_volume_cm3=equipment.mould_volume_cm3,
-    )
-    return replace(method, effort=effort_of_energy(method.energy_kJ_m3))
+        method = method_of_sheet(written, details.texts(TITLE), equipment, details.notes)
+    return with_apparatus(method, written, equipment, details.notes)
 
 
 def soil_group(details: Details, name: str, symbol_of: Callable[[str], str]) -> str | None:

@@ -3,20 +3,28 @@
 from collections.abc import Mapping, Sequence
 
 from proctorlab.lab.curve import Curve
-from proctorlab.reading.ags.compaction import LEFT_OUT, SAMPLE_KEYS
-from proctorlab.reading.ags.remarks import oversize_remark
-from proctorlab.writing.ags.writer import LOCA, Group, Value, ascii_text, depth_in_metres, write_ags
+from proctorlab.lab.methods import Method
+from proctorlab.lab.records import CompactionTest
+from proctorlab.reading.ags.compaction import DEPTHS, LEFT_OUT, RECORD, SAMPLE_KEYS
+from proctorlab.reading.ags.lengths import split_depth
+from proctorlab.reading.ags.method import method_of
+from proctorlab.reading.ags.remarks import OURS, oversize_remark
+from proctorlab.units import Unit
+from proctorlab.writing.ags.lengths import in_unit, shared_unit
+from proctorlab.writing.ags.writer import Group, Value, ascii_text, write_ags
 
-_SAMPLE = "LOCA_ID:ID SAMP_TOP:2DP:m SAMP_REF:X SAMP_TYPE:PA SAMP_ID:ID"
-_SPECIMEN = f"{_SAMPLE} SPEC_REF:X SPEC_DPTH:2DP:m"
+_SAMPLE = "LOCA_ID:ID SAMP_TOP:2DP:{0} SAMP_REF:X SAMP_TYPE:PA SAMP_ID:ID"
+_SPECIMEN = _SAMPLE + " SPEC_REF:X SPEC_DPTH:2DP:{0}"
 # The peak has a place more than the dictionary suggests, so that it reads back as it was.
-_CMPG = (
-    f"{_SPECIMEN} CMPG_TESN:X SPEC_DESC:X CMPG_TYPE:PA CMPG_MOLD:PA CMPG_375:0DP:% CMPG_200:0DP:% "
-    "CMPG_PDEN:XN:Mg/m3 CMPG_MAXD:3DP:Mg/m3 CMPG_MCOP:1DP:% CMPG_REM:X CMPG_METH:X CMPG_LAB:X"
+_CMPG = _SPECIMEN + (
+    " CMPG_TESN:X ?SPEC_PREP:X SPEC_DESC:X CMPG_TYPE:PA CMPG_MOLD:PA CMPG_375:0DP:% CMPG_200:0DP:%"
+    " CMPG_PDEN:XN:Mg/m3 CMPG_MAXD:3DP:Mg/m3 CMPG_MCOP:1DP:% ?CMPG_STAB:2SF:% ?CMPG_STYP:X"
+    " CMPG_REM:X CMPG_METH:X CMPG_LAB:X ?CMPG_CRED:X ?TEST_STAT:X ?SPEC_BASE:2DP:{0} ?CMPG_DEV:X"
+    " ?CMPG_ZONE:X"
 )
 _CMPT = f"{_SPECIMEN} CMPG_TESN:X CMPT_TESN:X CMPT_MC:X:% CMPT_DDEN:3DP:Mg/m3 CMPT_REM:X"
 _LLPL = f"{_SPECIMEN} LLPL_LL:0DP:% LLPL_PL:XN:% LLPL_PI:0DP LLPL_425:0DP:%"
-_RAMMERS = {"standard": "2.5KG", "modified": "4.5KG", "vibratory": "VIBRO"}
+_RAMMERS = {"standard": ("2.5KG", 2500), "modified": ("4.5KG", 4500), "vibratory": ("VIBRO", 0)}
 
 
 def curves_as_ags(curves: Sequence[Curve]) -> bytes:
@@ -30,8 +38,10 @@ def curve_groups(curves: Sequence[Curve]) -> list[Group]:
     points: list[Mapping[str, Value]] = []
     taken: set[tuple[Value, ...]] = set()
     sample_of_id: dict[Value, tuple[Value, ...]] = {}
-    for number, curve in enumerate(curves, start=1):
-        keys = _keys(curve)
+    depths = [_depths(curve.test) for curve in curves]
+    unit = shared_unit(depth for own in depths for depth in own.values())
+    for number, (curve, own) in enumerate(zip(curves, depths, strict=True), start=1):
+        keys = _keys(curve) | {key: in_unit(own[key], unit) for key in ("SAMP_TOP", "SPEC_DPTH")}
         sample = tuple(keys[key] for key in SAMPLE_KEYS)
         # Hole names recur between jobs, and the format wants every key to be unique.
         if keys["SAMP_ID"] and sample_of_id.setdefault(keys["SAMP_ID"], sample) != sample:
@@ -41,7 +51,7 @@ def curve_groups(curves: Sequence[Curve]) -> list[Group]:
             keys["CMPG_TESN"] = f"({number})"
         taken.add(tuple(keys.values()))
         samples[sample] = keys
-        tests.append({**keys, **_result(curve)})
+        tests.append({**keys, **_result(curve), "SPEC_BASE": in_unit(own["SPEC_BASE"], unit)})
         points += [{**keys, **point} for point in _points(curve)]
         soil = curve.test.soil
         if soil.liquid_limit is not None and soil.plasticity_index is not None:
@@ -54,12 +64,21 @@ def curve_groups(curves: Sequence[Curve]) -> list[Group]:
             }
     locations = {sample["LOCA_ID"]: sample for sample in samples.values()}
     return [
-        Group("LOCA", LOCA, list(locations.values())),
-        Group("SAMP", _SAMPLE, list(samples.values())),
-        Group("LLPL", _LLPL, list(limits.values())),
-        Group("CMPG", _CMPG, tests),
-        Group("CMPT", _CMPT, points),
+        Group("LOCA", "LOCA_ID:ID", list(locations.values())),
+        Group("SAMP", _SAMPLE.format(unit.symbol), list(samples.values())),
+        Group("LLPL", _LLPL.format(unit.symbol), list(limits.values())),
+        Group("CMPG", _CMPG.format(unit.symbol), tests),
+        Group("CMPT", _CMPT.format(unit.symbol), points),
     ]
+
+
+def _depths(test: CompactionTest) -> dict[str, tuple[float, Unit] | None]:
+    depths = {key: split_depth(test.detail(key), bare="m") for key in DEPTHS}
+    return (
+        depths
+        if test.detail("LOCA_ID")
+        else depths | {"SAMP_TOP": split_depth(test.detail("depth"))}
+    )
 
 
 def _keys(curve: Curve) -> dict[str, Value]:
@@ -68,26 +87,21 @@ def _keys(curve: Curve) -> dict[str, Value]:
         key: ascii_text(detail(key))
         for key in ("LOCA_ID", "SAMP_REF", "SAMP_TYPE", "SAMP_ID", "SPEC_REF", "CMPG_TESN")
     }
-    keys |= {
-        "SAMP_TOP": depth_in_metres(detail("SAMP_TOP")),
-        "SPEC_DPTH": depth_in_metres(detail("SPEC_DPTH")),
-    }
     if not keys["LOCA_ID"]:
         name, location = ascii_text(curve.id), ascii_text(detail("location"))
         keys["LOCA_ID"] = location if location and name.startswith(location) else name
         keys["SAMP_ID"] = name
-        keys["SAMP_TOP"] = (
-            depth_in_metres(detail("depth")) if detail("depth").endswith(" m") else None
-        )
     return keys
 
 
 def _result(curve: Curve) -> dict[str, Value]:
-    test, method, soil = curve.test, curve.test.method, curve.test.soil
+    test, soil = curve.test, curve.test.soil
     ours = curve.peak if curve.status != "invalid" else None
     # Under a laboratory's own keys, its own figures must stand.
     peak = test.reported if test.detail("LOCA_ID") else ours
-    remarks = [f"Fit: {test.fit}.", f"Review: {curve.status}."]
+    theirs = test.detail("CMPG_REM")
+    remarks = [theirs, OURS] if theirs else []
+    remarks += [f"Fit: {test.fit}.", f"Review: {curve.status}."]
     if ours:
         how = "Set by hand" if test.hand_peak else "From the points"
         remarks += [
@@ -95,26 +109,54 @@ def _result(curve: Curve) -> dict[str, Value]:
             f"{ours.optimum_water_content_pct:.1f} %."
         ]
     remarks += [f"{f.code} ({f.severity})." for f in curve.findings if f.severity != "note"]
-    key = method.key if method else ""
-    row: dict[str, Value] = {
+    row: dict[str, Value] = {heading: test.detail(heading) for heading in RECORD}
+    row |= {
         "SPEC_DESC": test.detail("description"),
-        "CMPG_TYPE": _RAMMERS.get(method.effort)
-        if method and key != "own" and key != "jodhpur"
-        else None,
-        "CMPG_MOLD": "1 LITRE" if key.endswith("-1l") else "CBR" if key.endswith("-cbr") else None,
-        "CMPG_PDEN": soil.gs and f"{'#' if soil.gs_assumed else ''}{soil.gs:g}",
+        "CMPG_PDEN": soil.gs and f"{'#' if soil.gs_assumed else ''}{_places(soil.gs)}",
         "CMPG_MAXD": peak.max_dry_density_Mg_m3 if peak else None,
         "CMPG_MCOP": peak.optimum_water_content_pct if peak else None,
-        "CMPG_METH": method.name if method else None,
         "CMPG_LAB": test.detail("laboratory"),
     }
-    if soil.oversize and soil.oversize.sieve_mm in (19, 20, 37.5):
-        row["CMPG_375" if soil.oversize.sieve_mm == 37.5 else "CMPG_200"] = (
-            soil.oversize.retained_pct
-        )
-    if soil.oversize:
-        remarks.append(f"{oversize_remark(soil.oversize)}; the points are not corrected for it.")
+    # The laboratory's own words stand, unless the user has since named another method.
+    if test.method and _identity(test.method) != _identity(method_of(test.detail)[0]):
+        row |= _method(test.method)
+    if (stones := soil.oversize) and stones.sieve_mm in (19, 20, 37.5):
+        heading = "CMPG_375" if stones.sieve_mm == 37.5 else "CMPG_200"
+        if not _says(test.detail(heading), stones.retained_pct):
+            row[heading] = stones.retained_pct
+    if stones:
+        remarks.append(f"{oversize_remark(stones)}; the points are not corrected for it.")
     return row | {"CMPG_REM": " ".join(remarks)}
+
+
+def _places(gs: float) -> str:
+    return f"{gs:.2f}" if round(gs, 2) == gs else f"{gs:g}"
+
+
+def _says(text: str, value: float) -> bool:
+    try:
+        return abs(float(text) - value) < 0.001
+    except ValueError:
+        return False
+
+
+def _identity(method: Method | None) -> tuple[str, str, str] | None:
+    return (method.key, method.name, method.effort) if method else None
+
+
+def _method(method: Method) -> dict[str, Value]:
+    """The format's codes are given only to a rammer that they are true of."""
+    code, mass = _RAMMERS.get(method.effort, ("", 0))
+    if method.rammer_g:
+        true = abs(method.rammer_g - mass) <= 0.02 * mass and method.key != "jodhpur"
+    else:
+        true = method.key in ("standard", "modified") or method.effort == "vibratory"
+    moulds = {"1l": "1 LITRE", "cbr": "CBR"}
+    return {
+        "CMPG_TYPE": code if true else None,
+        "CMPG_MOLD": moulds.get(method.key.rpartition("-")[2]),
+        "CMPG_METH": method.name,
+    }
 
 
 def _points(curve: Curve) -> list[dict[str, Value]]:
@@ -125,7 +167,9 @@ def _points(curve: Curve) -> list[dict[str, Value]]:
             "CMPT_TESN": label if unique else str(number),
             "CMPT_MC": f"{round(point.water_content_pct, 3):g}",
             "CMPT_DDEN": point.dry_density_Mg_m3,
-            "CMPT_REM": LEFT_OUT if point.specimen.left_out else "",
+            "CMPT_REM": " ".join(
+                (curve.test.detail(f"CMPT_REM {point.label}"), LEFT_OUT * point.specimen.left_out)
+            ),
         }
         for number, (label, point) in enumerate(zip(labels, curve.points, strict=True), start=1)
     ]

@@ -1,5 +1,6 @@
 """Field tests out to the IDEN group, whose density is the bulk density."""
 
+import re
 from collections.abc import Mapping
 
 from proctorlab import phase
@@ -7,16 +8,21 @@ from proctorlab.field.log import Log
 from proctorlab.field.records import FieldTest
 from proctorlab.field.results import Result
 from proctorlab.field.specification import name_key
-from proctorlab.reading.fieldlog.own_export import KEPT
+from proctorlab.reading.ags.lengths import length_unit, split_depth
+from proctorlab.reading.fieldlog.own_export import COORDINATES_IN, KEPT
 from proctorlab.units import BY_SYMBOL
-from proctorlab.writing.ags.writer import LOCA, Group, Value, ascii_text, depth_in_metres, write_ags
+from proctorlab.writing.ags.lengths import in_unit, shared_unit
+from proctorlab.writing.ags.writer import Group, Value, ascii_text, write_ags
 from proctorlab.writing.field_rows import exported_rows
 
 # Three places, where the dictionary suggests two: the second alone is worth 0.3 % of compaction.
 _IDEN = (
-    "LOCA_ID:ID IDEN_DPTH:2DP:m IDEN_TESN:X IDEN_DATE:DT:yyyy-mm-dd IDEN_TYPE:PA "
-    "IDEN_IDEN:3DP:Mg/m3 IDEN_MC:X:% IDEN_REM:X"
+    "LOCA_ID:ID IDEN_DPTH:2DP:{0} IDEN_TESN:X IDEN_DATE:DT:yyyy-mm-dd IDEN_TYPE:PA "
+    "IDEN_IDEN:3DP:Mg/m3 IDEN_MC:X:% ?IDEN_STAB:2SF:% ?IDEN_STYP:X IDEN_REM:X ?IDEN_ENV:X "
+    "?IDEN_METH:X ?IDEN_CONT:X ?IDEN_CRED:X ?GEOL_STAT:X"
 )
+_LOCA = "LOCA_ID:ID LOCA_NATE:2DP:{0} LOCA_NATN:2DP:{0}"
+_FEET = re.compile(r"(?i)\d ?(?:ft|feet|')")
 _TYPES = {
     "core-cutter": "CORE",
     "nuclear": "NUCLEAR",
@@ -55,6 +61,8 @@ def density_groups(log: Log) -> list[Group]:
     tests = [result.test for result in log.results]
     names = _unique_names(tests)
     facts = exported_rows(log, BY_SYMBOL["Mg/m³"], as_measured=True)
+    depth_unit = shared_unit(split_depth(test.place.depth) for test in tests)
+    grid = _unit_of_coordinates(log)
     for result, name, own in zip(log.results, names, facts, strict=True):
         test, place = result.test, result.test.place
         spot: dict[str, Value] = {"LOCA_NATE": place.easting, "LOCA_NATN": place.northing}
@@ -66,8 +74,9 @@ def density_groups(log: Log) -> list[Group]:
             locations[location] = spot | {"LOCA_ID": location}
         rows.append(
             {
+                **{heading: text for heading, text in test.kept if f"?{heading}:" in _IDEN},
                 "LOCA_ID": location,
-                "IDEN_DPTH": depth_in_metres(place.depth) if place.depth.endswith(" m") else None,
+                "IDEN_DPTH": in_unit(split_depth(place.depth), depth_unit),
                 "IDEN_TESN": name,
                 "IDEN_DATE": test.date.isoformat() if test.date else None,
                 "IDEN_TYPE": _TYPES.get(result.method or ""),
@@ -75,7 +84,22 @@ def density_groups(log: Log) -> list[Group]:
                 **_measured(result),
             }
         )
-    return [Group("LOCA", LOCA, list(locations.values())), Group("IDEN", _IDEN, rows)]
+    return [
+        Group("LOCA", _LOCA.format(grid), list(locations.values())),
+        Group("IDEN", _IDEN.format(depth_unit.symbol), rows),
+    ]
+
+
+def _unit_of_coordinates(log: Log) -> str:
+    """Blank where it may be either: a grid's figures are never converted, nor its unit guessed."""
+    units = set()
+    for test in (result.test for result in log.results if result.test.place.easting is not None):
+        if stated := dict(test.kept).get(COORDINATES_IN):
+            units.add("ft" if length_unit(stated) == BY_SYMBOL["ft"] else "")
+        else:
+            in_feet = _FEET.search(f"{test.place.depth} {test.place.elevation} {test.place.offset}")
+            units.add("" if in_feet or log.unit.us else "m")
+    return "m" if not units else units.pop() if len(units) == 1 else ""
 
 
 def _measured(result: Result) -> dict[str, Value]:

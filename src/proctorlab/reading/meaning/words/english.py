@@ -28,7 +28,7 @@ WORDS: dict[str, str] = {
     "optimum": "optimum optimal opt",
     "mdd": "mdd mdds",
     "omc": "omc owc wopt somc momc",
-    "gs": "gs sg",
+    "gs": "gs sg spg",
     "relativedensity": "relativedensity",
     "assumed": "assumed estimated est",
     "aside": (
