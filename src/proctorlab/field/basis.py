@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field.names import uncounted
-from proctorlab.field.records import FieldTest, Reference
+from proctorlab.field.pits import curve_of_pit, curves_by_pit, pit_note
+from proctorlab.field.records import FieldTest, Reference, essence_of_curve
 from proctorlab.field.results import undecided
 from proctorlab.field.settling import Force, Rival, settle
 from proctorlab.field.soil_names import are_other_soils
@@ -106,7 +107,7 @@ def _names_in_doubt(references: Sequence[Reference]) -> set[str]:
     for reference in references:
         numbered = reference.curve and any(f.code == "same-name" for f in reference.curve.findings)
         name = uncounted(reference.id) if numbered else reference.id
-        peaks.setdefault(name_key(name), set()).add(reference.essence)
+        peaks.setdefault(name_key(name), set()).add(essence_of_curve(reference))
     return {name for name, own in peaks.items() if len(own) > 1}
 
 
@@ -130,10 +131,13 @@ class Bases:
         self._flags, self._tied = flags or {}, tied
         self._by_name = {name_key(reference.id): reference for reference in references}
         self._namesakes = {*_names_in_doubt(references), *in_doubt}
+        self._by_pit = curves_by_pit(references)
         self._found: dict[tuple[object, ...], Basis] = {}
 
     def of(self, test: FieldTest) -> Basis:
+        pit = curve_of_pit(self._by_pit, test) if self._by_pit else ""
         key = (
+            pit,
             test.stated,
             test.zone,
             test.curve,
@@ -147,13 +151,15 @@ class Bases:
             bool(test.water_limits_pct) and test.findings,
         )
         if (basis := self._found.get(key)) is None:
-            basis = self._found[key] = self._basis(test)
+            basis = self._found[key] = self._basis(test, pit)
         return basis
 
-    def _basis(self, test: FieldTest) -> Basis:
+    def _basis(self, test: FieldTest, pit: str) -> Basis:
         stated = statements_of(test)
         name = word(settle(s for s in stated if s.term == "curve").terms, "curve")
         name = name or test.material * (name_key(test.material) in self._by_name)
+        by_pit = bool(pit) and not (name or test.reference or figure(stated, "mdd"))
+        name = pit if by_pit else name
         zone, known = self._specification.zone_for(test.zone), self._curve(name)
         if known and known.max_dry_density_Mg_m3 is None:
             stated = tuple(s for s in stated if s.term not in PEAK)
@@ -161,7 +167,7 @@ class Bases:
         if test.zone:
             terms += (Statement("zone", test.zone),)
         basis = basis_from(terms, zone, known or test.reference)
-        faults = list(self._faults(test, name, basis, zone, known))
+        faults = [*self._faults(test, name, basis, zone, known), *[pit_note(pit)] * by_pit]
         if known and known.id and not name:
             rivals = tuple(_against_lone_curve(rival, known) for rival in rivals)
         binding = {group_of(r.statements[0].term): r for r in rivals[::-1] if r.force != "weak"}

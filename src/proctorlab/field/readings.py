@@ -49,6 +49,7 @@ class Readings(TypedDict, total=False):
     calibration_full_g: float
     calibration_after_cone_g: float
     calibration_after_can_g: float
+    calibration_sand_g: float
     can_volume_cm3: float
     cutter_g: float
     cutter_and_soil_g: float
@@ -121,6 +122,7 @@ READINGS = {
         Reading("calibration_full_g", "calibration: cylinder full", "mass", _POURING, True),
         Reading("calibration_after_cone_g", "calibration: after the cone", "mass", _POURING, True),
         Reading("calibration_after_can_g", "calibration: after the can", "mass", _POURING, True),
+        Reading("calibration_sand_g", "calibration: sand in the can", "mass", _POURING, True),
         Reading("can_volume_cm3", "calibration: volume of the can", "volume", _POURING, True),
         Reading("cutter_and_soil_g", "cutter and soil", "mass", _CUTTER),
         Reading("cutter_g", "empty cutter", "mass", _CUTTER, True),

@@ -44,18 +44,6 @@ class Reference:
                 "The minimum dry density must be under the maximum.", field="min_dry_density_Mg_m3"
             )
 
-    @property
-    def essence(self) -> tuple[object, ...]:
-        """Equal for two copies of a curve that would judge alike."""
-        figures = (self.max_dry_density_Mg_m3, 3), (self.optimum_water_content_pct, 1)
-        stones = self.soil.oversize
-        return (
-            *(value and round(value, places) for value, places in figures),
-            self.method and self.method.effort,
-            self.soil.gs,
-            stones and (stones.retained_pct, stones.gs, stones.water_content_pct),
-        )
-
     @classmethod
     def of(cls, curve: Curve) -> "Reference":
         """An invalid curve gives a reference that can judge nothing."""
@@ -68,6 +56,18 @@ class Reference:
             method=curve.test.method,
             curve=curve,
         )
+
+
+def essence_of_curve(reference: Reference) -> tuple[object, ...]:
+    """Equal for two copies of a curve that would judge alike."""
+    figures = (reference.max_dry_density_Mg_m3, 3), (reference.optimum_water_content_pct, 1)
+    stones = reference.soil.oversize
+    return (
+        *(value and round(value, places) for value, places in figures),
+        reference.method and reference.method.effort,
+        reference.soil.gs,
+        stones and (stones.retained_pct, stones.gs, stones.water_content_pct),
+    )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -5,6 +5,7 @@ from proctorlab.field.readings import READINGS, Values, difference_of, need
 from proctorlab.findings import Finding
 from proctorlab.numerals import require_positive, require_range
 
+_OTHER_CALIBRATIONS = ("sand_density_Mg_m3", "calibration_after_can_g")
 _LEAST_IN_CONE_G = 50
 # A cone's worth of sand counted once too often, or too seldom, falls outside this.
 _CALIBRATED_MG_M3 = (1.25, 1.75)
@@ -25,6 +26,12 @@ def _calibration(values: Values) -> tuple[float, float]:
             "cone's volume, and check its unit.",
             field="cone_sand_g",
         )
+    if "calibration_sand_g" in values and values.keys().isdisjoint(_OTHER_CALIBRATIONS):
+        require_positive("can_volume_cm3", "The can's volume", need(values, "can_volume_cm3"))
+        values = {
+            **values,
+            "sand_density_Mg_m3": values["calibration_sand_g"] / values["can_volume_cm3"],
+        }
     if "calibration_after_can_g" not in values or "sand_density_Mg_m3" in values:
         density = need(values, "sand_density_Mg_m3")
         require_range("sand_density_Mg_m3", "The sand's density, in Mg/m³,", density, 1.1, 2.0)

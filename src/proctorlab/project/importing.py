@@ -8,7 +8,7 @@ from itertools import count
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field.closure import CLOSES_NOTHING
 from proctorlab.field.names import logged_key, uncounted
-from proctorlab.field.records import FieldTest, Reference
+from proctorlab.field.records import FieldTest, Reference, essence_of_curve
 from proctorlab.field.retests import makes_a_claim
 from proctorlab.field.specification import Specification, name_key
 from proctorlab.field.terms import curve_named
@@ -304,7 +304,9 @@ def _imported_as(db: sqlite3.Connection, test: CompactionTest) -> Revision | Non
         # An AGS export holds a curve to fewer digits than the job does.
         query = "SELECT record FROM curves WHERE name_key = ?"
         for (own,) in db.execute(query, (name_key(test.id),)):
-            if Bench(db).reference(own, None).essence == Reference.of(analyse(test)).essence:
+            if essence_of_curve(Bench(db).reference(own, None)) == essence_of_curve(
+                Reference.of(analyse(test))
+            ):
                 record = own
     return revision_of(db, record) if record else None
 

@@ -12,8 +12,9 @@ from proctorlab.field.basis import Bases, basis_from
 from proctorlab.field.gauge import GaugeDay, check_standard_counts, gauge_findings
 from proctorlab.field.log import as_retest_of
 from proctorlab.field.names import uncounted
+from proctorlab.field.pits import Pit, curve_of_pit, curves_by_pit
 from proctorlab.field.plausibility import OtherCurves
-from proctorlab.field.records import FieldTest, Reference
+from proctorlab.field.records import FieldTest, Reference, essence_of_curve
 from proctorlab.field.reduction import Measured
 from proctorlab.field.results import Result
 from proctorlab.field.specification import Specification, Zone, name_key
@@ -62,8 +63,13 @@ class Bench:
         return {
             name
             for name, own in records.items()
-            if len(own) > 1 and len({self.reference(r, None).essence for r in own[:50]}) > 1
+            if len(own) > 1
+            and len({essence_of_curve(self.reference(r, None)) for r in own[:50]}) > 1
         }
+
+    @cached_property
+    def _by_pit(self) -> dict[Pit, list[str]]:
+        return curves_by_pit(self.reference(record, None) for record in self._curves)
 
     @cached_property
     def _others(self) -> OtherCurves:
@@ -133,6 +139,8 @@ class Bench:
         if curve not in self._curves:
             only = next(iter(self._curves)) if len(self._curves) == 1 and not name else None
             curve = self._by_name.get(name or name_key(held.material), only)
+            if curve is None and not name and held.place.depth:
+                curve = self._by_name.get(name_key(curve_of_pit(self._by_pit, held)))
             if curve is None and test.origin and test.curve:
                 # The copy that it was tied to has been replaced.
                 curve = self._by_name.get(name_key(uncounted(test.curve)))

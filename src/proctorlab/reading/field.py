@@ -3,7 +3,7 @@
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.reading.ags.density import read_densities
 from proctorlab.reading.ags.groups import is_ags
-from proctorlab.reading.cells.sheets import open_source, sheets_of
+from proctorlab.reading.cells.sheets import hidden_sheets, open_source, sheets_of, unhide
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.fieldlog.kinds import kinds_of_sheets
 from proctorlab.reading.fieldlog.reader import read_log
@@ -12,19 +12,22 @@ from proctorlab.reading.fieldlog.sheet import FieldSheet
 
 def read_field_sheet(source: Source, options: ReadOptions) -> FieldSheet:
     """Every test in the file. One that cannot be read is listed, with the reason."""
+    hidden = ""
     try:
         content, notes = open_source(source, options)
         if isinstance(content, str) and is_ags(content):
             return read_densities(source, content, options)
+        kinds = kinds_of_sheets(hidden_sheets(source, notes), ReadOptions())
+        hidden = unhide([name for name, kind in kinds.items() if kind != "curves"])
         sheets = sheets_of(content)
         # A laboratory's worksheet in the same workbook has densities and water contents too.
         kinds = kinds_of_sheets(sheets, ReadOptions()) if len(sheets) > 1 else {}
         curves = [n for n, kind in kinds.items() if kind == "curves"] * ("field" in kinds.values())
         sheet = read_log(source, [s for s in sheets if s.name not in curves], options)
     except InputError as error:
-        raise InputError(f"{source.name}: {error}", field=error.field) from None
+        raise InputError(f"{source.name}: {error} {hidden}".strip(), field=error.field) from None
     if curves:
         names = listed([quoted(name) for name in curves])
         sheet.notes.append(f"Sheet {names} holds a laboratory's curve, and was not read as a log.")
-    sheet.notes += [note.message for note in notes]
+    sheet.notes += [*(note.message for note in notes), *filter(None, [hidden])]
     return sheet

@@ -13,7 +13,7 @@ from proctorlab.reading.fieldlog.fields import FIELD_LOG
 from proctorlab.reading.fieldlog.kinds import kinds_of_sheets
 from proctorlab.reading.fieldlog.reader import find_pages
 from proctorlab.reading.meaning.schema import IGNORED, Schema
-from proctorlab.reading.tables.layout import find_tables
+from proctorlab.reading.worksheet.reader import read_sheets
 
 Content = Literal["curves", "field", "specification"]
 
@@ -74,7 +74,7 @@ def preview_columns(source: Source, schema: Schema, options: ReadOptions) -> lis
         tables = (
             [table for page in find_pages(sheets, options) for table in page.tables]
             if schema is FIELD_LOG
-            else find_tables(sheets, schema, options)
+            else [own.table for own in read_sheets(source, sheets, options, [])]
         )
     except InputError:
         return []

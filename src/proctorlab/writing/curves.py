@@ -133,6 +133,7 @@ def curve_listings(curves: Sequence[Curve]) -> list[Listing]:
             for curve in curves
         ],
     )
+    stony = any(curve.test.soil.oversize for curve in curves)
     points = Listing(
         "Points",
         [
@@ -145,6 +146,7 @@ def curve_listings(curves: Sequence[Curve]) -> list[Listing]:
             "Left out",
             "Gs",
             "Method",
+            *_OF_OVERSIZE * stony,
         ],
         [
             [
@@ -154,6 +156,7 @@ def curve_listings(curves: Sequence[Curve]) -> list[Listing]:
                 "yes" if point.specimen.left_out else "",
                 curve.gs if curve.test.soil.gs_measured else f"{curve.gs:g} assumed",
                 curve.test.method.name if curve.test.method else None,
+                *_oversize_cells(curve) * stony,
             ]
             for curve in curves
             for point in curve.points
@@ -165,3 +168,13 @@ def curve_listings(curves: Sequence[Curve]) -> list[Listing]:
         [[curve.id, f.severity, f.code, f.message] for curve in curves for f in curve.findings],
     )
     return [summary, points, findings]
+
+
+_OF_OVERSIZE = ("Oversize (%)", "Oversize Gs", "Oversize water content (%)", "Sieve (mm)")
+
+
+def _oversize_cells(curve: Curve) -> tuple[float | None, ...]:
+    """So that the points, read back, are corrected as they were."""
+    if (stones := curve.test.soil.oversize) is None:
+        return (None,) * len(_OF_OVERSIZE)
+    return stones.retained_pct, stones.gs, stones.water_content_pct, stones.sieve_mm

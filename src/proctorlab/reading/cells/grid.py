@@ -39,6 +39,12 @@ class Sheet:
                 found.setdefault(rows.start, []).append(columns)
         return found
 
+    @cached_property
+    def tall(self) -> dict[int, int]:
+        """By row, where the tallest merge that starts there and runs down has ended."""
+        merges = sorted((rows.start, rows.stop) for rows, _ in self.merged if len(rows) > 1)
+        return dict(merges)
+
 
 def column_letter(index: int) -> str:
     letters = ""

@@ -1,5 +1,6 @@
 """Any spreadsheet or text file as sheets of cells. The content decides, not the file's name."""
 
+from contextlib import suppress
 from itertools import accumulate, pairwise
 
 from proctorlab.errors import InputError, listed, quoted
@@ -8,6 +9,7 @@ from proctorlab.reading.cells.grid import Sheet, text_of
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.cells.text import decode, split_cells
 
+_HIDDEN = "Hidden sheets were not read"
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -22,11 +24,28 @@ def open_source(source: Source, options: ReadOptions) -> tuple[str | list[Sheet]
         from proctorlab.reading.cells.workbook import read_workbook
 
         sheets, hidden = read_workbook(source.data)
-        note = f"Hidden sheets were not read: {listed([quoted(name) for name in hidden])}."
+        note = f"{_HIDDEN}: {listed([quoted(name) for name in hidden])}."
         return sheets, [reading_note(note)] if hidden else []
     text, guessed = decode(source.data, options.encoding)
     note = f"The text is not UTF-8 and was read as {guessed}. If names look wrong, use --encoding."
     return text, [reading_note(note)] if guessed else []
+
+
+def hidden_sheets(source: Source, notes: list[Finding]) -> list[Sheet]:
+    """Those that `open_source` noted. They give no test, but the user is told if they hold one."""
+    if any(note.message.startswith(_HIDDEN) for note in notes):
+        from proctorlab.reading.cells.workbook import read_workbook
+
+        with suppress(InputError):
+            return read_workbook(source.data, out_of_sight=True)[0]
+    return []
+
+
+def unhide(names: list[str]) -> str:
+    sheets = listed([quoted(name) for name in names])
+    return f"Sheet {sheets} is hidden, but holds test readings. Unhide it to have it read." * bool(
+        names
+    )
 
 
 def sheets_of(content: str | list[Sheet]) -> list[Sheet]:

@@ -24,8 +24,8 @@ from proctorlab.reading.cells.xlsx import survey_xlsx
 _Rows = list[list[Cell]]
 
 
-def read_workbook(data: bytes) -> tuple[list[Sheet], list[str]]:
-    """The visible sheets, and the names of the hidden ones."""
+def read_workbook(data: bytes, out_of_sight: bool = False) -> tuple[list[Sheet], list[str]]:
+    """The visible sheets, and the names of the hidden ones; or else the other way round."""
     try:
         surveys = _surveys(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -34,7 +34,7 @@ def read_workbook(data: bytes) -> tuple[list[Sheet], list[str]]:
             if entry.typ != SheetTypeEnum.WorkSheet:
                 continue
             survey = surveys[entry.name]
-            if survey.hidden or entry.visible != SheetVisibleEnum.Visible:
+            if (survey.hidden or entry.visible != SheetVisibleEnum.Visible) != out_of_sight:
                 hidden.append(entry.name)
                 continue
             sheet = book.get_sheet_by_name(entry.name)

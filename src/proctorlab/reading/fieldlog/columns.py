@@ -16,6 +16,9 @@ from proctorlab.reading.worksheet.water import rename
 
 _SAMPLED = 200
 _EITHER_SIDE = re.compile(r"(?:±|\+ ?/? ?-)(?! ?\d)|above|below|over|under")
+_A_TEST = re.compile(
+    r"(?i)(?:test|ensayo|ensaio|essai|prueba|versuch|fdt)\W{0,3}(?:n[o°º]\W{0,2})?\d{1,5}\w?"
+)
 _COURSE = re.compile(r"(?i)sub-? ?(?:grade|base)|base|gsb|wmm|capping|embankment|bedding|fill")
 # A field, a word that the vocabulary passes over, and the field that it then is.
 _BY_A_WORD = (
@@ -226,3 +229,9 @@ def settle_meanings(table: Table) -> None:
             if name := witness(table, column, column.heading.casefold()):
                 call(column, name)
     _keep_one_of_each(table)
+    for column in table.columns:
+        numbers_them = not (table.named("test") or is_by_hand(column)) and _all(
+            column, _A_TEST.fullmatch
+        )
+        if numbers_them and len(set(column.cells)) == len(column.cells):
+            call(column, "test")

@@ -183,6 +183,7 @@ RULES = (
     ("calibration_after_cone", "calibration after cone"),
     ("calibration_full", "calibration before|compacted -tin"),
     ("sand_density", "sand density"),
+    ("calibration_sand", "sand net -jar -cone -hole -before -after -soil"),
     ("sand_after", "jar|sand|mould|cone after -volume"),
     ("sand_before", "jar|sand|mould|cone before -volume"),
     ("sand_before", "= jar|mould sand mass ?compacted"),

@@ -10,10 +10,13 @@ from proctorlab.reading.cells.source import ReadOptions
 from proctorlab.reading.fieldlog.around.notes import figure_in
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
 from proctorlab.reading.fieldlog.own_export import OTHER_SHEETS, is_own_export
+from proctorlab.reading.meaning.arithmetic.curves import workings_in
+from proctorlab.reading.meaning.arithmetic.field import field_workings_in
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.plain import folded
 from proctorlab.reading.tables.layout import tables_on
 from proctorlab.reading.tables.lines import Matcher
+from proctorlab.reading.tables.reckoned import mark_of
 from proctorlab.reading.tables.table import Table
 from proctorlab.reading.worksheet.fields import WORKSHEET
 
@@ -68,7 +71,7 @@ def _kind_of(sheet: Sheet, options: ReadOptions) -> Kind | None:
         return "field"
     as_curves = [table for table in tables_on(sheet, matchers[1]) if table.lines]
     if _DENSITIES.isdisjoint(c.name for table in (*as_log, *as_curves) for c in table.columns):
-        return None
+        return _by_its_working(sheet)
     rows = [*sheet.rows[:_ROWS_LOOKED_AT], *sheet.rows[_ROWS_LOOKED_AT:][-_ROWS_LOOKED_AT:]]
     lines = [" ".join(filter(None, map(text_of, row)))[:500] for row in rows]
     words = folded(" | ".join([sheet.name, *lines]))
@@ -92,6 +95,14 @@ def _kind_of(sheet: Sheet, options: ReadOptions) -> Kind | None:
     if "mdd" in names:
         return "field" if numbered and not curved else "unclear"
     return "unclear" if (numbered or _OF_THE_SITE.search(words)) and not weighed else "curves"
+
+
+def _by_its_working(sheet: Sheet) -> Kind | None:
+    mark = mark_of(sheet)
+    curves, logs = workings_in(sheet.rows, mark), field_workings_in(sheet.rows, mark)
+    if logs and not any(working.is_curve for working in curves):
+        return "field"
+    return "curves" if curves else None
 
 
 def _demands(line: str) -> bool:

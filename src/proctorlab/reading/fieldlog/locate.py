@@ -20,6 +20,7 @@ from proctorlab.reading.fieldlog.no_tests import (
     set_lines,
     was_tested,
 )
+from proctorlab.reading.fieldlog.reckoning import reckoned_logs
 from proctorlab.reading.meaning.schema import IGNORED
 from proctorlab.reading.tables.labels import label_match
 from proctorlab.reading.tables.layout import tables_on
@@ -54,6 +55,8 @@ _PER_LINE = ("remark", "verdict", "_retest", "oversize", "corrected_mdd", "corre
 def log_tables(ledger: Ledger, matcher: Matcher) -> list[Table]:
     sheet = ledger.sheet
     headed = tables_on(sheet, matcher)
+    if not any(table.lines and _has_a_density(table) for table in headed):
+        headed = reckoned_logs(sheet, matcher) or headed
     found = [table for table in headed if table.lines]
     tests = [table for table in found if not _lists_curves(table, found)]
     starts = [table.rows.start for table in headed] + [len(sheet.rows)]
@@ -74,6 +77,11 @@ def log_tables(ledger: Ledger, matcher: Matcher) -> list[Table]:
             _fill_merges_and_dittos(sheet, part)
             tables += [part] * bool(part.lines)
     return tables
+
+
+def _has_a_density(table: Table) -> bool:
+    readings = (c.match.field for c in table.columns if c.match and c.match.field.reading)
+    return any(field.kind != "percent" for field in readings)
 
 
 def _parts(table: Table, sheet: Sheet) -> list[Table]:

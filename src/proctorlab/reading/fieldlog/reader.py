@@ -1,11 +1,13 @@
 """A field log's sheets to field tests."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
+from itertools import islice
 
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field.statements import Statement, Statements
+from proctorlab.numerals import Mark
 from proctorlab.reading.cells import dates
 from proctorlab.reading.cells.grid import Cell, Sheet
 from proctorlab.reading.cells.source import ReadOptions, Source
@@ -18,18 +20,23 @@ from proctorlab.reading.fieldlog.columns import settle_curve_names, settle_meani
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.locate import log_tables
 from proctorlab.reading.fieldlog.mapping import CellMapping
+from proctorlab.reading.fieldlog.reckoning import Reckoner
 from proctorlab.reading.fieldlog.said import read_terms
 from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread, unread_test
 from proctorlab.reading.fieldlog.table_reader import Setting, TableReader
 from proctorlab.reading.fieldlog.weighings import settle_readings
+from proctorlab.reading.meaning.arithmetic.figures import Figure, figures_of
 from proctorlab.reading.tables.decimal_mark import settle_decimal_mark
 from proctorlab.reading.tables.details import given_details
 from proctorlab.reading.tables.layout import check_mapping, no_table, tables_on
 from proctorlab.reading.tables.ledger import Ledger
 from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.table import Table, numerals_in, proven_mark
+from proctorlab.reading.tables.working import is_working_sheet, repeats_figures
 from proctorlab.units import Unit
 
+_ROWS_OF_CONSTANTS = 60
+_MOST_COMPARED = 20
 _OFFSETS = {"water_offset", "gauge_k", "density_offset", "density_factor"}
 
 
@@ -71,6 +78,10 @@ def find_pages(sheets: list[Sheet], options: ReadOptions) -> list[Page]:
             if own.match and own.match.field.kind != "text"
         ]
         mark = options.decimal or proven_mark(numerals_in(figures))
+        for table in page.tables:
+            Reckoner(
+                table, mark or ".", cache(partial(_constants, page.ledger, mark or "."))
+            ).name_columns()
         book = Notebook(page.ledger, page.tables, mapping, mark)
         read_surroundings(book)
         page.said, page.unit = book.said, book.unit
@@ -80,6 +91,14 @@ def find_pages(sheets: list[Sheet], options: ReadOptions) -> list[Page]:
         page.scope.others = [p.scope for p in pages if p is not page and p.scope.is_shared]
     check_mapping(matcher, [table for page in pages for table in page.tables], mapping.found)
     return pages
+
+
+def _constants(ledger: Ledger, mark: Mark) -> list[Figure]:
+    loose = islice(ledger.loose(), _ROWS_OF_CONSTANTS)
+    cells = dict.fromkeys(ledger.sheet.rows[row][at] for row, own in loose for at in own)
+    return [figure for cell in cells for figure in figures_of([cell], mark) if figure][
+        :_ROWS_OF_CONSTANTS
+    ]
 
 
 def export_page(ledger: Ledger, table: Table) -> Page:
@@ -106,6 +125,7 @@ def read_log(source: Source, sheets: list[Sheet], options: ReadOptions) -> Field
 def read_pages(source: Source, pages: Sequence[Page], options: ReadOptions) -> FieldSheet:
     given = given_details(FIELD_LOG, options.given)
     order, log = options.dates or _order_of_dates(pages), FieldSheet()
+    read: list[tuple[Table, FieldSheet]] = []
     mapping, terms = CellMapping(Matcher.of(FIELD_LOG, options).by_hand), _given_terms(options)
     for page in pages:
         sheet = page.ledger.sheet
@@ -133,14 +153,35 @@ def read_pages(source: Source, pages: Sequence[Page], options: ReadOptions) -> F
                 page.own_export,
             )
             try:
-                log.extend(_read_table(table, setting, options))
+                read.append((table, _read_table(table, setting, options)))
             except InputError as error:
-                log.tests.append(
-                    unread_test(sheet.name or source.stem, f"{setting.where}: {error}")
-                )
+                unread = unread_test(sheet.name or source.stem, f"{setting.where}: {error}")
+                read.append((table, FieldSheet([unread])))
+    for own in _without_working(read):
+        log.extend(own)
+    for page in pages:
         log.notes += page.said
         log.unit = log.unit or page.unit
     return log
+
+
+def _without_working(read: list[tuple[Table, FieldSheet]]) -> Iterator[FieldSheet]:
+    """A sheet that gives no test, and only serves one that does, is passed over."""
+    sound = [table for table, own in read if not all(map(is_unread, own.tests))][:_MOST_COMPARED]
+    for table, own in read:
+        others = [other for other in sound if other.sheet != table.sheet]
+        if (
+            others
+            and all(map(is_unread, own.tests))
+            and (
+                is_working_sheet(table.sheet)
+                or any(repeats_figures(table, other) for other in others)
+            )
+        ):
+            own = FieldSheet(
+                notes=[f"Sheet {quoted(table.sheet)} was passed over as working, and no log."]
+            )
+        yield own
 
 
 def _order_of_dates(pages: Sequence[Page]) -> dates.Order | None:

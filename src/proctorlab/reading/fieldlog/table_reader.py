@@ -31,6 +31,7 @@ from proctorlab.reading.fieldlog.wording import LineWords, verdicts_of
 from proctorlab.reading.meaning.remarks import test_method
 from proctorlab.reading.tables.details import Details
 from proctorlab.reading.tables.ledger import Ledger, Use
+from proctorlab.reading.tables.reckoned import BY_ARITHMETIC, reckoning_note
 from proctorlab.reading.tables.table import Column, Detail, Table
 from proctorlab.units import BY_SYMBOL, Unit
 
@@ -99,7 +100,7 @@ class TableReader:
         self._numbers = NumberColumns(table, mark)
         self._terms = OwnTerms(table, mark)
         self._words = LineWords(setting.ledger.sheet, table, setting.mapping, setting.own_export)
-        self._findings: dict[int, list[Finding]] = {}
+        self._findings = {index: list(own) for index, own in table.slips.items()}
         self._notes: list[str] = []
         self._blanked: set[int] = set()
 
@@ -343,7 +344,13 @@ class TableReader:
             names = listed([quoted(test.id) for test in withdrawn])
             self._notes.append(f"Void lines with no readings were passed over: {names}.")
         details = [details for details, _ in self._stretches]
-        notes = [*table.notes, *self._numbers.notes, *self._terms.notes, *self._notes]
+        notes = [
+            *table.notes,
+            *filter(None, [reckoning_note(table)]),
+            *self._numbers.notes,
+            *self._terms.notes,
+            *self._notes,
+        ]
         notes += [note for own in details for note in own.notes]
         notes += [
             f"The test method {quoted(text)} is not known, so was not checked against the soil."
@@ -380,6 +387,7 @@ class TableReader:
                 meaning = column.match.field.title + (
                     f", {unit.symbol}" if unit and unit.symbol else ""
                 )
+            meaning += BY_ARITHMETIC * bool(column.match and column.match.reckoned)
             understood.append((self._table.label(column), meaning))
         return tuple(understood)
 

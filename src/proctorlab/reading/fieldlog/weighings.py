@@ -58,6 +58,8 @@ def settle_readings(table: Table) -> None:
                 '"Oversize (%)" with their share of the dry mass, and give the water content of '
                 "the whole soil."
             )
+    for column in table.named("cutter_volume") if table.named("calibration_sand") else ():
+        rename(column, FIELD_LOG, "can_volume")
     for name, needed in _NEEDS.items():
         for column in () if any(map(table.named, needed)) else table.named(name):
             rename(column, FIELD_LOG, column.name if is_by_hand(column) else IGNORED)

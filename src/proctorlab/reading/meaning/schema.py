@@ -32,6 +32,8 @@ class Match:
     unit: Unit | None = None
     meanings: frozenset[str] = frozenset()
     strays: int = 0
+    reckoned: bool = False
+    """Whether it is known by the sheet's arithmetic."""
 
 
 class Schema:

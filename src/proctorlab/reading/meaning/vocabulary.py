@@ -16,7 +16,7 @@ _UNIT_WEIGHT = (
 
 # Tried in order, before single words: a pattern, and the words that take its place.
 PHRASES = (
-    (r"^pr$|^da$|^(?:referencia )?d ?m ?c? ?s$", "mdd"),
+    (r"^pr$|^da$|^d ?m ?c? ?s$", "mdd"),
     (r"relative density|density index|densidad relativa de la arena", "relativedensity"),
     (r"specific gravity|sp(?:ec)? g(?:r|rav)?|gravedad especifica|densidad relativa", "gs"),
     (
@@ -55,6 +55,10 @@ PHRASES = (
     (r"oven dr(?:y|ied)", "dry"),
     (r"air dr(?:y|ied)", "natural"),
     (rf"(?:{_WITHOUT}) (?:{_SOIL})", "empty"),
+    (
+        rf"(?<=sand )(?:used |needed )?(?:to fill|filling|in)(?: the| calibra\w+)* (?:{_VESSEL})",
+        "net",
+    ),
     (rf"(?:{_WITHOUT}|in|en|dans|im)(?: the| el| le)? (?:{_VESSEL})", "net"),
     (r"(?:tested|performed|done|realizado|ensayado) (?:by|por)", "technician"),
     (r"(?:checked|approved|reviewed) by", "remark"),

@@ -62,6 +62,10 @@ class Details:
     def __contains__(self, name: str) -> bool:
         return name in self._found
 
+    def each(self, name: str) -> list["Details"]:
+        """For a detail that may rightly be given several times."""
+        return [Details([[detail]], self._mark) for detail in self._found.get(name, ())]
+
     def texts(self, name: str) -> list[str]:
         return [text_of(detail.value) for detail in self._found.get(name, ())]
 

@@ -15,6 +15,9 @@ from proctorlab.units import find_unit
 _FARTHEST_VALUE = 5
 # The colons in "IS:2720" and "BS 1377:Part 4" part nothing.
 _PARTING = re.compile(r"=|:(?!\S)|(?<!\d)(?<!IS):")
+_SIEVE = re.compile(
+    r"(?i)[+#>]? ?(?:no\.? ?|#)?(?:3/[48]|4|4\.75|9\.5|19|20|37\.5) ?(?:in\.?|\"|mm)?"
+)
 _NUMBERED = re.compile(r"(?i)(\bno\.?|\bn[°º]|#|\bon|\bat|\bminus|\bplus)$")
 
 
@@ -61,19 +64,11 @@ def find_details(
     schema: Schema, rows: dict[int, list[Cell]]
 ) -> tuple[list[Detail], list[tuple[int, int, str]]]:
     """The details in these rows, and by row and column the text that was none."""
-    details, rest = [], []
+    details, rest, rows = [], [], _with_sieves_named(rows)
     taken: set[tuple[int, int]] = set()
     for row, cells in rows.items():
         filled = [column for column, cell in enumerate(cells) if text_of(cell)]
-        labels = [column for column in filled if label_match(schema, cells[column])]
-        over_values = (
-            len(filled) > 1
-            and len(labels) >= max(2, len(filled) - 1)
-            and sum(is_label(schema, cells[column]) for column in filled) > max(1, len(filled) / 2)
-            and not any(is_number(cells[column]) for column in filled)
-            and row + 1 in rows
-            and not any(is_label(schema, cell) for cell in rows[row + 1])
-        )
+        over_values = _stand_over_values(schema, cells, rows.get(row + 1))
         under = rows.get(row + 2, ())
         if (
             over_values
@@ -95,6 +90,7 @@ def find_details(
                 own = set()
                 found = _beside(schema, cells, row, column, own)
                 found = found or _within(schema, text_of(cells[column]), row, column)
+                found = found or _under(schema, rows, row, column, own)
             if found:
                 taken |= own
                 used = ((row, column), *sorted(own))
@@ -106,6 +102,30 @@ def find_details(
             ):
                 rest.append((row, column, text_of(cells[column])))
     return details, rest
+
+
+def _stand_over_values(schema: Schema, cells: list[Cell], below: list[Cell] | None) -> bool:
+    """Whether a row is of labels, though some be unknown, with their values in the next."""
+    filled = [column for column, cell in enumerate(cells) if text_of(cell)]
+    if len(filled) < 2 or below is None or any(is_number(cells[column]) for column in filled):
+        return False
+    if any(is_label(schema, cell) for cell in below):
+        return False
+    known = sum(label_match(schema, cells[column]) is not None for column in filled)
+    plain = sum(is_label(schema, cells[column]) for column in filled)
+    if known >= max(2, len(filled) - 1) and plain > max(1, len(filled) / 2):
+        return True
+    words, figures = (
+        [bool(re.search(r"\d", text_of(row[at]))) for at in filled] for row in (cells, below)
+    )
+    same_cells = filled == [column for column, cell in enumerate(below) if text_of(cell)]
+    return (
+        bool(plain)
+        and same_cells
+        and not any(words)
+        and figures[0]
+        and 2 * sum(figures) > len(filled)
+    )
 
 
 def _pair(schema: Schema, label: str, value: Cell, row: int, column: int) -> list[Detail]:
@@ -177,6 +197,42 @@ def _beside(
     if found:
         taken.update((row, other) for other in following[: first_number + 1 + qualifies])
     return found
+
+
+def _under(
+    schema: Schema, rows: dict[int, list[Cell]], row: int, column: int, taken: set[tuple[int, int]]
+) -> list[Detail]:
+    """A number under its label, with no label of its own beside it."""
+    match, below = label_match(schema, rows[row][column]), rows.get(row + 1)
+    if not (match and below and match.field.kind != "text" and is_number(below[column])):
+        return []
+    before = next(filter(text_of, reversed(below[max(column - 2, 0) : column])), "")
+    is_a_list = row + 2 in rows and is_number(rows[row + 2][column])
+    if is_a_list or (before and not is_number(before) and not _is_unit(text_of(before))):
+        return []
+    after = text_of(below[column + 1]) if column + 1 < len(below) else ""
+    label = text_of(rows[row][column]).strip(" :=") + f" ({after})" * _is_unit(after)
+    found = _pair(schema, label, below[column], row + 1, column)
+    taken.update((row + 1, at) for at in range(column, column + 1 + _is_unit(after)) if found)
+    return found
+
+
+def _with_sieves_named(rows: dict[int, list[Cell]]) -> dict[int, list[Cell]]:
+    """Under a title such as "Scalp fraction", a sieve's name alone labels what it retains."""
+    named, titles = dict(rows), set[int]()
+    for row, cells in rows.items():
+        sieves = {at for at in titles if _SIEVE.fullmatch(text_of(cells[at]))}
+        if sieves:
+            named[row] = [
+                f"Retained on {text_of(c)} (%)" if at in sieves else c for at, c in enumerate(cells)
+            ]
+        meanings = (
+            (at, understand(cell).meanings)
+            for at, cell in enumerate(cells)
+            if isinstance(cell, str) and cell
+        )
+        titles = sieves | {at for at, own in meanings if "oversize" in own and "mass" not in own}
+    return named
 
 
 def _is_unit(text: str) -> bool:

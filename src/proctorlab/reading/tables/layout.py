@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.reading.cells.grid import Cell, Sheet, is_number, text_of
@@ -15,7 +15,6 @@ from proctorlab.reading.tables.layout_down import (
     LONGEST_PREAMBLE,
     QUANTITIES,
     find_tables_down,
-    split_side_by_side,
 )
 from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.table import Column, Detail, Table
@@ -25,18 +24,28 @@ TITLE = "_title"
 _UNTICKED = re.compile(r"[☐□○]|\[ ?\]|\( \)")
 
 
-def find_tables(sheets: list[Sheet], schema: Schema, options: ReadOptions) -> list[Table]:
+def find_tables(
+    sheets: list[Sheet],
+    schema: Schema,
+    options: ReadOptions,
+    parts: Callable[[Table, Sheet], list[Table]],
+    reckoned: Mapping[str, list[Table]],
+) -> list[Table]:
+    """`parts` gives the tests within a table. `reckoned` are tables found in another way."""
     matcher = Matcher.of(schema, options)
     tables: list[Table] = []
     covers = []
     for sheet in sheets:
-        found = tables_on(sheet, matcher)
-        if not found:
+        if found := reckoned.get(sheet.name):
+            _attach_surroundings(sheet, found, schema)
+            tables += found
+        elif found := tables_on(sheet, matcher):
+            for table in (table for table in found if not table.across):
+                _leave_off_panels(table)
+            _attach_surroundings(sheet, found, schema)
+            tables += [part for table in found for part in parts(table, sheet)]
+        else:
             covers.append(sheet)
-            continue
-        _attach_surroundings(sheet, found, schema)
-        for table in found:
-            tables += [table] if table.across else split_side_by_side(table, sheet)
     _attach_covers(covers, tables, schema)
     check_mapping(matcher, tables)
     return tables
@@ -50,7 +59,10 @@ def tables_on(sheet: Sheet, matcher: Matcher) -> list[Table]:
     # The words that start a line, such as "12 ft Lt" or "wet well", can pass for a heading.
     if across and not _are_lines_of(down, across):
         return across
-    return down or find_tables_across(sheet, matcher, least_lines=1)
+    if any(table.lines for table in down):
+        return down
+    single = find_tables_across(sheet, matcher, least_lines=1)
+    return single if len(_readings(single)) > 2 or not down else down
 
 
 def _readings(tables: list[Table]) -> list[Column]:
@@ -75,7 +87,8 @@ def _outside(sheet: Sheet, tables: list[Table]) -> tuple[dict[int, list[Cell]], 
         else:
             reach = range(table.columns[0].position, _last_position(table) + 1)
             heading_rows = range(table.rows.start, min(table.lines, default=table.rows.stop))
-            owned.update(dict.fromkeys([*heading_rows, *table.lines], reach))
+            apart = (row for column in table.columns for row, _ in column.spots or ())
+            owned.update(dict.fromkeys([*heading_rows, *table.lines, *apart], reach))
     rows: dict[int, list[Cell]] = {}
     beyond = []
     run = 0
@@ -104,14 +117,16 @@ def _last_position(table: Table) -> int:
     return last
 
 
+def _leave_off_panels(table: Table) -> None:
+    table.columns = _without_side_table(table.columns)
+    last = _last_position(table)
+    table.columns = [
+        column for column in table.columns if column.position <= last or _is_full(column.cells)
+    ]
+    table.columns = table.columns[_first_index(table) :]
+
+
 def _attach_surroundings(sheet: Sheet, tables: list[Table], schema: Schema) -> None:
-    for table in (table for table in tables if not table.across):
-        table.columns = _without_side_table(table.columns)
-        last = _last_position(table)
-        table.columns = [
-            column for column in table.columns if column.position <= last or _is_full(column.cells)
-        ]
-        table.columns = table.columns[_first_index(table) :]
     rows, beyond = _outside(sheet, tables)
     details, rest = find_details(schema, rows)
     stops = [table.rows.stop for table in tables]
@@ -123,7 +138,8 @@ def _attach_surroundings(sheet: Sheet, tables: list[Table], schema: Schema) -> N
 
     results_below = not any(_is_result(d) and d.row < tables[0].rows.start for d in details)
     counts = Counter(detail.match.field.name for detail in details)
-    for detail in details:
+    reckoned = {detail.match.field.name for table in tables for detail in table.details}
+    for detail in (d for d in details if d.match.field.name not in reckoned):
         name = detail.match.field.name
         at_an_end = detail.row < stops[0] or detail.row >= stops[-1]
         shared = counts[name] == 1 and at_an_end and name != "sample" and not _is_result(detail)

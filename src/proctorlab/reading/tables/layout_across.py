@@ -113,7 +113,8 @@ def _table(sheet: Sheet, runs: list[_Run], floor: int, matcher: Matcher) -> Tabl
             )
         inside = runs[0].row < row < runs[-1].row
         faulty = inside and match is not None and match.field.reading and bool(filled)
-        if row in reading_rows or faulty or (several and (match or inside)):
+        heads_them = row == runs[0].row - 1 and len(set(filled)) == len(values) > 1
+        if row in reading_rows or faulty or heads_them or (several and (match or inside)):
             columns.append(Column(heading, match, row, values))
     if not any(column.match and column.match.field.reading for column in columns):
         return None

@@ -8,12 +8,13 @@ from proctorlab.errors import listed
 from proctorlab.reading.cells.grid import Cell, Sheet, is_number, text_of
 from proctorlab.reading.meaning.headings import PLUS_SIEVE
 from proctorlab.reading.meaning.schema import IGNORED, Match
-from proctorlab.reading.tables.labels import label_match
+from proctorlab.reading.tables.labels import is_label, label_match
 from proctorlab.reading.tables.lines import LineSorter, Matcher
 from proctorlab.reading.tables.table import Column, Detail, Table
 from proctorlab.units import find_unit
 
 _DEEPEST_HEADING = 3
+_TALLEST_HEADING = 8
 _LONGEST_SPANNING = 50
 _ONE_OF_EACH = ("water", "dry_density")
 # In the first column under the headings: a row of limits, or a section's title.
@@ -54,6 +55,8 @@ def _header(sheet: Sheet, rows: range, matcher: Matcher, spread: bool) -> _Heade
     block = [sheet.rows[row] for row in rows]
     if not any(map(text_of, block[0])) or not any(map(text_of, block[-1])):
         return None
+    if rows.start in sheet.tall:
+        block = [cells for cells in block if any(map(text_of, cells))]
     if len(block) > 1 and _is_preamble(block, matcher):
         return None
     headings, above = {}, ""
@@ -79,6 +82,9 @@ def _header(sheet: Sheet, rows: range, matcher: Matcher, spread: bool) -> _Heade
     header = _Header(rows, headings, matches)
     known = header.known
     readings = [match for match in known if match.field.reading]
+    below = next(filter(text_of, sheet.rows[rows.stop]), "") if rows.stop < len(sheet.rows) else ""
+    if len(headings) == 2 and len(readings) == 1 and _is_a_detail(matcher, below):
+        return None  # "Preparation | moist" is one of a list of details.
     # "Sample | Bulk 1" is a detail, although "bulk" alone could head a column.
     convincing = sum(m.field.kind != "text" for m in known) > 1 or any(
         m.strays < 0 or not m.meanings.isdisjoint(QUANTITIES) for m in readings
@@ -118,6 +124,10 @@ def _is_preamble(block: list[list[Cell]], matcher: Matcher) -> bool:
     return len(top) == 1 and ((complete and at == 0) or is_number(text))
 
 
+def _is_a_detail(matcher: Matcher, cell: Cell) -> bool:
+    return is_label(matcher.schema, cell) and not matcher.by_hand
+
+
 def _is_value(cell: Cell) -> bool:
     return is_number(cell) and not PLUS_SIEVE.match(text_of(cell))
 
@@ -142,7 +152,9 @@ def _best_header(
     """The best headings that begin at `start` or, if some do, just below it."""
     best = None
     for first in range(start, start + (1 if exactly else _DEEPEST_HEADING)):
-        for depth in range(1, min(_DEEPEST_HEADING, len(sheet.rows) - first) + 1):
+        # Merged down over several rows, headings may have a row of units under them too.
+        deepest = max(_DEEPEST_HEADING, min(sheet.tall.get(first, 0) - first + 1, _TALLEST_HEADING))
+        for depth in range(1, min(deepest, len(sheet.rows) - first) + 1):
             rows = range(first, first + depth)
             if best and first >= best.rows.stop:
                 break
@@ -196,6 +208,8 @@ def _table_under(sheet: Sheet, header: _Header, matcher: Matcher) -> Table:
             and _names_a_specimen(sheet, row, lines, sorter)
         ):
             kind = "data"
+        if kind == "data" and ended and _is_under_a_label(sheet, row, matcher):
+            kind = "footer"
         if kind == "data" and (lines or not _numbers_the_columns(cells)):
             # Text between two lines of data is a line with a fault, not a footer.
             lines += [*(r for r in doubtful if _holds_several(sheet.rows[r], header)), row]
@@ -237,6 +251,13 @@ def _table_under(sheet: Sheet, header: _Header, matcher: Matcher) -> Table:
     if sheet.comma_separated:
         _mark_split_numbers(table, chosen, max(header.headings) + 1)
     return table
+
+
+def _is_under_a_label(sheet: Sheet, row: int, matcher: Matcher) -> bool:
+    """Each of its few figures has the name of a detail right above it."""
+    filled = [at for at, cell in enumerate(sheet.rows[row]) if text_of(cell)]
+    labels = (label_match(matcher.schema, sheet.rows[row - 1][at]) for at in filled)
+    return all(match and not match.field.reading and match.field.kind != "text" for match in labels)
 
 
 def _names_a_specimen(sheet: Sheet, row: int, lines: list[int], sorter: LineSorter) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from proctorlab.errors import InputError, listed, quoted
+from proctorlab.findings import Finding
 from proctorlab.numerals import LARGEST, Mark, decimal_mark_of, split_numeral
 from proctorlab.reading.cells.grid import (
     Cell,
@@ -35,8 +36,8 @@ class Column:
     match: Match | None
     position: int
     cells: list[Cell]
-    shift: int = 0
-    """How far below the table's lines its cells are, if it was joined from another table."""
+    spots: list[tuple[int, int]] | None = None
+    """By row and column: where its cells are, if not on the table's own lines."""
 
     @property
     def name(self) -> str:
@@ -69,6 +70,9 @@ class Table:
     title: str = ""
     details: list[Detail] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    doubts: list[Finding] = field(default_factory=list)
+    slips: dict[int, list[Finding]] = field(default_factory=dict)
+    """By index: lines whose working does not add up as that of the others does."""
     faults: dict[int, str] = field(default_factory=dict)
     """Lines, by index, that are known to be wrong as a whole."""
     struck: frozenset[tuple[int, int]] = frozenset()
@@ -102,7 +106,9 @@ class Table:
         return f"column {column_letter(line)}" if self.across else f"row {line + 1}"
 
     def cell_of(self, column: Column, index: int) -> tuple[int, int]:
-        line = self.lines[index] + column.shift
+        if column.spots:
+            return column.spots[index]
+        line = self.lines[index]
         return (column.position, line) if self.across else (line, column.position)
 
     def place(self, column: Column, index: int) -> str:

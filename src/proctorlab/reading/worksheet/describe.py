@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from proctorlab import phase, soils
-from proctorlab.errors import InputError
+from proctorlab.errors import InputError, listed
 from proctorlab.lab.equipment import Equipment
 from proctorlab.lab.method_names import cites_a_standard, method_named
 from proctorlab.lab.methods import Method
@@ -141,16 +141,46 @@ def named_sieve(label: str) -> float | None:
     return next((mm for pattern, mm in _SIEVES if re.search(pattern, label)), None)
 
 
+def _retained(details: Details, sieve_mm: float | None) -> tuple[float | None, float | None]:
+    """The share of oversize, and its sieve. Of several sieves, the method's own is meant."""
+    each = [
+        (named_sieve(own.place("oversize").partition('"')[2]), own)
+        for own in details.each("oversize")
+    ]
+    shares = {
+        sieve: share
+        for sieve, own in each
+        if sieve and (share := own.number("oversize")) is not None
+    }
+    if len(shares) < 2:
+        return details.number("oversize"), next(iter(shares), None)
+    own = next((sieve for sieve in shares if sieve_mm and abs(sieve / sieve_mm - 1) < 0.06), None)
+    if own is None:
+        sieves = listed([f"{sieve:g}" for sieve in shares])
+        cure = "Name the method with its letter or mould, or give the one share with --oversize."
+        raise details.refuse(
+            "oversize",
+            f"Shares are given on {sieves} mm, and which counts depends on the method. {cure}",
+        )
+    coarsest_first = [shares[sieve] for sieve in sorted(shares, reverse=True)]
+    if coarsest_first == sorted(coarsest_first):
+        details.notes.append(
+            f"Of the shares retained, taken as cumulative, that on {own:g} mm was used."
+        )
+        return shares[own], own
+    details.notes.append(f"The shares retained on {own:g} mm and coarser sieves were added up.")
+    return sum(share for sieve, share in shares.items() if sieve >= own), own
+
+
 def oversize_in(details: Details, sieve_mm: float | None = None) -> Oversize | None:
-    retained = details.number("oversize")
+    retained, named = _retained(details, sieve_mm)
     if retained is None:
         if any(details.typed(name) for name in ("oversize_gs", "oversize_water")):
             details.notes.append("No share of oversize is given, so nothing was corrected for it.")
         return None
     sieve = details.number_if_clear("oversize_sieve")
     gs, water = details.number("oversize_gs"), details.number("oversize_water")
-    named = named_sieve(details.place("oversize").partition('"')[2]) or sieve_mm
-    sieve_mm = round(sieve * 1000, 2) if sieve else named
+    sieve_mm = round(sieve * 1000, 2) if sieve else named or sieve_mm
     return located(
         details,
         lambda: Oversize(retained_pct=retained, gs=gs, water_content_pct=water, sieve_mm=sieve_mm),

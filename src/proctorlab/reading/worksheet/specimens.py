@@ -36,6 +36,8 @@ class Reduced:
     specimens: list[Specimen] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     unit: Unit | None = None
+    lines: list[list[int]] = field(default_factory=list)
+    """Those of each specimen."""
 
 
 class SpecimenColumns:
@@ -84,7 +86,7 @@ class SpecimenColumns:
             stated = self._dry
         source = self.weighing.mass if weighed else stated
         assert source is not None
-        groups = self._by_specimen(indices, source)
+        reduced.lines = groups = self._by_specimen(indices, source)
         heads = [group[0] for group in groups]
         waters, tins = self._waters(groups, reduced)
         if weighed:

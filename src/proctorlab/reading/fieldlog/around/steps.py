@@ -13,6 +13,7 @@ from proctorlab.reading.fieldlog.around.labelled import (
     read_side_tables,
 )
 from proctorlab.reading.fieldlog.around.notes import Grid, Note, Notebook
+from proctorlab.reading.fieldlog.around.peaks import read_unnamed_peak
 from proctorlab.reading.fieldlog.around.phrases import read_phrases
 from proctorlab.reading.fieldlog.around.rows import read_rows
 from proctorlab.reading.fieldlog.prose import terms_in
@@ -32,6 +33,7 @@ def read_surroundings(book: Notebook) -> None:
         read_corrections,
         read_side_tables,
         read_labels,
+        read_unnamed_peak,
         read_phrases,
     ):
         step(book, grid)

@@ -78,7 +78,7 @@ WORDS: dict[str, str] = {
     "temperature": "temperature temp",
     "balance": "balance",
     "gypsum": "gypsum hydrated",
-    "oversize": "oversize oversized retained gravel rock coarse stones stone",
+    "oversize": "oversize oversized scalp scalped retained gravel rock coarse stones stone",
     "sieve": "sieve",
     "exclude": "exclude excluded omit omitted",
     "needle": "needle",
@@ -131,5 +131,5 @@ WORDS: dict[str, str] = {
 FILLER: str = (
     "of the and with plus in per for at to on by a an measured actual calculated computed value "
     "reading base plate baseplate inner internal inside lid proctor degree field situ relative "
-    "first third collar apparent achieved obtained insitu observed recorded rel"
+    "first third collar apparent achieved obtained insitu tested observed recorded rel"
 )

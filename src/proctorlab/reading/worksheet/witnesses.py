@@ -1,0 +1,91 @@
+"""When a sheet's arithmetic is asked what its words left open, and which of the two is followed."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from proctorlab.errors import listed
+from proctorlab.findings import Finding
+from proctorlab.lab.records import CompactionTest
+from proctorlab.reading.cells.grid import Sheet, is_number
+from proctorlab.reading.meaning.arithmetic.curves import workings_in
+from proctorlab.reading.meaning.schema import IGNORED
+from proctorlab.reading.tables.lines import Matcher
+from proctorlab.reading.tables.reckoned import mark_of, reckoned_table, reckoning_note
+from proctorlab.reading.tables.table import Table
+from proctorlab.reading.worksheet.read import Read, have_same_points, is_unreadable
+
+_OF_THE_POINTS = ("mould_mass", "mould_volume", "_mould")
+
+
+def words_suffice(found: Sequence[Read]) -> bool:
+    """They gave most of the sheet's tests, and left no figures that might say otherwise."""
+    tests = [test for own in found for test in own.tests]
+    sound = [test for test in tests if not (is_unreadable(test) or _differs(test))]
+    return 2 * len(sound) > len(tests) and not any(_leaves_figures(own.table) for own in found)
+
+
+def _differs(test: CompactionTest) -> bool:
+    return any(finding.code == "differs-from-sheet" for finding in test.findings)
+
+
+def _leaves_figures(table: Table) -> bool:
+    """Unless the density was worked out in two ways, and so is known to be the right one."""
+    stages = (("dry_density",), ("bulk_density", "mould_and_soil", "wet_mass"))
+    checked = all(any(map(table.named, names)) for names in stages)
+    return not checked and any(is_number(c.cells[0]) for c in table.named(IGNORED) if c.cells)
+
+
+def reckoned_tables(sheet: Sheet, matcher: Matcher) -> list[Table]:
+    tables = [
+        reckoned_table(sheet, own.named, matcher) for own in workings_in(sheet.rows, mark_of(sheet))
+    ]
+    for table in tables:
+        for column in (c for c in table.columns if c.match and not c.match.reckoned):
+            assert column.match is not None
+            # What the working has no place for cannot be one of its readings.
+            if (
+                column.match.field.reading
+                or column.name[0] == "_"
+                or column.name in ("tin", *_OF_THE_POINTS)
+            ):
+                column.match = None
+        table.notes.append(reckoning_note(table))
+    return tables
+
+
+def better_of(worded: list[Read], reckoned: list[Read]) -> list[Read]:
+    ours, theirs = (
+        [test for own in found for test in own.tests if not is_unreadable(test)]
+        for found in (reckoned, worded)
+    )
+    if not theirs:
+        # A fault in one cell is best told in the sheet's own terms.
+        is_one_cell = not ours and any(
+            "(cell " in t.findings[0].message for r in worded for t in r.tests
+        )
+        return worded if is_one_cell or not reckoned else reckoned
+    unmatched = [test for test in ours if not any(have_same_points(test, t) for t in theirs[:50])]
+    if not unmatched or len(ours) > 50:
+        return worded
+    # Recomputed from its readings, a sheet with a wrong formula must differ from its own figures.
+    is_whole = all(s.tins and s.mass_g for test in ours for s in test.specimens)
+    if any(map(_differs, theirs)) and (not is_whole or any(map(_differs, ours))):
+        return worded
+    if all(any(have_same_points(test, own) for own in ours) for test in theirs):
+        return reckoned
+    return [own._replace(tests=[_disputed(test, theirs) for test in own.tests]) for own in reckoned]
+
+
+def _disputed(test: CompactionTest, worded: list[CompactionTest]) -> CompactionTest:
+    used = [
+        f"{label} as the {meaning}"
+        for label, meaning in worded[0].columns
+        if meaning.startswith(("water content", "dry density", "bulk density"))
+    ]
+    message = (
+        "The sheet's words and its arithmetic disagree. The words give "
+        f"{listed(used, most=3) or 'other points'}, but the figures do not follow from each other "
+        "that way, so the arithmetic was followed. Check the headings."
+    )
+    finding = Finding("reading", "warning", message)
+    return test if is_unreadable(test) else replace(test, findings=(finding, *test.findings))

@@ -1,0 +1,152 @@
+"""A workbook's tests, each once. What is only working for them is passed over, and listed."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, replace
+from itertools import pairwise
+from typing import Any
+
+from proctorlab import phase
+from proctorlab.errors import listed, quoted
+from proctorlab.findings import Finding
+from proctorlab.lab.records import CompactionTest
+from proctorlab.reading.cells.sheets import reading_note
+from proctorlab.reading.tables.table import Table
+from proctorlab.reading.tables.working import is_working_sheet, repeats_figures
+from proctorlab.reading.worksheet.read import Read, has_points_of, is_unreadable, points_of
+
+_MOST_FOR_A_TEST = 14
+_UNNAMED = re.compile(r"(?i)sheet|hoja|plan(?:ilha)?|feuil|tabelle|p[aá]g\w*\.?|seite")
+_MOST_COMPARED = 20
+_Found = tuple[Table, CompactionTest]
+
+
+def tests_of_workbook(found: Sequence[Read]) -> list[CompactionTest]:
+    every = [(table, test) for table, tests in found for test in tests]
+    tests = [own for own in every if not is_unreadable(own[1])] if len(found) > 1 else []
+    real = [own for own in tests if not _is_for_plotting(own[1])]
+    if not real:
+        return [test for _, test in every]
+    kept, repeated = _each_once(real)
+    sound = [table for table, _ in real[:_MOST_COMPARED]]
+    faulty = {
+        id(test) for table, test in every if is_unreadable(test) and not _is_working(table, sound)
+    }
+    result = [
+        kept.get(id(test), test) for _, test in every if id(test) in kept or id(test) in faulty
+    ]
+    aside = [t for t, test in every if id(test) not in (*kept, *faulty, *repeated)]
+    if places := list(dict.fromkeys(map(place_of, aside))):
+        note = reading_note(f"Passed over as working, and no test: {listed(places)}.")
+        result = [t if is_unreadable(t) else _with(t, note) for t in result]
+    return result
+
+
+def place_of(table: Table) -> str:
+    row = f"row {table.rows.start + 1}"
+    return f"sheet {quoted(table.sheet)}, {row}" if table.sheet else row
+
+
+def _with(test: CompactionTest, *findings: Finding) -> CompactionTest:
+    return replace(test, findings=(*test.findings, *findings))
+
+
+def _is_working(table: Table, sound: list[Table]) -> bool:
+    """A table that cannot be read is a test with a fault, unless it only serves another."""
+    if any(table is other for other in sound):
+        return False
+    return is_working_sheet(table.sheet) or any(repeats_figures(table, other) for other in sound)
+
+
+def _is_for_plotting(test: CompactionTest) -> bool:
+    """A line of saturation, or a fitted curve worked out at even steps."""
+    if any(specimen.tins or specimen.mass_g for specimen in test.specimens):
+        return False
+    points = points_of(test)
+    steps = [after[0] - before[0] for before, after in pairwise(points)]
+    if len(points) > _MOST_FOR_A_TEST and max(steps) - min(steps) < 0.011:
+        return True
+    volumes = [1 / density for _, density in points]
+    slopes = [(b - a) / step for (a, b), step in zip(pairwise(volumes), steps, strict=True) if step]
+    is_straight = len(slopes) > 1 and 0.008 < min(slopes) <= max(slopes) < 1.25 * min(slopes)
+    return is_straight and phase.saturation_pct(points[0][1], points[0][0], 2.65) > 55
+
+
+def _richness(found: _Found) -> tuple[int, int]:
+    specimens = found[1].specimens
+    return len(specimens), sum(bool(s.tins) + bool(s.mass_g) for s in specimens)
+
+
+def _each_once(found: list[_Found]) -> tuple[dict[int, CompactionTest], set[int]]:
+    """By identity: the fullest copy of each test with what the others add; and those others."""
+    kept: dict[int, CompactionTest] = {}
+    repeated: set[int] = set()
+    by_top: dict[int, list[_Found]] = {}
+    for table, test in sorted(found, key=_richness, reverse=True):
+        top = round(100 * max(density for _, density in points_of(test)))
+        near = (
+            own for key in (top - 1, top, top + 1) for own in by_top.get(key, [])[-_MOST_COMPARED:]
+        )
+        first = next(
+            (own for other, own in near if _may_be_a_copy((table, test), (other, own))), None
+        )
+        if first is None:
+            kept[id(test)] = test
+            by_top.setdefault(top, []).append((table, test))
+        else:
+            kept[id(first)] = _completed(kept[id(first)], test, place_of(table))
+            repeated.add(id(test))
+    return kept, repeated
+
+
+def _may_be_a_copy(copy: _Found, first: _Found) -> bool:
+    (table, test), (other, own) = copy, first
+    samples = {found.detail("sample").casefold() for found in (test, own)} - {""}
+    if table is other or len(samples) > 1 or len(test.specimens) < 3:
+        return False
+    if table.sheet == other.sheet:
+        return has_points_of(own, test) and not any(_disagreements(own, test, ""))
+    return has_points_of(own, test) and not _name_samples(table.sheet, other.sheet)
+
+
+def _name_samples(*sheets: str) -> bool:
+    """Sheets "TP1" and "TP2", or "A" and "B", are of two samples."""
+    stems = {re.sub(r"\d+|\b[A-Z]$", "", name).strip() for name in sheets}
+    return len(stems) == 1 and not _UNNAMED.fullmatch(stems.pop())
+
+
+def _completed(test: CompactionTest, copy: CompactionTest, place: str) -> CompactionTest:
+    """A report sheet often has the details that the bench sheet lacks."""
+    blanks: dict[str, Any] = {
+        own.name: getattr(copy.soil, own.name)
+        for own in fields(test.soil)
+        if getattr(test.soil, own.name) is None
+    }
+    blanks |= {"gs_assumed": copy.soil.gs_assumed} if "gs" in blanks else {}
+    note = f"The same points stand at {place}, and were taken once."
+    if len(copy.specimens) < len(test.specimens):
+        note = f"Only {len(copy.specimens)} of these points stand at {place}. All were used."
+    named = copy.detail("sample") and not test.detail("sample")
+    return replace(
+        test,
+        id=copy.id if named else test.id,
+        method=test.method or copy.method,
+        soil=replace(test.soil, **blanks),
+        equipment=test.equipment or copy.equipment,
+        reported=test.reported or copy.reported,
+        details=tuple((dict(copy.details) | dict(test.details)).items()),
+        findings=(*test.findings, reading_note(note), *_disagreements(test, copy, place)),
+    )
+
+
+def _disagreements(test: CompactionTest, copy: CompactionTest, place: str) -> Iterator[Finding]:
+    stones = (own.soil.oversize and own.soil.oversize.retained_pct for own in (test, copy))
+    pairs = {
+        "Gs": (test.soil.gs, copy.soil.gs),
+        "share of oversize": tuple(stones),
+        "effort": tuple(own.method and own.method.effort for own in (test, copy)),
+    }
+    for title, (ours, theirs) in pairs.items():
+        if ours and theirs and ours != theirs:
+            message = f"The {title} is {theirs} at {place}, but {ours} was used. Check which."
+            yield Finding("differs-from-sheet", "warning", message)
