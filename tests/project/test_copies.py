@@ -17,11 +17,15 @@ def job(tmp_path):
 
 @pytest.fixture
 def after(job, saved):
-    """Each test's verdict, and whether it is open, once these files have come one by one."""
+    """Each test's verdict, and whether it is open, once these files have come one by one.
 
-    def after(*texts):
+    With `again`, they are copies of one file.
+    """
+
+    def after(*texts, again=False):
         for number, text in enumerate(texts):
-            assert run("project", "import", job, saved(text, f"{number}.csv")).exit_code == 0
+            path = saved(text, f"{number * (not again)}.csv")
+            assert run("project", "import", job, path).exit_code == 0
         tests = run_json("project", "list", job)["tests"]
         return ", ".join(test["verdict"] + " open" * test["open"] for test in tests)
 
@@ -37,15 +41,16 @@ def curve(name, top):
 @pytest.mark.parametrize("now", ["P2,", "P1,N/A"])
 def test_a_peak_that_is_taken_back_judges_no_longer(after, now):
     log = f"{HEAD},Curve,MDD (pcf)\n1,{DAY},A,116,12,95,P1,120\n2,{DAY},B,116,12,95,"
-    assert after(log + "P1,120", log + now) == "pass, undecided open"
+    assert after(log + "P1,120", log + now, again=True) == "pass, undecided open"
 
 
 @pytest.mark.parametrize(
     ("now", "retest"), [("116,12,95,120,,", "pass"), (",,,,,VOID", "undecided open")]
 )
-def test_a_retest_that_is_taken_back_closes_no_longer(after, now, retest):
+@pytest.mark.parametrize("again", [True, False])
+def test_a_retest_that_is_taken_back_closes_no_longer(after, now, retest, again):
     log = f"{HEAD},MDD (pcf),Retest of,Remarks\n1,{DAY},A,108,12,95,120,,\n2,{DAY},A,"
-    assert after(log + "116,12,95,120,1,", log + now) == f"fail open, {retest}"
+    assert after(log + "116,12,95,120,1,", log + now, again=again) == f"fail open, {retest}"
 
 
 def test_two_technicians_logs_are_not_copies_of_one(after):
@@ -125,10 +130,10 @@ def test_replacing_leaves_other_days_and_other_logs_alone(after, job, saved):
     assert after() == "fail open, fail open, pass"
 
 
-def test_one_corrected_line_replaces_the_test_at_its_place(after):
+def test_a_retest_that_another_file_fails_closes_nothing(after):
     head, retest = f"{HEAD},MDD (pcf),Retest of", "2,2026-03-17,A,{},12,95,120,1"
     log = f"{head}\n1,{DAY},A,108,12,95,120,\n{retest.format(116)}"
-    assert after(log, f"{head}\n{retest.format(110)}") == "fail open, fail open"
+    assert after(log, f"{head}\n{retest.format(110)}") == "fail open, pass, fail open"
 
 
 def test_a_retest_under_its_originals_number_is_no_correction(after):
@@ -149,7 +154,7 @@ def test_namesakes_at_one_place_that_differ_in_anything_else_are_two(after, head
 @pytest.mark.parametrize("applied", [True, False])
 def test_a_correction_may_be_taken_back(after, job, applied):
     log = f"{HEAD},MDD (pcf)\n1,{DAY},A,108,12,95,120\n2,{DAY},B,117,12,95,120"
-    after(log, log.replace("108", "116"))
+    after(log, log.replace("108", "116"), again=True)
     run("project", "rejudge", job, *["--apply"] * applied)
     after(f"{log}\n3,{DAY},C,116,12,95,120")
     run("project", "rejudge", job, "--apply")
@@ -220,7 +225,7 @@ def test_a_second_sheet_with_other_readings_replaces_nothing(after):
 
 def test_the_first_file_again_withdraws_a_typo(after, job):
     log = f"{HEAD},MDD (pcf)\n1,{DAY},A,110,12,95,120\n2,{DAY},B,117,12,95,120"
-    after(log, log.replace("110", "118"), log)
+    after(log, log.replace("110", "118"), log, again=True)
     run("project", "rejudge", job, "--apply")
     assert after() == "fail open, pass"
 
@@ -252,3 +257,24 @@ def test_a_curve_that_differs_only_in_its_oversize_is_another(after):
     assert (
         after(curve("P1", 114), stony, f"{HEAD},Curve\n1,{DAY},A,110,12,95,P1") == "undecided open"
     )
+
+
+@pytest.mark.parametrize("again", [True, False])
+def test_a_stricter_reading_that_comes_back_is_heeded(after, job, saved, again):
+    log = f"{HEAD},MDD (pcf)\n1,{DAY},A,106,12,95,120\n2,{DAY},B,117,12,95,120"
+    after(log, log.replace("106", "116"), again=True)
+    run("project", "rejudge", job, "--apply")
+    run("project", "import", job, saved(log, "0.csv" if again else "other.csv"))
+    assert "fail open" in after()
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "second"),
+    [("Remarks", "Pumping", "Checked"), ("Oversize (%)", 18, ""), ("Oven moisture (%)", 15, "")],
+)
+def test_another_files_cell_takes_nothing_away(after, job, heading, first, second):
+    log = f"{HEAD.replace('Dry', 'Wet')},MDD (pcf),{heading}\n1,{DAY},A,129,12,95,120,"
+    before = after(f"{log}{first}")
+    after(f"{log}{first}", f"{log}{second}")
+    run("project", "rejudge", job, "--apply")
+    assert before.endswith("open") and after() == before

@@ -112,6 +112,7 @@ LOG = [
     (2.090, 10.0, 1.900, 1.95, 97.4),
     (1.998, 11.0, 1.800, 1.92, 93.8),
     (2.128, 12.0, 1.900, 1.98, 96.0),
+    (2.007, 8.5, 1.850, 1.92, 96.4),
 ]
 
 
@@ -120,7 +121,7 @@ LOG = [
 )
 def test_a_logs_peak_is_what_its_compaction_was_worked_from(headings):
     text = as_csv([headings.split(","), *LOG])
-    check(text, "pass 97.4 calm, fail 93.8, pass 96.0 calm", "--min-compaction 95")
+    check(text, "pass 97.4 calm, fail 93.8, pass 96.0 calm, pass", "--min-compaction 95")
     notes = run("field", "-", "--min-compaction", 95, stdin=text).stdout
     assert "known by its arithmetic" in " ".join(notes.split())
 
@@ -174,4 +175,4 @@ def test_a_log_in_unknown_words_is_known_for_a_log(saved, tmp_path):
         job,
         saved(as_csv([["Basah", "Air", "Kering", "Acuan", "Derajat"], *LOG])),
     )
-    assert len(run_json("project", "list", job)["tests"]) == 3
+    assert len(run_json("project", "list", job)["tests"]) == 4

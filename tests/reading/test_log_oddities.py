@@ -2,6 +2,7 @@
 
 import openpyxl
 import pytest
+from logs import check
 from pytest import approx
 from support import EXAMPLES, ags_errors, run, run_json
 
@@ -189,3 +190,77 @@ def test_a_peak_written_in_one_cell():
         (t["relative_compaction_pct"], t["water_from_optimum_pct"]) for t in judged(log, *NEEDED)
     ]
     assert found == [(approx(95), approx(-1.5))] * 2
+
+
+TESTS = "Test,Dry density (pcf),Moisture (%)\n1,115.2,12\n2,110.4,12"
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        "95% of Max Dry Density,114.0 pcf",
+        "Target dry density (95% MDD): 114.0",
+        "Required density (95% of MDD),114",
+    ],
+)
+def test_a_density_that_is_a_share_of_the_peak_is_no_peak(block):
+    check(f"{block}\n\n{TESTS}", "pass calm, fail")
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        "MDD:,120\nRequired:,[ ] 90%,[X] 95%,[ ] 98%",
+        'MDD:,120\nSpecification,"Min 95% Standard, moisture ratio 85% to 115%"\nOMC:,12',
+        "FIELD DENSITY IS:2720 Part-28\nBS 1377-9:1990 cl 2.5\nMDD:,120\nRequired:,95",
+    ],
+)
+def test_heading_blocks(block):
+    check(f"{block}\n\n{TESTS}", "pass 96.0 calm, fail 92.0")
+
+
+def test_curves_side_by_side_under_their_names():
+    block = ",Proctor A,Proctor B\nMDD (pcf),120,112\nOMC (%),12,14\nRequired (%),95,98"
+    check(
+        f"{block}\n\nTest,Proctor,Dry density (pcf),Moisture (%)\n1,A,115.2,12\n2,B,107.52,14",
+        "pass 96.0, fail 96.0",
+    )
+
+
+def test_a_table_of_coded_requirements():
+    key = "Spec,Description,Min. compaction\nA,Trench,90%\nB,Footings,98%"
+    check(
+        f"MDD:,120\n\nTest,Spec,Dry density (pcf),Moisture (%)\n1,A,110,12\n2,B,116,12\n\n{key}",
+        "pass, fail",
+    )
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "second", "remark"),
+    [
+        ("Offset", "RT 5", "RT 1", ""),
+        ("Qx", "12", "17", "Retest of 1"),
+        ("Weather", "Fine", "Fine", "Retest of test 1 Report 14"),
+    ],
+)
+def test_what_closes_no_failure(heading, first, second, remark):
+    lines = f"1,110,12,{first},\n2,116,12,{second},{remark}"
+    check(
+        f"Test,Dry density (pcf),Moisture (%),{heading},Remarks\n{lines}",
+        "fail open, pass",
+        "--mdd 120pcf --min-compaction 95",
+    )
+
+
+def test_a_canals_reduced_distance_is_no_density():
+    check(
+        "Test,RD,Dry density (kg/m3),Wet density (kg/m3),Moisture (%)\n1,1250,1800,2016,12",
+        "pass calm",
+        "--mdd 1.85 --min-compaction 95",
+    )
+
+
+def test_numbered_curves_under_the_tests():
+    tests = "Test,Location,Soil type,Moisture (%),Dry density (pcf)\n1,A,1,11,115.2\n2,B,2,9,115.2"
+    curves = "Soil type,Description,MDD (pcf),OMC (%)\n1,Silty sand,120,11\n2,Gravel,128,8"
+    check(f"{tests}\n\n{curves}", "pass 96.0, fail 90.0", "--min-compaction 95")

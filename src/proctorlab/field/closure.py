@@ -48,10 +48,6 @@ def objection(retest: Result, failure: Result) -> str:
         return f"it was made elsewhere ({apart}). Check the place and the number"
     if not retest.terms or failure.verdict == "pass":
         return ""
-    ours, theirs = retest.test, failure.test
-    namesakes = (names.logged_key(ours.id), ours.date) == (names.logged_key(theirs.id), theirs.date)
-    if namesakes and theirs.retest_of and ours.origin != theirs.origin:
-        return "it has that test's number and date, so may be an older copy. Remove one"
     if any(f.code in UNREAD_TERMS and f not in retest.findings for f in failure.findings):
         return "that test's terms were not all understood. Settle those first"
     if not all(_meets(retest, failure, rival) for rival in ((), *failure.rivals)):
@@ -133,8 +129,25 @@ def _close_spot(results: Sequence[Result], spot: list[int], links: Links, found:
         if index in links.originals and not result.test.is_void:
             if result.verdict != "pass":
                 tried_again = True
+            elif rival := next(
+                (results[i] for i in spot[-_MOST_TRIED * 4 :] if _disputes(results[i], result)),
+                None,
+            ):
+                message = (
+                    f"This retest closes nothing: {rival.test.origin} has a test of its number and "
+                    "date that does not pass. Remove whichever copy is out of date."
+                )
+                found.faults[index] = Finding(CLOSES_NOTHING, "warning", message)
             elif not any(finding.code == CLOSES_NOTHING for finding in result.findings):
                 passes.append(index)
+
+
+def _disputes(other: Result, retest: Result) -> bool:
+    """Whether it is another file's copy of this retest, by which it does not pass."""
+    ours, theirs = retest.test, other.test
+    namesakes = (names.logged_key(ours.id), ours.date) == (names.logged_key(theirs.id), theirs.date)
+    is_copy = namesakes and ours.origin != theirs.origin and bool(retest.terms and theirs.retest_of)
+    return is_copy and other.verdict != "pass"
 
 
 def _fault(failure: Result, reason: str) -> Finding:

@@ -144,7 +144,9 @@ def tests_apart(one: FieldTest, other: FieldTest) -> str:
         return f"lift {min(lifts[0])} against {min(lifts[1])}"
     theirs = dict(other.kept)
     for heading, ours in one.kept:
-        if ours != theirs.get(heading, ours) and _tells_apart(heading, ours, theirs[heading]):
+        if ours != theirs.get(heading, ours) and (
+            _tells_apart(heading, ours, theirs[heading]) or _may_be_a_place(one, heading, ours)
+        ):
             return f"{heading} {quoted(ours)} against {quoted(theirs[heading])}"
     return how_apart(one.place, other.place)
 
@@ -153,6 +155,13 @@ def _lifts(test: FieldTest) -> set[int]:
     """Wherever its line numbers one."""
     said = f"lift {test.place.lift}; {test.place.location[:200]}; {test.remarks[:600]}"
     return {int(before or after) for before, after in _LIFT.findall(said)}
+
+
+def _may_be_a_place(test: FieldTest, heading: str, text: str) -> bool:
+    """A column of names or whole numbers that no one has explained."""
+    unknown = (f.message for f in test.findings if f.code == "unknown-text")
+    is_a_name = len(text) < 25 and not re.search(r"\d[.,:]\d", text)
+    return is_a_name and any(f" {quoted(heading)}, with " in message for message in unknown)
 
 
 def _tells_apart(heading: str, one: str, other: str) -> bool:

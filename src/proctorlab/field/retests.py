@@ -242,6 +242,7 @@ class _Linker:
             # Its own number again is evidence enough, unless the place says otherwise.
             found = [i for i in failures if not how_apart(test.place, tests[i].place)]
             found = found or [i for i in open_before(here) if same_spot(test.place, tests[i].place)]
+        found = [i for i in found if tests[i].place == test.place] or found
         if len({self._root(i) for i in found}) == 1:
             original = min(found, key=lambda i: (self._day(i), tests[i].line))
             self._join(retest, original)

@@ -16,8 +16,9 @@ _FILLS = re.compile(
 )
 _MADE = re.compile(
     r"(?i)\b(?:import(?:ed)?\b|crushed|crusher|recycled|millings|aggregate|capping|sub-?base|"
-    r"base (?:course|rock)|road ?base|(?:lime|cement)[ -](?:treat|stabili|modif)|gsb|wmm|abc\b|"
-    r"rca\b|dga\b|select\b|topsoil(?! (?:was )?(?:strip|remov))|bedding|pit[ -]run|class \d)"
+    r"base (?:course|rock)|road ?base|(?:lime|cement)[ -](?:treat|stabili|modif)|gsb|wmm|"
+    r"(?-i:ABC?)\b(?!-)|rca\b|dga\b|select\b|topsoil(?! (?:was )?(?:strip|remov))|bedding|"
+    r"pit[ -]run|class \d)"
 )
 _IN_FULL = {
     "brn": "brown",

@@ -1,12 +1,13 @@
-"""What a test becomes when a newer copy of its line arrives.
+"""What a test becomes when another copy of its line arrives.
 
-A copy that lacks something which the job has of the test can add to it, but takes nothing away.
+Its own file may correct it. Any other can add to it, but takes nothing away.
 """
 
 import math
 from dataclasses import replace
 from typing import cast
 
+from proctorlab.errors import quoted
 from proctorlab.field.readings import READINGS, Readings, Values
 from proctorlab.field.records import FieldTest
 from proctorlab.field.specification import name_key
@@ -15,8 +16,10 @@ from proctorlab.field.terms import curve_named
 from proctorlab.project.stored import StoredTest
 from proctorlab.reading.fieldlog.fields import TERM_OF_FIELD
 from proctorlab.reading.fieldlog.prose import terms_in
+from proctorlab.reading.fieldlog.sheet import TWO_ORIGINALS, essence_of, joined
 from proctorlab.reading.fieldlog.strange import strange_in
 from proctorlab.reading.meaning.remarks import read_remark
+from proctorlab.units import Unit
 
 _COLUMNS_OF = {
     **{name: (name,) for name in ("technician", "zone", "lot", "gauge", "plant", "material")},
@@ -26,7 +29,6 @@ _COLUMNS_OF = {
     "retest_of": ("retest_of", "_retest", "remark"),
     "retested_by": ("retested_by", "_retest", "remark"),
 }
-_TELL_OF_A_VERDICT = ("remarks", "stated_verdict")
 
 
 def is_close(one: float | str, other: float | str) -> bool:
@@ -45,19 +47,29 @@ def is_its_result(test: FieldTest, stored: StoredTest) -> bool:
     )
 
 
-def merged(new: FieldTest, stored: StoredTest, fields: set[str], replacing: bool) -> FieldTest:
-    """`fields` are those that the copy has columns for."""
-    old = stored.test
+def joined_with(new: FieldTest, stored: StoredTest, fields: set[str]) -> FieldTest:
+    """For a copy in some other file. `fields` are those that it has columns for."""
+    old = stored.offered or stored.test
     if "_origin" in fields:
-        # An export repeats the terms that the job settled, which are not the log's to state.
+        # An export repeats the terms and results that the job settled, which are not a log's.
         terms = {statement.term: statement.value for statement in stored.issued.terms}
         own = tuple(s for s in new.stated if not is_close(s.value, terms.get(s.term, "")))
-        readings = old.readings if is_its_result(new, stored) else new.readings
-        new, fields = replace(new, stated=own, readings=readings), set()
+        unknown = tuple(f for f in new.findings if f.code not in {f.code for f in old.findings})
+        new = replace(old, stated=own, findings=unknown, remarks=new.remarks)
+    elif (
+        old.retest_of
+        and not new.retest_of
+        and "retest_of" in fields
+        and "retest" not in old.remarks.casefold()
+    ):
+        new = replace(new, findings=(*new.findings, TWO_ORIGINALS))
+    return joined(old, new)
+
+
+def corrected_by(new: FieldTest, stored: StoredTest, fields: set[str]) -> FieldTest:
+    """For a newer copy of its own file. What that has no column for is not thereby deleted."""
+    old = stored.test
     left_out = [name for name, columns in _COLUMNS_OF.items() if fields.isdisjoint(columns)]
-    if new.origin != old.origin and not replacing:
-        # Whoever made the running log may not have copied every remark.
-        left_out += _TELL_OF_A_VERDICT
     lacking = {name: getattr(old, name) for name in left_out if not getattr(new, name)}
     kept = dict(old.kept) | dict(new.kept)
     narrower = bool(
@@ -114,3 +126,24 @@ def _still_stated(new: FieldTest, old: FieldTest, fields: set[str], narrower: bo
         meant |= {group_of(TERM_OF_FIELD[name]) for name in fields & TERM_OF_FIELD.keys()}
     repeated = {statement[:3] for statement in new.stated}
     return tuple(s for s in old.stated if group_of(s.term) not in meant and s[:3] not in repeated)
+
+
+def what_differs(new: FieldTest, old: FieldTest, unit: Unit) -> str:
+    """For the person who must accept a newer copy."""
+    found = [
+        f"{READINGS[key].title} {_shown(key, before, unit)} to {_shown(key, now, unit)}"
+        for key in {**old.readings, **new.readings}
+        if (before := old.readings.get(key)) != (now := new.readings.get(key))
+    ]
+    if new.remarks != old.remarks:
+        found.append(f"remark {quoted(old.remarks)} to {quoted(new.remarks)}")
+    ours, theirs = essence_of(new), essence_of(old)
+    parts = ("stated", "terms"), ("place", "place"), ("date", "date"), ("findings", "doubts")
+    found += [title for name, title in parts if getattr(ours, name) != getattr(theirs, name)]
+    return ", ".join(found)
+
+
+def _shown(key: str, value: object, unit: Unit) -> str:
+    if not isinstance(value, float):
+        return "blank"
+    return unit.show(value) if READINGS[key].kind == "density" else f"{value:.5g}"

@@ -16,19 +16,29 @@ from proctorlab.findings import Finding
 from proctorlab.lab.curve import analyse
 from proctorlab.lab.records import CompactionTest
 from proctorlab.project import changes, index
+from proctorlab.project.copies import what_differs
 from proctorlab.project.judging import Bench
 from proctorlab.project.known_tests import Line, compared, was_edited
 from proctorlab.project.originals import Arrival, judged_together
-from proctorlab.project.revisions import SPECIFICATION, Revision, append, revision_of, stored_test
+from proctorlab.project.revisions import (
+    SPECIFICATION,
+    Revision,
+    append,
+    revision_of,
+    settings_of,
+    specification_of,
+    stored_test,
+)
 from proctorlab.project.stored import Issued, StoredCurve, StoredTest, decode, encode, fingerprint
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.curves import read_tests
 from proctorlab.reading.field import read_field_sheet
-from proctorlab.reading.fieldlog.sheet import FieldSheet, essence_of, is_unread
+from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread
 from proctorlab.reading.recognise import Content
 from proctorlab.reading.specification import read_specification
 from proctorlab.reading.worksheet.reader import is_unreadable
 from proctorlab.reports.field_words import verdict_words
+from proctorlab.units import Unit
 
 _LONGEST_NAME = 160
 _WANTING = ("no-curve", "no-zone", "no-requirement")
@@ -80,7 +90,7 @@ class Imported:
     updated: list[str] = field(default_factory=list)
     """Tests that now have what the file says of them."""
     deleted: list[str] = field(default_factory=list)
-    """Tests in the file that were deleted from the job, and stay so."""
+    """Tests in the file that the job has since deleted or corrected."""
     waiting: int = 0
     """Newer copies that are kept beside their tests until those are judged again."""
     turned: list[str] = field(default_factory=list)
@@ -105,7 +115,7 @@ class Imported:
             parts.append(f"Brought up to date from the file: {listed(self.updated)}.")
         if self.deleted:
             parts.append(
-                f"Left out, as deleted from the job: {listed(self.deleted)}. To bring that back, "
+                f"Left out, as since deleted or corrected: {listed(self.deleted)}. To go back, "
                 "import the file again as replacing its earlier copy (--replace)."
             )
         if self.waiting:
@@ -121,8 +131,8 @@ class Imported:
             parts.append(f"Deleted, as replaced: {listed(self.replaced)}.")
         if self.left_behind:
             parts.append(
-                f"The job still has {listed(self.left_behind)}, from what may be an earlier copy. "
-                "If this one replaces it, import it again and say so (--replace)."
+                f"The job still has {listed(self.left_behind)}, from what may be another copy. "
+                "If this one is the newer, and replaces it, import it again and say so (--replace)."
             )
         return " ".join(parts)
 
@@ -150,6 +160,9 @@ def import_batch(
         outcome.specification = changes.save_specification(
             db, batch.specification, who, latest, "imported"
         )
+        zones = {name_key(zone.name) for zone in batch.specification.zones}
+        gone = (z.name for z in specification_of(db, latest).zones if name_key(z.name) not in zones)
+        outcome.replaced += [f"zone {quoted(name)}" for name in gone if name]
     _settle(db, _earlier_curves(db, batch.curves), replacing, who, outcome)
     curve_names = _import_curves(db, batch.curves, replacing, who, outcome)
     if outcome.curves or outcome.specification or outcome.replaced:
@@ -344,11 +357,9 @@ def _curve_meant(test: FieldTest, curve_names: dict[str, set[str]], in_doubt: se
     return name if name_key(name) != named or named in in_doubt else test.curve
 
 
-def _what_changed(new: FieldTest, stored: StoredTest) -> str:
-    parts = ("readings", "readings"), ("stated", "terms"), ("remarks", "remark"), ("place", "place")
-    ours, theirs = essence_of(new), essence_of(stored.test)
-    changed = [title for name, title in parts if getattr(ours, name) != getattr(theirs, name)]
-    return f"test {quoted(new.id)}" + f" ({', '.join(changed)})" * bool(changed)
+def _what_changed(new: FieldTest, stored: StoredTest, unit: Unit) -> str:
+    changed = what_differs(new, stored.test, unit)
+    return f"test {quoted(new.id)}" + f" ({changed})" * bool(changed)
 
 
 def _must_wait(db: sqlite3.Connection, lines: list[Line]) -> set[int]:
@@ -364,7 +375,15 @@ def _must_wait(db: sqlite3.Connection, lines: list[Line]) -> set[int]:
             differs = verdict_words(bench.result(before)) != verdict_words(bench.result(now))
             relinks = makes_a_claim(test) or makes_a_claim(before.test)
             as_issued = before.issued.is_of_format_1 and (differs or relinks)
-            if eased or as_issued or was_edited(db, record):
+            if (
+                eased
+                or as_issued
+                or (
+                    before.offered
+                    and test.readings == before.offered.readings != before.test.readings
+                )
+                or was_edited(db, record)
+            ):
                 waiting.add(record)
     return waiting
 
@@ -387,13 +406,15 @@ def _import_lines(
         changes.offer(db, line.record or 0, None, who, line.fingerprint)
         index.refresh_pending(db, "record = ?", line.record)
     lines = [line for line in lines if not line.before or line.test != line.before.test]
-    waiting = _must_wait(db, lines)
+    waiting, unit = _must_wait(db, lines), settings_of(db).unit
     for line in (line for line in lines if line.record in waiting):
         changes.offer(db, line.record or 0, line.test, who, line.fingerprint)
     lines = [line for line in lines if line.record not in waiting]
     arrivals = [Arrival(line.test, line.record, line.before) for line in lines]
     updated = [line.record for line in lines if line.record]
-    outcome.updated += [_what_changed(line.test, line.before) for line in lines if line.before]
+    outcome.updated += [
+        _what_changed(line.test, line.before, unit) for line in lines if line.before
+    ]
     outcome.waiting += len(waiting)
     with changes.heeding_counts(db, [line.test for line in lines]) as days:
         changes.store_tests(db, arrivals, who, "imported", [line.fingerprint for line in lines])

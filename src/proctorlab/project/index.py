@@ -11,6 +11,7 @@ from proctorlab.field.results import Result
 from proctorlab.field.retests import link_retests, makes_a_claim
 from proctorlab.field.specification import name_key
 from proctorlab.field.statements import word
+from proctorlab.project.copies import what_differs
 from proctorlab.project.judging import Bench
 from proctorlab.project.originals import claimed_keys, connected, own_keys
 from proctorlab.project.revisions import Revision, stored_test
@@ -135,7 +136,9 @@ def refresh_pending(
         old, new = bench.result(stored), bench.result(now)
         closing = [_closing_words(result, original) for result in (old, new)]
         before, after = verdict_words(old) + closing[0], verdict_words(new) + closing[1]
-        after += f"; as {test.origin or 'a log imported since'} has it" * bool(stored.offered)
+        if stored.offered:
+            changed = what_differs(test, stored.test, bench.unit)
+            after += f"; as {test.origin or 'a log'} now has it" + f": {changed}" * bool(changed)
         if before == after:
             db.execute("DELETE FROM pending WHERE record = ?", (record,))
         else:

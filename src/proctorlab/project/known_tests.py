@@ -1,6 +1,7 @@
 """Which tests in a file the job already has. Logs grow, are corrected, and are sent again.
 
-A line takes a test's place only on good evidence. In doubt both are kept, and the user is told.
+A line takes a test's place only if it is in that test's own file, or the user says that it may.
+In doubt both are kept, and the user is told.
 """
 
 import re
@@ -17,7 +18,7 @@ from proctorlab.field.readings import Values
 from proctorlab.field.records import UNNAMED, FieldTest
 from proctorlab.field.soil_names import are_same_soil
 from proctorlab.field.specification import name_key
-from proctorlab.project.copies import is_close, is_its_result, merged
+from proctorlab.project.copies import corrected_by, is_close, is_its_result, joined_with
 from proctorlab.project.revisions import stored_test
 from proctorlab.project.stored import StoredTest, fingerprint
 from proctorlab.reading.fieldlog.sheet import FieldSheet
@@ -29,7 +30,7 @@ _NAMESAKES = f"""
 """
 _NUMBERED = "SELECT record FROM tests WHERE number_key = ? ORDER BY record DESC LIMIT 3"
 _SEEN = """
-    SELECT record, (
+    SELECT record, revision, (
         SELECT fingerprint FROM revisions WHERE record = seen.record AND fingerprint IS NOT NULL
         ORDER BY revision DESC LIMIT 1
     ) AS latest, record IN (SELECT record FROM tests) AS is_there
@@ -53,7 +54,7 @@ class Compared(NamedTuple):
     left_behind: dict[int, FieldTest]
     """By record: tests that may be from an earlier copy of the log, and that no line is."""
     deleted: list[str]
-    """Lines that were imported once, and whose tests have been deleted since."""
+    """Lines that were imported once, and whose tests have since been deleted or corrected."""
 
 
 def compared(
@@ -84,17 +85,16 @@ class _Comparison:
         # In a log that is sent again, the same readings may have had their place put right.
         lines = [self._found(n, self._copy_of(n, _same_readings, resent, resent)) for n in lines]
         self._unchanged = frozenset(self._taken)
-        lines = self._with_corrections(lines)
+        lines = self._with_corrections([line for line in lines if not self._is_superseded(line)])
         numbered = self._by_number_alone() if self._unchanged else {}
         for at, line in enumerate(lines if len(numbered) <= len(self._unchanged) else ()):
             record = None if line.record else numbered.get(logged_key(line.test.id))
-            if record and self._is_put_right(line.test, record):
+            own = record and self._is_own(line.test, self._stored(record).test)
+            if record and own and self._is_put_right(line.test, record):
                 lines[at] = self._found(line, record)
         left_behind = [*numbered.values(), *self._dropped(), *self._on_another_day()]
         lines = [
-            line._replace(test=merged(line.test, line.before, log.fields, self._replacing))
-            if line.before
-            else line
+            line._replace(test=self._merged(line.test, line.before)) if line.before else line
             for line in lines
             if line.before or line.test not in log.withdrawn
         ]
@@ -103,6 +103,15 @@ class _Comparison:
             {r: self._stored(r).test for r in sorted(left_behind) if r not in self._taken},
             self._deleted,
         )
+
+    def _is_own(self, test: FieldTest, old: FieldTest) -> bool:
+        """Whether the line is in a newer copy of the file that the test came from."""
+        is_export = "_origin" in self._log.fields
+        return not is_export and (self._replacing or old.origin in ("", test.origin))
+
+    def _merged(self, test: FieldTest, stored: StoredTest) -> FieldTest:
+        merge = corrected_by if self._is_own(test, stored.test) else joined_with
+        return merge(test, stored, self._log.fields)
 
     def _found(self, line: Line, record: int | None) -> Line:
         if record is None:
@@ -114,20 +123,40 @@ class _Comparison:
         return record not in self._taken and record <= self._newest
 
     def _unseen(self, lines: list[Line]) -> Iterator[Line]:
-        """A file with nothing new in it is an old one. In any other, a line may undo a change."""
-        seen = [self._db.execute(_SEEN, (line.fingerprint,)).fetchone() for line in lines]
-        is_new = self._replacing or not all(seen)
-        for line, row in zip(lines, seen, strict=True):
+        for line in lines:
+            row = self._db.execute(_SEEN, (line.fingerprint,)).fetchone()
             if row is None or (self._replacing and not row["is_there"]):
                 yield line
             elif not row["is_there"]:
                 self._deleted.append(line.test.id)
-            elif row["latest"] != line.fingerprint and (
-                is_new or self._stored(row["record"]).offered
-            ):
-                yield self._found(line, row["record"])
-            else:
+            elif row["latest"] == line.fingerprint and not self._replacing:
                 self._taken.add(row["record"])
+            else:
+                yield from self._once_again(line, row["record"], row["revision"])
+
+    def _once_again(self, line: Line, record: int, revision: int) -> Iterator[Line]:
+        """The test was once as this line has it."""
+        stored = self._stored(record)
+        if self._is_own(line.test, stored.test) or _same_readings(line.test, stored):
+            yield self._found(line, record)
+        elif (
+            stored.issued.verdict
+            == "pass"
+            != stored_test(self._db, record, revision).issued.verdict
+        ):
+            yield line
+        else:
+            self._taken.add(record)
+            self._deleted.append(line.test.id)
+
+    def _is_superseded(self, line: Line) -> bool:
+        """It is in an export, of a test that has been corrected since."""
+        if line.record or "_origin" not in self._log.fields:
+            return False
+        record = self._copy_of(line, lambda new, old: new.origin == old.test.origin, True, False)
+        self._deleted += [line.test.id] * bool(record)
+        self._taken |= {record} if record else set()
+        return bool(record)
 
     def _copy_of(
         self,
@@ -148,7 +177,7 @@ class _Comparison:
             known_by = test.date or resent or old.origin in ("", test.origin)
             if (
                 known_by
-                and (placed or (may_move and test.date))
+                and (placed or (may_move and test.date and self._is_own(test, old)))
                 and fits(test, self._stored(record))
             ):
                 return int(record)
@@ -163,14 +192,14 @@ class _Comparison:
             at: record
             for at, record in found.items()
             if record and record <= self._newest and not self._has_moved(lines[at].test, record)
+            if self._is_own(lines[at].test, self._stored(record).test)
+            or not lines[at].test.readings
         }
         mostly_alike = len(records) <= len(self._unchanged)
-        only_corrections = all(line.record or at in records for at, line in enumerate(lines))
         for at, record in records.items():
             test, old = lines[at].test, self._stored(record).test
-            passed = only_corrections and self._stored(record).issued.verdict == "pass"
             # With no line alike, it may as well be the afternoon's log, which starts again at 1.
-            in_part = (test.origin == old.origin or passed) and _shares_a_reading(test, old)
+            in_part = test.origin == old.origin and _shares_a_reading(test, old)
             plainly = same_spot(test.place, old.place) and (in_part or self._replacing)
             if (mostly_alike or plainly) and record not in self._taken:
                 lines[at] = self._found(lines[at], record)
@@ -247,7 +276,8 @@ class _Comparison:
         yield from of_its_logs if 2 * len(of_its_logs) <= len(self._taken) else ()
         for record, old in free.items():
             test = lines.get((logged_key(old.id), old.date))
-            namesake = test and _may_correct(test, self._stored(record))
+            fits = (_may_correct, _same_readings)
+            namesake = test and any(own(test, self._stored(record)) for own in fits)
             if old.origin in own or namesake or record in self._renumbered:
                 yield record
 

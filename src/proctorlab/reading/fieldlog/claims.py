@@ -170,9 +170,10 @@ def _claim(
         findings = (Finding(CLOSES_NOTHING, "warning", message),)
     elif unread := next((retest.unread for retest in said if retest.unread), ""):
         findings = (_unread(quoted(unread)),) * (not in_a_column)
-    if back and back[0].elsewhere and not by_name:
+    if (back or either) and (back or either)[0].elsewhere and not by_name:
         return Claim(
-            may_retest=written(back).partition(", ")[0] + ON_ANOTHER_REPORT, findings=findings
+            may_retest=written(back or either).partition(", ")[0] + ON_ANOTHER_REPORT,
+            findings=findings,
         )
     retest_of = written(back) or by_name or written(either)
     return Claim(

@@ -71,6 +71,10 @@ def _figure(text: str) -> float:
     return float(found[1]) if found else -1
 
 
+def _is_a_requirement(text: str) -> bool:
+    return "%" in text and "min_compaction_pct" in dict(parse(text).terms)
+
+
 def _is_verdict(text: str) -> bool:
     return len(text) < 25 and not re.search(r"\d", text) and stated_verdict(text) is not None
 
@@ -93,6 +97,21 @@ def _is_of_something_else(match: Match) -> bool:
 def _by_words(table: Table, column: Column, heading: str) -> str | None:
     if voiding_answer(column):
         return "kept"
+    densities = len(table.named("dry_density")) + len(table.named("bulk_density"))
+    if re.fullmatch(r"km|r\.? ?d\.?(?: \(m\))?", heading) and (densities > 1 or heading == "km"):
+        return "station"  # The reduced distance along a canal.
+    if (
+        column.name == IGNORED
+        and re.fullmatch(r"grid\w*(?: \w+)?\W*", heading)
+        and not table.named("location")
+    ):
+        return "location"
+    if (
+        column.name == IGNORED
+        and re.search(r"spec|req", heading)
+        and _all(column, _is_a_requirement)
+    ):
+        return "required"
     for name, word, meant in _BY_A_WORD:
         if column.name == name and re.search(word, heading):
             return meant

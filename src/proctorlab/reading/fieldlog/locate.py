@@ -149,6 +149,8 @@ def _complete_down(
         cells = sheet.rows[row]
         if any(cells == sheet.rows[heading] for heading in top):
             ledger.enter(((row, at) for at in positions), "used")
+        elif row >= table.rows.stop and sum(map(_is_label_of_figure, cells)) > 1:
+            break  # The headings of a table of curves, whose lines may be numbered too.
         elif row - 1 in wrapped and (more := _wrapped_cells(table, cells)):
             wrapped[row] = index = wrapped[row - 1]
             for column in more:

@@ -119,7 +119,7 @@ def terms_in(text: str, strictly: bool = False) -> tuple[tuple[Clause, ...], boo
 
 def clauses_of(text: str, cells: list[str]) -> tuple[tuple[Clause, ...], Level]:
     """The terms in a phrase that stands apart from the tests, and how much the rest matters."""
-    label, colon, value = re.sub(r"(?<=\d):(?=\d)", "h", text).partition(":")
+    label, colon, value = re.sub(r"(?<=\d):(?=\d)|(?<=\bIS):", "h", text).partition(":")
     if not colon and len(cells) > 1:
         label, value = cells[0], " ".join(cells[1:])
     value = value.strip()

@@ -12,7 +12,7 @@ from proctorlab.field.statements import DRY_LIMIT, LIMITS, PEAK, WET_LIMIT, Stat
 from proctorlab.field.terms import oversize_in, zone_with
 from proctorlab.lab.method_names import recognise_method, spelling
 from proctorlab.lab.specimens import require_gs, require_water
-from proctorlab.numerals import Mark
+from proctorlab.numerals import Mark, split_numeral
 from proctorlab.reading.cells.grid import Cell, is_blank, is_formula_error, is_number, text_of
 from proctorlab.reading.fieldlog.fields import TERM_OF_FIELD
 from proctorlab.reading.meaning.grammar import About, Parsed, Term, parse
@@ -137,7 +137,7 @@ def _plain(match: Match, heading: str, cell: Cell, mark: Mark | None) -> Said | 
         return _worded(match, f"±{text}")
     worded = (
         name in (*_ABOUT, *_ONE_SIDE)
-        and ("/" in text.partition(" ")[0] or not is_number(cell))
+        and ("/" in split_numeral(text)[0] or not is_number(cell))
         and not is_formula_error(cell)
     )
     if field.kind == "text" or worded:

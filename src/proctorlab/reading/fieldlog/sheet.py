@@ -4,10 +4,21 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, cast
 
 from proctorlab.errors import listed, quoted
+from proctorlab.field.closure import CLOSES_NOTHING
 from proctorlab.field.readings import Readings
 from proctorlab.field.records import FieldTest
+from proctorlab.field.terms import curve_named
 from proctorlab.findings import Finding
 from proctorlab.units import Unit
+
+_TWO_CURVES = Finding(
+    "not-understood", "warning", "Two files name different curves for this test. Correct one."
+)
+TWO_ORIGINALS = Finding(
+    CLOSES_NOTHING,
+    "warning",
+    "This retest closes nothing: two files differ on what it retests. Correct one.",
+)
 
 
 @dataclass(slots=True)
@@ -44,7 +55,7 @@ class FieldSheet:
         for index, test in enumerate(self.tests):
             key = (test.id, test.date, test.place, *test.readings.values())
             if (before := latest.get(key)) is not None and _repeats(test, self.tests[before]):
-                self.tests[before] = _joined(self.tests[before], test)
+                self.tests[before] = joined(self.tests[before], test)
                 repeated.add(index)
             else:
                 latest[key] = index
@@ -74,18 +85,31 @@ def _repeats(test: FieldTest, other: FieldTest) -> bool:
     return bool(test.date and test.readings) and test.origin != other.origin and len(people) < 2
 
 
-def _joined(one: FieldTest, other: FieldTest) -> FieldTest:
+def joined(one: FieldTest, other: FieldTest) -> FieldTest:
     """With all that either says, since nothing tells which is the newer."""
     if essence_of(one) == essence_of(other):
         return one
     said = {statement[:3] for statement in one.stated}
+    claims = {one.retest_of, other.retest_of} - {""}
+    curves = {curve_named(own).casefold() for own in (one, other)} - {""}
+    remarks = [text for text in (one.remarks, other.remarks) if text]
     verdicts = {one.stated_verdict, other.stated_verdict}
     blanks = (own.name for own in fields(one) if getattr(one, own.name) in ("", None))
     return replace(
         replace(one, **{name: getattr(other, name) for name in blanks}),
         stated=(*one.stated, *(s for s in other.stated if s[:3] not in said)),
-        findings=tuple(dict.fromkeys((*one.findings, *other.findings))),
-        remarks="; ".join(filter(None, dict.fromkeys((one.remarks, other.remarks)))),
+        readings=cast(Readings, {**other.readings, **one.readings}),
+        findings=tuple(
+            dict.fromkeys(
+                (
+                    *one.findings,
+                    *other.findings,
+                    *[TWO_ORIGINALS] * (len(claims) > 1),
+                    *[_TWO_CURVES] * (len(curves) > 1),
+                )
+            )
+        ),
+        remarks=next((r for r in remarks if all(own in r for own in remarks)), "; ".join(remarks)),
         kept=tuple(dict.fromkeys((*one.kept, *other.kept))),
         stated_verdict=next((v for v in ("fail", "undecided", "pass") if v in verdicts), None),
     )

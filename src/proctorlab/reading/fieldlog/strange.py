@@ -25,6 +25,8 @@ _DENIALS = frozenset(of_remarks.DENIALS.split())
 _HISTORY = frozenset(of_remarks.HISTORY.split())
 _SOILS = frozenset(of_remarks.SOILS.split())
 _SMALL_PRINT = frozenset(of_remarks.SMALL_PRINT.split())
+_ON_THEIR_OWN = ("wet", "dry", "loose", "again")
+"""Everyday words that, as a whole remark, may be a verdict."""
 _STONES = frozenset({"rock", "stone"})
 _TURNING = _DENIALS | {"no", "new", "only", "other", "low", "high", "check"}
 _LONGEST = 2400
@@ -122,6 +124,7 @@ def strange_in(text: str, known: Words = frozenset(), on_a_line: bool = True) ->
     allowed = _SUBJECTS, _names_in(text[:_LONGEST]), _HISTORY if is_retest else frozenset()
     alarming = _TROUBLE, _DENIALS if on_a_line else frozenset()
     strange, soils = ["…"] * (len(text) > _LONGEST), []
+    strange += [text] * (folded(text).strip(" .") in _ON_THEIR_OWN)
     bears = trouble = False
     for words in _clauses(text[:_LONGEST], is_retest):
         words = [word for word in words if len(word) > 1 or word == "?"]

@@ -27,7 +27,10 @@ from proctorlab.reading.tables.table import Column, Table
 
 _FREE_TEXT = ("remark", "kept", "verdict", IGNORED)
 _MAY_HOLD_TERMS = (*_FREE_TEXT, "location", "zone", "material", "method", "lift")
+_PLACES = ("location", "elevation", "lift", "depth")
 _DESCRIBE = ("location", "zone", "lot", "lift", "material", "technician", "plant", "project")
+# Outside a remark, RT is the right-hand side.
+_ONLY_RT = re.compile(r"(?i)(?!.*(?:re-? ?(?:test|check|sho)|\brt ?(?:of|for|#))).*\brt\b.*")
 _DIGITS = str.maketrans("0123456789", "1" * 10)
 _LETTERS = re.compile(r"[^\W\d]{2}|[%±@]|\b[DdTt] ?-?\d")
 
@@ -95,7 +98,7 @@ class LineWords:
         self.lines: dict[int, Wording] = {}
         self._other_soils = _other_soils(table, "remark")
         self._known_fills = frozenset().union(*map(made_fills, _soils_in_heading(table)))
-        self._other_courses = _other_soils(table, "location")
+        self._other_courses = set().union(*(_other_soils(table, name) for name in _PLACES))
         for column in table.columns:
             if not (column.name in (IGNORED, "kept") and is_by_hand(column)):
                 self._read_column(column, own_export)
@@ -228,6 +231,7 @@ class LineWords:
             remark.retest
             and field_name not in ("_retest", "retest_of", "retested_by")
             and (remark.retest.names or not wanted)
+            and (free or not _ONLY_RT.fullmatch(text))
         ):
             line.retests.append(remark.retest)
         if free and (remark.new_soil or text in self._other_soils):
@@ -235,7 +239,7 @@ class LineWords:
         if free and remark.moved and not line.strange:
             line.strange = quoted(remark.moved)
         line.onward |= remark.onward and free
-        of_a_course = field_name == "location" and text in self._other_courses
+        of_a_course = field_name in _PLACES and text in self._other_courses
         if of_a_course or (field_name == "footnote" and made_fills(text) - self._known_fills):
             line.other_soil = doubts.loose(
                 f"Another soil in cell {cell}, {quoted(text)},", cell, True

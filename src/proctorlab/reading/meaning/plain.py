@@ -88,7 +88,7 @@ _NOT_LIMITS = _compiled(
     (r"\b[dte][ -]?\d{3,4}\b(?:-\d+)?", " "),
     (
         r"\b(?:sec(?:tion)?|cl(?:ause)?|item|table|note|page|sheet|dwg|drawing|rev|series|class|type|"
-        r"part|figure|fig|div(?:ision)?)\b\.? ?(?:no\.? ?|"
+        r"part|figure|fig|div(?:ision)?)\b\.?[ -]?(?:no\.? ?|"
         r"#)?[a-z]?\d(?![\d.]*%)[\w./-]*(?: \d\d\b(?!%))*",
         " see ",
     ),
@@ -110,7 +110,7 @@ _WORDS = _compiled(
     (
         r"\bmax(?:imum)?\.? (?:lab\w* |index )?(?:dry )?(?:dens\w*\.?|unit w\w+|dd)|"
         r"\bm\.?d\.?d\b\.?"
-        r"|\bproctor(?: (?:max\w*\.? )?(?:dry )?density)?|densidad (?:seca )?maxima(?: seca)?"
+        r"|\bdmcs\b|\bproctor(?: (?:max\w*\.? )?(?:dry )?density)?|densidad (?:seca )?maxima(?: seca)?"
         r"|\blab\w* (?:max\w*|dry density|density)|(?<=of )(?:the )?max(?:imum)?\b\.?(?! \d)",
         " mdd ",
     ),

@@ -86,7 +86,8 @@ _SPAN = re.compile(
     r"(?P<joint> ?- ?| to | thru | through )#?(?P<last>\d{1,6})\b(?![-/%])"
 )
 _OTHER_REPORT = re.compile(
-    r"\b(?:on|from|in) (?:report|rpt)\b|\byesterday|\b(?:last|previous|prior) (?:week|day|report)"
+    r"\b(?:on|from|in) (?:report|rpt)\b|\b(?:report|rpt|dfr|sheet)\W{0,3}(?:no\W{0,2})?\w{0,3}-?\d"
+    r"|\byesterday|\b(?:last|previous|prior) (?:week|day|report)"
     r"|\b(?:mon|tues|wednes|thurs|fri|satur|sun)day's"
 )
 _MOVED = re.compile(
@@ -123,6 +124,8 @@ _AMISS = re.compile(
     r"\b(?:re-?work|re-?roll|re-?compact(?:ion)?|scarify|aerate|remove and replace|dnm|pending|"
     r"frozen|"
     r"wrong|suspect|questionable|doubtful|provisional|preliminary|unconfirmed|tbd|tbc|on hold|"
+    r"(?:to|will|must|should) (?:roll|dry|water|wet|add water|compact|rip|dis[ck]|fix|redo)(?= |$)"
+    r"(?! (?:main|line|side|densit|of\b))|fix|"
     r"superseded|obsolete|expired|(?:assumed|estimated) (?:proctor|mdd|max\w*))\b(?! area)"
 )
 # No list of faults is complete, but what they can be said of is short.

@@ -70,6 +70,7 @@ PHRASES = (
     (r"(?:percent|pct) (?:of )?proctor", "compaction"),
     (r"proctor (?:moisture|water)", "omc"),
     (r"proctor sample(?: no| id)?", "curve"),
+    (r"rapid moisture (?:meter|tester).*", "carbide"),
     (r"fdd", "dry density"),
     (r"fmc|moist$|moist(?= (?:tol|lim|range|spec|req|min|max|window|var|dev|corr))", "moisture"),
     (r"no (funil|cone|furo)", r"\1"),

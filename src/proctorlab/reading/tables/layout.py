@@ -21,7 +21,7 @@ from proctorlab.reading.tables.table import Column, Detail, Table
 
 TITLE = "_title"
 """The field that takes a sheet's free text, if the schema has it."""
-_UNTICKED = re.compile(r"[☐□○]|\[ ?\]|\( \)")
+UNTICKED = re.compile(r"[☐□○]|\[ ?\]|\( \)")
 
 
 def find_tables(
@@ -104,7 +104,7 @@ def _outside(sheet: Sheet, tables: list[Table]) -> tuple[dict[int, list[Cell]], 
             if run > LONGEST_PREAMBLE or len(rows) > LONGEST_PREAMBLE * (len(tables) + 1):
                 beyond.append(row)
             else:
-                rows[row] = ["" if _UNTICKED.match(text_of(cell)) else cell for cell in cells]
+                rows[row] = ["" if UNTICKED.match(text_of(cell)) else cell for cell in cells]
     return rows, beyond
 
 

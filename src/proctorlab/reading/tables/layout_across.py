@@ -1,5 +1,6 @@
 """Tables with headings down the side and a line to each column, as on most paper forms."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -113,7 +114,13 @@ def _table(sheet: Sheet, runs: list[_Run], floor: int, matcher: Matcher) -> Tabl
             )
         inside = runs[0].row < row < runs[-1].row
         faulty = inside and match is not None and match.field.reading and bool(filled)
-        heads_them = row == runs[0].row - 1 and len(set(filled)) == len(values) > 1
+        heads_them = (
+            row == runs[0].row - 1
+            and len(set(filled)) == len(values) > 1
+            and not any(
+                is_label(matcher.schema, c) or not re.search(r"\d", text_of(c)) for c in filled
+            )
+        )
         if row in reading_rows or faulty or heads_them or (several and (match or inside)):
             columns.append(Column(heading, match, row, values))
     if not any(column.match and column.match.field.reading for column in columns):

@@ -55,7 +55,7 @@ def _header(sheet: Sheet, rows: range, matcher: Matcher, spread: bool) -> _Heade
     block = [sheet.rows[row] for row in rows]
     if not any(map(text_of, block[0])) or not any(map(text_of, block[-1])):
         return None
-    if rows.start in sheet.tall:
+    if sheet.tall.get(rows.start, 0) > rows.start + 1:
         block = [cells for cells in block if any(map(text_of, cells))]
     if len(block) > 1 and _is_preamble(block, matcher):
         return None
@@ -104,7 +104,9 @@ def _is_preamble(block: list[list[Cell]], matcher: Matcher) -> bool:
     under_it = [text for cell in block[-1] if (text := text_of(cell))]
     if _NO_HEADING.match(text_of(block[-1][0])) and (len(under_it) == 1 or len(under_it[0]) < 15):
         return True
-    if len(top) == 1 and (len(top[0][1]) > _LONGEST_SPANNING or not any(map(text_of, block[1]))):
+    if len(top) == 1 and len(top[0][1]) > _LONGEST_SPANNING:
+        return True
+    if len(top) < max(len(under_it) / 2, 2) and not any(map(text_of, block[1])):
         return True
     for at, text in top:
         own, joined = (

@@ -15,6 +15,7 @@ from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.around.notes import Note, Notebook
 from proctorlab.reading.fieldlog.columns import call, sampled
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
+from proctorlab.reading.fieldlog.prose import terms_in
 from proctorlab.reading.fieldlog.strange import is_small_print, strange_in
 from proctorlab.reading.meaning.plain import DATE
 from proctorlab.reading.meaning.remarks import read_remark
@@ -45,6 +46,11 @@ _ABOUT_TESTS = re.compile(
 _IN_GENERAL = re.compile(
     r"(?i)\b(?:if|unless|without|any|pass\w*)\b|\b[A-Z]{1,2} ?[=–-] ?[a-z]|[:=] ?\d+$|:$"
 )
+_A_DAY_OFF = re.compile(
+    r"(?i)(?:\W*(?:rain(?:ed)?(?: out| off| day)?|weather|holiday|today"
+    r"|no (?:tests?|testing|work|fill)"
+    r"(?: \w+ed| taken)?|(?:contractor|crew) not (?:working|on site)))+\W*"
+)
 _LONGEST_SPAN = 1000
 
 
@@ -54,7 +60,7 @@ def take_marks(table: Table) -> Marks:
     for column in table.columns:
         cells = set(column.cells)
         coded = column.name == "remark" or bool(_CODED.fullmatch(column.heading))
-        coded = coded or _is_lettered(column)
+        coded = coded or bool(letters_in(column))
         joined = "\n".join(cell for cell in cells if isinstance(cell, str))
         coded = coded and any(_CODES.fullmatch(text_of(cell)) for cell in cells)
         if not (
@@ -73,10 +79,15 @@ def take_marks(table: Table) -> Marks:
     return marks
 
 
-def _is_lettered(column: Column) -> bool:
-    """Its cells are letters that only a key can explain. P and F need none."""
-    letters = set(sampled(column)) if column.name in _MAY_BE_CODED else set()
-    return all(re.fullmatch("[A-Z]", text) for text in letters) and not letters <= {*"PFYNX"}
+def letters_in(column: Column) -> set[str]:
+    """If its cells are letters that only a key can explain. P and F need none."""
+    letters = (
+        set(sampled(column))
+        if column.name in _MAY_BE_CODED or _CODED.fullmatch(column.heading)
+        else set()
+    )
+    coded = all(re.fullmatch("[A-Z]", text) for text in letters) and not letters <= {*"PFYNX"}
+    return letters if coded else set()
 
 
 def _numbers(written: str) -> Iterator[str]:
@@ -121,7 +132,7 @@ def sort_notes(book: Notebook, marks: Sequence[Marks]) -> tuple[list[Note], Foot
         else:
             added += _about_the_lines(book, note, note.row in inside)
     for column in (c for table in book.tables for c in table.columns if c.name != "verdict"):
-        if explained and _is_lettered(column) and explained.issuperset(sampled(column)):
+        if explained and letters_in(column) and explained.issuperset(sampled(column)):
             call(column, "kept")
     comments = book.ledger.sheet.comments
     for cell, (at, index) in book.lines_by_cell(comments).items():
@@ -165,6 +176,8 @@ def is_a_key(text: str) -> bool:
 def _about_the_lines(book: Notebook, note: Note, inside: bool) -> Iterator[Note]:
     """Words with no figures that still matter: void, failed, another soil, or a day."""
     remark, text = read_remark(note.text), note.text
+    if _A_DAY_OFF.fullmatch(text):
+        return
     if (remark.void or remark.failed) and not is_a_key(text):
         what = f"{capitalised(note.where)}, {quoted(text)},"
         yield replace(note, doubt=doubts.loose(what, book.key((note.row, note.column)), True))
@@ -173,7 +186,7 @@ def _about_the_lines(book: Notebook, note: Note, inside: bool) -> Iterator[Note]
     is_a_title = not re.search(r"\b[a-z]{3,} [a-z]{2,}", text)
     strange = strange_in(text, on_a_line=inside)
     told = inside or (is_a_sentence and (strange.trouble or not is_a_title))
-    if strange.bears and told and not (note.doubt or is_small_print(text)):
+    if strange.bears and told and not (note.doubt or is_small_print(text) or terms_in(text)[0]):
         what, key = (
             f"{capitalised(note.where)} says {quoted(text)}",
             book.key((note.row, note.column)),

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import zip_longest
 
 from proctorlab.field.statements import LIMITS
 from proctorlab.reading.cells.grid import address, is_number, text_of
@@ -12,10 +13,12 @@ from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.harmless import BEARING, hides_a_term, is_harmless
 from proctorlab.reading.fieldlog.prose import terms_in
 from proctorlab.reading.fieldlog.said import read_terms
+from proctorlab.reading.meaning.arithmetic.figures import density_unit
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.headings import understand
+from proctorlab.reading.meaning.plain import DATE
 from proctorlab.reading.meaning.remarks import read_remark
-from proctorlab.reading.meaning.schema import IGNORED
+from proctorlab.reading.meaning.schema import IGNORED, Match
 from proctorlab.reading.tables.labels import find_details
 from proctorlab.reading.tables.table import Detail
 
@@ -27,6 +30,10 @@ _FOOTNOTE = re.compile(r"\([a-z]\) |[*†‡¹²³⁴]")
 _REPLACES = re.compile(
     r"(?i)\b(?:replaces|supersedes|instead of|in place of|(?:re-?run|revision) of) "
     r"(?:curve |proctor )?#?(\w[\w.-]*\w|\w)"
+)
+_A_SHARE_OF_THE_PEAK = re.compile(
+    r"(?i)^\W*\d{2,3}(?:\.\d)? ?% (?:of )?(?:the )?(?:m|pro|lab|s)"
+    r"|(?:target|req|min|spec).*dens.*\(\D{0,9}\d{2,3}(?:\.\d)? ?%(?! ?(?:rock|over|ret|grav))"
 )
 _ROWS_AROUND = 3
 
@@ -83,7 +90,11 @@ def _set_aside(book: Notebook, detail: Detail, note: Note) -> None:
     if (bears or remark.void or remark.failed or remark.retest) and not dismissed:
         book.add_unread(note, f"{detail.label} {text}", True)
     elif not (
-        known or dismissed or is_harmless(detail.label, None) or meanings & {"ll", "pl", "pi"}
+        known
+        or dismissed
+        or is_harmless(detail.label, None)
+        or re.fullmatch(DATE, text)
+        or meanings & {"ll", "pl", "pi"}
     ):
         bears = bool(meanings & BEARING) or doubts.is_like_a_term(text)
         book.add_unread(note, f"{detail.label} {text}", bears)
@@ -103,6 +114,25 @@ def read_corrections(book: Notebook, grid: Grid) -> None:
                     match = replace(match, field=FIELD_LOG.fields[f"corrected_{match.field.name}"])
                     value, used = grid[spot[0]][spot[1]], (spot, (row, at))
                     book.add_detail(Detail(match, value, address(*spot), *spot, "", used))
+
+
+def read_required_densities(book: Notebook, grid: Grid) -> None:
+    """The figure beside "95% of MDD" is no peak, but a share of it."""
+    for row, cells in grid.items():
+        for at, after in zip_longest(cells, list(cells)[1:], fillvalue=-1):
+            label, colon, value = text_of(cells[at]).partition(":")
+            beside = not value.strip() and after >= 0
+            written = cells[after] if beside else value.strip()
+            if _A_SHARE_OF_THE_PEAK.search(label) and is_number(written) and (colon or beside):
+                match = Match(
+                    FIELD_LOG.fields["required_density"],
+                    understand(re.sub(r"[\d.]+ ?%", "", label)).unit,
+                )
+                spots = ((row, at), (row, after if beside else at))
+                if "%" not in text_of(written) and density_unit(figure_in(written) or 0):
+                    book.add_detail(
+                        Detail(match, written, address(*spots[1]), *spots[1], "", spots)
+                    )
 
 
 def read_labels(book: Notebook, grid: Grid) -> None:

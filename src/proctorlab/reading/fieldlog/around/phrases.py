@@ -14,8 +14,6 @@ from proctorlab.reading.fieldlog.prose import clauses_of
 from proctorlab.reading.meaning.grammar import parse
 
 _LONGEST_VALUE = 12
-_LONGEST_TITLE = 24
-_CODE = re.compile(r"(?:^|(?<=[;,:] )|(?<=  ))(?i:(?:spec|class|code)\w* )?([A-Z]) ?= ?")
 
 
 def read_phrases(book: Notebook, grid: Grid) -> None:
@@ -29,21 +27,9 @@ def read_phrases(book: Notebook, grid: Grid) -> None:
             listing[row] = cells
         else:
             for phrase in _phrases(cells):
-                for part in _entries_of_a_key(phrase):
-                    _add_phrase(book, row, part)
+                add_phrase(book, row, phrase)
     if listing:
         _add_listing(book, listing)
-
-
-def _entries_of_a_key(cells: dict[int, Cell]) -> list[dict[int, Cell]]:
-    """Each of "Codes: A = 95%; B = 98%" by itself. Any other phrase stays whole."""
-    before, *parts = _CODE.split(" ".join(map(text_of, cells.values())))
-    if not parts or re.search(r"\d", before) or len(before) > _LONGEST_TITLE:
-        return [cells]
-    entries = (
-        f"{code} = {text.strip(' ;,.')}" for code, text in zip(parts[::2], parts[1::2], strict=True)
-    )
-    return [{at: entry if at == min(cells) else "" for at in cells} for entry in entries]
 
 
 def _add_listing(book: Notebook, rows: Grid) -> None:
@@ -60,7 +46,7 @@ def _add_listing(book: Notebook, rows: Grid) -> None:
     book.notes.append(replace(book.note_at(first, min(columns)), doubt=doubt))
 
 
-def _add_phrase(book: Notebook, row: int, cells: dict[int, Cell]) -> None:
+def add_phrase(book: Notebook, row: int, cells: dict[int, Cell]) -> None:
     texts = [text_of(cell) for cell in cells.values() if not is_blank(cell)]
     note = replace(book.note_at(row, min(cells)), text=" ".join(texts))
     clauses, level = clauses_of(note.text, texts)

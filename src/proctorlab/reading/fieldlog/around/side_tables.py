@@ -12,6 +12,7 @@ from proctorlab.reading.meaning.schema import IGNORED, Match
 from proctorlab.reading.tables.table import Detail
 from proctorlab.units import find_unit
 
+_FIGURE_OR_AWAITED = re.compile(r"(?i)\d|^(?:pending|tb[acd]|await\w*|in progress)$")
 KEYS = ("curve", "test", "material", "zone", "location", "lift", "uscs")
 # What a log's headings mean in a table of curves.
 _OF_A_CURVE = {
@@ -83,6 +84,8 @@ def _tables(view: Grid, turned: bool) -> Iterator[tuple[list[int], list[int], di
                 heads, top = _joined(heads, under), [line, line + 1]
             if not (terms := _terms(heads)) or len(heads) < 2:
                 continue
+            if turned:
+                heads = _with_names_above(heads, view, line)
             if min(heads) - 1 not in view[line] and not turned:
                 heads = {min(heads) - 1: ""} | heads  # The names may have no heading.
             lines: list[int] = []
@@ -102,9 +105,18 @@ def _tables(view: Grid, turned: bool) -> Iterator[tuple[list[int], list[int], di
             keyed = any(
                 (m := FIELD_LOG.match(text)) and m.field.name in KEYS for text in heads.values()
             )
-            if lines and (not turned or (len(lines) > 1 and keyed)):
+            if lines and (not turned or (len(lines) > 1 and (keyed or "" in heads.values()))):
                 used.update(lines)
                 yield top, lines, heads
+
+
+def _with_names_above(heads: dict[int, str], view: Grid, line: int) -> dict[int, str]:
+    """Columns of values may be headed by their curves' names, over a corner that is blank."""
+    for top in (at for at in range(min(heads) - 1, max(heads)) if at not in view[line]):
+        names = [text_of(view.get(other, {}).get(top, "")) for other in (line + 1, line + 2)]
+        if all(0 < len(name) < 30 and not is_number(name) for name in names):
+            return {top: ""} | {at: text for at, text in heads.items() if at > top}
+    return heads
 
 
 def _joined(heads: dict[int, str], under: dict[int, str]) -> dict[int, str]:
@@ -143,7 +155,7 @@ def _terms(heads: dict[int, str]) -> list[int]:
 
 def _is_entry(cells: dict[int, Cell], terms: list[int], heads: dict[int, str]) -> bool:
     texts = [text_of(cells[at]) for at in terms if at in cells]
-    figures = [text for text in texts if any(map(str.isdigit, text)) and len(text) < 60]
+    figures = [text for text in texts if _FIGURE_OR_AWAITED.search(text) and len(text) < 60]
     labelled = any(text_of(cells[at]).endswith(":") for at in heads if at in cells)
     is_label = any(
         (match := FIELD_LOG.match(text_of(cells[at])))
@@ -166,6 +178,12 @@ def _entry(cells: dict[int, Cell], line: int, heads: dict[int, str], turned: boo
         if at in cells:
             row, column = (at, line) if turned else (line, at)
             match = FIELD_LOG.match(heading) if heading else FIELD_LOG.by_hand("curve")
+            if (
+                not heading
+                and (said := parse(text_of(cells[at]), "effort")).terms
+                and not said.rest
+            ):
+                match = FIELD_LOG.match("Effort")
             match = as_stated_once(match, cells[at], keyed)
             place = f"{address(row, column)}, {quoted(heading)}"
             value = "" if is_blank(cells[at]) else cells[at]

@@ -7,9 +7,11 @@ from itertools import islice
 from proctorlab.reading.cells.grid import address, text_of
 from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.around.footnotes import is_a_key
+from proctorlab.reading.fieldlog.around.keys import read_keys
 from proctorlab.reading.fieldlog.around.labelled import (
     read_corrections,
     read_labels,
+    read_required_densities,
     read_side_tables,
 )
 from proctorlab.reading.fieldlog.around.notes import Grid, Note, Notebook
@@ -18,9 +20,11 @@ from proctorlab.reading.fieldlog.around.phrases import read_phrases
 from proctorlab.reading.fieldlog.around.rows import read_rows
 from proctorlab.reading.fieldlog.prose import terms_in
 from proctorlab.reading.meaning.remarks import read_remark
+from proctorlab.reading.tables.layout import UNTICKED
 from proctorlab.reading.tables.table import Detail
 
 MOST_LOOSE_ROWS = 5000
+_TICKED = re.compile(r"(?:[☒☑■●]|\[[xX✓]\]|\([xX✓]\)) ?(?!.*(?:[☐□○]|\[ ?\]))")
 _MORE_FOR_EACH_TABLE = 40
 
 
@@ -29,8 +33,11 @@ def read_surroundings(book: Notebook) -> None:
     for step in (
         _by_hand,
         _struck,
+        _unticked,
+        read_keys,
         read_rows,
         read_corrections,
+        read_required_densities,
         read_side_tables,
         read_labels,
         read_unnamed_peak,
@@ -87,6 +94,18 @@ def _comments(book: Notebook) -> None:
             remark = read_remark(text)
             if (bears or remark.void or remark.failed) and not is_a_key(text):
                 book.add_unread(note, text, True)
+
+
+def _unticked(book: Notebook, grid: Grid) -> None:
+    """Of a row of boxes, only the one that is ticked says anything."""
+    for row, cells in grid.items():
+        ticked = {
+            at: found for at, cell in cells.items() if (found := _TICKED.match(text_of(cell)))
+        }
+        others = [at for at, cell in cells.items() if UNTICKED.match(text_of(cell))]
+        if ticked and others:
+            book.ledger.enter(((row, at) for at in others), "kept")
+            cells.update({at: found.string[found.end() :] for at, found in ticked.items()})
 
 
 def _struck(book: Notebook, grid: Grid) -> None:

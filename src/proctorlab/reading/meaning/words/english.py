@@ -52,7 +52,7 @@ WORDS: dict[str, str] = {
     "project": "project job site contract",
     "client": "client customer",
     "laboratory": "laboratory lab",
-    "location": "location source place structure feature",
+    "location": "location source place structure feature plot building bldg position",
     "borehole": "borehole boring bh",
     "depth": "depth",
     "description": "description",

@@ -19,28 +19,25 @@ EVERYDAY: dict[str, str] = {
         cont contd continuous ongoing progress provide perform conduct carry carried observe note
         comment remark record log enter select selected pick picked locate located shown show found
         seen nothing afterwards beforehand already just who which where what him them me my you your
-        beyond past opposite opp alongside amid underside atop topmost halfway midway twice
-        several few various multiple whole entire overall total remainder remaining existing
-        proposed future previous additional extra more most due aware reference determine follow
-        followed stop stopped walk walked watch watching bring brought come came keep kept hold held
-        list listed include including cover covering supply supplied deliver delivered handed turn
-        run running big little old main short tall straight round open opened close closed twin
-        initial please thank spare separate standard common special specific type kind item
-        position duty
-        el la los las de del en con por para y da dos das com e le les du des et au sur und
-        der die im am
+        beyond past opposite opp alongside amid underside atop topmost halfway midway twice several
+        few various multiple whole entire overall total remainder remaining existing proposed future
+        previous additional extra more most due aware reference determine follow followed stop
+        stopped walk walked watch watching bring brought come came keep kept hold held list listed
+        include including cover covering supply supplied deliver delivered handed turn run running
+        big little old main short tall straight round open opened close closed twin initial please
+        thank spare separate standard common special specific type kind item position duty el la los
+        las de del en con por para y da dos das com e le les du des et au sur und der die im am
     """,
     "approval": """
         ok okay pass passing good fine well satisfactory satisfy sat accept acceptable acceptance
         approve approval meet met comply complies compliant compliance conform conformance achieve
         attain exceed adequate firm stable unyielding tight solid hard dense uniform consistent even
         level smooth clean clear ready proceed permit permitted release verified confirmed checked
-        valid current excellent great look appear appearance visual visually cumple
-        liberado aprobado
-        aprovado conforme bestanden gut bon bien bom nice neat sound perfect correct properly proper
-        successful successfully happy satisfied confirm confirms verify verification validated
-        cleared signoff endorse certify certified suitable complying inspected evenly uniformly
-        thoroughly fully stiff sturdy ja si sim oui correcto
+        valid current excellent great look appear appearance visual visually cumple liberado
+        aprobado aprovado conforme bestanden gut bon bien bom nice neat sound perfect correct
+        properly proper successful successfully happy satisfied confirm confirms verify verification
+        validated cleared signoff endorse certify certified suitable complying inspected evenly
+        uniformly thoroughly fully stiff sturdy ja si sim oui correcto
     """,
     "time": """
         am pm today yesterday tomorrow tonight morning noon afternoon evening night overnight day
@@ -173,11 +170,11 @@ EVERYDAY: dict[str, str] = {
         moistened condition conditioned add added dried aerated disked disced scarified ripped trim
         trimmed shape bladed stripped proof proofroll pour dig lay laid install build built
         construct construction prepare prep reinstate plug plugged seal pull dust suppression bag
-        move dug sprinkle sprayed wetting moisten watering processed process tyned tined plowed
+        moved dug sprinkle sprayed wetting moisten watering processed process tyned tined plowed
         ploughed turned windrow push pushed carted hauled dumped load unload levelled leveled
-        flatten smoothed sealed raked tidy cleaned swept grubbed benching keyed stepped
-        erect assemble formed poured cure cured finishing commence commenced underway activity
-        operation task mobilize mobilise demobilize setup compactado
+        flatten smoothed sealed raked tidy cleaned swept grubbed benching keyed stepped erect
+        assemble formed poured cure cured finishing commence commenced underway activity operation
+        task mobilize mobilise demobilize setup compactado
     """,
     "testing": """
         nuclear nuke ndg troxler humboldt instrotek cpn serial sn transmission dt backscatter mode
@@ -199,9 +196,9 @@ INSTRUMENTS = """
 WITH_INSTRUMENTS = ("joining", "approval", "time", "people", "paper", "measures", "testing")
 
 SUBJECTS = """
-    test tested testing shot reading result value figure number data hole core
-    weight weighing volume moisture density compaction target spec specification specified
-    requirement limit criterion criteria tolerance correction material soil
+    test tested testing shot reading result value figure number data hole core weight weighing
+    volume moisture density compaction target spec specification specified requirement limit
+    criterion criteria tolerance correction material soil
 """
 """What else a verdict rests on. Harmless among everyday words, but not beside an unknown one."""
 
@@ -209,14 +206,13 @@ TROUBLE = """
     pump pumping yielding rut rutting spongy heave heaving deflect deflection weaving unstable
     instability soft mud muddy slop saturated ponded ponding seep seepage flood flooded washed
     washout eroded frost freeze froze frozen ice snow thaw organic root debris rubbish trash rubble
-    contaminate contamination unsuitable deleterious segregate segregation crack cracked
-    laminate lamination crust disturb damage damaged broken bent faulty fault erratic drift
-    malfunction oversize cobble boulder rocky stony doubt dubious unsure guess guessed estimate
-    assume assumed unchecked draft dispute refuse redo redone null scrub scrap nix bad poor
-    problem defect deficient deficiency inadequate insufficient marginal await postpone
-    outstanding remove undercut mistake mislabel swap unlike mismatch disagree discrepancy
-    borrachudo bombeo
-    differ borrowed standing memory condemn cavity slump jam jammed boggy bog bouncy bounce settled
+    contaminate contamination unsuitable deleterious segregate segregation crack cracked laminate
+    lamination crust disturb damage damaged broken bent faulty fault erratic drift malfunction
+    oversize cobble boulder rocky stony doubt dubious unsure guess guessed estimate assume assumed
+    unchecked draft dispute refuse redo redone null scrub scrap nix bad poor problem defect
+    deficient deficiency inadequate insufficient marginal await postpone outstanding remove undercut
+    mistake mislabel swap unlike mismatch disagree discrepancy borrachudo bombeo differ moves
+    borrowed standing memory condemn cavity slump jam jammed boggy bog bouncy bounce settled
     settlement movement churn forgot indicative mattressing lost missing unusable unusual
 """
 """Enough by themselves to put a test in doubt, unless they are denied."""
@@ -226,26 +222,26 @@ DENIALS = "not never cannot too need should"
 HISTORY = """
     fail failed failing failure original previous rework reroll recompact recompaction rectify
     rectified rectification remediate remedial repair fix correct corrected corrective removed
-    replaced relaid dug excavated drying aerate scarify disk disc rip more extra further
-    additional another close closed ncr resolve hit against follow attempt successful low soft
-    cleared retest recheck repeat reshot reshoot redo redone post confirms out
+    replaced relaid dug excavated drying aerate scarify disk disc rip more extra further additional
+    another close closed ncr resolve hit against follow attempt successful low soft cleared retest
+    recheck repeat reshot reshoot redo redone post confirms out
 """
 """Beside a retest's claim, these tell of what went before."""
 
 SOILS = """
-    clay clayey clayier silt silty sand sandy sandier gravel gravelly rock stone chalk shale
-    caliche till loam peat marl limestone sandstone laterite aggregate agg base subbase capping
-    gsb wmm abc crushed recycled millings screenings scalpings hardcore murram moorum ash slag
-    lime cement treated stabilised stabilized topsoil bedding granular cohesive native import
-    imported borrow stockpile quarry source blend mix mixed brown grey gray red tan black yellow
-    orange white dark quicklime siltier lean fat coarse trace some
+    clay clayey clayier silt silty sand sandy sandier gravel gravelly rock stone chalk shale caliche
+    till loam peat marl limestone sandstone laterite aggregate agg base subbase capping gsb wmm abc
+    crushed recycled millings screenings scalpings hardcore murram moorum ash slag lime cement
+    treated stabilised stabilized topsoil bedding granular cohesive native import imported borrow
+    stockpile quarry source blend mix mixed brown grey gray red tan black yellow orange white dark
+    quicklime siltier lean fat coarse trace some
 """
 """Words that describe a soil, or tell where it came from."""
 
 SMALL_PRINT = """
     reproduce relate relating exclusive warranty guarantee relieve responsibility responsible
-    liability liable accredit accreditation opinion interpretation dispose vary reflect
-    uncertainty uncontrolled question parties approximate accordance constitute confidential
-    traceable supervise separately any if unless
+    liability liable accredit accreditation opinion interpretation dispose vary reflect uncertainty
+    uncontrolled question parties approximate accordance constitute confidential traceable supervise
+    separately any if unless
 """
 """A sentence with one of these is what a form says of every report."""

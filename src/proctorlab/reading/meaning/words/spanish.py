@@ -87,7 +87,9 @@ WORDS: dict[str, str] = {
     "passes": "pasadas",
     "plant": "rodillo",
     "compaction": "compactacion",
-    "required": "requerido requerida especificado especificacion exigido",
+    "required": (
+        "requerido requerida especificado especificada especificacion exigido exigida exigencia"
+    ),
     "min": "min minima minimo",
     "result": "resultado",
     "unit": "unidad unidades",
