@@ -172,3 +172,18 @@ def test_labels_contrast_and_width(page):
         for path in paths.split():
             page.goto(f"/demo{path}")
             assert page.evaluate(AUDIT) == [], (path, width)
+
+
+def test_a_form_is_taught_by_clicking_it(page):
+    page.goto("/")
+    cells = "Kiinto:\t2.66\n\nKosteus\t10\t12\t14\t16\t18\nTiheys\t1.70\t1.80\t1.85\t1.80\t1.70"
+    paste(page, page.get_by_label("Paste cells"), cells)
+    for text, meaning in (("Kosteus", "water"), ("1.85", "dry_density"), ("2.66", "gs")):
+        press(page, text)
+        expect(page.locator(".lesson legend")).to_contain_text(text)
+        page.wait_for_load_state()
+        page.locator("[name=meaning]").select_option(meaning)
+        expect(page.locator(".lesson")).to_have_count(0)
+    expect(page.get_by_text("1.850 Mg/m³")).to_be_visible()
+    expect(page.get_by_text("Gs 2.66").first).to_be_visible()
+    assert page.evaluate(AUDIT) == []

@@ -99,6 +99,7 @@ def read_curves(
     columns: Mapping[str, str] | None = None,
     decimal: Mark | None = None,
     encoding: str | None = None,
+    layout: FileName | None = None,
     **details: str | float,
 ) -> list[Curve]:
     """Read worksheets, AGS files or folders of them, and review every test.
@@ -107,7 +108,7 @@ def read_curves(
     `method="d698-a"`, `mould_volume="944 cm3"`. A test that cannot be read comes back as an
     invalid curve; `InputError` is raised only if none can be.
     """
-    options = read_options(details, columns, decimal, encoding)
+    options = read_options(details, columns, decimal, encoding, None, layout)
     tests = load_tests([file for path in paths for file in files_in(Path(path))], options)
     return analyse_all(
         tests, fit=fit, units=units, rules=rules, share_pct=share_pct, same_soil=same_soil

@@ -54,6 +54,7 @@ def read_field_tests(
     decimal: Mark | None = None,
     encoding: str | None = None,
     dates: Order | None = None,
+    layout: FileName | None = None,
     **details: str | float,
 ) -> list[FieldTest]:
     """Read field logs or AGS files, ready for `proctorlab.field.judge`.
@@ -61,7 +62,7 @@ def read_field_tests(
     `details` supply what holds for every test, such as `sand_density="98 pcf"`. A line that
     cannot be read comes back with an invalid finding, and is judged undecided.
     """
-    options = read_options(details, columns, decimal, encoding, dates)
+    options = read_options(details, columns, decimal, encoding, dates, layout)
     sheet = load_field_sheet([file for path in paths for file in files_in(Path(path))], options)
     return [with_fields_filled(test) for test in sheet.tests]
 

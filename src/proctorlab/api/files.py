@@ -1,6 +1,6 @@
 """What the jobs share in taking files and options."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
@@ -9,6 +9,7 @@ from proctorlab.errors import InputError
 from proctorlab.numerals import Mark
 from proctorlab.reading.cells.dates import Order
 from proctorlab.reading.cells.source import ReadOptions, from_path
+from proctorlab.reading.layouts.record import read_layout
 
 if TYPE_CHECKING:
     from proctorlab.reports.pdf import Letterhead, Paper
@@ -22,11 +23,16 @@ def read_options(
     decimal: str | None,
     encoding: str | None,
     dates: str | None = None,
+    layout: FileName | Sequence[FileName] | None = None,
 ) -> ReadOptions:
     if decimal not in (None, ".", ","):
         raise InputError('The decimal mark must be "." or ",".', field="decimal")
     if dates not in (None, "dmy", "mdy"):
         raise InputError('The order of dates must be "dmy" or "mdy".', field="dates")
+    paths = [layout] if isinstance(layout, str | PathLike) else layout or ()
+    layouts = tuple(from_path(Path(path)) for path in paths)
+    for source in layouts:
+        read_layout(source)
     given = {name: str(value) for name, value in details.items() if value is not None}
     return ReadOptions(
         given=given,
@@ -34,6 +40,7 @@ def read_options(
         decimal=cast(Mark | None, decimal),
         encoding=encoding,
         dates=cast(Order | None, dates),
+        layouts=layouts,
     )
 
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -105,7 +106,15 @@ def command(**flags: Any) -> None:
     reading = options.read_options_from(given, flags)
     with options.bulk_work():
         tests = _with_choices(
-            job.load_tests(terminal.tracked("Reading", inputs, 5), reading), flags
+            options.asking(
+                inputs,
+                reading,
+                partial(
+                    job.load_tests,
+                    terminal.tracked("Reading", inputs, 5) if len(inputs) > 1 else inputs,
+                ),
+            ),
+            flags,
         )
         curves = job.analyse_all(
             terminal.tracked("Reviewing", tests, 3000),
@@ -115,6 +124,7 @@ def command(**flags: Any) -> None:
             share_pct=flags["share"],
             same_soil=flags["same_soil"],
         )
+    options.save_layout(flags, inputs, "curves", reading)
     written = _write_files(curves, flags)
     if flags["as_json"]:
         terminal.print_json({}, "curves", map(curve_json, curves))

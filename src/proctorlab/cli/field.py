@@ -1,6 +1,7 @@
 """`proctorlab field`"""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -99,7 +100,15 @@ def command(**flags: Any) -> None:
     given = {field.name: flags[field.name] for field in _DETAILS}
     reading = options.read_options_from(given, flags)
     with options.bulk_work():
-        sheet = job.load_field_sheet(terminal.tracked("Reading", inputs, 5), reading)
+        sheet = options.asking(
+            inputs,
+            reading,
+            partial(
+                job.load_field_sheet,
+                terminal.tracked("Reading", inputs, 5) if len(inputs) > 1 else inputs,
+            ),
+        )
+        options.save_layout(flags, inputs, "field", reading)
         references, unit = _references(flags)
         _check_basis(sheet, references, specification)
         units = unit_named(flags["units"], "density") if flags["units"] else sheet.unit or unit

@@ -4,21 +4,28 @@ import gc
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
 from proctorlab.api.files import read_options
+from proctorlab.cli import terminal
 from proctorlab.errors import InputError, capitalised, quoted
 from proctorlab.numerals import Mark
-from proctorlab.reading.cells.source import ReadOptions, Source, files_in, from_stream
+from proctorlab.reading.cells.source import ReadOptions, Source, files_in, from_path, from_stream
+from proctorlab.reading.layouts.record import Holds, is_layout
 from proctorlab.reading.meaning.schema import Field
+from proctorlab.reading.sheet_maps import sheets_in
 from proctorlab.reading.tables.details import flag_of
+from proctorlab.reading.tables.refusal import question_about
+from proctorlab.reading.teaching import layout_of
 from proctorlab.units import Kind, Unit, parse_quantity
-from proctorlab.writing.output import suffix_of
+from proctorlab.writing.output import suffix_of, write_file
 
 _F = TypeVar("_F", bound=Callable[..., Any])
+_T = TypeVar("_T")
 _MARKS: dict[str, Mark] = {"point": ".", "comma": ","}
 
 OUT_FILE = click.Path(dir_okay=False, path_type=Path)
@@ -95,6 +102,19 @@ reading_flags = together(
         help="The decimal mark, where the file leaves it open.",
     ),
     click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1252."),
+    click.option(
+        "--layout",
+        multiple=True,
+        type=click.Path(exists=True, dir_okay=False, path_type=Path),
+        metavar="NAME.toml",
+        help="Read a file by this saved layout, if it is of that form.",
+    ),
+    click.option(
+        "--save-layout",
+        type=OUT_FILE,
+        metavar="NAME.toml",
+        help="Save how this form was read, with what --column says of it.",
+    ),
 )
 
 
@@ -108,8 +128,48 @@ def read_options_from(details: dict[str, Any], flags: dict[str, Any]) -> ReadOpt
             )
         mapping[heading] = field
     return read_options(
-        details, mapping, _MARKS.get(flags["decimal"]), flags["encoding"], flags.get("dates")
+        details,
+        mapping,
+        _MARKS.get(flags["decimal"]),
+        flags["encoding"],
+        flags.get("dates"),
+        flags["layout"],
     )
+
+
+def save_layout(
+    flags: dict[str, Any], inputs: Sequence[Path | Source], holds: Holds, reading: ReadOptions
+) -> None:
+    if path := flags["save_layout"]:
+        check_output(path, ["toml"], inputs)
+        if len(inputs) > 1:
+            raise InputError("--save-layout is of one form. Name just one file.")
+        source = inputs[0] if isinstance(inputs[0], Source) else from_path(inputs[0])
+        if path.exists() and not is_layout(from_path(path)):
+            raise InputError(f"{path} is no layout, and would be overwritten. Choose another name.")
+        write_file(path, layout_of(source, holds, reading).encode())
+        terminal.tell(f"Wrote {path}")
+
+
+def asking(
+    inputs: Sequence[Path | Source], reading: ReadOptions, read: Callable[[ReadOptions], _T]
+) -> _T:
+    """Cells pasted at a terminal with no headings get a question."""
+    try:
+        return read(reading)
+    except InputError:
+        pasted = inputs[0] if len(inputs) == 1 and isinstance(inputs[0], Source) else None
+        question = pasted and sys.stdin.isatty() and question_about(sheets_in(pasted, reading))
+        if not question or reading.columns:
+            raise
+        answer = click.prompt(
+            f"{question.text} If so, is it dry or wet?",
+            type=click.Choice(["dry", "wet", "no"]),
+            err=True,
+        )
+        if answer == "no":
+            raise
+        return read(replace(reading, columns=question.answered(answer == "dry")))
 
 
 def quantity(flag: str, text: str, kind: Kind) -> tuple[float, Unit]:

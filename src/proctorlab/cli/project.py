@@ -1,5 +1,6 @@
 """`proctorlab project`"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from proctorlab.errors import InputError
 from proctorlab.project import changes, creating, history, outputs, queries
 from proctorlab.project.database import Database
 from proctorlab.project.importing import Batch, import_batch
-from proctorlab.project.revisions import local_time
+from proctorlab.project.revisions import local_time, settings_of
 from proctorlab.project.stored import Settings
 from proctorlab.reading.cells.dates import read_date
 from proctorlab.reading.cells.source import Source, from_path
@@ -93,18 +94,24 @@ def import_files(project: Path, **flags: Any) -> None:
     database, batch = Database.open(project), Batch()
     given = {field.name: flags[field.name] for field in _DETAILS}
     with options.bulk_work():
+        with database.reading() as db:
+            remembered = settings_of(db).remembered
         for item in inputs:
             source = item if isinstance(item, Source) else from_path(item)
+            reading = replace(
+                options.read_options_from({}, flags), remembered=(*batch.layouts, *remembered)
+            )
             contents = (
                 {flags["content"]: frozenset[str]()}
                 if flags["content"]
-                else contents_of(source, options.read_options_from({}, flags))
+                else contents_of(source, reading)
             )
             terminal.tell(f"Reading {source.name} as {' and '.join(contents)}")
-            batch.read(
-                source,
-                contents,
-                options.read_options_from(given if "curves" in contents else {}, flags),
+            if "curves" in contents:
+                reading = replace(reading, given=options.read_options_from(given, flags).given)
+            batch.read(source, contents, reading)
+            options.save_layout(
+                flags, inputs, "field" if "field" in contents else "curves", reading
             )
         with database.writing() as db:
             outcome = import_batch(

@@ -21,6 +21,7 @@ from proctorlab.project.revisions import (
     append,
     being_edited,
     revision_of,
+    settings_of,
     specification_of,
     stored_test,
 )
@@ -29,6 +30,7 @@ from proctorlab.project.stored import Settings, StoredCurve, StoredTest, decode,
 Seen = tuple[int, int]
 """A record, and the revision of it that the user was looking at."""
 
+_MOST_LAYOUTS = 50
 _LONGEST_NAME = 200
 
 
@@ -49,6 +51,18 @@ def save_settings(db: sqlite3.Connection, settings: Settings, who: str, seen: in
     previous = being_edited(db, SETTINGS, seen)
     if encode(settings) != previous.data:
         append(db, previous, "settings", "Settings", "edited", who, encode(settings))
+
+
+def save_layout(db: sqlite3.Connection, name: str, text: str | None, who: str) -> None:
+    """With no text, the layout of that name is forgotten."""
+    settings = settings_of(db)
+    layouts = {own: kept for own, kept in (settings.layouts or {}).items() if own != name}
+    layouts |= {name[:_LONGEST_NAME]: text} if text else {}
+    if len(layouts) > _MOST_LAYOUTS:
+        raise InputError(f"A job keeps at most {_MOST_LAYOUTS} layouts. Forget one, in Settings.")
+    save_settings(
+        db, replace(settings, layouts=layouts or None), who, revision_of(db, SETTINGS).revision
+    )
 
 
 def _for_verdicts(specification: Specification) -> list[Zone]:

@@ -42,6 +42,8 @@ def _flattened(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
                 if is_pair
                 else f"{path.removesuffix('s')} {number}",
             )
+    elif path.startswith("layouts "):
+        yield f"layout {path.removeprefix('layouts ')}", f"{value.count('[[part]]')} parts"
     elif path == "logo":
         yield path, f"an image of {len(value) * 3 // 4:,} bytes"
     else:

@@ -34,6 +34,7 @@ from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.curves import read_tests
 from proctorlab.reading.field import read_field_sheet
 from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread
+from proctorlab.reading.layouts.record import layout_text, read_layout
 from proctorlab.reading.recognise import Content
 from proctorlab.reading.specification import read_specification
 from proctorlab.reading.worksheet.reader import is_unreadable
@@ -51,16 +52,17 @@ class Batch:
     curves: list[CompactionTest] = field(default_factory=list)
     logs: list[FieldSheet] = field(default_factory=list)
     specification: Specification | None = None
+    layouts: list[Source] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     """Tests that could not be read."""
     notes: list[str] = field(default_factory=list)
-    columns: tuple[tuple[str, str], ...] = ()
-    """How the last file's columns were understood."""
 
     def read(
         self, source: Source, contents: Mapping[Content, frozenset[str]], options: ReadOptions
     ) -> None:
         """`contents` has the sheets to pass over for each kind."""
+        if "layout" in contents:
+            self.layouts.append(Source(source.stem, layout_text(read_layout(source)).encode()))
         if "specification" in contents:
             self.specification = read_specification(source, {})
         if "curves" in contents:
@@ -69,20 +71,19 @@ class Batch:
                 replace(t, source=source.file_name) for t in tests if not is_unreadable(t)
             ]
             self.problems += [test.findings[0].message for test in tests if is_unreadable(test)]
-            self.columns = next((test.columns for test in tests if test.columns), ())
         if "field" in contents:
             own = {} if "curves" in contents else options.given
             sheet = read_field_sheet(source, replace(options, given=own))
             self.logs.append(replace(sheet, tests=[t for t in sheet.tests if not is_unread(t)]))
             self.problems += [test.findings[0].message for test in sheet.tests if is_unread(test)]
             self.notes += sheet.notes
-            self.columns = next(iter(sheet.columns), ())
 
 
 @dataclass(slots=True)
 class Imported:
     curves: int = 0
     tests: int = 0
+    layouts: int = 0
     specification: bool = False
     already_there: int = 0
     skipped: int = 0
@@ -103,7 +104,11 @@ class Imported:
     def __str__(self) -> str:
         added = [
             f"{n:,} {what}{'s' * (n != 1)}"
-            for n, what in ((self.curves, "curve"), (self.tests, "field test"))
+            for n, what in (
+                (self.curves, "curve"),
+                (self.tests, "field test"),
+                (self.layouts, "layout"),
+            )
             if n
         ]
         parts = [
@@ -155,6 +160,9 @@ def import_batch(
             f"what is unreadable."
         )
     outcome, before = Imported(skipped=len(batch.problems)), _verdicts(db)
+    for layout in batch.layouts:
+        changes.save_layout(db, layout.name, layout.data.decode(), who)
+        outcome.layouts += 1
     if batch.specification:
         latest = revision_of(db, SPECIFICATION).revision
         outcome.specification = changes.save_specification(

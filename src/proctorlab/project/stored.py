@@ -18,6 +18,7 @@ from proctorlab.field.statements import Statements
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve, analyse
 from proctorlab.lab.records import CompactionTest
+from proctorlab.reading.cells.source import Source
 from proctorlab.reading.fieldlog.sheet import essence_of
 from proctorlab.units import Unit, unit_named
 
@@ -32,6 +33,13 @@ class Settings:
     paper: Literal["a4", "letter"] | None = None
     laboratory: str = ""
     logo: bytes | None = None
+    layouts: dict[str, str] | None = None
+    """The text of each saved layout, by its name."""
+
+    @property
+    def remembered(self) -> tuple[Source, ...]:
+        """The newest first."""
+        return tuple(Source(n, text.encode()) for n, text in (self.layouts or {}).items())[::-1]
 
     @property
     def unit(self) -> Unit:

@@ -16,6 +16,7 @@ from proctorlab.reading.cells.sheets import (
     unhide,
 )
 from proctorlab.reading.cells.source import ReadOptions, Source
+from proctorlab.reading.layouts.fitting import with_layout
 from proctorlab.reading.worksheet.read import has_points_of, is_unreadable, unreadable
 from proctorlab.reading.worksheet.reader import read_worksheet
 
@@ -29,10 +30,22 @@ def read_tests(source: Source, options: ReadOptions) -> list[CompactionTest]:
         hidden = hidden_sheets(source, notes)
         try:
             sheets = [s for s in sheets_of(content) if s.name not in options.passed_over]
+            options, said = with_layout(sheets, options, "curves")
+            notes += said
             tests = read_worksheet(source, sheets, options, notes)
         except InputError as error:
             raise InputError(
-                f"{_out_of_sight(source, hidden, [])} {error}".strip(), field=error.field
+                " ".join(
+                    filter(
+                        None,
+                        (
+                            _out_of_sight(source, hidden, []),
+                            *(n.message for n in notes if n.severity == "warning"),
+                            str(error),
+                        ),
+                    )
+                ),
+                field=error.field,
             ) from None
     except InputError as error:
         raise InputError(f"{source.name}: {error}", field=error.field) from None

@@ -8,6 +8,7 @@ from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.fieldlog.kinds import kinds_of_sheets
 from proctorlab.reading.fieldlog.reader import read_log
 from proctorlab.reading.fieldlog.sheet import FieldSheet
+from proctorlab.reading.layouts.fitting import with_layout
 
 
 def read_field_sheet(source: Source, options: ReadOptions) -> FieldSheet:
@@ -20,6 +21,9 @@ def read_field_sheet(source: Source, options: ReadOptions) -> FieldSheet:
         kinds = kinds_of_sheets(hidden_sheets(source, notes), ReadOptions())
         hidden = unhide([name for name, kind in kinds.items() if kind != "curves"])
         sheets = sheets_of(content)
+        options, said = with_layout(sheets, options, "field")
+        notes += said
+        hidden = " ".join([*(n.message for n in said if n.severity == "warning"), hidden]).strip()
         # A laboratory's worksheet in the same workbook has densities and water contents too.
         kinds = kinds_of_sheets(sheets, ReadOptions()) if len(sheets) > 1 else {}
         curves = [n for n, kind in kinds.items() if kind == "curves"] * ("field" in kinds.values())
@@ -29,5 +33,5 @@ def read_field_sheet(source: Source, options: ReadOptions) -> FieldSheet:
     if curves:
         names = listed([quoted(name) for name in curves])
         sheet.notes.append(f"Sheet {names} holds a laboratory's curve, and was not read as a log.")
-    sheet.notes += [*(note.message for note in notes), *filter(None, [hidden])]
+    sheet.notes += [*(n.message for n in notes if n.severity == "note"), *filter(None, [hidden])]
     return sheet

@@ -39,7 +39,11 @@ class ReadOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
     """Heading (or column letter) to field name, optionally followed by `:unit`.
 
-    In a field log, a label or a cell outside the table (`B2`, `Day 1!A9:F12`) can be named too."""
+    A label or a cell outside the table (`B2`, `Day 1!A9:F12`) can be named too."""
+    layouts: tuple[Source, ...] = ()
+    """Saved layouts, of which one is expected to be of this form."""
+    remembered: tuple[Source, ...] = ()
+    """Others, which are used if they are of it."""
     decimal: Mark | None = None
     encoding: str | None = None
     dates: Literal["dmy", "mdy"] | None = None

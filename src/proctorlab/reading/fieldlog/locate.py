@@ -53,7 +53,7 @@ _PER_LINE = ("remark", "verdict", "_retest", "oversize", "corrected_mdd", "corre
 
 
 def log_tables(ledger: Ledger, matcher: Matcher) -> list[Table]:
-    sheet = ledger.sheet
+    sheet, matcher = ledger.sheet, matcher.on(ledger.sheet.name)
     headed = tables_on(sheet, matcher)
     if not any(table.lines and _has_a_density(table) for table in headed):
         headed = reckoned_logs(sheet, matcher) or headed

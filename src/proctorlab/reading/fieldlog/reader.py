@@ -19,7 +19,6 @@ from proctorlab.reading.fieldlog.around.steps import read_surroundings
 from proctorlab.reading.fieldlog.columns import settle_curve_names, settle_meanings
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.locate import log_tables
-from proctorlab.reading.fieldlog.mapping import CellMapping
 from proctorlab.reading.fieldlog.reckoning import Reckoner
 from proctorlab.reading.fieldlog.said import read_terms
 from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread, unread_test
@@ -28,10 +27,12 @@ from proctorlab.reading.fieldlog.weighings import settle_readings
 from proctorlab.reading.meaning.arithmetic.figures import Figure, figures_of
 from proctorlab.reading.tables.decimal_mark import settle_decimal_mark
 from proctorlab.reading.tables.details import given_details
-from proctorlab.reading.tables.layout import check_mapping, no_table, tables_on
+from proctorlab.reading.tables.layout import check_mapping, tables_on
 from proctorlab.reading.tables.ledger import Ledger
 from proctorlab.reading.tables.lines import Matcher
-from proctorlab.reading.tables.table import Table, numerals_in, proven_mark
+from proctorlab.reading.tables.mapping import CellMapping
+from proctorlab.reading.tables.refusal import no_table
+from proctorlab.reading.tables.table import Detail, Table, numerals_in, proven_mark
 from proctorlab.reading.tables.working import is_working_sheet, repeats_figures
 from proctorlab.units import Unit
 
@@ -50,6 +51,7 @@ class Page:
     finished: bool = False
     """Whether its readings already hold any offsets, as an export's do."""
     said: list[str] = field(default_factory=list)
+    details: list[Detail] = field(default_factory=list)
     unit: Unit | None = None
     footnotes: Footnotes = field(default_factory=dict)
     scope: Scope = field(default_factory=lambda: Scope((), ()))
@@ -84,7 +86,7 @@ def find_pages(sheets: list[Sheet], options: ReadOptions) -> list[Page]:
             ).name_columns()
         book = Notebook(page.ledger, page.tables, mapping, mark)
         read_surroundings(book)
-        page.said, page.unit = book.said, book.unit
+        page.said, page.unit, page.details = book.said, book.unit, book.details
         notes, page.footnotes = sort_notes(book, marks)
         page.scope = Scope(notes, page.tables)
     for page in pages:

@@ -21,7 +21,6 @@ from proctorlab.reading.fieldlog.around.notes import Note
 from proctorlab.reading.fieldlog.around.scope import Scope
 from proctorlab.reading.fieldlog.claims import Claim, claims_of
 from proctorlab.reading.fieldlog.fields import KEY_OF_NAME, OWN_RESULTS, PLACE_TEXTS
-from proctorlab.reading.fieldlog.mapping import CellMapping
 from proctorlab.reading.fieldlog.numbers import NumberColumns
 from proctorlab.reading.fieldlog.own_export import COORDINATES_IN, held_back_in
 from proctorlab.reading.fieldlog.sheet import FieldSheet
@@ -31,6 +30,7 @@ from proctorlab.reading.fieldlog.wording import LineWords, verdicts_of
 from proctorlab.reading.meaning.remarks import test_method
 from proctorlab.reading.tables.details import Details
 from proctorlab.reading.tables.ledger import Ledger, Use
+from proctorlab.reading.tables.mapping import CellMapping
 from proctorlab.reading.tables.reckoned import BY_ARITHMETIC, reckoning_note
 from proctorlab.reading.tables.table import Column, Detail, Table
 from proctorlab.units import BY_SYMBOL, Unit

@@ -16,13 +16,13 @@ from proctorlab.reading.fieldlog.around.footnotes import lines_by_number, tests_
 from proctorlab.reading.fieldlog.around.notes import Note
 from proctorlab.reading.fieldlog.columns import is_by_hand, voiding_answer
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
-from proctorlab.reading.fieldlog.mapping import CellMapping
 from proctorlab.reading.fieldlog.prose import terms_in
 from proctorlab.reading.fieldlog.said import curve_in
 from proctorlab.reading.fieldlog.strange import Strange, Words, strange_in, words_in
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.remarks import Remark, Retest, read_remark, stated_verdict
 from proctorlab.reading.meaning.schema import IGNORED
+from proctorlab.reading.tables.mapping import CellMapping
 from proctorlab.reading.tables.table import Column, Table
 
 _FREE_TEXT = ("remark", "kept", "verdict", IGNORED)

@@ -110,7 +110,8 @@ _WORDS = _compiled(
     (
         r"\bmax(?:imum)?\.? (?:lab\w* |index )?(?:dry )?(?:dens\w*\.?|unit w\w+|dd)|"
         r"\bm\.?d\.?d\b\.?"
-        r"|\bdmcs\b|\bproctor(?: (?:max\w*\.? )?(?:dry )?density)?|densidad (?:seca )?maxima(?: seca)?"
+        r"|\bdmcs\b"
+        r"|\bproctor(?: (?:max\w*\.? )?(?:dry )?density)?|densidad (?:seca )?maxima(?: seca)?"
         r"|\blab\w* (?:max\w*|dry density|density)|(?<=of )(?:the )?max(?:imum)?\b\.?(?! \d)",
         " mdd ",
     ),

@@ -4,11 +4,13 @@ import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+from itertools import product
 
 from proctorlab.errors import InputError, listed, quoted
-from proctorlab.reading.cells.grid import Cell, Sheet, is_number, text_of
+from proctorlab.reading.cells.grid import Cell, Sheet, address, is_blank, is_number, text_of
 from proctorlab.reading.cells.source import ReadOptions
-from proctorlab.reading.meaning.schema import Match, Schema
+from proctorlab.reading.meaning.schema import IGNORED, Match, Schema
 from proctorlab.reading.tables.labels import find_details
 from proctorlab.reading.tables.layout_across import find_tables_across
 from proctorlab.reading.tables.layout_down import (
@@ -17,6 +19,7 @@ from proctorlab.reading.tables.layout_down import (
     find_tables_down,
 )
 from proctorlab.reading.tables.lines import Matcher
+from proctorlab.reading.tables.mapping import CellMapping, value_spot
 from proctorlab.reading.tables.table import Column, Detail, Table
 
 TITLE = "_title"
@@ -35,7 +38,10 @@ def find_tables(
     matcher = Matcher.of(schema, options)
     tables: list[Table] = []
     covers = []
+    mapping, taught = CellMapping(matcher.by_hand), []
     for sheet in sheets:
+        sheet, own = _without_taught_cells(sheet, mapping) if mapping else (sheet, [])
+        taught.append((sheet.name, own))
         if found := reckoned.get(sheet.name):
             _attach_surroundings(sheet, found, schema)
             tables += found
@@ -47,11 +53,49 @@ def find_tables(
         else:
             covers.append(sheet)
     _attach_covers(covers, tables, schema)
-    check_mapping(matcher, tables)
+    for name, details in (pair for pair in taught if pair[1]):
+        fields = {detail.match.field.name for detail in details}
+        for table in [table for table in tables if table.sheet == name] or tables:
+            own = _nearest(details, table)
+            table.details = own + [d for d in table.details if d.match.field.name not in fields]
+    check_mapping(matcher, tables, mapping.found)
     return tables
 
 
+def _without_taught_cells(sheet: Sheet, mapping: CellMapping) -> tuple[Sheet, list[Detail]]:
+    """The details that the user has named; and the sheet without them, or what is dismissed."""
+    details, gone = [], set[tuple[int, int]]()
+    for rows, columns, match in mapping.on(sheet):
+        if match.field.reading:
+            continue  # A heading such as "W1" is no cell's address.
+        if match.field.name == IGNORED:
+            gone.update(product(rows, columns))
+        else:
+            row, at = value_spot(sheet, rows[0], columns[0], match)
+            cells = tuple(dict.fromkeys([(rows[0], columns[0]), (row, at)]))
+            gone.update(cells)
+            if not is_blank(sheet.rows[row][at]):
+                details.append(
+                    Detail(match, sheet.rows[row][at], address(row, at), row, at, "", cells)
+                )
+    touched = {row for row, _ in gone}
+    rows_left = [
+        ["" if (row, at) in gone else cell for at, cell in enumerate(cells)]
+        if row in touched
+        else cells
+        for row, cells in enumerate(sheet.rows)
+    ]
+    return replace(sheet, rows=rows_left), details
+
+
+def _nearest(details: list[Detail], table: Table) -> list[Detail]:
+    """Where the form stands several times on a sheet, each has its own."""
+    above = sorted(details, key=lambda d: (d.row >= table.rows.stop, abs(d.row - table.rows.start)))
+    return list({detail.match.field.name: detail for detail in reversed(above)}.values())
+
+
 def tables_on(sheet: Sheet, matcher: Matcher) -> list[Table]:
+    matcher = matcher.on(sheet.name)
     across = find_tables_across(sheet, matcher)
     if len({c.name for c in _readings(across) if c.match and c.match.meanings & QUANTITIES}) > 1:
         return across
@@ -230,7 +274,7 @@ def _attach_covers(covers: list[Sheet], tables: list[Table], schema: Schema) -> 
         ]
         counts = Counter(detail.match.field.name for detail in details)
         shared += [
-            Detail(detail.match, detail.value, f"sheet {quoted(sheet.name)}, {detail.place}")
+            replace(detail, place=f"sheet {quoted(sheet.name)}, {detail.place}")
             for detail in details
             if counts[detail.match.field.name] == 1
             and (
@@ -255,20 +299,11 @@ def check_mapping(matcher: Matcher, tables: list[Table], others: Collection[str]
         for key in matcher.keys(column.heading, column.position, table.across)
     }
     if tables and (
-        unused := [quoted(key) for key in matcher.by_hand if key not in used and key not in others]
+        unused := [
+            quoted(key)
+            for key in matcher.by_hand
+            if key not in used and key not in others and not re.search(r"[!|]", key)
+        ]
     ):
         headings = listed([quoted(column.heading) for column in tables[0].columns])
         raise InputError(f"--column names {listed(unused)}, but the headings are {headings}.")
-
-
-def no_table(sheets: list[Sheet], schema: Schema, needs: str) -> InputError:
-    """Why nothing was found: a form not yet filled in, or headings that are not understood."""
-    rows = [[text for cell in row if (text := text_of(cell))] for row in sheets[0].rows[:60]]
-    lone = [schema.match(row[0]) for row in rows if len(row) == 1]
-    if sum(match is not None and match.field.reading for match in lone) > 2:
-        return InputError("The form has headings but no readings beside them. Fill them in.")
-    seen = listed([quoted(text, 30) for text in max(rows[:20], key=len)], most=8)
-    return InputError(
-        f"No table of readings was found. It needs headings for {needs}; the fullest row has "
-        f'{seen}. Rename them, or map them as in --column "A=water".'
-    )

@@ -35,11 +35,11 @@ def _run(cells: list[Cell], row: int, matcher: Matcher, least: int) -> _Run | No
     start = next(
         (at for at, cell in enumerate(head) if text_of(cell) and not is_number(cell)), None
     )
-    if start is None:
+    if start is None and not matcher.by_hand:
         return None
-    first = next((at for at in range(start, len(head)) if is_number(cells[at])), None)
-    match = first and matcher.match(_heading(cells[:first]), row, across=True)
-    if not first or not match or not match.field.reading:
+    first = next((at for at in range(start or 0, len(head)) if is_number(cells[at])), None)
+    match = first is not None and matcher.match(_heading(cells[:first]), row, across=True)
+    if first is None or not match or not match.field.reading:
         return None
     numbers = []
     for at in range(first, len(cells)):

@@ -19,6 +19,7 @@ from proctorlab.reading.tables.labels import is_label, label_match
 
 LineKind = Literal["data", "blank", "unused", "footer", "doubtful"]
 
+_OF_A_SHEET = re.compile(r".+!(?:[a-z]{1,3}|\d+|[a-z]+\d+(?::[a-z]+\d+)?)(?:\|.*)?")
 _SUMMARY = re.compile(
     r"(?i)\W*(?:(?:grand |sub ?)?totals?|totaux|summe|gesamt|sum|count|average|avg|mean|promedio|"
     r"m[eé]dia|moyenne|"
@@ -44,14 +45,30 @@ class Matcher:
         place = str(position + 1) if across else column_letter(position)
         return heading.casefold(), place.casefold()
 
+    def on(self, sheet: str) -> "Matcher":
+        """With what was said of this sheet alone, as `Sheet!C`, and not what was said of others."""
+        prefix = f"{sheet}!".casefold()
+        own = {
+            key.removeprefix(prefix): match
+            for key, match in self.by_hand.items()
+            if key.startswith(prefix) or not _OF_A_SHEET.fullmatch(key)
+        }
+        return Matcher(self.schema, own)
+
+    def taught(self, heading: str, position: int, across: bool) -> Match | None:
+        """A key such as `C|density` holds only under a heading with those words."""
+        text, place = self.keys(heading, position, across)
+        guarded = (
+            match
+            for key, match in self.by_hand.items()
+            if key.startswith(f"{place}|") and key.partition("|")[2].strip("()") in text
+        )
+        return self.by_hand.get(text) or self.by_hand.get(place) or next(guarded, None)
+
     def match(self, heading: str, position: int, across: bool = False) -> Match | None:
-        own = self.schema.match(heading) if heading else None
-        if not self.by_hand:
-            return own
-        keys = self.keys(heading, position, across)
-        chosen = next((self.by_hand[key] for key in keys if key in self.by_hand), None)
+        chosen = self.taught(heading, position, across) if self.by_hand else None
         if chosen is None:
-            return own
+            return self.schema.match(heading) if heading else None
         written = understand(heading).unit
         unit = chosen.unit or (written if written and written.kind == chosen.field.kind else None)
         return Match(chosen.field, unit, strays=-1)

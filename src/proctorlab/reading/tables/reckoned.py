@@ -60,7 +60,7 @@ def _heading_rows(sheet: Sheet, first: int, positions: Sequence[int]) -> range:
     return range(min(found, default=first), first)
 
 
-def _heading(sheet: Sheet, across: bool, line: int, start: int, positions: Sequence[int]) -> str:
+def heading_of(sheet: Sheet, across: bool, line: int, start: int, positions: Sequence[int]) -> str:
     if across:
         cells: list[Cell] = []
         for cell in reversed(sheet.rows[line][:start]):
@@ -81,7 +81,7 @@ def reckoned_table(sheet: Sheet, named: Sequence[Named], matcher: Matcher) -> Ta
     columns = []
     for name, series, unit in along:
         block = [o.series.run.line for o in along if abs(o.series.run.top - series.run.top) < 3]
-        heading = _heading(sheet, across, series.run.line, series.positions[0], block)
+        heading = heading_of(sheet, across, series.run.line, series.positions[0], block)
         match = reckoned_match(matcher.schema, name, unit, heading)
         cells = [sheet.rows[row][at] for row, at in series.spots]
         places = None if list(series.positions) == lines else series.spots
@@ -90,7 +90,7 @@ def reckoned_table(sheet: Sheet, named: Sequence[Named], matcher: Matcher) -> Ta
     for position in _positions_around(sheet, across, positions, lines):
         spots = [(position, line) if across else (line, position) for line in lines]
         if spots[0] not in taken and any(sheet.rows[row][at] != "" for row, at in spots):
-            heading = _heading(sheet, across, position, lines[0], positions)
+            heading = heading_of(sheet, across, position, lines[0], positions)
             cells = [sheet.rows[row][at] for row, at in spots]
             columns.append(
                 Column(heading, matcher.match(heading, position, across), position, cells)

@@ -8,12 +8,12 @@ from proctorlab.findings import Finding
 from proctorlab.lab.records import CompactionTest
 from proctorlab.reading.cells.grid import Sheet
 from proctorlab.reading.cells.source import ReadOptions, Source
-from proctorlab.reading.tables.layout import no_table
 from proctorlab.reading.tables.lines import Matcher
+from proctorlab.reading.tables.refusal import how_to_name, no_table
 from proctorlab.reading.tables.table import Table
 from proctorlab.reading.worksheet.fields import WORKSHEET
 from proctorlab.reading.worksheet.read import Read, is_unreadable, unreadable
-from proctorlab.reading.worksheet.table_reader import TableReader
+from proctorlab.reading.worksheet.table_reader import NAME_IT, TableReader
 from proctorlab.reading.worksheet.tables import worksheet_tables
 from proctorlab.reading.worksheet.witnesses import better_of, reckoned_tables, words_suffice
 from proctorlab.reading.worksheet.workbook import tests_of_workbook
@@ -27,7 +27,11 @@ def read_worksheet(
     if not (found := read_sheets(source, sheets, options, notes)):
         needs = "the water content (or the tins' masses) and a density (or the mould's masses)"
         raise no_table(sheets, WORKSHEET, needs)
-    return tests_of_workbook(found)
+    tests = tests_of_workbook(found)
+    if all(map(is_unreadable, tests)) and tests[0].findings[0].message.endswith(NAME_IT):
+        message = tests[0].findings[0].message.removesuffix(NAME_IT) + how_to_name(sheets)
+        tests[0] = unreadable(tests[0].id, tests[0].source, message)
+    return tests
 
 
 def read_sheets(
@@ -40,8 +44,8 @@ def read_sheets(
     reckoned = {
         sheet.name: tables
         for sheet in sheets
-        if _needs_a_witness(worded.get(sheet.name, []), options)
-        and (tables := reckoned_tables(sheet, matcher))
+        if not words_suffice(worded.get(sheet.name, []))
+        and (tables := reckoned_tables(sheet, matcher.on(sheet.name)))
     }
     found = read(reckoned) if reckoned else worded
     chosen = (
@@ -49,13 +53,6 @@ def read_sheets(
         for name, own in found.items()
     )
     return [table for own in chosen for table in own]
-
-
-def _needs_a_witness(found: list[Read], options: ReadOptions) -> bool:
-    """What the user has said of the columns stands, if it gives a test."""
-    if options.columns:
-        return all(is_unreadable(test) for own in found for test in own.tests)
-    return not words_suffice(found)
 
 
 def _read_tables(

@@ -32,6 +32,7 @@ from proctorlab.reading.worksheet.tables import DENSITY, WATER, has
 from proctorlab.reading.worksheet.water import rename, settle_tin_columns
 from proctorlab.reading.worksheet.weighing import PER_SPECIMEN
 
+NAME_IT = "Add or rename one, or map it with --column."
 _STACKED = reading_note("The water starts again, so the table was read as several curves.")
 _NOT_DETAILS = (IGNORED, "specimen", "exclude", "remark", "needle", "tin", "sample")
 
@@ -101,7 +102,7 @@ class TableReader:
                 headings = listed([quoted(column.heading) for column in table.columns])
                 raise InputError(
                     f"There is no column for the {needed} among {headings} (row "
-                    f"{table.rows.start + 1}). Add or rename one, or map it with --column."
+                    f"{table.rows.start + 1}). {NAME_IT}"
                 )
 
     def _read_with(self, mark: Mark) -> list[CompactionTest]:

@@ -32,7 +32,8 @@ def _leaves_figures(table: Table) -> bool:
     """Unless the density was worked out in two ways, and so is known to be the right one."""
     stages = (("dry_density",), ("bulk_density", "mould_and_soil", "wet_mass"))
     checked = all(any(map(table.named, names)) for names in stages)
-    return not checked and any(is_number(c.cells[0]) for c in table.named(IGNORED) if c.cells)
+    unused = (c for c in table.named(IGNORED) if c.cells and not (c.match and c.match.strays < 0))
+    return not checked and any(is_number(column.cells[0]) for column in unused)
 
 
 def reckoned_tables(sheet: Sheet, matcher: Matcher) -> list[Table]:
@@ -67,6 +68,24 @@ def better_of(worded: list[Read], reckoned: list[Read]) -> list[Read]:
     unmatched = [test for test in ours if not any(have_same_points(test, t) for t in theirs[:50])]
     if not unmatched or len(ours) > 50:
         return worded
+    is_taught = any(
+        c.match and c.match.strays < 0 and c.match.field.reading
+        for r in worded
+        for c in r.table.columns
+    )
+    if is_taught:
+        agree = all(any(have_same_points(test, own) for own in ours) for test in theirs[:50])
+        doubt = Finding(
+            "reading",
+            "warning",
+            f"The columns were read as you named them, but the sheet's figures follow "
+            f"from each other in another way. {reckoning_note(reckoned[0].table)}",
+        )
+        return (
+            worded
+            if agree
+            else [r._replace(tests=[_with(t, doubt) for t in r.tests]) for r in worded]
+        )
     # Recomputed from its readings, a sheet with a wrong formula must differ from its own figures.
     is_whole = all(s.tins and s.mass_g for test in ours for s in test.specimens)
     if any(map(_differs, theirs)) and (not is_whole or any(map(_differs, ours))):
@@ -87,5 +106,8 @@ def _disputed(test: CompactionTest, worded: list[CompactionTest]) -> CompactionT
         f"{listed(used, most=3) or 'other points'}, but the figures do not follow from each other "
         "that way, so the arithmetic was followed. Check the headings."
     )
-    finding = Finding("reading", "warning", message)
+    return _with(test, Finding("reading", "warning", message))
+
+
+def _with(test: CompactionTest, finding: Finding) -> CompactionTest:
     return test if is_unreadable(test) else replace(test, findings=(finding, *test.findings))

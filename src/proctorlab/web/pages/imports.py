@@ -1,7 +1,9 @@
 """Pasted cells and dropped files: read, shown, corrected, and only then saved."""
 
+import re
 from dataclasses import dataclass, replace
-from typing import cast, get_args
+from itertools import count
+from typing import cast
 
 from fastapi import APIRouter
 from fastapi.responses import Response
@@ -18,12 +20,17 @@ from proctorlab.project.outputs import letterhead_of
 from proctorlab.project.revisions import MissingError
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.fieldlog.doubts import asked_about
-from proctorlab.reading.fieldlog.fields import FIELD_LOG
-from proctorlab.reading.recognise import Content, contents_of, preview_columns
-from proctorlab.reading.worksheet.fields import WORKSHEET
+from proctorlab.reading.layouts.record import SCHEMAS, Holds
+from proctorlab.reading.meaning.schema import IGNORED
+from proctorlab.reading.recognise import Content, contents_of
+from proctorlab.reading.sheet_maps import SheetMap, sheet_maps, sheets_in
+from proctorlab.reading.tables.ledger import Ledger
+from proctorlab.reading.tables.refusal import question_about
+from proctorlab.reading.teaching import layout_of
 from proctorlab.reports.curve_chart import curve_chart
 from proctorlab.reports.curve_report import curve_report
 from proctorlab.web.forms import Box, Form, Posted
+from proctorlab.web.sheet_view import TAUGHT, USES, lesson_words, take_lesson, view_of
 from proctorlab.web.visit import PAGE_SIZE, Shelf, Visit, Visiting, inline
 
 router = APIRouter()
@@ -31,6 +38,7 @@ _WAITING = Shelf[Source](8)
 _MOST_REVIEWED = 500
 _MOST_JUDGED = 2000
 _MOST_DOUBTS = 30
+_OR_A_FLAG = re.compile(r",? or (?:\w+ ){1,8}?--[a-z-]+(?:(?!\. [A-Z]|\.$).)*")
 
 _CONTENTS = (
     ("", "Find out from the file"),
@@ -50,6 +58,7 @@ _DETAILS: dict[Content, tuple[Box, ...]] = {
     ),
     "field": (Box("curve", "Curve for every test"), Box("zone", "Zone for every test")),
     "specification": (),
+    "layout": (),
 }
 _HOW = (
     Box("content", "The file holds", choices=_CONTENTS),
@@ -84,16 +93,17 @@ def receive(visit: Visiting, form: Posted) -> Response:
     return visit.go(f"/import/{_WAITING.put(form.files.get('file', pasted))}")
 
 
-def _read(key: str, form: Form) -> _Reading:
+def _read(visit: Visit, key: str, form: Form) -> _Reading:
     source = _WAITING.get(key)
     if source is None:
         raise MissingError("That upload is no longer held. Choose the file again.")
-    chosen = form["content"] in get_args(Content)
+    chosen = form["content"] in SCHEMAS
+    known = ReadOptions(remembered=visit.settings.remembered)
     try:
         held = (
             {cast(Content, form["content"]): frozenset[str]()}
             if chosen
-            else contents_of(source, ReadOptions())
+            else contents_of(source, known)
         )
     except InputError:
         form.errors["content"] = (
@@ -102,18 +112,7 @@ def _read(key: str, form: Form) -> _Reading:
         return _Reading(source, ["field"], ReadOptions(), Batch())
     contents = list(held)
     reading = _Reading(source, contents, ReadOptions(), Batch())
-    # Columns chosen for one kind of file mean nothing for the other.
-    columns = {
-        name.removeprefix("column-"): f"{form[name]}:{form['unit' + name.removeprefix('column')]}"
-        for name in form.values
-        if name.startswith("column-") and form[name] and form["mapped"] == contents[0]
-    }
-    columns |= {
-        name.removeprefix("cell-"): form[name]
-        for name in form.values
-        if name.startswith("cell-") and form[name] and contents == ["field"]
-        if name.removeprefix("cell-") not in columns
-    }
+    columns = _taught(form, source, contents) if contents[0] in SCHEMAS else {}
     with form.checking():
         details = {
             box.name: form.text(box.name) or None
@@ -123,13 +122,44 @@ def _read(key: str, form: Form) -> _Reading:
         reading.options = read_options(
             details, columns, form["decimal"] or None, None, form["dates"] or None
         )
+        reading.options = replace(reading.options, remembered=known.remembered)
         reading.batch.read(source, held, reading.options)
     return reading
 
 
+def _taught(form: Form, source: Source, contents: list[Content]) -> dict[str, str]:
+    """All that the user has said of the file's cells. It is kept in the form."""
+    if form["mapped"] not in ("", contents[0]) or len(contents) > 1:
+        # What was said of one kind of file means nothing for the other.
+        for name in [name for name in form.values if name.startswith((TAUGHT, "column-"))]:
+            del form.values[name]
+    for name in [name for name in form.values if name.startswith("column-") and form[name]]:
+        key = name.removeprefix("column-")
+        form.values[TAUGHT + key] = f"{form[name]}:{form[f'unit-{key}']}".rstrip(":")
+    if form["answer"] or form["meaning"] or form["forget"]:
+        sheets = sheets_in(source, ReadOptions())
+        take_lesson(form, [SheetMap(Ledger(sheet)) for sheet in sheets])
+        question = question_about(sheets) if form["answer"] else None
+        for key, field in question.answered(form["answer"] == "dry").items() if question else ():
+            form.values[TAUGHT + key] = field
+    names = (name for name in form.values if name.startswith(TAUGHT) and form[name])
+    return {name.removeprefix(TAUGHT): form[name] for name in names}
+
+
+def _plainly(message: str) -> str:
+    """A page has no flags; the grid does their work."""
+    message = _OR_A_FLAG.sub("", message)
+    sentences = re.split(r"(?<=[.?]) (?=[A-Z])", message)
+    kept = [text for text in sentences if " --" not in text and not text.endswith("?")]
+    return " ".join(
+        kept + ["Click the sheet below to say what its figures are."] * (kept != sentences)
+    )
+
+
 def _preview(visit: Visit, key: str, form: Form, reading: _Reading) -> Response:
     batch, content = reading.batch, reading.contents[0]
-    schema = FIELD_LOG if content == "field" else WORKSHEET
+    holds: Holds = "field" if content == "field" else "curves"
+    titles = {name: field.title for name, field in SCHEMAS[holds].fields.items() if name[0] != "_"}
     curves = [analyse(test) for test in batch.curves[:_MOST_REVIEWED]]
     tests = [test for log in batch.logs for test in log.tests]
     with visit.database.reading() as db:
@@ -138,16 +168,25 @@ def _preview(visit: Visit, key: str, form: Form, reading: _Reading) -> Response:
         results = list(map(bench.result, judged_together(db, bench, shown)[0][:PAGE_SIZE]))
         earlier = may_replace(db, batch)
     unread = not_understood(test.findings for test in tests)[:_MOST_DOUBTS]
-    columns = (
-        []
-        if content == "specification"
-        else preview_columns(reading.source, schema, reading.options)
-    )
-    # What the reader made of a column, once it got that far, is surer than its heading alone.
-    final = {label.split()[1]: meaning for label, meaning in batch.columns}
+    maps = sheet_maps(reading.source, holds, reading.options) if content in SCHEMAS else []
+    taught = [
+        (
+            key,
+            lesson_words(key),
+            titles.get(said.partition(":")[0], said)
+            + "".join(f", {u}" for u in said.split(":")[1:]),
+        )
+        for key, said in reading.options.columns.items()
+    ]
+    is_stuck = maps and not (batch.curves or tests or taught or "content" in form.errors)
+    question = question_about([own.sheet for own in maps]) if is_stuck else None
+    status = form.status
+    form.errors = {
+        name: _plainly(text) for name, text in form.errors.items() if name or not question
+    }
     return visit.page(
         "import",
-        form.status,
+        status,
         key=key,
         form=form,
         reading=reading,
@@ -158,31 +197,51 @@ def _preview(visit: Visit, key: str, form: Form, reading: _Reading) -> Response:
         else None,
         results=results,
         earlier=listed(earlier),
-        doubts=[(*asked_about(finding), count) for finding, count in unread],
+        doubts=[(*asked_about(finding), times) for finding, times in unread],
         test_count=len(tests),
-        columns=[
-            replace(column, meaning=final.get(column.key, column.meaning)) for column in columns
-        ],
-        fields=[(name, field.title) for name, field in schema.fields.items() if name[0] != "_"],
+        problems=[] if question else list(map(_plainly, batch.problems[:10])),
+        question=question,
+        view=view_of(form, maps),
+        taught=taught,
+        reckoned=any(
+            c.match and c.match.reckoned for own in maps for t in own.tables[:5] for c in t.columns
+        ),
+        uses=USES,
+        fields=sorted(
+            ((n, t) for n, t in titles.items() if n != IGNORED), key=lambda pair: pair[1].casefold()
+        ),
         boxes=(*_HOW, *_DETAILS[content]),
     )
+
+
+def _free_name(visit: Visit, stem: str) -> str:
+    names = (f"{stem[:100]}{f' ({n})' * (n > 1)}" for n in count(1))
+    return next(name for name in names if name not in (visit.settings.layouts or {}))
 
 
 @router.get("/import/{key}")
 def show(visit: Visiting, key: str) -> Response:
     form = Form()
-    return _preview(visit, key, form, _read(key, form))
+    return _preview(visit, key, form, _read(visit, key, form))
 
 
 @router.post("/import/{key}")
 def correct_or_save(visit: Visiting, key: str, form: Posted) -> Response:
-    reading = _read(key, form)
+    reading = _read(visit, key, form)
     batch = reading.batch
     if form["action"] == "report" and batch.curves:
         pdf = curve_report([analyse(test) for test in batch.curves], letterhead_of(visit.settings))
         return visit.download(pdf, reading.source.stem, "pdf")
+    holds: Holds = "field" if batch.logs else "curves"
+    if form["action"] == "layout" and not form.errors:
+        with form.checking():
+            text = layout_of(reading.source, holds, reading.options)
+            return visit.download(text.encode(), f"{reading.source.stem} layout", "toml")
     if form["action"] == "save" and not form.errors:
         with form.checking():
+            if form["remember"]:
+                text = layout_of(reading.source, holds, reading.options)
+                batch.layouts.append(Source(_free_name(visit, reading.source.stem), text.encode()))
             with visit.database.writing() as db:
                 outcome = import_batch(
                     db,
@@ -192,7 +251,13 @@ def correct_or_save(visit: Visiting, key: str, form: Posted) -> Response:
                     replacing=bool(form["replace"]),
                 )
             return visit.go(
-                "/tests" if batch.logs else "/curves" if batch.curves else "/specification",
+                "/tests"
+                if batch.logs
+                else "/curves"
+                if batch.curves
+                else "/settings"
+                if batch.layouts
+                else "/specification",
                 str(outcome).replace(" (--replace)", ""),
             )
     return _preview(visit, key, form, reading)

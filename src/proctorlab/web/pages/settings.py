@@ -10,7 +10,7 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 
 from proctorlab.project import changes
-from proctorlab.project.revisions import SETTINGS, revision_of
+from proctorlab.project.revisions import SETTINGS, MissingError, revision_of
 from proctorlab.reports.pdf import Paper, check_logo
 from proctorlab.units import unit_named, units_of
 from proctorlab.web.forms import Form, Posted
@@ -73,6 +73,20 @@ def save(visit: Visiting, form: Posted) -> Response:
             )
             return response
     return _page(visit, form)
+
+
+@router.get("/layout")
+def layout(visit: Visiting, name: str = "") -> Response:
+    if (text := (visit.settings.layouts or {}).get(name)) is None:
+        raise MissingError("The job has no such layout.")
+    return visit.download(text.encode(), name, "toml")
+
+
+@router.post("/layout")
+def forget_layout(visit: Visiting, form: Posted) -> Response:
+    with visit.database.writing() as db:
+        changes.save_layout(db, form["name"], None, visit.who)
+    return visit.go("/settings", "The layout is forgotten.")
 
 
 @router.get("/backup")

@@ -9,8 +9,10 @@ document.querySelectorAll("[data-preview]").forEach(enableLive);
 
 // What is saved must be what was shown, so any correction is read again at once.
 document.querySelectorAll("[data-resubmit]").forEach((form) => {
-  form.addEventListener("change", ({ target }) => target.type === "checkbox" || form.requestSubmit());
+  form.addEventListener("change", ({ target }) => target.matches("[type=checkbox], [data-quiet]") || form.requestSubmit());
 });
+
+document.querySelector(".sheet .picked")?.scrollIntoView({ block: "nearest", inline: "nearest" });
 
 const refused = document.querySelector("[aria-invalid=true]");
 refused?.closest("details")?.setAttribute("open", "");

@@ -58,6 +58,11 @@ export function enableLive(form) {
     }
     refresh();
   });
+  // On a slow line, a method can be chosen before this script has arrived.
+  const { method } = form.elements;
+  if (method?.selectedIndex > 0 && !method.selectedOptions[0].defaultSelected) {
+    method.dispatchEvent(new Event("input", { bubbles: true }));
+  }
   form.addEventListener("submit", () => (unsaved = false));
   window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
   document.querySelector("[data-needs-saving]")?.addEventListener("click", (event) => {

@@ -13,12 +13,12 @@ from proctorlab.reading.cells.grid import Cell, cell_name, text_of
 from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.fields import KEY_OF_NAME, PLACE_TEXTS, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.harmless import BEARING
-from proctorlab.reading.fieldlog.mapping import CellMapping
 from proctorlab.reading.fieldlog.said import curve_in, read_terms
 from proctorlab.reading.meaning.grammar import Term, parse
 from proctorlab.reading.meaning.headings import understand
 from proctorlab.reading.tables.details import inferred
 from proctorlab.reading.tables.ledger import Ledger
+from proctorlab.reading.tables.mapping import CellMapping
 from proctorlab.reading.tables.table import Detail, Table
 from proctorlab.units import Unit
 
@@ -62,6 +62,7 @@ class Notebook:
     mapping: CellMapping
     mark: Mark | None
     notes: list[Note] = field(default_factory=list)
+    details: list[Detail] = field(default_factory=list)
     said: list[str] = field(default_factory=list)
     """What the reader did, for the record."""
     unit: Unit | None = None
@@ -104,6 +105,7 @@ class Notebook:
         if name not in TERM_OF_FIELD and name not in DETAILS:
             return False
         self.ledger.enter(detail.cells, "used")
+        self.details.append(detail)
         if name in TERM_OF_FIELD:
             curve, label = curve_in(detail.label)
             words = frozenset(w for w in parse(label).rest if not understand(w).meanings & BEARING)

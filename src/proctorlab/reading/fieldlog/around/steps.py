@@ -20,6 +20,7 @@ from proctorlab.reading.fieldlog.around.phrases import read_phrases
 from proctorlab.reading.fieldlog.around.rows import read_rows
 from proctorlab.reading.fieldlog.prose import terms_in
 from proctorlab.reading.meaning.remarks import read_remark
+from proctorlab.reading.meaning.schema import IGNORED
 from proctorlab.reading.tables.layout import UNTICKED
 from proctorlab.reading.tables.table import Detail
 
@@ -75,7 +76,14 @@ def _by_hand(book: Notebook, grid: Grid) -> None:
         for at, cell in cells.items():
             chosen = book.mapping.of(book.ledger.sheet.name, row, at, cell)
             if chosen and book.ledger.use_of(row, at) == "unread":
-                is_label = not re.search(r"\d", text_of(cell))
+                text, by_address = text_of(cell), book.mapping.at(book.ledger.sheet.name, row, at)
+                is_value = (
+                    by_address
+                    and chosen.field.kind == "text"
+                    and chosen.field.name != IGNORED
+                    and not text.endswith(":")
+                )
+                is_label = not (is_value or re.search(r"\d", text))
                 beside = next((other for other in cells if other > at and is_label), at)
                 both = ((row, at), (row, beside))
                 book.ledger.enter(both, "kept")

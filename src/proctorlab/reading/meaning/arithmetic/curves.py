@@ -117,7 +117,7 @@ class _Search:
     def workings(self) -> Iterator[Working]:
         for shown, water in self._waters():
             points = first_curve(water, self._densities)
-            if _could_be_soil(points) and (working := self._working(shown, water, points)):
+            if could_be_soil(points) and (working := self._working(shown, water, points)):
                 yield working
 
     def _working(self, shown: list[Series], water: Figures, points: Points) -> Working | None:
@@ -201,11 +201,14 @@ def first_curve(water: Figures, dry: Figures) -> Points:
     return points[:stop] if _LEAST_POINTS <= stop <= len(points) - 3 else points
 
 
-def _could_be_soil(points: Points) -> bool:
+def could_be_soil(points: Points, bulk_too: bool = False) -> bool:
     waters = sorted(water for water, _ in points)
     if len(set(waters)) < 3 or waters[-1] - waters[0] < 2:
         return False
-    impossible = sum(phase.saturation_pct(d, w, HEAVIEST_GS) > 100 for w, d in points)
+    impossible = sum(
+        phase.saturation_pct(phase.dry_density(d, w * bulk_too), w, HEAVIEST_GS) > 100
+        for w, d in points
+    )
     moist = max(phase.saturation_pct(d, w, _LIGHTEST_GS) for w, d in points) > 25
     return impossible < 2 and moist
 

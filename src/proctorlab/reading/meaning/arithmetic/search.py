@@ -15,11 +15,15 @@ _FIRST_COLUMNS = 100
 _MOST_IN_VAIN = 100
 
 
+def first_runs(rows: Sequence[Sequence[Cell]], mark: Mark) -> Runs:
+    return Runs([row[:_FIRST_COLUMNS] for row in rows[:_FIRST_ROWS]], mark)
+
+
 def searched(
     rows: Sequence[Sequence[Cell]], mark: Mark, find: Callable[[Runs], list[_T]]
 ) -> list[_T]:
     """All of a sheet, if its first rows and columns show any working."""
-    found = find(Runs([row[:_FIRST_COLUMNS] for row in rows[:_FIRST_ROWS]], mark))
+    found = find(first_runs(rows, mark))
     has_more = len(rows) > _FIRST_ROWS or len(rows[0]) > _FIRST_COLUMNS
     return find(Runs(rows, mark)) if found and has_more else found
 

@@ -1,0 +1,143 @@
+"""Whether a sheet is a layout's form and, if it is, where the layout's parts now stand."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from proctorlab.errors import listed, quoted
+from proctorlab.findings import Finding
+from proctorlab.reading.cells.grid import Cell, Sheet, cell_name, column_letter, is_number, text_of
+from proctorlab.reading.cells.sheets import reading_note
+from proctorlab.reading.cells.source import ReadOptions, Source
+from proctorlab.reading.layouts.record import SCHEMAS, Holds, Layout, Part, read_layout
+from proctorlab.reading.meaning.schema import IGNORED
+
+Spot = tuple[int, int]
+
+_SHARE_OF_LABELS = 0.8
+_ROWS_SEARCHED = 5000
+
+
+def label_key(cell: Cell) -> str:
+    return text_of(cell).casefold().strip(" :")
+
+
+def is_words(cell: Cell) -> bool:
+    return (
+        isinstance(cell, str) and re.search(r"[^\W\d]|%", cell) is not None and not is_number(cell)
+    )
+
+
+def words_by_key(sheet: Sheet) -> dict[str, list[Spot]]:
+    found: dict[str, list[Spot]] = {}
+    worded: dict[Cell, str] = {}
+    for row, cells in enumerate(sheet.rows[:_ROWS_SEARCHED]):
+        for at, cell in enumerate(cells):
+            if cell not in worded:
+                worded[cell] = label_key(cell) if is_words(cell) else ""
+            if worded[cell]:
+                found.setdefault(worded[cell], []).append((row, at))
+    return found
+
+
+def words_within(sheet: Sheet, rows: range, columns: range) -> tuple[str, ...]:
+    cells = (
+        c for row in sheet.rows[rows.start : rows.stop] for c in row[columns.start : columns.stop]
+    )
+    return tuple(text_of(cell) for cell in cells if is_words(cell))
+
+
+def _anchors(part: Part, words: dict[str, list[Spot]]) -> list[Spot]:
+    """A form may stand several times on one sheet."""
+    spots = words.get(label_key(part.label), [])
+    return [] if len(spots) % part.of else spots[part.which - 1 :: part.of]
+
+
+def fits(layout: Layout, sheet: Sheet, words: dict[str, list[Spot]]) -> bool:
+    labels = set(map(label_key, layout.labels))
+    needed = [part for part in layout.part if part.holds != IGNORED]
+    has_its_labels = len(labels & words.keys()) >= _SHARE_OF_LABELS * len(labels)
+    if not (has_its_labels and all(_anchors(part, words) for part in needed)):
+        return False
+    new = {label_key(cell) for cell in _new_headings(needed, sheet, words)} - labels
+    # A heading that the form never had, for what one of its own was said to be, makes it another.
+    taught = {SCHEMAS[layout.holds].by_hand(part.holds).field.name for part in needed}
+    meant = {match.field.name for text in new if (match := SCHEMAS[layout.holds].match(text))}
+    return len(new) <= max(1, (1 - _SHARE_OF_LABELS) * len(labels)) and taught.isdisjoint(meant)
+
+
+def _new_headings(
+    parts: Sequence[Part], sheet: Sheet, words: dict[str, list[Spot]]
+) -> Iterator[Cell]:
+    """The words in line with the labels of its rows and columns that have figures to them."""
+    for part in (part for part in parts if part.where != "cell"):
+        row, at = _anchors(part, words)[0]
+        if part.where == "column":
+            under = sheet.rows[row + 1 : row + 5]
+            yield from (
+                cell
+                for other, cell in enumerate(sheet.rows[row])
+                if is_words(cell) and sum(is_number(cells[other]) for cells in under) > 1
+            )
+        else:
+            near = sheet.rows[max(row - 30, 0) : row + 30]
+            yield from (c[at] for c in near if is_words(c[at]) and sum(map(is_number, c[at:])) > 2)
+
+
+def keys_on(sheet: Sheet, layout: Layout, words: dict[str, list[Spot]]) -> dict[str, str]:
+    """What --column would have to say of this sheet."""
+    keys, prefix = {}, f"{sheet.name}!" * bool(sheet.name)
+    for part in layout.part:
+        for row, at in ((row + part.down, at + part.right) for row, at in _anchors(part, words)):
+            if row < 0 or at < 0:
+                continue
+            guard = f"|{label_key(part.label)}" * (not (part.down or part.right))
+            if part.where != "cell":
+                place = column_letter(at) if part.where == "column" else row + 1
+                keys[f"{prefix}{place}{guard}"] = part.holds
+                continue
+            rows, columns = range(row, row + part.height), range(at, at + part.width)
+            if part.holds != IGNORED or words_within(sheet, rows, columns) == part.words:
+                keys[f"{prefix}{cell_name(row, at)}:{cell_name(rows[-1], columns[-1])}"] = (
+                    part.holds
+                )
+    return keys
+
+
+def first_to_fit(
+    sheets: Sequence[Sheet], layouts: Sequence[Source]
+) -> tuple[Source, dict[str, str]] | None:
+    words = [words_by_key(sheet) for sheet in sheets] if layouts else []
+    for source in layouts:
+        layout = read_layout(source)
+        own = [pair for pair in zip(sheets, words, strict=True) if fits(layout, *pair)]
+        if own:
+            return source, {
+                k: v for sheet, found in own for k, v in keys_on(sheet, layout, found).items()
+            }
+    return None
+
+
+def with_layout(
+    sheets: Sequence[Sheet], options: ReadOptions, holds: Holds
+) -> tuple[ReadOptions, list[Finding]]:
+    """The options with what a layout adds to them, and a word on whether one was used."""
+    offered = [
+        own for own in (*options.layouts, *options.remembered) if read_layout(own).holds == holds
+    ]
+    found = first_to_fit(sheets, offered)
+    if found is None:
+        names = listed([quoted(source.file_name) for source in options.layouts], "or")
+        message = f"This is not the form of layout {names}, so it was read without it."
+        return options, [Finding("reading", "warning", message)] * bool(options.layouts)
+    source, keys = found
+    layout = read_layout(source)
+    settled = replace(
+        options,
+        columns={**keys, **options.columns},
+        decimal=options.decimal or layout.decimal,
+        dates=options.dates or layout.dates,
+    )
+    return settled, [
+        reading_note(f"The form was known, and read by layout {quoted(source.file_name)}.")
+    ]

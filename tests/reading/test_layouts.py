@@ -1,0 +1,163 @@
+"""A form that is taught once. It shows no working, and none of its words is known."""
+
+import random
+import shlex
+
+import pytest
+from logs import shortfalls
+from made_up_worksheets import as_csv, in_nonsense, made_up_worksheet
+from support import run, run_json
+from workbooks import write_workbook
+
+from proctorlab import read_curves
+
+WATERS, DRYS = (9.0, 11.1, 13.0, 15.1, 17.0), (1.74, 1.82, 1.86, 1.82, 1.75)
+LOG_FLAGS = ("--min-compaction", 95)
+
+
+def form(across, more=0.0, gs=2.66, added=()):
+    lines = [["Nro", *range(1, 6)], ["Kosteus", *WATERS], ["Tiheys", *(dry + more for dry in DRYS)]]
+    table = lines if across else list(zip(*lines, strict=True))
+    return [
+        ["Tiivistyskoe", "Lomake", "Sivu"],
+        *added,
+        ["Näyte:", "K4"],
+        ["Kiinto:", gs],
+        [],
+        *table,
+    ]
+
+
+def teach(across):
+    water, dry = ("6", "7") if across else ("B", "C")
+    return [
+        f"--column={key}" for key in (f"{water}=water", f"{dry}=dry_density", "B2=sample", "A3=gs")
+    ]
+
+
+@pytest.fixture
+def layout(saved, tmp_path):
+    def layout(command, text, *flags):
+        result = run(
+            command, saved(text, "first.csv"), *flags, "--save-layout", tmp_path / "own.toml"
+        )
+        assert result.exit_code == 0, result.stderr
+        return tmp_path / "own.toml"
+
+    return layout
+
+
+@pytest.mark.parametrize("across", [True, False])
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_the_next_file_is_read_though_it_has_moved(layout, saved, tmp_path, across, suffix):
+    own = layout("curve", as_csv(form(across)), *teach(across))
+    rows = [["", *row] for row in form(across, 0.1, 2.75, added=[["Tilaaja:", "X"], []])]
+    path = (
+        saved(as_csv(rows)) if suffix == "csv" else write_workbook(tmp_path / "a.xlsx", {"S": rows})
+    )
+    [curve] = read_curves(path, layout=own)
+    assert (curve.id, curve.gs) == ("K4", 2.75)
+    assert curve.max_dry_density_Mg_m3 == pytest.approx(1.96, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    "headings", [("Nro", "Tiheys", "Muu"), ("Water content (%)", "Dry density", "Tiheys")]
+)
+def test_it_is_never_applied_to_another_form(layout, saved, headings):
+    own = layout("curve", as_csv(form(False)), *teach(False))
+    other = as_csv([headings, *zip(WATERS, DRYS, [2.5] * 5, strict=True)])
+    result = run("curve", saved(other), "--layout", own)
+    assert "not the form" in " ".join((result.stdout + result.stderr).split())
+
+
+def test_a_form_that_has_gained_the_very_column_is_another(layout, saved):
+    text = as_csv([["Water (%)", "Tiheys"], *zip(WATERS, DRYS, strict=True)])
+    own = layout("curve", text, "--column", "B=dry_density")
+    rows = [
+        [water, round(dry * (1 + water / 100), 1), dry]
+        for water, dry in zip(WATERS, DRYS, strict=True)
+    ]
+    [curve] = read_curves(
+        saved(as_csv([["Water (%)", "Tiheys", "Dry density"], *rows])), layout=own
+    )
+    assert curve.max_dry_density_Mg_m3 == pytest.approx(1.86, abs=0.002)
+
+
+def test_a_layout_that_the_working_contradicts_is_warned_of(layout, saved):
+    def sheet(swapped):
+        rows = [
+            [w, *[d, round(d * (1 + w / 100), 3)][:: -1 if swapped else 1]]
+            for w, d in zip(WATERS, DRYS, strict=True)
+        ]
+        return as_csv([["Qa", "Qb", "Qc"], *rows])
+
+    own = layout("curve", sheet(False), "--column", "A=water", "--column", "B=dry_density")
+    assert [
+        read_curves(saved(sheet(way)), layout=own)[0].status == "ok" for way in (False, True)
+    ] == [True, False]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_form_that_reads_by_its_working_can_be_saved(layout, saved, seed):
+    chance = random.Random(seed)
+    rows, wanted = made_up_worksheet(chance)
+    rows = in_nonsense(rows, chance)
+    [curve] = read_curves(saved(as_csv([[], *rows])), layout=layout("curve", as_csv(rows)))
+    assert [p.dry_density_Mg_m3 for p in curve.points] == pytest.approx([dry for _, dry in wanted])
+
+
+def test_a_dismissed_note_is_asked_about_again_when_it_changes(layout, saved):
+    def log(peak, note):
+        table = "Test,Dry density,Moisture,Arvo\n1,1.9,9,96\n2,1.8,9,91"
+        return f"Maks:,{peak}\nQuota:,97\n\n{table}\n\n{note}"
+
+    flags = [f"--column={said}" for said in ("B1=mdd", "A2:B2=ignore", "D=ignore", "A8=ignore")]
+    own = layout("field", log(1.95, "Pad pumped on Monday"), *flags, *LOG_FLAGS)
+    for note, wanted in (
+        ("Pad pumped on Monday", "pass 96.0 calm, fail"),
+        ("Pad frozen", "undecided, fail"),
+    ):
+        tests = run_json("field", saved(log(1.98, note)), "--layout", own, *LOG_FLAGS)["tests"]
+        assert not shortfalls(tests, wanted)
+
+
+def test_a_job_remembers_a_layout(layout, saved, tmp_path):
+    own, job = layout("curve", as_csv(form(True)), *teach(True)), tmp_path / "job.proctorlab"
+    run("project", "create", job)
+    run("project", "import", job, own)
+    run("project", "export", job, tmp_path / "all.json")
+    run("project", "import", again := tmp_path / "again.proctorlab", tmp_path / "all.json")
+    run("project", "import", again, saved(as_csv(form(True, 0.1))))
+    assert [c["id"] for c in run_json("project", "list", again, "curves")["curves"]] == ["K4"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["", "proctorlab_layout = 9", 'proctorlab_layout = 1\nholds = "curves"\nlabels = 3', "= ="],
+)
+def test_a_file_that_is_no_layout(saved, text):
+    result = run("curve", saved(as_csv(form(True))), "--layout", saved(text, "bad.toml"))
+    assert "bad.toml is not a layout" in result.stderr
+
+
+def test_saving_overwrites_no_other_file(saved):
+    specification = saved("min_compaction = 95", "spec.toml")
+    run("curve", saved(as_csv(form(True))), *teach(True), "--save-layout", specification)
+    assert specification.read_text() == "min_compaction = 95"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        form(True),
+        form(False),
+        list(zip(DRYS, WATERS, strict=True)),
+        [WATERS, DRYS],
+        [("w (%)", "Tiheys"), *zip(WATERS, DRYS, strict=True)],
+    ],
+)
+def test_a_refusals_example_is_right_for_the_file(rows):
+    refusal = " ".join(run("curve", "-", stdin=as_csv(rows)).stderr.split())
+    flags = shlex.split(refusal.partition("If so, give ")[2].partition(";")[0])
+    [curve] = run_json("curve", "-", *flags, stdin=as_csv(rows))["curves"]
+    assert curve["max_dry_density_Mg_m3"] == pytest.approx(1.86, abs=0.002)
