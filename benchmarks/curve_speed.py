@@ -13,9 +13,10 @@ from timing import PROCTORLAB, compile_package, side_by_side
 WITH_GEOEQ = """
 import json, sys, pandas
 from geoeq.lab.compaction import proctor
-peaks = []
-for sample, rows in pandas.read_csv(sys.argv[1]).groupby("Sample", sort=False):
-    peak = proctor(rows["Water content (%)"].to_numpy(), rows["Dry density (Mg/m3)"].to_numpy())
+table, peaks = pandas.read_csv(sys.argv[1]), []
+water, density = (table[name].to_numpy() for name in ("Water content (%)", "Dry density (Mg/m3)"))
+for sample, rows in table.groupby("Sample", sort=False).indices.items():
+    peak = proctor(water[rows], density[rows])
     peaks.append({"id": sample, "mdd": peak["gamma_d_max"], "omc": peak["w_opt"]})
 print(json.dumps(peaks))
 """
