@@ -59,7 +59,7 @@ _CITED = re.compile(
     r"\b(?:ASTM|AASHTO|BS|EN|IS|AS|NZS|MTC|NTP|NBR|DNER|DNIT|NCh|NLT|UNE|DIN|NF|INV|SANS|TMH|JIS|"
     r"GOST|TCVN|SNI|CTM|T[eE][xX])(?:\W{0,2}[A-Z]{1,2})?\W{0,3}(?:\d{3}|(?<=TMH)\W?1)"
 )
-_OF_COMPACTION = re.compile(r"(?i)proctor|compact|[rh]ammer")
+_OF_COMPACTION = re.compile(r"(?i)pro[ck]tor|compact|[rh]ammer|pemadatan|kepadatan|击实")
 
 # The last figure of a clause of BS 1377-4:1990, or of BS 1377-2:2022: its effort and its mould.
 _CLAUSES: dict[str, tuple[Effort, str]] = {
@@ -189,6 +189,20 @@ def names_a_standard(text: str) -> bool:
     """Whether a text is some method's name, and not a mere detail such as "dry preparation"."""
     plain = words.folded(text)
     return words.has_designation(plain) or words.names_a_body(plain) or words.departs(plain)
+
+
+@lru_cache(maxsize=4096)
+def names_an_effort(text: str) -> bool:
+    """Whether a few words could be one of the choices of method that a form offers."""
+    plain = words.folded(text)
+    if len(plain.split()) > 7 or plain.endswith(":"):
+        return False
+    keys, rest = _found((*_NUMBERS, *_OF_THEIR_OWN), plain)
+    if keys:
+        return True
+    said = words.efforts_in_words(plain) or words.efforts_of_rammers(plain) or words.departs(plain)
+    others = re.findall(r"[^\W\d]+", rest)
+    return bool(said and others and sum(not words.is_plain(word) for word in others) < 2)
 
 
 def cites_a_standard(text: str) -> bool:

@@ -37,7 +37,11 @@ _RAMMERS: tuple[tuple[Effort, str], ...] = (
 )
 _EFFORTS: tuple[tuple[Effort, str], ...] = (
     ("standard", r"\b(?:standard(?:proctor\w*)?|std|estandar|normal\w{0,4}|light|einfach\w*)\b"),
-    ("modified", r"\bmodifi|\bmod\b|\bheavy\b"),
+    (
+        "standard",
+        r"\bstandart? pro[ck]tor|pro[ck]tor standart?\b|(?:kepadatan|pemadatan) ringan|轻型",
+    ),
+    ("modified", r"\bmodifi|\bmod\b|\bheavy\b|(?:kepadatan|pemadatan) berat|重型"),
 )
 _OF_EFFORT = r"\W*(?:proctor|compact|effort|energy|aasht?o|[rh]ammer)"
 _STANDARD = re.compile(r"(?:\b([^\W\d]+) )?\b(?:standard|std)\b")

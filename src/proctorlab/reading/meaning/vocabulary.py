@@ -3,7 +3,14 @@
 Everything is in lower case, with no accents.
 """
 
-from proctorlab.reading.meaning.words import english, french, german, portuguese, spanish
+from proctorlab.reading.meaning.words import (
+    english,
+    french,
+    german,
+    of_details,
+    portuguese,
+    spanish,
+)
 
 _SOIL = "soil|sample|specimen|suelo|muestra|solo|amostra|sol|echantillon|boden|probe"
 _VESSEL = "mou?ld|molde|moule|cilindro|zylinder|tin|can|container|tare|tara|behalter"
@@ -16,6 +23,7 @@ _UNIT_WEIGHT = (
 
 # Tried in order, before single words: a pattern, and the words that take its place.
 PHRASES = (
+    *of_details.PHRASES,
     (r"^pr$|^da$|^d ?m ?c? ?s$", "mdd"),
     (r"relative density|density index|densidad relativa de la arena", "relativedensity"),
     (r"specific gravity|sp(?:ec)? g(?:r|rav)?|gravedad especifica|densidad relativa", "gs"),
@@ -100,6 +108,9 @@ PHRASES = (
     (r"(?<=moisture )to$", "max"),
     (r"(?:before|after) compaction", "compacted"),
     (r"(?:leave|left) out", "exclude"),
+    (r"vol(?:ume)? per (?:linear|in|inch|mm|cm|unit)", "volume factor"),
+    (r"(?:fraccion|material|particulas) grues[oa]s?|fracao (?:grossa|grauda)", "oversize"),
+    (r"fraction grossiere|(?:ue?berkorn|grobkorn)anteil", "oversize"),
     (r"\b(?:sl|sr|s) no\b", "point number"),
 )
 

@@ -14,7 +14,7 @@ from proctorlab.units import find_unit
 
 _FARTHEST_VALUE = 5
 # The colons in "IS:2720" and "BS 1377:Part 4" part nothing.
-_PARTING = re.compile(r"=|:(?!\S)|(?<!\d)(?<!IS):")
+_PARTING = re.compile(r"=|:(?!\S)|(?<!\d)(?<!IS)(?<!\d{4} )(?<![Pp]art \d ):")
 _SIEVE = re.compile(
     r"(?i)[+#>]? ?(?:no\.? ?|#)?(?:3/[48]|4|4\.75|9\.5|19|20|37\.5) ?(?:in\.?|\"|mm)?"
 )
@@ -139,6 +139,12 @@ def _pair(schema: Schema, label: str, value: Cell, row: int, column: int) -> lis
             if unit and (not match or match.field.kind != "text")
             else None
         ) or match
+    both = re.fullmatch(r"(\d) ?[/x×] ?(\d\d)|(\d\d) ?[/x×] ?(\d)", text_of(value))
+    if match and both and {"layers", "blows"} <= match.meanings and "blows" in schema.fields:
+        counts = {"layers": both[1] or both[4], "blows": both[2] or both[3]}
+        return [
+            d for name, count in counts.items() for d in _pair(schema, name, count, row, column)
+        ]
     if match and match.field.once_as:
         match = replace(match, field=schema.fields[match.field.once_as])
     if match is None or match.strays > 1 or match.field.reading or match.field.name == IGNORED:

@@ -20,10 +20,12 @@ from proctorlab.reading.tables.layout_down import (
 )
 from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.mapping import CellMapping, value_spot
+from proctorlab.reading.tables.panels import only, panels_of
 from proctorlab.reading.tables.table import Column, Detail, Table
 
 TITLE = "_title"
 """The field that takes a sheet's free text, if the schema has it."""
+_FURNITURE = re.compile(r"^\s*(?::\s*|\d\d?[.)]-? +(?=[^\W\d]{3}))")
 UNTICKED = re.compile(r"[☐□○]|\[ ?\]|\( \)")
 
 
@@ -42,13 +44,8 @@ def find_tables(
     for sheet in sheets:
         sheet, own = _without_taught_cells(sheet, mapping) if mapping else (sheet, [])
         taught.append((sheet.name, own))
-        if found := reckoned.get(sheet.name):
-            _attach_surroundings(sheet, found, schema)
-            tables += found
-        elif found := tables_on(sheet, matcher):
-            for table in (table for table in found if not table.across):
-                _leave_off_panels(table)
-            _attach_surroundings(sheet, found, schema)
+        known = reckoned.get(sheet.name, [])
+        if found := _in_panels(sheet, matcher, known) or _with_details(sheet, matcher, known):
             tables += [part for table in found for part in parts(table, sheet)]
         else:
             covers.append(sheet)
@@ -60,6 +57,48 @@ def find_tables(
             table.details = own + [d for d in table.details if d.match.field.name not in fields]
     check_mapping(matcher, tables, mapping.found)
     return tables
+
+
+def _with_details(sheet: Sheet, matcher: Matcher, reckoned: list[Table]) -> list[Table]:
+    tables = reckoned or tables_on(sheet, matcher)
+    for table in (table for table in tables if not (reckoned or table.across)):
+        _leave_off_panels(table)
+    if tables:
+        _attach_surroundings(sheet, tables, matcher.schema)
+    return tables
+
+
+def _in_panels(sheet: Sheet, matcher: Matcher, reckoned: list[Table]) -> list[Table]:
+    """Each form by itself. What only the first states, other than of its sample, holds for all."""
+    panels = [
+        (only(sheet, columns), [table for table in reckoned if table.lines[0] in columns])
+        for columns in panels_of(sheet)
+    ]
+    each = [own if reckoned else tables_on(panel, matcher) for panel, own in panels]
+    filled = [(panel, own) for (panel, _), own in zip(panels, each, strict=True) if own]
+    if len(filled) < 2 or not all(t.across for own in (reckoned, *each) for t in own):
+        return []
+    for panel, own in filled:
+        for table in own:
+            table.columns = [c for c in table.columns if c.spots or any(map(text_of, c.cells))]
+        _attach_surroundings(panel, own, matcher.schema)
+    first, *others = (own for _, own in filled)
+    for table in (table for own in others for table in own):
+        nearest = min(first, key=lambda other: abs(other.rows.start - table.rows.start))
+        stated = set(map(_subject, table.details))
+        table.details[:0] = [
+            detail
+            for detail in nearest.details
+            if _subject(detail) not in stated
+            and not _is_result(detail)
+            and not detail.match.field.name.startswith(("sample", "oversize"))
+        ]
+    return [table for _, own in filled for table in own]
+
+
+def _subject(detail: Detail) -> tuple[str, int]:
+    name = detail.match.field.name
+    return name, detail.row if name == TITLE else 0
 
 
 def _without_taught_cells(sheet: Sheet, mapping: CellMapping) -> tuple[Sheet, list[Detail]]:
@@ -148,8 +187,15 @@ def _outside(sheet: Sheet, tables: list[Table]) -> tuple[dict[int, list[Cell]], 
             if run > LONGEST_PREAMBLE or len(rows) > LONGEST_PREAMBLE * (len(tables) + 1):
                 beyond.append(row)
             else:
-                rows[row] = ["" if UNTICKED.match(text_of(cell)) else cell for cell in cells]
+                rows[row] = list(map(_bare, cells))
     return rows, beyond
+
+
+def _bare(cell: Cell) -> Cell:
+    """Without a form's furniture: an empty box, an item's number, the colon before a value."""
+    if not isinstance(cell, str):
+        return cell
+    return "" if UNTICKED.match(text_of(cell)) else _FURNITURE.sub("", cell)
 
 
 def _last_position(table: Table) -> int:

@@ -30,8 +30,8 @@ def _heading(cells: list[Cell]) -> str:
     return " ".join(f"({text})" if i and find_unit(text) else text for i, text in enumerate(texts))
 
 
-def _run(cells: list[Cell], row: int, matcher: Matcher, least: int) -> _Run | None:
-    head = cells[:_FARTHEST_FIRST_VALUE]
+def _run(cells: list[Cell], row: int, matcher: Matcher, least: int, margin: int) -> _Run | None:
+    head = cells[: margin + _FARTHEST_FIRST_VALUE]
     start = next(
         (at for at, cell in enumerate(head) if text_of(cell) and not is_number(cell)), None
     )
@@ -53,8 +53,10 @@ def _run(cells: list[Cell], row: int, matcher: Matcher, least: int) -> _Run | No
 def find_tables_across(sheet: Sheet, matcher: Matcher, least_lines: int = 2) -> list[Table]:
     runs: list[_Run] = []
     searched = 0
+    columns = enumerate(zip(*sheet.rows[:LONGEST_PREAMBLE], strict=True))
+    margin = next((at for at, cells in columns if any(map(text_of, cells))), 0)
     for row, cells in enumerate(sheet.rows):
-        run = _run(cells, row, matcher, least_lines)
+        run = _run(cells, row, matcher, least_lines, margin)
         runs += [run] if run else []
         searched = 0 if run else searched + any(map(text_of, cells))
         if searched > LONGEST_PREAMBLE:

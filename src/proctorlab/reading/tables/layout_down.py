@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from proctorlab.errors import listed
 from proctorlab.reading.cells.grid import Cell, Sheet, is_number, text_of
+from proctorlab.reading.meaning.arithmetic.series import numbers_the_columns
 from proctorlab.reading.meaning.headings import PLUS_SIEVE
 from proctorlab.reading.meaning.schema import IGNORED, Match
 from proctorlab.reading.tables.labels import is_label, label_match
@@ -212,7 +213,7 @@ def _table_under(sheet: Sheet, header: _Header, matcher: Matcher) -> Table:
             kind = "data"
         if kind == "data" and ended and _is_under_a_label(sheet, row, matcher):
             kind = "footer"
-        if kind == "data" and (lines or not _numbers_the_columns(cells)):
+        if kind == "data" and (lines or not numbers_the_columns(cells)):
             # Text between two lines of data is a line with a fault, not a footer.
             lines += [*(r for r in doubtful if _holds_several(sheet.rows[r], header)), row]
             doubtful, ended = [], False
@@ -288,11 +289,6 @@ def _holds_several(cells: list[Cell], header: _Header) -> bool:
         if re.search(r"\d", text) and not re.match(r"[(\[=]|[A-Za-zρ]{1,2}\d$", text)
     ]
     return len(texts) >= min(2, len(readings)) and bool(figures) and not any(map(find_unit, texts))
-
-
-def _numbers_the_columns(cells: list[Cell]) -> bool:
-    texts = [text for cell in cells if (text := text_of(cell))]
-    return len(texts) > 3 and texts == [str(number) for number in range(1, len(texts) + 1)]
 
 
 def _repeats(sheet: Sheet, row: int, header: _Header) -> bool:

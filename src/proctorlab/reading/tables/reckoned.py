@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from proctorlab.errors import listed
 from proctorlab.numerals import Mark
 from proctorlab.reading.cells.grid import Cell, Sheet, address, is_number, text_of
+from proctorlab.reading.meaning.arithmetic.series import numbers_the_columns
 from proctorlab.reading.meaning.arithmetic.weighings import Named
 from proctorlab.reading.meaning.headings import understand
 from proctorlab.reading.meaning.schema import Match, Schema
@@ -37,15 +38,16 @@ def reckoning_note(table: Table) -> str:
         for column in table.columns
         if column.match and column.match.reckoned
     ]
-    return f"Known by the sheet's arithmetic, not by its words: {listed(known, most=12)}." * bool(
-        known
-    )
+    names = listed(list(dict.fromkeys(known)), most=12)
+    return f"Known by the sheet's arithmetic, not by its words: {names}." if known else ""
 
 
 def _heading_rows(sheet: Sheet, first: int, positions: Sequence[int]) -> range:
     """Those over a table's first line that have words above most of its figures."""
     found = []
     for row in range(first - 1, max(first - _HEADING_ROWS, 0) - 1, -1):
+        if numbers_the_columns(sheet.rows[row]):
+            continue
         cells = [sheet.rows[row][at] for at in positions]
         words = [cell for cell in cells if text_of(cell) and not is_number(cell)]
         numbers = [text_of(cell) for cell in cells if is_number(cell)]
@@ -81,7 +83,8 @@ def reckoned_table(sheet: Sheet, named: Sequence[Named], matcher: Matcher) -> Ta
     columns = []
     for name, series, unit in along:
         block = [o.series.run.line for o in along if abs(o.series.run.top - series.run.top) < 3]
-        heading = heading_of(sheet, across, series.run.line, series.positions[0], block)
+        start = min(o.series.positions[0] for o in along if o.series.run is series.run)
+        heading = heading_of(sheet, across, series.run.line, start, block)
         match = reckoned_match(matcher.schema, name, unit, heading)
         cells = [sheet.rows[row][at] for row, at in series.spots]
         places = None if list(series.positions) == lines else series.spots

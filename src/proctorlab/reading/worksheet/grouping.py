@@ -15,6 +15,7 @@ _TELLS_TESTS_APART = ("location", "depth", "sample", "description", "method")
 _OF_EFFORT = ("rammer", "drop", "layers", "blows")
 _OF_SPECIMEN = ("mould_and_soil", "bulk_density", "dry_density", "wet_mass")
 _LEAST_RUN = 3
+_REPLICATE = re.compile(r"(?i)r[eé]p(?:lic|eat|[eé]ti|s?(?![a-z]))|wiederhol")
 _IN_FIELD_LOGS = re.compile(
     r"(?i)p(ass)? ?/ ?f(ail)?\b|re-?test|probe depth|% ?pr\b|(%|percent|relative) ?compaction"
 )
@@ -85,6 +86,11 @@ def group_lines(table: Table) -> dict[tuple[str, ...], list[int]]:
             values = [f"{value} {name}" for value in filled_down(column)]
             if _splits(keys, values):
                 keys.append(values)
+    for column in (c for c in table.columns if not c.match and _REPLICATE.match(c.heading)):
+        values = [f"{column.heading} {value}" for value in filled_down(column)]
+        # Replicates that alternate are repeats of each point, and belong to one curve.
+        if all(len(list(run)) > _LEAST_RUN for _, run in groupby(values)) and _splits(keys, values):
+            keys.append(values)
     groups: dict[tuple[str, ...], list[int]] = {}
     for index, key in enumerate(zip(*keys, strict=True)):
         groups.setdefault(key, []).append(index)

@@ -1,7 +1,6 @@
 """A test's method, from what its sheet calls it, its title and its apparatus."""
 
 from dataclasses import replace
-from itertools import pairwise
 
 from proctorlab.errors import quoted
 from proctorlab.lab.equipment import Equipment
@@ -20,8 +19,7 @@ def method_of_sheet(
 ) -> Method | None:
     if method := recognise_method(written):
         return method
-    ticked = [text for text, mark in pairwise(titles) if mark in ("X", "x", "✓", "✔")]
-    title = " ".join(ticked) or about_the_method(titles)
+    title = about_the_method(titles)
     apparatus = _in_words(equipment)
     if names_a_standard(written):
         # A form's printed title may give the effort, but cannot rename what was written on it.

@@ -4,11 +4,15 @@ from typing import NamedTuple
 
 from proctorlab.findings import Finding
 from proctorlab.lab.records import CompactionTest
+from proctorlab.reading.meaning.arithmetic.curves import Points
 from proctorlab.reading.tables.table import Table
+from proctorlab.units import BY_SYMBOL
 
 UNREADABLE = "unreadable"
 # What a report's rounding does to the bench sheet's figures.
 _SAME_WATER_PCT, _SAME_DENSITY_MG_M3 = 0.11, 0.0065
+_PCF = BY_SYMBOL["pcf"].factor
+_LOOKED_AT = 300
 
 
 class Read(NamedTuple):
@@ -27,22 +31,33 @@ def is_unreadable(test: CompactionTest) -> bool:
     return bool(test.findings) and test.findings[0].code == UNREADABLE
 
 
-def points_of(test: CompactionTest) -> list[tuple[float, float]]:
+def points_of(test: CompactionTest) -> Points:
     return sorted(specimen.reduce() for specimen in test.specimens)
 
 
-def is_among(point: tuple[float, float], points: list[tuple[float, float]]) -> bool:
-    in_whole_points = 0.5 * (point[0] % 1 == 0)
-    return any(
-        abs(water - point[0]) <= max(_SAME_WATER_PCT, in_whole_points)
-        and abs(density - point[1]) <= _SAME_DENSITY_MG_M3
-        for water, density in points
+def reading_spots(table: Table) -> set[tuple[int, int]]:
+    """By row and column, the cells of its readings, as far down as a sheet is searched."""
+    columns = (c for c in table.columns if c.match and c.match.field.reading)
+    return {table.cell_of(c, at) for c in columns for at in range(min(len(c.cells), _LOOKED_AT))}
+
+
+def are_among(shown: Points, points: Points) -> bool:
+    """Whether they are some of these points, as a report may have rounded them."""
+    in_whole_pcf = all(abs(pcf - round(pcf)) < 1e-6 for pcf in (d / _PCF for _, d in shown))
+    allowed = _SAME_DENSITY_MG_M3 + 0.002 * in_whole_pcf
+    return all(
+        any(abs(w - water) <= _rounding(water) and abs(d - density) <= allowed for w, d in points)
+        for water, density in shown
     )
 
 
+def _rounding(water: float) -> float:
+    steps = (step for step in (1, 0.5) if round(water, 6) % step == 0)
+    return max(_SAME_WATER_PCT, 0.52 * next(steps, 0))
+
+
 def has_points_of(test: CompactionTest, other: CompactionTest) -> bool:
-    points = points_of(test)
-    return all(is_among(point, points) for point in points_of(other))
+    return are_among(points_of(other), points_of(test))
 
 
 def have_same_points(one: CompactionTest, other: CompactionTest) -> bool:

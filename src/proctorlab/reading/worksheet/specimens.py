@@ -27,6 +27,12 @@ from proctorlab.units import (
 _FRACTIONS = reading_note(
     "The water contents are all under 1, so they were read as fractions: 0.12 is 12 %."
 )
+_TEN_FOR_G = Finding(
+    "reading",
+    "warning",
+    "The sheet's unit weights take g as 10 m/s². These were worked from its masses with 9.81, and "
+    "are 2 % lower. Compare them only with unit weights worked the same way, or use densities.",
+)
 _SAME_SPECIMEN_PCT = 3.0
 _DIFFERENCE_PCT, _DIFFERENCE_SHARE = 0.15, 0.004
 
@@ -246,6 +252,7 @@ class SpecimenColumns:
     def _compare(self, groups: list[list[int]], source: Readings, reduced: Reduced) -> None:
         """Hold the sheet's own figures against those worked out from its earlier readings."""
         differences = []
+        by_ten_for_g = []
         for group, specimen in zip(groups, reduced.specimens, strict=True):
             water, dry = specimen.reduce()
             waters = [water, *(tin.water_content_pct for tin in specimen.tins)]
@@ -269,6 +276,10 @@ class SpecimenColumns:
                 )
                 if abs(unit.to_inner(own) - ours) > allowed:
                     differences.append((stated, group[0], unit.show(ours)))
+                    by_ten_for_g.append(unit.symbol == "kN/m³" and abs(own / 10 - ours) <= allowed)
+        if len(groups) <= sum(by_ten_for_g) == len(differences):
+            reduced.findings.append(_TEN_FOR_G)
+            differences = []
         if differences:
             parts = [
                 f"{self.table.place(readings.column, index)} has "

@@ -2,16 +2,24 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 from proctorlab.errors import listed, quoted
 from proctorlab.findings import Finding
+from proctorlab.lab.method_names import names_an_effort
 from proctorlab.reading.cells.grid import Sheet, text_of
 from proctorlab.reading.cells.source import ReadOptions
 from proctorlab.reading.tables.layout import TITLE, find_tables
 from proctorlab.reading.tables.layout_down import split_side_by_side
-from proctorlab.reading.tables.table import Table
+from proctorlab.reading.tables.table import Detail, Table
+from proctorlab.reading.worksheet.choices import with_choices_made
 from proctorlab.reading.worksheet.fields import WORKSHEET
 from proctorlab.reading.worksheet.shapes import EITHER_WAY, beside, has_a_test_to_a_line, unfolded
+from proctorlab.reading.worksheet.spanned import (
+    by_density_column,
+    name_groups_of_lines,
+    with_numbered_headings,
+)
 
 WATER = ("water", "tin_dry", "dry_mass")
 DENSITY = ("dry_density", "bulk_density", "_density", "mould_and_soil", "wet_mass")
@@ -21,17 +29,31 @@ def worksheet_tables(
     sheets: list[Sheet], options: ReadOptions, reckoned: Mapping[str, list[Table]] | None = None
 ) -> list[Table]:
     """`reckoned` has, by sheet, the tables to take in place of those that the words give."""
+    sheets = [with_numbered_headings(with_choices_made(sheet)) for sheet in sheets]
     return _usable(_joined(find_tables(sheets, WORKSHEET, options, _parts, reckoned or {})))
 
 
 def _parts(table: Table, sheet: Sheet) -> list[Table]:
+    table.details = list(map(_as_meant, table.details))
+    name_groups_of_lines(table, sheet)
+    if any(column.match and column.match.reckoned for column in table.columns):
+        return [table]
     wide = has_a_test_to_a_line(table) if table.lines else False
     if wide:
         return [unfolded(table)]
-    parts = [table] if table.across else split_side_by_side(table, sheet)
+    parts = by_density_column(table, sheet) or (
+        [table] if table.across else split_side_by_side(table, sheet)
+    )
     for part in parts if wide is None else ():
         part.doubts.append(Finding("reading", "warning", EITHER_WAY))
     return parts
+
+
+def _as_meant(detail: Detail) -> Detail:
+    """ "Test: Modified Proctor" names a method, and no sample."""
+    if detail.match.meanings == {"test"} and names_an_effort(text_of(detail.value)):
+        return replace(detail, match=replace(detail.match, field=WORKSHEET.fields["method"]))
+    return detail
 
 
 def has(table: Table, names: tuple[str, ...]) -> bool:

@@ -7,12 +7,12 @@ from proctorlab.errors import listed
 from proctorlab.findings import Finding
 from proctorlab.lab.records import CompactionTest
 from proctorlab.reading.cells.grid import Sheet, is_number
-from proctorlab.reading.meaning.arithmetic.curves import workings_in
+from proctorlab.reading.meaning.arithmetic.curves import Working, workings_in
 from proctorlab.reading.meaning.schema import IGNORED
 from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.reckoned import mark_of, reckoned_table, reckoning_note
 from proctorlab.reading.tables.table import Table
-from proctorlab.reading.worksheet.read import Read, have_same_points, is_unreadable
+from proctorlab.reading.worksheet.read import Read, have_same_points, is_unreadable, reading_spots
 
 _OF_THE_POINTS = ("mould_mass", "mould_volume", "_mould")
 
@@ -37,9 +37,7 @@ def _leaves_figures(table: Table) -> bool:
 
 
 def reckoned_tables(sheet: Sheet, matcher: Matcher) -> list[Table]:
-    tables = [
-        reckoned_table(sheet, own.named, matcher) for own in workings_in(sheet.rows, mark_of(sheet))
-    ]
+    tables = [_likeliest(sheet, own, matcher) for own in workings_in(sheet.rows, mark_of(sheet))]
     for table in tables:
         for column in (c for c in table.columns if c.match and not c.match.reckoned):
             assert column.match is not None
@@ -54,7 +52,52 @@ def reckoned_tables(sheet: Sheet, matcher: Matcher) -> list[Table]:
     return tables
 
 
+def _likeliest(sheet: Sheet, working: Working, matcher: Matcher) -> Table:
+    """Where the arithmetic leaves several sets of points, the words choose, or else we warn."""
+    if not working.rivals:
+        return reckoned_table(sheet, working.named, matcher)
+    ranked = []
+    for own in (working, *working.rivals):
+        table = reckoned_table(sheet, own.named, matcher)
+        pair = [
+            next(c for c in table.named(name) if c.match and c.match.reckoned)
+            for name in ("water", "dry_density")
+        ]
+        said = [(column.name, matcher.schema.match(column.heading)) for column in pair]
+        support = sum(
+            (match.field.name == name) - (match.field.name == IGNORED)
+            for name, match in said
+            if match
+        )
+        # Water that was added leaves out what the soil held already.
+        wettest = max(water for water, _ in own.points)
+        ranked.append((support, wettest, table, " with ".join(map(table.label, pair))))
+    ranked.sort(key=lambda own: own[:2], reverse=True)
+    (support, _, table, used), (next_best, _, _, other) = ranked[:2]
+    both = f"Two sets of points follow from the sheet's figures: {used}, and {other}."
+    if support > next_best:
+        table.notes.append(f"{both} The first was used, as its headings say.")
+    else:
+        cure = "The first, which is the wetter, was used. If that is wrong, choose with --column."
+        table.doubts.append(Finding("reading", "warning", f"{both} {cure}"))
+    return table
+
+
 def better_of(worded: list[Read], reckoned: list[Read]) -> list[Read]:
+    """A test that the words found elsewhere on the sheet is no rival to the arithmetic's."""
+    taken = {spot for own in reckoned for spot in reading_spots(own.table)}
+    apart = [
+        own
+        for own in worded
+        if all(len(test.specimens) > 2 for test in own.tests)
+        and taken.isdisjoint(reading_spots(own.table))
+    ]
+    rest = [own for own in worded if not any(own is other for other in apart)]
+    chosen = _better_of_rivals(rest, reckoned)
+    return sorted([*apart, *chosen], key=lambda own: own.table.rows.start) if apart else chosen
+
+
+def _better_of_rivals(worded: list[Read], reckoned: list[Read]) -> list[Read]:
     ours, theirs = (
         [test for own in found for test in own.tests if not is_unreadable(test)]
         for found in (reckoned, worded)

@@ -3,19 +3,22 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
-from itertools import pairwise
 from typing import Any
 
-from proctorlab import phase
 from proctorlab.errors import listed, quoted
 from proctorlab.findings import Finding
+from proctorlab.lab.methods import is_of_known_effort
 from proctorlab.lab.records import CompactionTest
 from proctorlab.reading.cells.sheets import reading_note
 from proctorlab.reading.tables.table import Table
 from proctorlab.reading.tables.working import is_working_sheet, repeats_figures
+from proctorlab.reading.worksheet.lookalikes import (
+    are_corrected,
+    is_for_plotting,
+    is_of_another_test,
+)
 from proctorlab.reading.worksheet.read import Read, has_points_of, is_unreadable, points_of
 
-_MOST_FOR_A_TEST = 14
 _UNNAMED = re.compile(r"(?i)sheet|hoja|plan(?:ilha)?|feuil|tabelle|p[aá]g\w*\.?|seite")
 _MOST_COMPARED = 20
 _Found = tuple[Table, CompactionTest]
@@ -24,13 +27,17 @@ _Found = tuple[Table, CompactionTest]
 def tests_of_workbook(found: Sequence[Read]) -> list[CompactionTest]:
     every = [(table, test) for table, tests in found for test in tests]
     tests = [own for own in every if not is_unreadable(own[1])] if len(found) > 1 else []
-    real = [own for own in tests if not _is_for_plotting(own[1])]
+    real = [own for own in tests if _is_a_test(*own)]
     if not real:
         return [test for _, test in every]
     kept, repeated = _each_once(real)
+    repeated |= _take_out_corrected(kept, real)
     sound = [table for table, _ in real[:_MOST_COMPARED]]
     faulty = {
-        id(test) for table, test in every if is_unreadable(test) and not _is_working(table, sound)
+        id(test)
+        for table, test in every
+        if is_unreadable(test)
+        and not (_is_working(table, sound) or is_of_another_test(table, test))
     }
     result = [
         kept.get(id(test), test) for _, test in every if id(test) in kept or id(test) in faulty
@@ -58,18 +65,13 @@ def _is_working(table: Table, sound: list[Table]) -> bool:
     return is_working_sheet(table.sheet) or any(repeats_figures(table, other) for other in sound)
 
 
-def _is_for_plotting(test: CompactionTest) -> bool:
-    """A line of saturation, or a fitted curve worked out at even steps."""
-    if any(specimen.tins or specimen.mass_g for specimen in test.specimens):
-        return False
-    points = points_of(test)
-    steps = [after[0] - before[0] for before, after in pairwise(points)]
-    if len(points) > _MOST_FOR_A_TEST and max(steps) - min(steps) < 0.011:
-        return True
-    volumes = [1 / density for _, density in points]
-    slopes = [(b - a) / step for (a, b), step in zip(pairwise(volumes), steps, strict=True) if step]
-    is_straight = len(slopes) > 1 and 0.008 < min(slopes) <= max(slopes) < 1.25 * min(slopes)
-    return is_straight and phase.saturation_pct(points[0][1], points[0][0], 2.65) > 55
+def _is_weighed(test: CompactionTest) -> bool:
+    return any(specimen.tins or specimen.mass_g for specimen in test.specimens)
+
+
+def _is_a_test(table: Table, test: CompactionTest) -> bool:
+    is_drawn = not _is_weighed(test) and is_for_plotting(points_of(test))
+    return not (is_drawn or is_of_another_test(table, test))
 
 
 def _richness(found: _Found) -> tuple[int, int]:
@@ -99,14 +101,41 @@ def _each_once(found: list[_Found]) -> tuple[dict[int, CompactionTest], set[int]
     return kept, repeated
 
 
+def _take_out_corrected(kept: dict[int, CompactionTest], found: list[_Found]) -> set[int]:
+    """A report may plot a test's points as corrected for oversize. Returns those taken out."""
+    gone = set()
+    for at, (table, copy) in enumerate(found):
+        near = found[max(at - _MOST_COMPARED, 0) : at + _MOST_COMPARED]
+        for other, first in near if id(copy) in kept and not _is_weighed(copy) else ():
+            if other is table or (own := kept.get(id(first))) is None:
+                continue
+            oversize = own.soil.oversize or copy.soil.oversize
+            if (
+                oversize
+                and _may_be_one_sample((table, copy), (other, own))
+                and are_corrected(points_of(copy), points_of(own), oversize)
+            ):
+                note = f"The points at {place_of(table)} are these, corrected for oversize."
+                # Its peak is the corrected one, and so no check on ours.
+                bare = replace(kept.pop(id(copy)), reported=None)
+                kept[id(first)] = _completed(own, bare, place_of(table), note)
+                gone.add(id(copy))
+                break
+    return gone
+
+
 def _may_be_a_copy(copy: _Found, first: _Found) -> bool:
+    return _may_be_one_sample(copy, first) and has_points_of(first[1], copy[1])
+
+
+def _may_be_one_sample(copy: _Found, first: _Found) -> bool:
     (table, test), (other, own) = copy, first
     samples = {found.detail("sample").casefold() for found in (test, own)} - {""}
     if table is other or len(samples) > 1 or len(test.specimens) < 3:
         return False
     if table.sheet == other.sheet:
-        return has_points_of(own, test) and not any(_disagreements(own, test, ""))
-    return has_points_of(own, test) and not _name_samples(table.sheet, other.sheet)
+        return not any(_disagreements(own, test, ""))
+    return not _name_samples(table.sheet, other.sheet)
 
 
 def _name_samples(*sheets: str) -> bool:
@@ -115,7 +144,9 @@ def _name_samples(*sheets: str) -> bool:
     return len(stems) == 1 and not _UNNAMED.fullmatch(stems.pop())
 
 
-def _completed(test: CompactionTest, copy: CompactionTest, place: str) -> CompactionTest:
+def _completed(
+    test: CompactionTest, copy: CompactionTest, place: str, note: str = ""
+) -> CompactionTest:
     """A report sheet often has the details that the bench sheet lacks."""
     blanks: dict[str, Any] = {
         own.name: getattr(copy.soil, own.name)
@@ -123,14 +154,14 @@ def _completed(test: CompactionTest, copy: CompactionTest, place: str) -> Compac
         if getattr(test.soil, own.name) is None
     }
     blanks |= {"gs_assumed": copy.soil.gs_assumed} if "gs" in blanks else {}
-    note = f"The same points stand at {place}, and were taken once."
+    note = note or f"The same points stand at {place}, and were taken once."
     if len(copy.specimens) < len(test.specimens):
         note = f"Only {len(copy.specimens)} of these points stand at {place}. All were used."
     named = copy.detail("sample") and not test.detail("sample")
     return replace(
         test,
         id=copy.id if named else test.id,
-        method=test.method or copy.method,
+        method=test.method if _effort(test) else copy.method or test.method,
         soil=replace(test.soil, **blanks),
         equipment=test.equipment or copy.equipment,
         reported=test.reported or copy.reported,
@@ -139,12 +170,16 @@ def _completed(test: CompactionTest, copy: CompactionTest, place: str) -> Compac
     )
 
 
+def _effort(test: CompactionTest) -> str | None:
+    return test.method.effort if test.method and is_of_known_effort(test.method) else None
+
+
 def _disagreements(test: CompactionTest, copy: CompactionTest, place: str) -> Iterator[Finding]:
     stones = (own.soil.oversize and own.soil.oversize.retained_pct for own in (test, copy))
     pairs = {
         "Gs": (test.soil.gs, copy.soil.gs),
         "share of oversize": tuple(stones),
-        "effort": tuple(own.method and own.method.effort for own in (test, copy)),
+        "effort": (_effort(test), _effort(copy)),
     }
     for title, (ours, theirs) in pairs.items():
         if ours and theirs and ours != theirs:

@@ -31,12 +31,17 @@ from proctorlab.reading.meaning.arithmetic.figures import (
 from proctorlab.reading.meaning.arithmetic.search import densities_in, searched
 from proctorlab.reading.meaning.arithmetic.series import Run, Runs, Series
 from proctorlab.reading.meaning.arithmetic.weighings import Moulds, Named, tins_behind
+from proctorlab.units import GRAVITY
 
 Points = list[tuple[float, float]]
 
 _LIGHTEST_GS = 2.4
 _LEAST_POINTS = 4
 _LEAST_EVIDENCE = 3
+_SAME_WATER_PCT, _SAME_DENSITY_MG_M3 = 0.3, 0.009
+_MOST_COMPARED = 20
+# Many sheets take a density of 1 Mg/m³ to weigh 10 kN/m³.
+_TEN_FOR_G = GRAVITY / 10
 
 
 class Working(NamedTuple):
@@ -46,11 +51,27 @@ class Working(NamedTuple):
     identities: int
     is_curve: bool
     misfit: float
+    points: Points
+    rivals: tuple["Working", ...] = ()
+    """Other points that follow as well from the same weighings."""
 
     @property
     def merit(self) -> tuple[int, int, bool, float]:
         masses = sum(own.name != "water" for own in self.named)
         return self.identities, masses, self.is_curve, -self.misfit
+
+    @property
+    def is_weighed(self) -> bool:
+        return any(own.name in ("wet_mass", "mould_and_soil", "tin") for own in self.named)
+
+    def has_points_of(self, other: "Working") -> bool:
+        return all(
+            any(
+                abs(w - water) < _SAME_WATER_PCT and abs(d - density) < _SAME_DENSITY_MG_M3
+                for w, d in self.points
+            )
+            for water, density in other.points
+        )
 
 
 def workings_in(rows: Sequence[Sequence[Cell]], mark: Mark) -> list[Working]:
@@ -64,7 +85,7 @@ def _workings(runs: Runs) -> list[Working]:
         found += _Search(runs, dry).workings()
     # A sheet may show its densities in two units, or its water to two places.
     kept: list[Working] = []
-    taken: set[tuple[int, int]] = set()
+    taken: dict[tuple[int, int], int] = {}
     for working in sorted(found, key=lambda working: working.merit, reverse=True):
         spots = {
             s
@@ -72,10 +93,31 @@ def _workings(runs: Runs) -> list[Working]:
             if len(named.series.positions) > 1
             for s in named.series.spots
         }
-        if taken.isdisjoint(spots):
+        if owners := {taken[spot] for spot in spots if spot in taken}:
+            best = kept[at := min(owners)]
+            if _is_a_rival(working, best):
+                kept[at] = best._replace(rivals=(*best.rivals, working))
+        elif not any(_is_a_copy(working, other) for other in kept[:_MOST_COMPARED]):
+            taken |= dict.fromkeys(spots, len(kept))
             kept.append(working)
-            taken |= spots
     return sorted(kept, key=lambda working: working.named[0].series.spots[0])
+
+
+def _is_a_rival(working: Working, best: Working) -> bool:
+    """Water added and water measured may each have a dry density worked out from them."""
+    return (
+        working.merit[:3] == best.merit[:3]
+        and working.named[0].series.positions == best.named[0].series.positions
+        and not any(
+            own.named[0].series.run is working.named[0].series.run or own.has_points_of(working)
+            for own in (best, *best.rivals)
+        )
+    )
+
+
+def _is_a_copy(working: Working, other: Working) -> bool:
+    """As in the table of X, Y and XY from which a sheet fits its curve."""
+    return other.is_weighed and not working.is_weighed and other.has_points_of(working)
 
 
 class _Search:
@@ -144,7 +186,10 @@ class _Search:
         )
         third = stated or next((Named("ignore", series) for series in by_volume), None)
         named += [third] if third else []
-        masses = self._moulds.weighing(theirs, [own.series for own in named])
+        used = [own.series for own in named]
+        masses = self._moulds.weighing(theirs, used)
+        if not masses and self._dry.unit and self._dry.unit.symbol == "kN/m³":
+            masses = self._moulds.weighing(scaled(theirs, _TEN_FOR_G), used)
         if not (third or masses):
             return None
         named += masses
@@ -155,7 +200,8 @@ class _Search:
         is_close = not stated or is_beyond_chance(bulk, theirs, len(self._beside))
         if identities + is_curve + is_close < _LEAST_EVIDENCE or not (is_curve or identities > 1):
             return None
-        return Working(_to_their_ends([*named, *tins]), identities, is_curve, misfit(bulk, theirs))
+        whole = _to_their_ends([*named, *tins])
+        return Working(whole, identities, is_curve, misfit(bulk, theirs), points)
 
 
 def _to_their_ends(named: list[Named]) -> list[Named]:

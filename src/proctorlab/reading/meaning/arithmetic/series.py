@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from proctorlab.numerals import Mark
-from proctorlab.reading.cells.grid import Cell, is_blank, is_formula_error, is_number
+from proctorlab.reading.cells.grid import Cell, is_blank, is_formula_error, is_number, text_of
 from proctorlab.reading.meaning.arithmetic.figures import Figure, slack_of, value_of
 
 Spot = tuple[int, int]
@@ -88,10 +88,21 @@ def _is_mistyped(cell: Cell) -> bool:
     return 2 * sum(map(str.isdigit, str(cell))) >= len(str(cell)) and str(cell)[0].isdigit()
 
 
+def numbers_the_columns(cells: Sequence[Cell]) -> bool:
+    """A row of 1, 2, 3 and so on, as printed forms have under their headings."""
+    texts = (text for cell in cells if cell != "" and (text := text_of(cell).strip("()")))
+    count = 0
+    for count, text in enumerate(texts, 1):
+        if text != str(count):
+            return False
+    return count > 3
+
+
 class Runs:
     """All of a sheet's, found by where they stand."""
 
     def __init__(self, rows: Sequence[Sequence[Cell]], mark: Mark) -> None:
+        rows = [[""] * len(row) if numbers_the_columns(row) else row for row in rows]
         lines = {True: rows, False: list(zip(*rows, strict=True))}
         every = [
             run

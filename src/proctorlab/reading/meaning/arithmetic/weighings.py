@@ -50,7 +50,13 @@ class Moulds:
         varying = [series for series in beside if len(set(series.figures) - {None}) > 1]
         self._masses = [series for series in varying if _is_steady(series.figures, 0.3)]
         steady = [series for series in self._masses if _is_steady(series.figures, 0.12)]
-        self._fixed = [(series, _each(series, count)) for series in (*constants, *steady)]
+        # The same at every point, though its row runs on into a table at the side.
+        level = [
+            Series.of(series.run, series.positions[:1])
+            for series in beside
+            if len(set(series.figures)) == 1 and len(set(series.run.values.values())) > 1
+        ]
+        self._fixed = [(series, _each(series, count)) for series in (*constants, *level, *steady)]
         self._volumes = [
             (Named("mould_volume", series, unit), scaled(figures, unit.factor), size)
             for series, figures in self._fixed

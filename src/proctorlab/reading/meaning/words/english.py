@@ -67,7 +67,7 @@ WORDS: dict[str, str] = {
     "fines": "fines",
     "height": "height ht length",
     "diameter": "diameter dia diam",
-    "rammer": "rammer hammer",
+    "rammer": "rammer hammer tamper",
     "drop": "drop fall",
     "face": "face",
     "layers": "layers layer",

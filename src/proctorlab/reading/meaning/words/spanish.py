@@ -20,7 +20,7 @@ WORDS: dict[str, str] = {
     "empty": "vacio vacia",
     "number": "no num ref numero n nombre",
     "sample": "muestra",
-    "test": "ensayo prueba",
+    "test": "ensayo ensaye prueba",
     "curve": "curva",
     "point": "punto especimen probeta determinacion",
     "mean": "promedio medio media",
