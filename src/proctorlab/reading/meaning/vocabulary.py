@@ -32,6 +32,7 @@ PHRASES = (
         "gs",
     ),
     (r"(?:particle|grain|solids?) density|\bg s\b", "gs"),
+    (r"rho s (?:estimee|estimada|assumed|estimated)", "gs assumed"),
     (r"unit (dry|wet) (?:weight|wt)", r"\1 density"),
     (_UNIT_WEIGHT, "density"),
     (r"zero air(?: voids?)?|cero vacios", "zav"),

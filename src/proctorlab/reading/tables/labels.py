@@ -14,7 +14,10 @@ from proctorlab.units import find_unit
 
 _FARTHEST_VALUE = 5
 # The colons in "IS:2720" and "BS 1377:Part 4" part nothing.
-_PARTING = re.compile(r"=|:(?!\S)|(?<!\d)(?<!IS)(?<!\d{4} )(?<![Pp]art \d ):")
+_PARTING = re.compile(r"=|:(?!\S)|(?<!\d)(?<!IS):")
+_CITATION = re.compile(r"[^:=]*\d{4} ?: ?(?:[Pp]art|[Pp]t)\W*\d")
+FURNITURE = re.compile(r"^\s*(?::\s*|\d\d?[.)]-? +(?=[^\W\d]{3}))")
+"""The colon before a value, or the number before a label."""
 _SIEVE = re.compile(
     r"(?i)[+#>]? ?(?:no\.? ?|#)?(?:3/[48]|4|4\.75|9\.5|19|20|37\.5) ?(?:in\.?|\"|mm)?"
 )
@@ -49,13 +52,17 @@ def _is_bare_word(cell: str, match: Match) -> bool:
     """`Sample` is a label; `Sample 2`, `Standard` and `Method A` are values."""
     if re.fullmatch(r"(?i)(test |compaction )?m[eé]th?od[eo]?", cell.strip()):
         return True
-    return not re.search(r"\d|\s[A-Z]$", cell.strip()) and match.field.name not in (
+    return not re.search(
+        r"\d|\s[A-Z]$", FURNITURE.sub("", cell).strip()
+    ) and match.field.name not in (
         "method",
         IGNORED,
     )
 
 
 def _split(text: str) -> tuple[str, str]:
+    if _CITATION.match(text):
+        return text, ""
     label, *value = _PARTING.split(text.lstrip("# "), maxsplit=1)
     return label.strip(), "".join(value).strip()
 

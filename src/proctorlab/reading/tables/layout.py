@@ -11,7 +11,7 @@ from proctorlab.errors import InputError, listed, quoted
 from proctorlab.reading.cells.grid import Cell, Sheet, address, is_blank, is_number, text_of
 from proctorlab.reading.cells.source import ReadOptions
 from proctorlab.reading.meaning.schema import IGNORED, Match, Schema
-from proctorlab.reading.tables.labels import find_details
+from proctorlab.reading.tables.labels import FURNITURE, find_details
 from proctorlab.reading.tables.layout_across import find_tables_across
 from proctorlab.reading.tables.layout_down import (
     LONGEST_PREAMBLE,
@@ -25,7 +25,6 @@ from proctorlab.reading.tables.table import Column, Detail, Table
 
 TITLE = "_title"
 """The field that takes a sheet's free text, if the schema has it."""
-_FURNITURE = re.compile(r"^\s*(?::\s*|\d\d?[.)]-? +(?=[^\W\d]{3}))")
 UNTICKED = re.compile(r"[☐□○]|\[ ?\]|\( \)")
 
 
@@ -33,18 +32,22 @@ def find_tables(
     sheets: list[Sheet],
     schema: Schema,
     options: ReadOptions,
+    plainer: Callable[[Sheet], Sheet],
     parts: Callable[[Table, Sheet], list[Table]],
     reckoned: Mapping[str, list[Table]],
 ) -> list[Table]:
-    """`parts` gives the tests within a table. `reckoned` are tables found in another way."""
+    """`plainer` rewrites what the user has not named, and `parts` gives the tests within a table.
+
+    `reckoned` are tables found in another way.
+    """
     matcher = Matcher.of(schema, options)
     tables: list[Table] = []
     covers = []
     mapping, taught = CellMapping(matcher.by_hand), []
     for sheet in sheets:
-        sheet, own = _without_taught_cells(sheet, mapping) if mapping else (sheet, [])
+        sheet, own = without_taught_cells(sheet, mapping) if mapping else (sheet, [])
         taught.append((sheet.name, own))
-        known = reckoned.get(sheet.name, [])
+        sheet, known = plainer(sheet), reckoned.get(sheet.name, [])
         if found := _in_panels(sheet, matcher, known) or _with_details(sheet, matcher, known):
             tables += [part for table in found for part in parts(table, sheet)]
         else:
@@ -79,8 +82,6 @@ def _in_panels(sheet: Sheet, matcher: Matcher, reckoned: list[Table]) -> list[Ta
     if len(filled) < 2 or not all(t.across for own in (reckoned, *each) for t in own):
         return []
     for panel, own in filled:
-        for table in own:
-            table.columns = [c for c in table.columns if c.spots or any(map(text_of, c.cells))]
         _attach_surroundings(panel, own, matcher.schema)
     first, *others = (own for _, own in filled)
     for table in (table for own in others for table in own):
@@ -101,7 +102,7 @@ def _subject(detail: Detail) -> tuple[str, int]:
     return name, detail.row if name == TITLE else 0
 
 
-def _without_taught_cells(sheet: Sheet, mapping: CellMapping) -> tuple[Sheet, list[Detail]]:
+def without_taught_cells(sheet: Sheet, mapping: CellMapping) -> tuple[Sheet, list[Detail]]:
     """The details that the user has named; and the sheet without them, or what is dismissed."""
     details, gone = [], set[tuple[int, int]]()
     for rows, columns, match in mapping.on(sheet):
@@ -195,7 +196,7 @@ def _bare(cell: Cell) -> Cell:
     """Without a form's furniture: an empty box, an item's number, the colon before a value."""
     if not isinstance(cell, str):
         return cell
-    return "" if UNTICKED.match(text_of(cell)) else _FURNITURE.sub("", cell)
+    return "" if UNTICKED.match(text_of(cell)) else FURNITURE.sub("", cell)
 
 
 def _last_position(table: Table) -> int:
@@ -228,6 +229,9 @@ def _attach_surroundings(sheet: Sheet, tables: list[Table], schema: Schema) -> N
 
     results_below = not any(_is_result(d) and d.row < tables[0].rows.start for d in details)
     counts = Counter(detail.match.field.name for detail in details)
+    for table in tables if counts["gs"] else ():
+        # Its label may add that it is only assumed.
+        table.details = [detail for detail in table.details if detail.match.field.name != "gs"]
     reckoned = {detail.match.field.name for table in tables for detail in table.details}
     for detail in (d for d in details if d.match.field.name not in reckoned):
         name = detail.match.field.name

@@ -1,18 +1,19 @@
 """What reading one table of a worksheet gives."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from proctorlab.findings import Finding
 from proctorlab.lab.records import CompactionTest
 from proctorlab.reading.meaning.arithmetic.curves import Points
-from proctorlab.reading.tables.table import Table
+from proctorlab.reading.meaning.arithmetic.search import FIRST_ROWS
+from proctorlab.reading.tables.table import Column, Table
 from proctorlab.units import BY_SYMBOL
 
 UNREADABLE = "unreadable"
 # What a report's rounding does to the bench sheet's figures.
 _SAME_WATER_PCT, _SAME_DENSITY_MG_M3 = 0.11, 0.0065
 _PCF = BY_SYMBOL["pcf"].factor
-_LOOKED_AT = 300
 
 
 class Read(NamedTuple):
@@ -35,10 +36,9 @@ def points_of(test: CompactionTest) -> Points:
     return sorted(specimen.reduce() for specimen in test.specimens)
 
 
-def reading_spots(table: Table) -> set[tuple[int, int]]:
-    """By row and column, the cells of its readings, as far down as a sheet is searched."""
-    columns = (c for c in table.columns if c.match and c.match.field.reading)
-    return {table.cell_of(c, at) for c in columns for at in range(min(len(c.cells), _LOOKED_AT))}
+def spots_of(table: Table, columns: Iterable[Column]) -> set[tuple[int, int]]:
+    """By row and column, their cells, as far down as a sheet is searched."""
+    return {table.cell_of(c, at) for c in columns for at in range(min(len(c.cells), FIRST_ROWS))}
 
 
 def are_among(shown: Points, points: Points) -> bool:

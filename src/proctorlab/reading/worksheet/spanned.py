@@ -57,6 +57,7 @@ def _values(cells: list[Cell]) -> list[float | None]:
 
 def by_density_column(table: Table, sheet: Sheet) -> list[Table]:
     """A test to each of several named columns of dry density, as for a chart of several mixes."""
+    table = _without_a_line_of_names(table)
     waters, stated = table.named("water"), table.named("dry_density")
     readings = [column for column in table.columns if column.match and column.match.field.reading]
     if not (waters and stated and table.lines) or len(readings) > len(waters) + len(stated):
@@ -77,9 +78,19 @@ def by_density_column(table: Table, sheet: Sheet) -> list[Table]:
     return [_part(table, others, *pair, name) for pair, name in zip(pairs, names, strict=True)]
 
 
+def _without_a_line_of_names(table: Table) -> Table:
+    """Names such as "5% lime" have digits, and so pass for a first line with a fault."""
+    if table.across or not table.lines or any(is_number(c.cells[0]) for c in table.columns):
+        return table
+    columns = [replace(column, cells=column.cells[1:]) for column in table.columns]
+    faults = {at - 1: fault for at, fault in table.faults.items() if at}
+    return replace(table, columns=columns, lines=table.lines[1:], faults=faults)
+
+
 def _under_the_same_heading(table: Table, sheet: Sheet, last: Column) -> list[Column]:
     """Columns of figures that follow it with no top heading of their own."""
     top, found = sheet.rows[table.rows.start], []
+    unit = last.match.unit if last.match else None
     for at in range(last.position + 1, len(top)) if not table.across else ():
         cells = [sheet.rows[row][at] for row in table.lines]
         if text_of(top[at]) or sum(map(is_number, cells[:_LOOKED_AT])) < _LEAST_POINTS:
@@ -87,9 +98,7 @@ def _under_the_same_heading(table: Table, sheet: Sheet, last: Column) -> list[Co
         heading = " ".join([text_of(top[last.position]), *_heading_cells(table, sheet, at)])
         match = WORKSHEET.match(heading)
         if match and match.field.name == "dry_density":
-            found.append(
-                Column(heading, replace(match, unit=last.match and last.match.unit), at, cells)
-            )
+            found.append(Column(heading, replace(match, unit=unit), at, cells))
     return found
 
 

@@ -29,14 +29,24 @@ def worksheet_tables(
     sheets: list[Sheet], options: ReadOptions, reckoned: Mapping[str, list[Table]] | None = None
 ) -> list[Table]:
     """`reckoned` has, by sheet, the tables to take in place of those that the words give."""
-    sheets = [with_numbered_headings(with_choices_made(sheet)) for sheet in sheets]
-    return _usable(_joined(find_tables(sheets, WORKSHEET, options, _parts, reckoned or {})))
+    return _usable(
+        _joined(find_tables(sheets, WORKSHEET, options, _plainer, _parts, reckoned or {}))
+    )
+
+
+def _plainer(sheet: Sheet) -> Sheet:
+    return with_numbered_headings(with_choices_made(sheet))
 
 
 def _parts(table: Table, sheet: Sheet) -> list[Table]:
     table.details = list(map(_as_meant, table.details))
     name_groups_of_lines(table, sheet)
     if any(column.match and column.match.reckoned for column in table.columns):
+        table.notes += [
+            f"Gs is the figure at {detail.place}: the sheet's zero air voids follow from it."
+            for detail in table.details
+            if detail.match.reckoned and detail.match.field.name == "gs"
+        ]
         return [table]
     wide = has_a_test_to_a_line(table) if table.lines else False
     if wide:

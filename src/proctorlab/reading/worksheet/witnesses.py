@@ -12,7 +12,7 @@ from proctorlab.reading.meaning.schema import IGNORED
 from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.reckoned import mark_of, reckoned_table, reckoning_note
 from proctorlab.reading.tables.table import Table
-from proctorlab.reading.worksheet.read import Read, have_same_points, is_unreadable, reading_spots
+from proctorlab.reading.worksheet.read import Read, have_same_points, is_unreadable, spots_of
 
 _OF_THE_POINTS = ("mould_mass", "mould_volume", "_mould")
 
@@ -85,12 +85,12 @@ def _likeliest(sheet: Sheet, working: Working, matcher: Matcher) -> Table:
 
 def better_of(worded: list[Read], reckoned: list[Read]) -> list[Read]:
     """A test that the words found elsewhere on the sheet is no rival to the arithmetic's."""
-    taken = {spot for own in reckoned for spot in reading_spots(own.table)}
+    taken = {spot for own in reckoned for spot in spots_of(own.table, own.table.columns)}
     apart = [
         own
         for own in worded
         if all(len(test.specimens) > 2 for test in own.tests)
-        and taken.isdisjoint(reading_spots(own.table))
+        and taken.isdisjoint(spots_of(own.table, own.table.columns))
     ]
     rest = [own for own in worded if not any(own is other for other in apart)]
     chosen = _better_of_rivals(rest, reckoned)

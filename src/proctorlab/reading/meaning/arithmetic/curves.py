@@ -28,6 +28,7 @@ from proctorlab.reading.meaning.arithmetic.figures import (
     usual,
     worked,
 )
+from proctorlab.reading.meaning.arithmetic.saturation import gs_behind
 from proctorlab.reading.meaning.arithmetic.search import densities_in, searched
 from proctorlab.reading.meaning.arithmetic.series import Run, Runs, Series
 from proctorlab.reading.meaning.arithmetic.weighings import Moulds, Named, tins_behind
@@ -57,7 +58,7 @@ class Working(NamedTuple):
 
     @property
     def merit(self) -> tuple[int, int, bool, float]:
-        masses = sum(own.name != "water" for own in self.named)
+        masses = sum(own.name not in ("water", "gs") for own in self.named)
         return self.identities, masses, self.is_curve, -self.misfit
 
     @property
@@ -129,9 +130,12 @@ class _Search:
         self._beside = runs.beside(dry.series.run, dry.series.positions)
 
     @cached_property
+    def _constants(self) -> list[Series]:
+        return self._runs.constants(self._dry.series.run)
+
+    @cached_property
     def _moulds(self) -> Moulds:
-        constants = self._runs.constants(self._dry.series.run)
-        return Moulds(self._beside, constants, len(self._densities))
+        return Moulds(self._beside, self._constants, len(self._densities))
 
     @cached_property
     def _bulks(self) -> list[tuple[Named, Figures]]:
@@ -200,7 +204,8 @@ class _Search:
         is_close = not stated or is_beyond_chance(bulk, theirs, len(self._beside))
         if identities + is_curve + is_close < _LEAST_EVIDENCE or not (is_curve or identities > 1):
             return None
-        whole = _to_their_ends([*named, *tins])
+        gs = gs_behind(water, self._beside, self._constants)
+        whole = _to_their_ends([*named, *tins, *gs])
         return Working(whole, identities, is_curve, misfit(bulk, theirs), points)
 
 

@@ -1,6 +1,7 @@
 """How far a sheet is searched, so that a big one with no working in it costs little."""
 
 from collections.abc import Callable, Iterator, Sequence, Sized
+from itertools import pairwise
 from typing import TypeVar
 
 from proctorlab.numerals import Mark
@@ -10,13 +11,13 @@ from proctorlab.reading.meaning.arithmetic.series import SAMPLED, Run, Runs, Ser
 from proctorlab.reading.meaning.arithmetic.weighings import Named
 
 _T = TypeVar("_T")
-_FIRST_ROWS = 300
-_FIRST_COLUMNS = 100
+FIRST_ROWS = 300
+FIRST_COLUMNS = 100
 _MOST_IN_VAIN = 100
 
 
 def first_runs(rows: Sequence[Sequence[Cell]], mark: Mark) -> Runs:
-    return Runs([row[:_FIRST_COLUMNS] for row in rows[:_FIRST_ROWS]], mark)
+    return Runs([row[:FIRST_COLUMNS] for row in rows[:FIRST_ROWS]], mark)
 
 
 def searched(
@@ -24,7 +25,7 @@ def searched(
 ) -> list[_T]:
     """All of a sheet, if its first rows and columns show any working."""
     found = find(first_runs(rows, mark))
-    has_more = len(rows) > _FIRST_ROWS or len(rows[0]) > _FIRST_COLUMNS
+    has_more = len(rows) > FIRST_ROWS or len(rows[0]) > FIRST_COLUMNS
     return find(Runs(rows, mark)) if found and has_more else found
 
 
@@ -43,8 +44,20 @@ def densities_in(runs: Runs, found: Sized) -> Iterator[Named]:
                 return
 
 
+def _before_a_side_table(run: Run, alike: list[int]) -> list[int]:
+    """A wider gap, and then a figure of another size, starts a table that shares the row."""
+    own, widest = set(alike), 0
+    for before, after in pairwise(run.values):
+        if before in own and after in own:
+            widest = max(widest, after - before)
+        elif before in own and 0 < widest < after - before and alike.index(before) > 2:
+            return alike[: alike.index(before) + 1]
+    return alike
+
+
 def _points_of(run: Run, middle: float) -> list[int]:
     """Without whatever stands at its ends that is no density, such as the number of its row."""
     alike = [at for at, value in run.values.items() if 0.6 < value / middle < 1.6]
+    alike = _before_a_side_table(run, alike) if run.across else alike
     varies = len({run.values[at] for at in alike[:SAMPLED]}) > 1
     return [at for at in run.values if alike[0] <= at <= alike[-1]] if varies else []

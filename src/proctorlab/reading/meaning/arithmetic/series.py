@@ -103,7 +103,10 @@ class Runs:
 
     def __init__(self, rows: Sequence[Sequence[Cell]], mark: Mark) -> None:
         rows = [[""] * len(row) if numbers_the_columns(row) else row for row in rows]
-        lines = {True: rows, False: list(zip(*rows, strict=True))}
+        lines: dict[bool, Sequence[Sequence[Cell]]] = {
+            True: rows,
+            False: list(zip(*rows, strict=True)),
+        }
         every = [
             run
             for across, own in lines.items()
