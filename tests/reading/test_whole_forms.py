@@ -308,3 +308,28 @@ def test_a_volume_per_inch_is_not_the_moulds(read):
     rows = bench(LIGHT)
     rows.insert(3, ["Volume per linear in.", *[0.0164] * 5])
     assert read(rows)[0].test.equipment.mould_volume_cm3 == 1000
+
+
+def test_stacked_forms_keep_their_own_tins(read):
+    soils = [hump(1.74 + at / 25, 15 - at * 0.45) for at in range(4)]
+    curves = read([row for own in soils for row in [*wordless(bench(own)), *[[]] * 9]])
+    assert tops(curves) == [1.74, 1.78, 1.82, 1.86]
+    assert {len(point.specimen.tins) for curve in curves for point in curve.points} == {1}
+
+
+def test_a_mould_factor_in_place_of_a_volume(read):
+    rows = bench(LIGHT)
+    rows[3:5] = [["", *(round((gross - 4200) * 2.315) for gross in rows[1][1:])]]
+    assert tops(read(wordless([rows[0], *rows[3:]]))) == [1.74]
+
+
+def test_a_short_figure_nearby_is_not_taken_for_the_volume(read):
+    rows = bench(LIGHT)
+    rows[1] = ["", *(round((gross - 4200) * 2.07) for gross in rows[1][1:])]
+    [curve] = read([["qq", 2.1], [], *wordless([*rows[:2], *rows[4:]])])
+    assert tops([curve]) == [1.74]
+
+
+def test_a_blank_gs_before_a_label_that_we_do_not_know(read):
+    [curve] = read([["Berat jenis", "", "", "Cuaca", "cerah"], [], *bench(LIGHT)])
+    assert curve.test.soil.gs is None

@@ -220,6 +220,7 @@ def _leave_off_panels(table: Table) -> None:
 def _attach_surroundings(sheet: Sheet, tables: list[Table], schema: Schema) -> None:
     rows, beyond = _outside(sheet, tables)
     details, rest = find_details(schema, rows)
+    details = [detail for detail in details if not _is_the_next_label(detail)]
     stops = [table.rows.stop for table in tables]
 
     def owner(row: int, is_result: bool = False) -> int:
@@ -248,6 +249,13 @@ def _attach_surroundings(sheet: Sheet, tables: list[Table], schema: Schema) -> N
         _attach_text(tables[index], texts, schema)
     if beyond:
         tables[-1].notes.append(f"Rows {beyond[0] + 1} to {beyond[-1] + 1} were not read.")
+
+
+def _is_the_next_label(detail: Detail) -> bool:
+    """Where a box for a Gs was left blank, the words beyond it are not its value."""
+    is_apart = bool(detail.cells) and detail.column > detail.cells[0][1] + 1
+    is_words = not re.search(r"\d", text_of(detail.value))
+    return detail.match.field.name in ("gs", "oversize_gs") and is_apart and is_words
 
 
 def _without_side_table(columns: list[Column]) -> list[Column]:

@@ -10,6 +10,7 @@ from proctorlab.reading.cells.grid import Sheet, is_number
 from proctorlab.reading.meaning.arithmetic.curves import Working, workings_in
 from proctorlab.reading.meaning.schema import IGNORED
 from proctorlab.reading.tables.lines import Matcher
+from proctorlab.reading.tables.panels import only, panels_of
 from proctorlab.reading.tables.reckoned import mark_of, reckoned_table, reckoning_note
 from proctorlab.reading.tables.table import Table
 from proctorlab.reading.worksheet.read import Read, have_same_points, is_unreadable, spots_of
@@ -37,7 +38,8 @@ def _leaves_figures(table: Table) -> bool:
 
 
 def reckoned_tables(sheet: Sheet, matcher: Matcher) -> list[Table]:
-    tables = [_likeliest(sheet, own, matcher) for own in workings_in(sheet.rows, mark_of(sheet))]
+    panels = [only(sheet, columns) for columns in panels_of(sheet)]
+    tables = _tables_in(panels, matcher) or _tables_in([sheet], matcher)
     for table in tables:
         for column in (c for c in table.columns if c.match and not c.match.reckoned):
             assert column.match is not None
@@ -50,6 +52,14 @@ def reckoned_tables(sheet: Sheet, matcher: Matcher) -> list[Table]:
                 column.match = None
         table.notes.append(reckoning_note(table))
     return tables
+
+
+def _tables_in(sheets: list[Sheet], matcher: Matcher) -> list[Table]:
+    return [
+        _likeliest(sheet, working, matcher)
+        for sheet in sheets
+        for working in workings_in(sheet.rows, mark_of(sheet))
+    ]
 
 
 def _likeliest(sheet: Sheet, working: Working, matcher: Matcher) -> Table:

@@ -190,16 +190,21 @@ class _Search:
         )
         third = stated or next((Named("ignore", series) for series in by_volume), None)
         named += [third] if third else []
-        used = [own.series for own in named]
+        used, by_factor = [own.series for own in named], False
         masses = self._moulds.weighing(theirs, used)
         if not masses and self._dry.unit and self._dry.unit.symbol == "kN/m³":
             masses = self._moulds.weighing(scaled(theirs, _TEN_FOR_G), used)
         if not (third or masses):
-            return None
+            if not (soil := self._moulds.in_proportion(bulk, used)):
+                return None
+            named.append(third := Named("ignore", soil))
+            by_factor = True
         named += masses
         tins = tins_behind(
             water, [s for s in self._beside if all(s != own.series for own in named)]
         )
+        if by_factor and not tins:
+            return None
         identities = bool(third) + bool(masses) + (len(masses) > 3) + bool(tins)
         is_close = not stated or is_beyond_chance(bulk, theirs, len(self._beside))
         if identities + is_curve + is_close < _LEAST_EVIDENCE or not (is_curve or identities > 1):

@@ -25,6 +25,8 @@ _VOLUME_UNITS = tuple(BY_SYMBOL[symbol] for symbol in ("cm³", "ft³", "m³", "L
 _MOULD_CM3 = (250, 10500)
 _TINS_AGREE_PCT = 1.5
 _MOST_TRIPLES = 12
+_ROWS_OF_TINS = 16
+_CONSTANT_SHARE = 0.002
 
 
 class Named(NamedTuple):
@@ -35,7 +37,10 @@ class Named(NamedTuple):
 
 
 def _each(series: Series, count: int) -> Figures:
-    return series.figures * count if len(series.positions) == 1 else series.figures
+    """A value given once is used as it stands, so a short one such as 2.1 has no more leeway."""
+    if len(series.positions) > 1 or not (once := series.figures[0]):
+        return series.figures
+    return [Figure(once.value, min(once.slack, _CONSTANT_SHARE * once.value))] * count
 
 
 def _is_steady(figures: Figures, share: float) -> bool:
@@ -80,6 +85,14 @@ class Moulds:
                     if found := self._volume(net, bulk, [*taken, gross, mould]):
                         return [found[0], *_with_mould(gross, mould, found[1])]
         return []
+
+    def in_proportion(self, bulk: Figures, taken: Sequence[Series]) -> Series | None:
+        """The soil's mass, where the sheet multiplies it by a factor and gives no volume."""
+        for soil in (series for series in self._masses if not _overlaps(series, taken)):
+            ours = scaled(bulk, usual(worked(Figure.__truediv__, soil.figures, bulk)))
+            if slips(mean_of, soil.figures, ours, least=4) == []:
+                return soil
+        return None
 
     def _volume(
         self, soil: Figures, bulk: Figures, taken: Sequence[Series]
@@ -127,7 +140,7 @@ def tins_behind(water: Figures, beside: Sequence[Series], least: int = 3) -> lis
             means = {
                 tins: worked(mean_of, *(worked(formula, *(s.figures for s in tin)) for tin in tins))
                 for tins in combinations(triples, count)
-                if _are_apart([series for tin in tins for series in tin[:2]])
+                if _are_apart([series for tin in tins for series in tin]) and _are_alike(tins)
             }
             fitting = [
                 t for t, own in means.items() if slips(mean_of, water, own, least=least) is not None
@@ -143,15 +156,26 @@ def _are_apart(found: Sequence[Series]) -> bool:
     return not any(_overlaps(series, found[:at]) for at, series in enumerate(found))
 
 
+def _are_alike(tins: Sequence[Sequence[Series]]) -> bool:
+    """A point's tins are laid out in one way, and close together. Others are another test's."""
+    shapes = {tuple(series.run.line - tin[0].run.line for series in tin) for tin in tins}
+    tops = [tin[0].run.top for tin in tins]
+    return len(shapes) == 1 and max(tops) - min(tops) <= _ROWS_OF_TINS
+
+
 def _loosely(formula: Callable[..., Figure], *masses: Figure) -> Figure:
     found = formula(*masses)
     return Figure(found.value, min(_TINS_AGREE_PCT, 0.1 * found.value))
 
 
+def _is_a_count(series: Series) -> bool:
+    return all(figure and figure.value == at for at, figure in enumerate(series.figures, 1))
+
+
 def _triples(
     water: Figures, beside: Sequence[Series], formula: Callable[..., Figure], least: int
 ) -> list[tuple[Series, Series, Series]]:
-    sized = [(usual(series.figures), series) for series in beside]
+    sized = [(usual(series.figures), series) for series in beside if not _is_a_count(series)]
     most, loosely = 1 + usual(water) / 50, partial(_loosely, formula)
     exact = [figure and Figure(figure.value) for figure in water]
     found = []
