@@ -1,6 +1,7 @@
 """Figures that no test used, yet lie on a compaction curve. They must not vanish unremarked."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from proctorlab import phase
@@ -63,10 +64,13 @@ def unused_blocks(sheet: Sheet, found: Sequence[Read]) -> Iterator[Block]:
 def _spots(read: Read) -> set[Spot]:
     """Those that were read, or that are known to be something else, or are a test's working."""
     table = read.table
-    is_plain = not any(map(table.named, ("bulk_density", "mould_and_soil", "wet_mass")))
+    is_plain = not any(map(table.named, ("bulk_density", "mould_and_soil", "wet_mass", "tin_dry")))
     may_hide_one = is_plain and not all(map(is_unreadable, read.tests))
     columns = (c for c in table.columns if not (may_hide_one and _is_left_over(table, c)))
-    return spots_of(table, columns) if table.rows.start < FIRST_ROWS else set()
+    if table.rows.start >= FIRST_ROWS:
+        return set()
+    between = product(table.rows, table.lines) if table.across and not may_hide_one else ()
+    return spots_of(table, columns).union(between)
 
 
 def _is_left_over(table: Table, column: Column) -> bool:

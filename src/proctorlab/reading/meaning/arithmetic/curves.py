@@ -109,10 +109,14 @@ def _is_a_rival(working: Working, best: Working) -> bool:
     return (
         working.merit[:3] == best.merit[:3]
         and working.named[0].series.positions == best.named[0].series.positions
-        and not any(
-            own.named[0].series.run is working.named[0].series.run or own.has_points_of(working)
-            for own in (best, *best.rivals)
-        )
+        and all(_densities_differ(own, working) for own in (best, *best.rivals))
+    )
+
+
+def _densities_differ(one: Working, other: Working) -> bool:
+    pairs = zip(one.points, other.points, strict=False)
+    return one.named[0].series.run is not other.named[0].series.run and any(
+        abs(ours[1] - theirs[1]) > _SAME_DENSITY_MG_M3 for ours, theirs in pairs
     )
 
 
