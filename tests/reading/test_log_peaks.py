@@ -277,7 +277,7 @@ def test_words_that_tell_of_another_fill(lines):
 def test_other_words_between_the_lines_are_kept_with_those_below():
     log = f"Test,{READ},MDD\n1,114,11,120\nNorth wing\n2,114,11,"
     tests = check(log, "pass, pass calm", NEEDED)
-    assert [test["kept"] for test in tests] == [{}, {"Section": "North wing"}]
+    assert [test["kept"] for test in tests] == [{}, {"Place (section)": "North wing"}]
 
 
 @pytest.mark.parametrize(("heading", "marks"), [("Valid (Y/N)", "YN"), ("Void?", "NY")])

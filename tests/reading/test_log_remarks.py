@@ -207,7 +207,7 @@ def test_curves_and_their_limits_in_sentences():
         ("Lift too thick", "undecided"),
         ("Like porridge", "pass warned"),
         ("Roller vibrating next to cone", "pass warned"),
-        ("To be ripped", "pass warned"),
+        ("To be ripped", "undecided"),
         ("No pumping or rutting noted", "pass calm"),
         ("Witnessed by Okonkwo, Elm Street", "pass calm"),
         ("Rear of Kestrel", "pass calm"),

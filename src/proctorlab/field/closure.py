@@ -8,7 +8,7 @@ from proctorlab.errors import quoted
 from proctorlab.field import names
 from proctorlab.field.basis import basis_from
 from proctorlab.field.compliance import complies
-from proctorlab.field.places import tests_apart
+from proctorlab.field.places import is_earlier, tests_apart
 from proctorlab.field.results import Result
 from proctorlab.field.retests import Links
 from proctorlab.field.settling import SAME_PEAK_SHARE
@@ -48,6 +48,8 @@ def objection(retest: Result, failure: Result) -> str:
         return f"it was made elsewhere ({apart}). Check the place and the number"
     if not retest.terms or failure.verdict == "pass":
         return ""
+    if is_earlier(retest.test, failure.test):
+        return "by their times it was made first. Check the number, the dates and the times"
     if any(f.code in UNREAD_TERMS and f not in retest.findings for f in failure.findings):
         return "that test's terms were not all understood. Settle those first"
     if not all(_meets(retest, failure, rival) for rival in ((), *failure.rivals)):

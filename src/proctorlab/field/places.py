@@ -29,6 +29,10 @@ _OF_A_LEVEL = frozenset("lift layer el elev rl ft m mm st nd rd th".split())
 # Kept columns that tell where a test was made.
 _DEGREES = re.compile(r"(?i)\b(?:lat|latitude|lon|long|longitude)\b")
 _WHERE = re.compile(r"(?i)(?:grid\w*|road|route|street|highway)(?: \w+)?\W*")
+_PLACED_BY = "Place ("
+_COUNTED = re.compile(
+    r"(?i)\b(lot|plot|b(?:ui)?ld(?:in)?g|block|phase)s?\b\W{0,2}(?:no\.? ?)?(\d{1,4}|[a-z])\b"
+)
 _SIDE = re.compile(r"(?i)(?<![a-z])(?:[lr](?:t|hs?)?|left|right|c/?l|cent(?:re|er)\w*)(?![a-z])")
 _SAY_NOTHING = frozenset(
     "the of at in on to and near after no area rework reworked rerolled recompacted re "
@@ -144,17 +148,63 @@ def tests_apart(one: FieldTest, other: FieldTest) -> str:
         return f"lift {min(lifts[0])} against {min(lifts[1])}"
     theirs = dict(other.kept)
     for heading, ours in one.kept:
-        if ours != theirs.get(heading, ours) and (
-            _tells_apart(heading, ours, theirs[heading]) or _may_be_a_place(one, heading, ours)
-        ):
+        if ours == theirs.get(heading, ours):
+            continue
+        if heading.startswith(_PLACED_BY):
+            if _stand_apart((one, ours), (other, theirs[heading])):
+                return f"under {quoted(ours)} against {quoted(theirs[heading])}"
+        elif _tells_apart(heading, ours, theirs[heading]) or _may_be_a_place(one, heading, ours):
             return f"{heading} {quoted(ours)} against {quoted(theirs[heading])}"
+    counted, others = _counted(one), _counted(other)
+    for kind in sorted(counted.keys() & others.keys()):
+        if counted[kind].isdisjoint(others[kind]):
+            return f"{kind} {min(counted[kind]).upper()} against {min(others[kind]).upper()}"
     return how_apart(one.place, other.place)
+
+
+def placed_by(what: str) -> str:
+    """The heading under which a test keeps where its sheet or heading block says it was made."""
+    return f"{_PLACED_BY}{what.casefold()})"
+
+
+def _labelled(test: FieldTest) -> str:
+    """What it stands under, each after its label: "lot 7"."""
+    own = ((heading, text) for heading, text in test.kept if heading.startswith(_PLACED_BY))
+    return "; ".join(f"{heading[len(_PLACED_BY) : -1]} {text}" for heading, text in own)
+
+
+def _stand_apart(*pair: tuple[FieldTest, str]) -> bool:
+    """A heading may list a day's several places, and a line may name its own in full."""
+    (one, ours), (other, theirs) = pair
+    lists = [re.split(r"(?i),|&| and ", text) for text in (ours, theirs)]
+    if any(len(own) > 1 for own in lists) and _counted(one, False) and _counted(other, False):
+        return False
+    said = [place_words(f"{test.place.location[:100]} {test.remarks}") for test in (one, other)]
+    words = place_words(ours), place_words(theirs)
+    names_it = words[0] - words[1] <= said[1] or words[1] - words[0] <= said[0]
+    alike = any(not _differ_in_words(a, b) for a in lists[0] for b in lists[1] if a and b)
+    listed = alike and " and " in f"{ours} {theirs}"
+    return _differ_in_words(ours, theirs) and not (names_it or listed)
+
+
+def _counted(test: FieldTest, or_over_it: bool = True) -> dict[str, set[str]]:
+    """Its lot, block and so on: by its own line, or else by what it stands under."""
+    found: dict[str, set[str]] = {}
+    own = f"lot {test.lot}; " * bool(test.lot) + test.place.location[:200]
+    for text in (_labelled(test) * or_over_it, own):
+        named: dict[str, set[str]] = {}
+        for kind, mark in _COUNTED.findall(text):
+            kind = "building" if kind[:2].casefold() in ("bu", "bl") and kind[-1] in "gG" else kind
+            named.setdefault(kind.casefold(), set()).add(mark.casefold().lstrip("0"))
+        found |= named
+    return found
 
 
 def _lifts(test: FieldTest) -> set[int]:
     """Wherever its line numbers one."""
     said = f"lift {test.place.lift}; {test.place.location[:200]}; {test.remarks[:600]}"
-    return {int(before or after) for before, after in _LIFT.findall(said)}
+    found = _LIFT.findall(said) or _LIFT.findall(_labelled(test))
+    return {int(before or after) for before, after in found}
 
 
 def _may_be_a_place(test: FieldTest, heading: str, text: str) -> bool:
@@ -177,6 +227,22 @@ def spot_of(place: Place) -> str:
         place_words(place.location) | (frozenset() if plan else place_words(place.station))
     )
     return " ".join([*words, *(f"{figure:.0f}" for figure in (plan[1:2] if plan else ()))])
+
+
+def is_earlier(one: FieldTest, other: FieldTest) -> bool:
+    """By their times, where they are of one day and in two logs, so that no rows can tell."""
+    unordered = one.date == other.date and one.origin != other.origin
+    return unordered and 0 < _minutes(one) < _minutes(other)
+
+
+def _minutes(test: FieldTest) -> int:
+    texts = (text for heading, text in test.kept if re.search(r"(?i)\b(?:time|hora)\b", heading))
+    found = re.search(r"(?i)\b(\d\d?):(\d\d)(?::\d\d)? ?(pm)?", next(texts, ""))
+    if not found:
+        return 0
+    # With no "pm", 1:30 is after lunch.
+    hour = int(found[1])
+    return 60 * (hour + 12 * (hour < 12 if found[3] else hour < 6)) + int(found[2])
 
 
 def same_spot(one: Place, other: Place) -> bool:

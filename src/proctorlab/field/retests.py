@@ -5,6 +5,7 @@ arrive makes no difference.
 """
 
 import datetime
+import re
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -17,6 +18,11 @@ from proctorlab.field.results import Verdict
 from proctorlab.field.specification import name_key
 from proctorlab.findings import Finding
 
+_PROBE = re.compile(r"(?i)depth|probe|mode")
+_REWORK = re.compile(
+    r"(?i)\bre-?(?:work|roll|comp|cond|test|check)|\bafter\b|rolled|dried|watered|scarif|aerat|"
+    r"\bpass|\bok\b|\b(?:more|extra|additional)\b"
+)
 _MOST_NAMESAKES = 60
 """Where numbers start again each day, a retest with no date to its claim looks this far back."""
 
@@ -214,6 +220,15 @@ class _Linker:
                     self._join(found[0], original)
                 return
 
+    def _letter_means_retest(self, retest: int, original: int) -> bool:
+        """On one day, 2A may as well be a second depth or lane. Then the two lines will differ."""
+        test, first = self._tests[retest], self._tests[original]
+        if first.date and test.date and first.date != test.date:
+            return True
+        theirs = dict(first.kept)
+        differs = any(_PROBE.search(k) and v != theirs.get(k, v) for k, v in test.kept)
+        return not differs and (not test.remarks or bool(_REWORK.search(test.remarks[:600])))
+
     def _link_by_place(self, retest: int) -> None:
         """A retest that gives no number, or a name like 2A: the open failure at the same spot."""
         tests, test = self._tests, self._tests[retest]
@@ -237,6 +252,8 @@ class _Linker:
             return [i for i in found if follows(i) and self._is_open(i)]
 
         failures = open_before(called)
+        if not (unnamed or test.may_retest.endswith(names.ON_ANOTHER_REPORT)):
+            failures = [i for i in failures if self._letter_means_retest(retest, i)]
         found = [i for i in failures if same_spot(test.place, tests[i].place)]
         if unnamed and not found:
             # Its own number again is evidence enough, unless the place says otherwise.

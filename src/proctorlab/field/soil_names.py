@@ -18,7 +18,7 @@ _MADE = re.compile(
     r"(?i)\b(?:import(?:ed)?\b|crushed|crusher|recycled|millings|aggregate|capping|sub-?base|"
     r"base (?:course|rock)|road ?base|(?:lime|cement)[ -](?:treat|stabili|modif)|gsb|wmm|"
     r"(?-i:ABC?)\b(?!-)|rca\b|dga\b|select\b|topsoil(?! (?:was )?(?:strip|remov))|bedding|"
-    r"pit[ -]run|class \d)"
+    r"pit[ -]run|class \d|type [1-3]\b|6f\d|[gc]bc\b|gab\b|ctb\b|granular [ab]\b)"
 )
 _IN_FULL = {
     "brn": "brown",
@@ -44,7 +44,7 @@ def soil_kinds(description: str) -> frozenset[str]:
 
 def names_a_fill(text: str) -> bool:
     """A kind of soil, or a material by its trade name: "Class 6F2 capping"."""
-    return bool(soil_kinds(text) or _FILLS.search(text[:200]))
+    return bool(soil_kinds(text) or _FILLS.search(re.sub(r"(?i)\bno \w+", "", text[:200])))
 
 
 def made_fills(text: str) -> frozenset[str]:

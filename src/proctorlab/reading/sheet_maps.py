@@ -9,7 +9,7 @@ from proctorlab.reading.ags.groups import is_ags
 from proctorlab.reading.cells.grid import Sheet, cell_name, text_of
 from proctorlab.reading.cells.sheets import open_source, sheets_of
 from proctorlab.reading.cells.source import ReadOptions, Source
-from proctorlab.reading.fieldlog.reader import find_pages, read_pages
+from proctorlab.reading.fieldlog.reader import best_reading
 from proctorlab.reading.layouts.fitting import Spot, is_words, with_layout
 from proctorlab.reading.layouts.record import Holds
 from proctorlab.reading.meaning.schema import IGNORED
@@ -77,8 +77,7 @@ def sheet_maps(source: Source, holds: Holds, options: ReadOptions) -> list[Sheet
         if holds == "curves":
             found = read_sheets(source, sheets, options, [])
             return [_of_worksheet(sheet, found) for sheet in sheets]
-        pages = find_pages(sheets, options)
-        read_pages(source, pages, options)
+        pages, _ = best_reading(source, sheets, options)
         return [SheetMap(page.ledger, page.tables, page.details) for page in pages]
     return [SheetMap(Ledger(sheet)) for sheet in sheets]
 

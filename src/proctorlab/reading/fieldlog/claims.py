@@ -105,6 +105,9 @@ def claims_of(
                 if retest := plain if own_export else _in_cell(text, column.name):
                     said.setdefault(index, []).insert(0, retest)
                     in_columns |= set() if retest.unread else {index}
+    for column in table.named("original_date"):
+        for index, own in said.items():
+            own[:] = [r._replace(day=r.day or text_of(column.cells[index])[:10]) for r in own]
     named = {} if own_export else {index: rest for index, *rest in _by_names(names)}
     uses = Counter(names) if said else Counter()
     claims = {}

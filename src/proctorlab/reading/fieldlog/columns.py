@@ -97,6 +97,10 @@ def _is_of_something_else(match: Match) -> bool:
 def _by_words(table: Table, column: Column, heading: str) -> str | None:
     if voiding_answer(column):
         return "kept"
+    if re.search(r"date|fecha", heading) and re.search(r"orig|fail|prev|initial|first", heading):
+        return "original_date"
+    if re.fullmatch(r"±|\+ ?/? ?-", heading) and set(sampled(column)) in ({"1"}, {"2"}, {"3"}):
+        return "water_limits"
     densities = len(table.named("dry_density")) + len(table.named("bulk_density"))
     if re.fullmatch(r"km|r\.? ?d\.?(?: \(m\))?", heading) and (densities > 1 or heading == "km"):
         return "station"  # The reduced distance along a canal.
@@ -181,7 +185,10 @@ def _by_values(table: Table, column: Column, heading: str) -> str | None:
     if name in ("mdd", "compaction", "_density") and re.match(
         r"\d{2,3}(?:\.\d)? ?% (?:of )?(?:m|pro)", heading
     ):
-        return "required_density"
+        is_the_peak = heading.startswith("100") and not any(
+            c is not column for c in table.named("mdd")
+        )
+        return "mdd" if is_the_peak else "required_density"
     if name == "required_density" and not (column.match and column.match.unit):
         return (
             "required" if _all(column, lambda t: "%" in t or _figure(t) in range(85, 101)) else None
@@ -242,6 +249,18 @@ def settle_curve_names(table: Table, is_listed: Callable[[str], bool]) -> None:
                 column.match = FIELD_LOG.by_hand("curve")
 
 
+def _numbers_them(table: Table, column: Column) -> bool:
+    """It has "Test 1", "Test 2"; or it comes first, and counts."""
+    texts = sampled(column)
+    if len(set(column.cells)) < len(column.cells) or not texts:
+        return False
+    counts = len(texts) > 1 and texts == [str(n + 1) for n in range(len(texts))]
+    is_a_hole = column.name == "location" and re.search(r"(?i)sond|furo|bore|pit", column.heading)
+    unexplained = column.name == IGNORED or is_a_hole
+    first = column is table.columns[0]
+    return all(map(_A_TEST.fullmatch, texts)) or bool(counts and unexplained and first)
+
+
 def settle_meanings(table: Table) -> None:
     for column in table.columns:
         for witness in () if is_by_hand(column) else (_by_words, _by_values):
@@ -249,8 +268,5 @@ def settle_meanings(table: Table) -> None:
                 call(column, name)
     _keep_one_of_each(table)
     for column in table.columns:
-        numbers_them = not (table.named("test") or is_by_hand(column)) and _all(
-            column, _A_TEST.fullmatch
-        )
-        if numbers_them and len(set(column.cells)) == len(column.cells):
+        if not (table.named("test") or is_by_hand(column)) and _numbers_them(table, column):
             call(column, "test")

@@ -126,7 +126,10 @@ def _values_bear(texts: list[str], densities: list[float]) -> bool:
 def of_column(table: Table, column: Column, texts: list[str], densities: list[float]) -> Finding:
     """`texts` is a sample of its values, and `densities` of the lines' own."""
     heading = understand(column.heading)
-    bears = bool(heading.meanings & {*BEARING, "percent", "cone"}) or _values_bear(texts, densities)
+    is_weighed = heading.unit is not None and heading.unit.kind in ("mass", "volume")
+    bears = bool(heading.meanings & {*BEARING, "percent", "cone"}) or (
+        not is_weighed and _values_bear(texts, densities)
+    )
     index = next(i for i, cell in enumerate(column.cells) if text_of(cell) == texts[0])
     first = f"{quoted(texts[0], 30)} in cell {cell_name(*table.cell_of(column, index))}"
     return loose(f"{capitalised(table.label(column))}, with {first},", table.key(column), bears)

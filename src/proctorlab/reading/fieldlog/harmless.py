@@ -27,6 +27,7 @@ _HARMLESS = re.compile(
     r"serial|s ?/ ?n|sn|model|make|manufacturer|mode|transmission|battery|"
     r"lat|latitude|long|lon|longitude|gps|grid\w*|coord\w*|datum|lane|side|direction|"
     r"route|road|highway|phase|stage|activity|colou?r|legend|key|subject|title|"
+    r"lado|posicao|responsa\w+|elaboro|reviso|aprobo|visto|firma|assinatura|"
     r"saturation|sat|void ratio|porosity|(?:tin|can|pan|dish|tare|bag|jar|cone|cutter|core) (?:no|"
     r"id|number|#))\b"
 )

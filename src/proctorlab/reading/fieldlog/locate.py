@@ -10,17 +10,18 @@ from proctorlab.field.names import number_in
 from proctorlab.reading.cells.grid import (
     Cell,
     Sheet,
+    is_formula_error,
     is_number,
     text_of,
 )
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.no_tests import (
     is_line_with_no_readings,
-    set_aside_summaries,
     set_lines,
     was_tested,
 )
 from proctorlab.reading.fieldlog.reckoning import reckoned_logs
+from proctorlab.reading.fieldlog.summaries import set_aside_summaries, take_in_means
 from proctorlab.reading.meaning.schema import IGNORED
 from proctorlab.reading.tables.labels import label_match
 from proctorlab.reading.tables.layout import tables_on
@@ -66,12 +67,13 @@ def log_tables(ledger: Ledger, matcher: Matcher) -> list[Table]:
             # The last rows of one block are not the first of the next.
             table.columns = [column for column in table.columns if column.position >= floor]
             table.rows = range(table.columns[0].position, table.rows.stop)
-            headings = _complete_across(sheet, table, matcher)
+            headings = _complete_across(sheet, table, matcher, floor)
             floor = table.rows.stop
         else:
             stop = starts[bisect_left(starts, table.rows.start + 1)]
             headings = _complete_down(ledger, table, matcher, stop)
         for part in [table] if table.across else _parts(table, sheet):
+            take_in_means(part, sheet)
             ledger.add_table(part, headings)
             set_aside_summaries(part, ledger)
             _fill_merges_and_dittos(sheet, part)
@@ -236,7 +238,9 @@ def _is_label_of_figure(cell: Cell) -> bool:
     return match is not None and match.field.kind != "text" and not match.field.reading
 
 
-def _complete_across(sheet: Sheet, table: Table, matcher: Matcher) -> list[tuple[int, int]]:
+def _complete_across(
+    sheet: Sheet, table: Table, matcher: Matcher, floor: int
+) -> list[tuple[int, int]]:
     """Add the rows that are filled in for some lines only."""
     if not table.lines:
         return []
@@ -250,6 +254,7 @@ def _complete_across(sheet: Sheet, table: Table, matcher: Matcher) -> list[tuple
         labels = any(text_of(cell).endswith(":") for cell in cells)
         if (
             row not in own
+            and row >= floor
             and any(map(text_of, cells))
             and not labels
             and (per_line or not first_only)
@@ -257,15 +262,29 @@ def _complete_across(sheet: Sheet, table: Table, matcher: Matcher) -> list[tuple
             table.columns.append(Column(heading, match, row, cells))
     table.columns.sort(key=lambda column: column.position)
     table.rows = range(table.columns[0].position, table.columns[-1].position + 1)
+    lines = set(table.lines)
     return [
         (column.position, at)
         for column in table.columns
         for at, cell in enumerate(sheet.rows[column.position])
-        if at not in table.lines and not is_number(cell) and text_of(cell) in column.heading
+        if at not in lines and _is_the_forms_own(cell, column, at < start)
     ]
 
 
+def _is_the_forms_own(cell: Cell, column: Column, before: bool) -> bool:
+    """Its heading, the number of its row, or what a formula leaves in an unused column."""
+    text = text_of(cell)
+    if is_number(cell):
+        return bool(re.fullmatch(r"\d\d?\.?" if before else "[01]", text))
+    return text in column.heading or is_formula_error(cell)
+
+
 def _rows_around(sheet: Sheet, table: Table) -> Iterator[int]:
+    for row in range(table.rows.start - 1, max(table.rows.start - 12, 0) - 1, -1):
+        cells = [text_of(sheet.rows[row][at]) for at in table.lines[:3]]
+        if len(cells) < 2 or not all(re.search(r"\d", c) for c in cells):
+            break
+        yield row
     yield from table.rows
     for row in range(table.rows.stop, min(table.rows.stop + 12, len(sheet.rows))):
         if (

@@ -11,9 +11,8 @@ from proctorlab.reading.cells.grid import (
     text_of,
 )
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
-from proctorlab.reading.meaning.remarks import VOID, is_summary, stated_verdict
+from proctorlab.reading.meaning.remarks import VOID, stated_verdict
 from proctorlab.reading.tables.labels import is_label
-from proctorlab.reading.tables.ledger import Ledger
 from proctorlab.reading.tables.table import Table
 
 LIMITS_ROW = re.compile(
@@ -22,6 +21,7 @@ LIMITS_ROW = re.compile(
 )
 
 
+A_PART = re.compile(r"(?i)(?:lift|layer|lot|plot|phase|zone|area|block|bldg|pad|cell|stage) ")
 PEAK_ROW = re.compile(
     r"(?i)\W*(?:lab\w* )?(?:proctor|mdd(?: ?/ ?omc)?|lab\w*|optimum)(?: values?)?\W*"
 )
@@ -51,9 +51,8 @@ def _is_nothing(cell: Cell) -> bool:
 
 def _is_numbered(table: Table, cells: list[Cell]) -> bool:
     name = next((text_of(cells[column.position]) for column in table.named("test")), "")
-    return re.fullmatch(r"[#A-Za-z]{0,6}[ -]?\d[\w.-]{0,12}", name) is not None and not is_label(
-        FIELD_LOG, name
-    )
+    numbered = re.fullmatch(r"[#A-Za-z]{0,6}[ -]?\d[\w.-]{0,12}", name)
+    return bool(numbered) and not (is_label(FIELD_LOG, name) or A_PART.match(name))
 
 
 def was_tested(table: Table, cells: list[Cell]) -> bool:
@@ -76,32 +75,6 @@ def set_lines(table: Table, lines: list[int], sheet: Sheet) -> None:
         column.cells = [own[indexes[n]] if n in indexes else sheet.rows[n][at] for n in lines]
 
 
-def _names_one_test(name: str) -> bool:
-    of_several = re.match(r"(?i)lot|lift|\d+ ?(?:-|to) ?\d+$", name)
-    return re.search(r"\d", name) is not None and not of_several
-
-
-def set_aside_summaries(table: Table, ledger: Ledger) -> None:
-    """Averages are no tests. Nor is a row of limits, which is left to be read as a note."""
-    names = next((column.cells for column in table.named("test")), None)
-    worded = [c for c in table.columns if not (c.match and c.match.field.kind != "text")]
-    aside: set[int] = set()
-    for column in (c for c in worded if c.name not in ("technician", "kept", "verdict")):
-        texts = (c for c in set(column.cells) if isinstance(c, str) and not c[-3:].isdigit())
-        marks = {text for text in texts if is_summary(text) or LIMITS_ROW.fullmatch(text)}
-        if column is table.columns[0] and column.name != "method":
-            marks |= {c for c in set(column.cells) if isinstance(c, str) and PEAK_ROW.fullmatch(c)}
-        if names is None and column is not table.columns[0]:
-            # In a log with no test numbers, these may well be a person or a place.
-            marks = {t for t in marks if not re.fullmatch(r"(?i)min|max|low", text_of(t))}
-        for index, cell in enumerate(column.cells) if marks else ():
-            name = text_of(names[index]) if names and names is not column.cells else ""
-            if cell in marks and not _names_one_test(name):
-                aside.add(index)
-    if not aside:
-        return
-    lines = [table.lines[index] for index in sorted(aside)]
-    ledger.release(table, lines)
-    set_lines(table, [line for i, line in enumerate(table.lines) if i not in aside], ledger.sheet)
-    if table.across:
-        ledger.enter(((c.position, line) for c in table.columns for line in lines), "checked")
+def says_more(text: str) -> bool:
+    """Beside an average may stand that the layer was rejected, which must still be read."""
+    return stated_verdict(text) == "fail" or len(text.split()) > 2

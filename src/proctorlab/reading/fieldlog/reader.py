@@ -1,6 +1,6 @@
 """A field log's sheets to field tests."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import islice
@@ -16,15 +16,18 @@ from proctorlab.reading.fieldlog.around.footnotes import Footnotes, sort_notes, 
 from proctorlab.reading.fieldlog.around.notes import Notebook
 from proctorlab.reading.fieldlog.around.scope import Scope
 from proctorlab.reading.fieldlog.around.steps import read_surroundings
+from proctorlab.reading.fieldlog.around.whereabouts import by_its_names
 from proctorlab.reading.fieldlog.columns import settle_curve_names, settle_meanings
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.locate import log_tables
-from proctorlab.reading.fieldlog.reckoning import Reckoner
+from proctorlab.reading.fieldlog.reckoning import Reckoner, forget_weighings
+from proctorlab.reading.fieldlog.repeats import each_once
 from proctorlab.reading.fieldlog.said import read_terms
 from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread, unread_test
 from proctorlab.reading.fieldlog.table_reader import Setting, TableReader
 from proctorlab.reading.fieldlog.weighings import settle_readings
 from proctorlab.reading.meaning.arithmetic.figures import Figure, figures_of
+from proctorlab.reading.meaning.schema import IGNORED
 from proctorlab.reading.tables.decimal_mark import settle_decimal_mark
 from proctorlab.reading.tables.details import given_details
 from proctorlab.reading.tables.layout import check_mapping, tables_on
@@ -33,11 +36,9 @@ from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.mapping import CellMapping
 from proctorlab.reading.tables.refusal import no_table
 from proctorlab.reading.tables.table import Detail, Table, numerals_in, proven_mark
-from proctorlab.reading.tables.working import is_working_sheet, repeats_figures
 from proctorlab.units import Unit
 
 _ROWS_OF_CONSTANTS = 60
-_MOST_COMPARED = 20
 _OFFSETS = {"water_offset", "gauge_k", "density_offset", "density_factor"}
 
 
@@ -50,6 +51,10 @@ class Page:
     own_export: bool = False
     finished: bool = False
     """Whether its readings already hold any offsets, as an export's do."""
+    unexplained: bool = False
+    """Whether neither the words nor the arithmetic can make anything of its weighings."""
+    refused: bool = False
+    """Whether, once read, some table of it gave no test."""
     said: list[str] = field(default_factory=list)
     details: list[Detail] = field(default_factory=list)
     unit: Unit | None = None
@@ -57,7 +62,10 @@ class Page:
     scope: Scope = field(default_factory=lambda: Scope((), ()))
 
 
-def find_pages(sheets: list[Sheet], options: ReadOptions) -> list[Page]:
+def find_pages(
+    sheets: list[Sheet], options: ReadOptions, doubted: Collection[str] = ()
+) -> list[Page]:
+    """On the sheets that are `doubted`, the arithmetic is asked what the weighings are."""
     matcher = Matcher.of(FIELD_LOG, options)
     ours = any(map(own_export.is_own_export, sheets))
     pages = []
@@ -81,9 +89,10 @@ def find_pages(sheets: list[Sheet], options: ReadOptions) -> list[Page]:
         ]
         mark = options.decimal or proven_mark(numerals_in(figures))
         for table in page.tables:
-            Reckoner(
-                table, mark or ".", cache(partial(_constants, page.ledger, mark or "."))
-            ).name_columns()
+            constants = cache(partial(_constants, page.ledger, mark or "."))
+            forgotten = forget_weighings(table) if page.ledger.sheet.name in doubted else []
+            Reckoner(table, mark or ".", constants).name_columns()
+            page.unexplained |= {column.name for column in forgotten} == {IGNORED}
         book = Notebook(page.ledger, page.tables, mapping, mark)
         read_surroundings(book)
         page.said, page.unit, page.details = book.said, book.unit, book.details
@@ -109,14 +118,27 @@ def export_page(ledger: Ledger, table: Table) -> Page:
     return Page(ledger, [table], own_export=True, finished=True, scope=Scope((), [table]))
 
 
-def read_log(source: Source, sheets: list[Sheet], options: ReadOptions) -> FieldSheet:
+def best_reading(
+    source: Source, sheets: list[Sheet], options: ReadOptions
+) -> tuple[list[Page], FieldSheet]:
+    """By the words; or, where those lead to no test, by the sheet's own working."""
     pages = find_pages(sheets, options)
+    log = read_pages(source, pages, options)
+    if doubted := {page.ledger.sheet.name for page in pages if page.refused}:
+        again = find_pages(sheets, options, doubted)
+        other = read_pages(source, again, options)
+        if not any(page.refused or page.unexplained for page in again):
+            return again, other
+    return pages, log
+
+
+def read_log(source: Source, sheets: list[Sheet], options: ReadOptions) -> FieldSheet:
+    pages, log = best_reading(source, sheets, options)
     if not any(page.tables for page in pages):
         matcher = Matcher.of(FIELD_LOG, options)
         if any(not table.lines for sheet in sheets for table in tables_on(sheet, matcher)):
             raise InputError("There are headings but no readings under them. Fill them in.")
         raise no_table(sheets, FIELD_LOG, "a density and a water content, or a method's readings")
-    log = read_pages(source, pages, options)
     if not log.tests:
         raise InputError("There are headings but no tests under them. Fill them in.")
     if covers := [quoted(page.ledger.sheet.name) for page in pages if not page.tables]:
@@ -129,6 +151,7 @@ def read_pages(source: Source, pages: Sequence[Page], options: ReadOptions) -> F
     order, log = options.dates or _order_of_dates(pages), FieldSheet()
     read: list[tuple[Table, FieldSheet]] = []
     mapping, terms = CellMapping(Matcher.of(FIELD_LOG, options).by_hand), _given_terms(options)
+    several = sum(bool(page.tables) for page in pages) > 1
     for page in pages:
         sheet = page.ledger.sheet
         passed_over = _OFFSETS & options.given.keys() if page.finished else set()
@@ -153,37 +176,20 @@ def read_pages(source: Source, pages: Sequence[Page], options: ReadOptions) -> F
                 source.file_name + on_sheet,
                 source.name + on_sheet,
                 page.own_export,
+                () if page.own_export else tuple(by_its_names(source.stem, sheet.name, several)),
             )
             try:
                 read.append((table, _read_table(table, setting, options)))
             except InputError as error:
                 unread = unread_test(sheet.name or source.stem, f"{setting.where}: {error}")
                 read.append((table, FieldSheet([unread])))
-    for own in _without_working(read):
+            page.refused |= all(map(is_unread, read[-1][1].tests))
+    for own in each_once(read):
         log.extend(own)
     for page in pages:
         log.notes += page.said
         log.unit = log.unit or page.unit
     return log
-
-
-def _without_working(read: list[tuple[Table, FieldSheet]]) -> Iterator[FieldSheet]:
-    """A sheet that gives no test, and only serves one that does, is passed over."""
-    sound = [table for table, own in read if not all(map(is_unread, own.tests))][:_MOST_COMPARED]
-    for table, own in read:
-        others = [other for other in sound if other.sheet != table.sheet]
-        if (
-            others
-            and all(map(is_unread, own.tests))
-            and (
-                is_working_sheet(table.sheet)
-                or any(repeats_figures(table, other) for other in others)
-            )
-        ):
-            own = FieldSheet(
-                notes=[f"Sheet {quoted(table.sheet)} was passed over as working, and no log."]
-            )
-        yield own
 
 
 def _order_of_dates(pages: Sequence[Page]) -> dates.Order | None:

@@ -12,7 +12,7 @@ from proctorlab.findings import Finding
 from proctorlab.numerals import Mark
 from proctorlab.reading.cells.grid import Sheet, cell_name, text_of
 from proctorlab.reading.fieldlog.columns import is_by_hand
-from proctorlab.reading.fieldlog.fields import FIELD_LOG
+from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.meaning.arithmetic.field import compaction_of, field_workings_in
 from proctorlab.reading.meaning.arithmetic.figures import (
     Figure,
@@ -33,6 +33,7 @@ from proctorlab.reading.meaning.schema import IGNORED
 from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.reckoned import mark_of, reckoned_match, reckoned_table
 from proctorlab.reading.tables.table import Column, Table
+from proctorlab.units import BY_SYMBOL
 
 _MOST_UNKNOWN = 24
 _UNSURE = (IGNORED, "_density", "_target", "_laboratory_water", "_tin", "_tin_and_soil")
@@ -43,7 +44,12 @@ _IDENTITIES: tuple[tuple[Callable[..., Figure], tuple[str, ...]], ...] = (
     (compaction_of, ("compaction", "dry_density", "mdd")),
 )
 # What a mass over a volume, or over a density, is out by for its units.
-_UNIT_FACTORS = (1.0, 1000.0, 0.001)
+_UNIT_FACTORS = (1.0, 1000.0, 0.001, 1 / BY_SYMBOL["lb"].factor)
+_WATER_FACTORS: tuple[Callable[..., Figure], ...] = (
+    lambda water: bulk_of(Figure(1), water),
+    lambda water: Figure(1) / bulk_of(Figure(1), water),
+)
+_RESULTS = ("dry_density", "bulk_density", "water")
 
 
 def reckoned_logs(sheet: Sheet, matcher: Matcher) -> list[Table]:
@@ -56,6 +62,21 @@ def reckoned_logs(sheet: Sheet, matcher: Matcher) -> list[Table]:
         if column.match and column.match.field.reading and not column.match.reckoned:
             column.match = None
     return tables
+
+
+def forget_weighings(table: Table) -> list[Column]:
+    """Leave of unknown meaning the masses and volumes that the words have made nothing of."""
+    forgotten = [
+        column
+        for column in table.columns
+        if column.match
+        and not is_by_hand(column)
+        and column.name not in (*_RESULTS, *TERM_OF_FIELD)
+        and (column.match.field.kind in ("mass", "volume") or column.name == "sand_density")
+    ]
+    for column in forgotten:
+        column.match = None
+    return forgotten
 
 
 def as_its_kind(name: str, figures: Figures) -> Figures | None:
@@ -75,6 +96,7 @@ class Reckoner:
     def __init__(self, table: Table, mark: Mark, constants: Callable[[], Sequence[Figure]]) -> None:
         """`constants` gives the numbers that stand around the table."""
         self._table, self._mark, self._constants = table, mark, constants
+        self._followed: set[Column] = set()
         numeric = (
             c
             for c in table.columns
@@ -95,9 +117,11 @@ class Reckoner:
         for formula, names in (*_IDENTITIES, _IDENTITIES[0]) if self._unknown() else ():
             self._name_by(formula, names)
         for column in self._table.named("bulk_density") if self._unknown() else ():
-            self._back_from(column, True)
+            self._back_from(column)
         for column in self._table.named("water") if self._unknown() else ():
             self._tins_behind(column)
+        for column in self._unknown():
+            self._as_a_step(column)
 
     def _name_by(self, formula: Callable[..., Figure], names: tuple[str, ...]) -> None:
         known = [[c for c in self._table.named(name) if c in self._figures] for name in names]
@@ -135,38 +159,53 @@ class Reckoner:
         first, second = (len(set(own[-1].cells[:SAMPLED])) for own in fitting[:2])
         return first < second
 
-    def _back_from(self, result: Column, is_quotient: bool) -> None:
+    def _back_from(self, result: Column) -> None:
         """A density is soil over volume, and a volume is sand over its density."""
-        if result in self._figures and (step := next(self._steps(result, is_quotient), None)):
+        if result not in self._figures or result in self._followed or not self._unknown():
+            return
+        self._followed.add(result)
+        if step := next(self._steps(result), None):
             self._take(step)
-            for at, column in enumerate(step.given):
-                if not (is_quotient and at == 1 and self._back_from_volume(column)):
-                    self._back_from(column, False)
+            for column in step.given:
+                self._back_from(column)
 
-    def _back_from_volume(self, volume: Column) -> bool:
-        before = len(self._unknown())
-        self._back_from(volume, True)
-        return len(self._unknown()) < before
+    def _as_a_step(self, column: Column) -> None:
+        """Working on the way, such as the mass of the water, or 100 / (100 + w)."""
+        shown, known = self._figures[column], self._weighings()
+        waters = (
+            own for c in self._table.named("water") if (own := as_water(self._figures.get(c, ())))
+        )
+        steps = [
+            (Figure.__sub__, [self._figures[c] for c in pair]) for pair in permutations(known, 2)
+        ]
+        if len(set(shown)) > 1 and (
+            any(slips(formula, shown, *given) == [] for formula, given in steps)
+            or any(slips(f, shown, own) == [] for own in waters for f in _WATER_FACTORS)
+        ):
+            column.match = reckoned_match(FIELD_LOG, "kept", None, "")
 
-    def _steps(self, result: Column, is_quotient: bool) -> Iterator[_Step]:
-        shown, unknown = self._figures[result], self._unknown()
-        others = [
+    def _weighings(self) -> list[Column]:
+        return [
             c
             for c in self._figures
-            if c in unknown or (c.match and c.match.field.kind in ("mass", "volume"))
+            if c.name == "sand_density"
+            or (c.match and c.match.field.kind in ("mass", "volume"))
+            or (c.match and c.match.reckoned and c.name == "kept")
+        ][:_MOST_UNKNOWN]
+
+    def _steps(self, result: Column) -> Iterator[_Step]:
+        shown, unknown = self._figures[result], self._unknown()
+        if len(set(shown)) < 2:
+            return  # Some pair of constants would give it by chance.
+        others = [
+            c for c in dict.fromkeys((*unknown, *self._weighings())) if c not in self._followed
         ]
-        others += self._table.named("sand_density")
-        formulas = (
-            [_quotient(factor) for factor in _UNIT_FACTORS] if is_quotient else [Figure.__sub__]
-        )
+        others.sort(key=lambda column: abs(column.position - result.position))
+        formulas = [_quotient(factor) for factor in _UNIT_FACTORS]
+        formulas = formulas if result.name == "bulk_density" else [Figure.__sub__, *formulas]
         for formula in formulas:
-            for given in permutations(
-                (c for c in others if c is not result and c in self._figures), 2
-            ):
-                if (
-                    any(c in unknown for c in given)
-                    and slips(formula, shown, *(self._figures[c] for c in given)) is not None
-                ):
+            for given in permutations(others, 2):
+                if slips(formula, shown, *(self._figures[c] for c in given)) is not None:
                     yield _Step(formula, result, given)
             for column, constant in product(unknown, self._constants()):
                 with_it = _with_constant(formula, constant)
@@ -186,6 +225,8 @@ class Reckoner:
 
     def _take(self, step: _Step) -> None:
         table, unknown = self._table, self._unknown()
+        if not any(column in unknown for column in step.given):
+            return  # The words know them all, so the step is worked again in any case.
         for column in (column for column in step.given if column in unknown):
             column.match = reckoned_match(FIELD_LOG, "kept", None, "")
         ours = worked(step.formula, *(figures_of(c.cells, self._mark) for c in step.given))

@@ -95,7 +95,7 @@ def _forms(word: str) -> Words:
     return frozenset({word, stem, undoubled, f"{stem}e", f"{stem}y"})
 
 
-def _among(words: Iterable[str], *known: Words) -> list[str]:
+def among(words: Iterable[str], *known: Words) -> list[str]:
     return [word for word in words if any(not own.isdisjoint(_forms(word)) for own in known)]
 
 
@@ -128,16 +128,17 @@ def strange_in(text: str, known: Words = frozenset(), on_a_line: bool = True) ->
     bears = trouble = False
     for words in _clauses(text[:_LONGEST], is_retest):
         words = [word for word in words if len(word) > 1 or word == "?"]
-        told = [w for w in _among(words, *alarming) if not (is_retest and w in _HISTORY)]
-        familiar = _among(words, _EVERYDAY, known, *allowed)
-        own_soils = _among((word for word in words if word not in familiar), _SOILS)
+        told = [w for w in among(words, *alarming) if not (is_retest and w in _HISTORY)]
+        familiar = among(words, _EVERYDAY, known, *allowed)
+        own_soils = among((word for word in words if word not in familiar), _SOILS)
         unknown = [w for w in words if w in told or not (w in familiar or w in own_soils)]
         trouble = trouble or bool(told)
-        bears = bears or trouble or bool(unknown and (own_soils or _among(words, _SUBJECTS)))
-        if on_a_line and not unknown and _among(words, _INSTRUMENTS):
-            usual = _among(words, _WITH_INSTRUMENTS, _SOILS - _STONES, *allowed)
+        bears = bears or trouble or bool(unknown and (own_soils or among(words, _SUBJECTS)))
+        bears = bears or ("to be" in words and bool(among(words, _HISTORY)))
+        if on_a_line and not unknown and among(words, _INSTRUMENTS):
+            usual = among(words, _WITH_INSTRUMENTS, _SOILS - _STONES, *allowed)
             unknown = [word for word in words if word not in usual]
-            bears = bears or bool(_among(unknown, _STONES))
+            bears = bears or bool(among(unknown, _STONES))
         strange += unknown
         soils += own_soils
     return Strange(tuple(dict.fromkeys(strange)), bears, tuple(dict.fromkeys(soils)), trouble)
@@ -146,4 +147,4 @@ def strange_in(text: str, known: Words = frozenset(), on_a_line: bool = True) ->
 def is_small_print(text: str) -> bool:
     plain = folded(text[:_LONGEST])
     scope = re.search(r"\b(?:apply|applies|refer|represent)s? (?:only|solely)", plain)
-    return bool(scope or _among(_WORD.findall(plain), _SMALL_PRINT))
+    return bool(scope or among(_WORD.findall(plain), _SMALL_PRINT))

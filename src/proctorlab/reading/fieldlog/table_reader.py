@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any, NamedTuple, TypeVar, cast
 
 from proctorlab.errors import InputError, listed, quoted
+from proctorlab.field.places import placed_by
 from proctorlab.field.readings import READINGS, Readings, need
 from proctorlab.field.records import NOWHERE, FieldTest, Place
 from proctorlab.field.reduction import check_readings, is_reduced
@@ -19,6 +20,7 @@ from proctorlab.reading.cells.grid import Cell, is_blank, text_of
 from proctorlab.reading.fieldlog import leftovers
 from proctorlab.reading.fieldlog.around.notes import Note
 from proctorlab.reading.fieldlog.around.scope import Scope
+from proctorlab.reading.fieldlog.around.whereabouts import HEADING_PLACE, place_in
 from proctorlab.reading.fieldlog.claims import Claim, claims_of
 from proctorlab.reading.fieldlog.fields import KEY_OF_NAME, OWN_RESULTS, PLACE_TEXTS
 from proctorlab.reading.fieldlog.numbers import NumberColumns
@@ -66,6 +68,8 @@ class Setting:
     where: str
     """The origin, with the file's folder, for an error."""
     own_export: bool = False
+    placed: leftovers.Kept = ()
+    """Where its tests were made, by the names of its file and sheet."""
 
 
 class _Line(NamedTuple):
@@ -93,10 +97,14 @@ class TableReader:
     def __init__(self, table: Table, setting: Setting, mark: Mark) -> None:
         self._table, self._setting, self._count = table, setting, len(table.lines)
         span = range(table.columns[0].position, table.columns[-1].position + 1)
-        self._stretches = [
-            (Details([setting.given, setting.scope.details_at(position, span)], mark), lines)
-            for position, lines in setting.scope.stretches(table)
+        around = [
+            (setting.scope.details_at(at, span), own) for at, own in setting.scope.stretches(table)
         ]
+        self._stretches = [(Details([setting.given, own], mark), lines) for own, lines in around]
+        self._over = {
+            lines.start: [detail for detail in own if detail.match.field.name == HEADING_PLACE]
+            for own, lines in around
+        }
         self._numbers = NumberColumns(table, mark)
         self._terms = OwnTerms(table, mark)
         self._words = LineWords(setting.ledger.sheet, table, setting.mapping, setting.own_export)
@@ -223,6 +231,7 @@ class TableReader:
         materials = self._texts("material" if self._is_given("material") else "uscs")
         described = self._is_given("material")
         where = [parts[name] for name in ("location", "lift", "elevation") if name in parts]
+        where += [[text] * self._count for _, text in setting.placed[-1:]]
         retests = {index for index, claim in claims.items() if claim.retest_of}
         known = Lines(
             self._terms.lines(), materials, zones, [zones, materials, *where], words.lines, retests
@@ -235,6 +244,7 @@ class TableReader:
             terms = [own._replace(material="") for own in terms]
         for column in self._terms.columns:
             setting.ledger.enter_column(column, "used")
+        self._take("original_date", "checked")
         for name in ("retest_of", "retested_by", "_retest"):
             self._take(name)
         self._take("verdict", "checked")
@@ -256,15 +266,24 @@ class TableReader:
         kept = leftovers.account_for(table, setting.ledger, self._numbers, self._findings)
         if any(_FEET.search(column.heading) for column in table.named("easting")):
             kept = [(*own, (COORDINATES_IN, "ft")) for own in kept]
-        if self._is_given("section"):
-            sections = (((("Section", text),) if text else ()) for text in self._texts("section"))
-            kept = list(map(tuple.__add__, kept, sections))
+        if any(over := self._stood_under()):
+            kept = list(map(tuple.__add__, kept, over))
         values = zip(*readings.values(), strict=True) if readings else [()] * self._count
         verdicts = verdicts_of(table, bool(table.named("_origin") or table.named("_held_back")))
         lines = map(
             _Line, names, values, days, places, *texts, kept, terms, verdicts, *own, origins
         )
         return list(readings), list(lines), claims
+
+    def _stood_under(self) -> list[leftovers.Kept]:
+        """What stands over each line and tells where it was made, or only parts it from others."""
+        found: list[leftovers.Kept] = []
+        for details, lines in self._stretches:
+            own = {placed_by(d.label): text_of(d.value) for d in self._over[lines.start]}
+            if text := details.text("section"):
+                own[placed_by("section") if place_in(text) else "Section"] = text
+            found += [(*self._setting.placed, *own.items())] * len(lines)
+        return found
 
     def _tests(self) -> Iterator[FieldTest]:
         keys, lines, claims = self._lines()

@@ -78,12 +78,16 @@ _SIGNS = _compiled(
 _NUMBERED_THINGS = (
     r"lot|sta|station|elev|elevation|el|rl|mh|manhole|bldg|building|unit|suite|room|grid|gridline|"
     r"block|ch|chainage|km|rfi|ncr|route|hwy|highway|house|pier|bent|box|culvert|cell|test|report|"
-    r"phase|gauge|gage|troxler|serial|s/?n|model|cat|photo|week|invoice|permit|job|project"
+    r"phase|gauge|gage|troxler|serial|s/?n|model|see|cat|photo|week|invoice|permit|job|project"
 )
 # Numbers that are plainly no limit. A length leaves a word, since it says where a limit holds.
 _NOT_LIMITS = _compiled(
     (rf"{DATE}|\b\d{{1,2}}:\d\d(?!\d)(?: ?[ap]m)?|\b\d+\+\d\d+(?:\.\d+)?\b", " "),
-    (r"\b(?:astm|aashto|bs|iso|nf|din|nbr|ctm|tex)[ :]?[a-z]?[ -]?\d{3,}[\w.:/-]*", " "),
+    (
+        r"\b(?:astm|aashto|bs|iso|nf|din|nbr|ctm|tex|dner|dnit|mtc|inv|sni|ntp|nch)"
+        r"[ :-]?[a-z]{0,2}[ -]?\d{3,}[\w.:/-]*",
+        " ",
+    ),
     (r"\b(?:as ?(?:1289|3798)|is[ :]?2720|en ?13286)[\w.:/-]*|\bpage \d+ of \d+", " "),
     (r"\b[dte][ -]?\d{3,4}\b(?:-\d+)?", " "),
     (
@@ -110,7 +114,7 @@ _WORDS = _compiled(
     (
         r"\bmax(?:imum)?\.? (?:lab\w* |index )?(?:dry )?(?:dens\w*\.?|unit w\w+|dd)|"
         r"\bm\.?d\.?d\b\.?"
-        r"|\bdmcs\b"
+        r"|\bdmcs\b|\bop[nm]\b"
         r"|\bproctor(?: (?:max\w*\.? )?(?:dry )?density)?|densidad (?:seca )?maxima(?: seca)?"
         r"|\blab\w* (?:max\w*|dry density|density)|(?<=of )(?:the )?max(?:imum)?\b\.?(?! \d)",
         " mdd ",
@@ -156,7 +160,7 @@ _WORDS = _compiled(
     (r"\bminus (?=\d)", "-"),
     (
         r"\b(?:requir\w*|req'?d?|reqd|specs?|specifi(?:ed|cations?)|shall|must|should|needs?|needed|"
-        r"target|criteri\w+|acceptance|allow\w*|limits?|tolerance|range|exigence|exige|especifica\w+|requerid[oa]|exigid[oa]|"
+        r"target|criteri\w+|acceptance|allow\w*|limits?|tolerance|range|exigence|objectif|gefordert|exige|especifica\w+|requerid[oa]|exigid[oa]|"
         r"soll)\b\.?",
         " must ",
     ),

@@ -33,7 +33,7 @@ VOID = re.compile(
     r"|\b(?:calibration|standard|reference) block|\b(?:gauge|gage) check|\bpractice\b|\btraining\b"
     r"|\b(?:bad|faulty|erroneous|false|wrong) (?:read|shot|test|gauge|data|entry)"
     r"|\b(?:gauge|gage|operator) (?:error|fault|malf)|\bout of cal|^superseded$"
-    r"|\banulad|\bdescart|\bannul|\bverworfen|\bungultig|\bnul[oa]\b"
+    r"|\banulad|\bdescart|\bannul|\bverworfen|\bungultig|\bnul[oa]\b|\b(?:no|nao|non) valid"
 )
 _PASS = re.compile(
     r"(?:p|ok|okay|a|c|s|y|yes|true|good|✓|✔|√|☑|p ?/ ?p|pass\w*|accept(?:ed|able)?|approved|met|"
@@ -182,7 +182,8 @@ _CHANGE = re.compile(
 )
 _SUMMARY_WORD = (
     r"(?:(?:grand |sub ?-?)?totals?|totaux|summe|gesamt|sum|count|averages?|avg|ave|av|mean|median|"
-    r"promedio|media|moyenne|mittel(?:wert)?|min(?:imum)?|max(?:imum)?|lowest|highest|high|low|e\.g|example|"
+    r"promedio|media|moyenne|mittel(?:wert)?|min(?:i|imum|im[oa])?|max(?:i|imum|im[oa])?|"
+    r"ecart.type|desv\w*\W+(?:est|pad)\w*|lowest|highest|high|low|e\.g|example|"
     r"(?:std|standard|st)\W*dev\w*|sd|cov|characteristic|summary)"
 )
 _SUMMARY_FILLER = (

@@ -15,6 +15,7 @@ from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.around.notes import Note, Notebook
 from proctorlab.reading.fieldlog.columns import call, sampled
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
+from proctorlab.reading.fieldlog.no_tests import A_PART
 from proctorlab.reading.fieldlog.prose import terms_in
 from proctorlab.reading.fieldlog.strange import is_small_print, strange_in
 from proctorlab.reading.meaning.plain import DATE
@@ -51,6 +52,7 @@ _A_DAY_OFF = re.compile(
     r"|no (?:tests?|testing|work|fill)"
     r"(?: \w+ed| taken)?|(?:contractor|crew) not (?:working|on site)))+\W*"
 )
+_A_PART = re.compile(rf"{A_PART.pattern}\w{{1,3}}")
 _LONGEST_SPAN = 1000
 
 
@@ -130,6 +132,8 @@ def sort_notes(book: Notebook, marks: Sequence[Marks]) -> tuple[list[Note], Foot
         if lines or (lettered and mark.isalpha() and "@" not in text):
             taken.add((note.row, note.column))
         else:
+            if note.row in inside and _A_PART.fullmatch(note.text):
+                taken.add((note.row, note.column))
             added += _about_the_lines(book, note, note.row in inside)
     for column in (c for table in book.tables for c in table.columns if c.name != "verdict"):
         if explained and letters_in(column) and explained.issuperset(sampled(column)):

@@ -125,7 +125,9 @@ def read_required_densities(book: Notebook, grid: Grid) -> None:
             written = cells[after] if beside else value.strip()
             if _A_SHARE_OF_THE_PEAK.search(label) and is_number(written) and (colon or beside):
                 match = Match(
-                    FIELD_LOG.fields["required_density"],
+                    FIELD_LOG.fields[
+                        "mdd" if re.match(r"\W*100 ?%", label) else "required_density"
+                    ],
                     understand(re.sub(r"[\d.]+ ?%", "", label)).unit,
                 )
                 spots = ((row, at), (row, after if beside else at))
@@ -174,6 +176,8 @@ def _is_plain(book: Notebook, detail: Detail) -> bool:
         label_is_a_limit = re.search(r"\d ?%|[±<>≥≤]|[+-]\s*$", detail.label)
         hides_a_peak = said.terms == (("curve", text),) and parse(text).unit
         return not (said.rest or worded or label_is_a_limit or hides_a_peak)
+    if name == "lift" and detail.match.meanings & {"max", "required", "spec"}:
+        return False
     holds_terms = any(term in LIMITS or "mdd" in term for term, _ in parse(text).terms)
     return name in DETAILS and not holds_terms
 

@@ -14,6 +14,7 @@ from proctorlab.reading.fieldlog.prose import clauses_of
 from proctorlab.reading.meaning.grammar import parse
 
 _LONGEST_VALUE = 12
+_THICKNESS = re.compile(r"(?i)(?:loose |compacted )?(?:lift|layer)s?(?: thickness| depth| size)?$")
 
 
 def read_phrases(book: Notebook, grid: Grid) -> None:
@@ -76,7 +77,7 @@ def add_phrase(book: Notebook, row: int, cells: dict[int, Cell]) -> None:
 def _is_broken(book: Notebook, text: str) -> bool:
     """A limit of lift thickness or of passes is no term of a log's, but must not be overlooked."""
     found = re.fullmatch(r"(\D{5,60})(\d.{0,12})", text)
-    match = found and FIELD_LOG.match(found[1].strip(" :="))
+    match = found and FIELD_LOG.match(_THICKNESS.sub("lift thickness", found[1].strip(" :=")))
     if not (found and match and match.field.name in ("lift_thickness", "passes")):
         return False
     name, limit = match.field.name, figure_in(found[2]) or 0

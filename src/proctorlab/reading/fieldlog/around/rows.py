@@ -7,7 +7,7 @@ from proctorlab.errors import quoted
 from proctorlab.reading.cells.grid import Cell, address, is_number, text_of
 from proctorlab.reading.fieldlog.around.notes import Grid, Notebook, figure_in
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
-from proctorlab.reading.fieldlog.no_tests import LIMITS_ROW, PEAK_ROW
+from proctorlab.reading.fieldlog.no_tests import LIMITS_ROW, PEAK_ROW, says_more
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.remarks import is_summary
 from proctorlab.reading.meaning.schema import Match
@@ -43,10 +43,14 @@ def _read_row(book: Notebook, table: Table, row: int, cells: dict[int, Cell]) ->
     }
     at = next((at for at, word in words.items() if _names_the_row(word)), None)
     label = "" if at is None else words.pop(at)
-    if any(len(word) > 3 and parse(word).topics for word in words.values()):
+    if not (figures and is_summary(label)) and any(
+        len(word) > 3 and parse(word).topics for word in words.values()
+    ):
         return  # Labels and their values, which only happen to stand under the table.
     if label and is_summary(label) and not _is_limit(label, figures, cells):
-        book.ledger.enter(((row, column.position) for column in columns), "checked")
+        # What is said beside an average, such as that the layer was rejected, is still to be read.
+        said = [at for at, word in words.items() if says_more(word)]
+        book.ledger.enter(((row, c.position) for c in columns if c.position not in said), "checked")
         book.said.append(f"Row {row + 1}, {quoted(label)}, is no test, and was passed over.")
         return
     bound = 2 if re.search(r"(?i)max", label) else 1 if re.search(r"(?i)min", label) else 0

@@ -18,6 +18,7 @@ from proctorlab.reading.fieldlog.around.notes import Grid, Note, Notebook
 from proctorlab.reading.fieldlog.around.peaks import read_unnamed_peak
 from proctorlab.reading.fieldlog.around.phrases import read_phrases
 from proctorlab.reading.fieldlog.around.rows import read_rows
+from proctorlab.reading.fieldlog.around.whereabouts import note_places
 from proctorlab.reading.fieldlog.prose import terms_in
 from proctorlab.reading.meaning.remarks import read_remark
 from proctorlab.reading.meaning.schema import IGNORED
@@ -35,6 +36,7 @@ def read_surroundings(book: Notebook) -> None:
         _by_hand,
         _struck,
         _unticked,
+        note_places,
         read_keys,
         read_rows,
         read_corrections,

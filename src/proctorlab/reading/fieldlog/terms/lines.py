@@ -140,6 +140,8 @@ def _carried_down(table: Table, own: list[Own], lines: Lines) -> list[tuple[Name
 def _in_headings(table: Table) -> Iterator[Statement]:
     """A limit within a heading, as in "% Compaction (95 min)"."""
     for column in (column for column in table.columns if re.search(r"\d", column.heading)):
+        if column.name == "mdd" and column.heading.startswith("100"):
+            continue  # "100 % Proctor density" is the peak itself.
         terms = parse(column.heading, _ABOUT_HEADING.get(column.name, "anything")).terms
         if any(term in LIMITS or term.endswith("mdd") for term, _ in terms):
             yield from (Statement(*term, "heading", table.label(column)) for term in terms)

@@ -22,7 +22,7 @@ EVERYDAY: dict[str, str] = {
         beyond past opposite opp alongside amid underside atop topmost halfway midway twice several
         few various multiple whole entire overall total remainder remaining existing proposed future
         previous additional extra more most due aware reference determine follow followed stop
-        stopped walk walked watch watching bring brought come came keep kept hold held list listed
+        stopped walk walked watch watching bring brought come came keep kept list listed
         include including cover covering supply supplied deliver delivered handed turn run running
         big little old main short tall straight round open opened close closed twin initial please
         thank spare separate standard common special specific type kind item position duty el la los
@@ -190,7 +190,7 @@ EVERYDAY: dict[str, str] = {
 
 INSTRUMENTS = """
     gauge gage probe rod count calibration cal standardization display battery cone jar cutter tin
-    balance scale meter proctor curve mdd sample specimen
+    balance scale meter proctor curve mdd sample specimen core
 """
 """Little that is harmless can be said of these, so only some everyday words may go with them."""
 WITH_INSTRUMENTS = ("joining", "approval", "time", "people", "paper", "measures", "testing")
@@ -213,7 +213,8 @@ TROUBLE = """
     deficient deficiency inadequate insufficient marginal await postpone outstanding remove undercut
     mistake mislabel swap unlike mismatch disagree discrepancy borrachudo bombeo differ moves
     borrowed standing memory condemn cavity slump jam jammed boggy bog bouncy bounce settled
-    settlement movement churn forgot indicative mattressing lost missing unusable unusual
+    settlement movement churn forgot indicative mattressing lost missing unusable unusual moving
+    hold held
 """
 """Enough by themselves to put a test in doubt, unless they are denied."""
 DENIALS = "not never cannot too need should"
