@@ -100,7 +100,9 @@ def test_a_plain_run_imports_nothing_heavy():
     ]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "proctorlab.lab.curve" in imports
-    assert [name for name in ("numpy", "matplotlib", "typst", "fastapi") if name in imports] == []
+    assert [
+        name for name in ("numpy", "matplotlib", "typst", "fastapi", "fieldlog") if name in imports
+    ] == []
 
 
 POINTS = "w (%),Dry density\n8,1.75\n10,1.83\n12,1.88\n14,1.83\n16,1.75"

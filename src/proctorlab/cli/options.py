@@ -17,10 +17,8 @@ from proctorlab.numerals import Mark
 from proctorlab.reading.cells.source import ReadOptions, Source, files_in, from_path, from_stream
 from proctorlab.reading.layouts.record import Holds, is_layout
 from proctorlab.reading.meaning.schema import Field
-from proctorlab.reading.sheet_maps import sheets_in
 from proctorlab.reading.tables.details import flag_of
 from proctorlab.reading.tables.refusal import question_about
-from proctorlab.reading.teaching import layout_of
 from proctorlab.units import Kind, Unit, parse_quantity
 from proctorlab.writing.output import suffix_of, write_file
 
@@ -141,6 +139,8 @@ def save_layout(
     flags: dict[str, Any], inputs: Sequence[Path | Source], holds: Holds, reading: ReadOptions
 ) -> None:
     if path := flags["save_layout"]:
+        from proctorlab.reading.teaching import layout_of
+
         check_output(path, ["toml"], inputs)
         if len(inputs) > 1:
             raise InputError("--save-layout is of one form. Name just one file.")
@@ -158,6 +158,8 @@ def asking(
     try:
         return read(reading)
     except InputError:
+        from proctorlab.reading.sheet_maps import sheets_in
+
         pasted = inputs[0] if len(inputs) == 1 and isinstance(inputs[0], Source) else None
         question = pasted and sys.stdin.isatty() and question_about(sheets_in(pasted, reading))
         if not question or reading.columns:

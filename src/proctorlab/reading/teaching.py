@@ -19,7 +19,14 @@ from proctorlab.reading.layouts.fitting import (
     words_by_key,
     words_within,
 )
-from proctorlab.reading.layouts.record import SCHEMAS, Holds, Layout, Part, layout_text, new_layout
+from proctorlab.reading.layouts.record import (
+    Holds,
+    Layout,
+    Part,
+    layout_text,
+    new_layout,
+    schema_of,
+)
 from proctorlab.reading.meaning.schema import IGNORED, Match
 from proctorlab.reading.sheet_maps import SheetMap, sheet_maps
 from proctorlab.reading.tables.lines import Matcher
@@ -77,7 +84,7 @@ def _spelled(match: Match) -> str:
 class _Form:
     def __init__(self, found: SheetMap, holds: Holds, options: ReadOptions) -> None:
         self._map, self._sheet, self._holds, self._options = found, found.sheet, holds, options
-        self._matcher = Matcher.of(SCHEMAS[holds], options).on(found.sheet.name)
+        self._matcher = Matcher.of(schema_of(holds), options).on(found.sheet.name)
         self._words = words_by_key(found.sheet)
 
     def layout(self, reckoned_too: bool) -> Layout:

@@ -9,7 +9,7 @@ from proctorlab.findings import Finding
 from proctorlab.reading.cells.grid import Cell, Sheet, cell_name, column_letter, is_number, text_of
 from proctorlab.reading.cells.sheets import reading_note
 from proctorlab.reading.cells.source import ReadOptions, Source
-from proctorlab.reading.layouts.record import SCHEMAS, Holds, Layout, Part, read_layout
+from proctorlab.reading.layouts.record import Holds, Layout, Part, read_layout, schema_of
 from proctorlab.reading.meaning.schema import IGNORED
 
 Spot = tuple[int, int]
@@ -61,8 +61,8 @@ def fits(layout: Layout, sheet: Sheet, words: dict[str, list[Spot]]) -> bool:
         return False
     new = {label_key(cell) for cell in _new_headings(needed, sheet, words)} - labels
     # A heading that the form never had, for what one of its own was said to be, makes it another.
-    taught = {SCHEMAS[layout.holds].by_hand(part.holds).field.name for part in needed}
-    meant = {match.field.name for text in new if (match := SCHEMAS[layout.holds].match(text))}
+    taught = {schema_of(layout.holds).by_hand(part.holds).field.name for part in needed}
+    meant = {match.field.name for text in new if (match := schema_of(layout.holds).match(text))}
     return len(new) <= max(1, (1 - _SHARE_OF_LABELS) * len(labels)) and taught.isdisjoint(meant)
 
 

@@ -10,12 +10,10 @@ import msgspec
 from proctorlab.errors import InputError
 from proctorlab.reading.cells.source import Source
 from proctorlab.reading.cells.text import decode
-from proctorlab.reading.fieldlog.fields import FIELD_LOG
 from proctorlab.reading.meaning.schema import Schema
 from proctorlab.reading.worksheet.fields import WORKSHEET
 
 Holds = Literal["curves", "field"]
-SCHEMAS: dict[Holds, Schema] = {"curves": WORKSHEET, "field": FIELD_LOG}
 
 _MARKER = "proctorlab_layout"
 _VERSION = 1
@@ -53,6 +51,14 @@ class Layout(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fie
     part: tuple[Part, ...] = ()
 
 
+def schema_of(holds: Holds) -> Schema:
+    if holds == "curves":
+        return WORKSHEET
+    from proctorlab.reading.fieldlog.fields import FIELD_LOG
+
+    return FIELD_LOG
+
+
 def new_layout(holds: Holds, labels: list[str], parts: list[Part]) -> Layout:
     return Layout(_VERSION, holds, tuple(labels), part=tuple(parts))
 
@@ -75,7 +81,7 @@ def read_layout(source: Source) -> Layout:
             raise InputError(f"It is of version {version}.")
         layout = msgspec.convert(content, Layout)
         for part in layout.part:
-            SCHEMAS[layout.holds].by_hand(part.holds)
+            schema_of(layout.holds).by_hand(part.holds)
             if not (
                 0 < part.which <= part.of
                 and 0 < part.width * part.height <= 100_000

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import cast
+from typing import cast, get_args
 
 from fastapi import APIRouter
 from fastapi.responses import Response
@@ -20,7 +20,7 @@ from proctorlab.project.outputs import letterhead_of
 from proctorlab.project.revisions import MissingError
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.fieldlog.doubts import asked_about
-from proctorlab.reading.layouts.record import SCHEMAS, Holds
+from proctorlab.reading.layouts.record import Holds, schema_of
 from proctorlab.reading.meaning.schema import IGNORED
 from proctorlab.reading.recognise import Content, contents_of
 from proctorlab.reading.sheet_maps import SheetMap, sheet_maps, sheets_in
@@ -97,7 +97,7 @@ def _read(visit: Visit, key: str, form: Form) -> _Reading:
     source = _WAITING.get(key)
     if source is None:
         raise MissingError("That upload is no longer held. Choose the file again.")
-    chosen = form["content"] in SCHEMAS
+    chosen = form["content"] in get_args(Holds)
     known = ReadOptions(remembered=visit.settings.remembered)
     try:
         held = (
@@ -112,7 +112,7 @@ def _read(visit: Visit, key: str, form: Form) -> _Reading:
         return _Reading(source, ["field"], ReadOptions(), Batch())
     contents = list(held)
     reading = _Reading(source, contents, ReadOptions(), Batch())
-    columns = _taught(form, source, contents) if contents[0] in SCHEMAS else {}
+    columns = _taught(form, source, contents) if contents[0] in get_args(Holds) else {}
     with form.checking():
         details = {
             box.name: form.text(box.name) or None
@@ -159,7 +159,9 @@ def _plainly(message: str) -> str:
 def _preview(visit: Visit, key: str, form: Form, reading: _Reading) -> Response:
     batch, content = reading.batch, reading.contents[0]
     holds: Holds = "field" if content == "field" else "curves"
-    titles = {name: field.title for name, field in SCHEMAS[holds].fields.items() if name[0] != "_"}
+    titles = {
+        name: field.title for name, field in schema_of(holds).fields.items() if name[0] != "_"
+    }
     curves = [analyse(test) for test in batch.curves[:_MOST_REVIEWED]]
     tests = [test for log in batch.logs for test in log.tests]
     with visit.database.reading() as db:
@@ -168,7 +170,7 @@ def _preview(visit: Visit, key: str, form: Form, reading: _Reading) -> Response:
         results = list(map(bench.result, judged_together(db, bench, shown)[0][:PAGE_SIZE]))
         earlier = may_replace(db, batch)
     unread = not_understood(test.findings for test in tests)[:_MOST_DOUBTS]
-    maps = sheet_maps(reading.source, holds, reading.options) if content in SCHEMAS else []
+    maps = sheet_maps(reading.source, holds, reading.options) if content in get_args(Holds) else []
     taught = [
         (
             key,
