@@ -164,3 +164,24 @@ def test_weighings_that_the_words_confuse_are_followed_by_arithmetic():
     rows += "Wet density (g/cm3),2.128,2.0382,2.1947\nMoisture (%),12,12,12\n"
     rows += "Dry density (g/cm3),1.9,1.8198,1.9596\n"
     check(rows, "pass 95, fail 91, pass 98", "--mdd 2.0 --omc 12 --min-compaction 94")
+
+
+def test_a_struck_row_in_a_table_of_curves_is_passed_over(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "log.xlsx") as workbook:
+        log, curves = workbook.add_worksheet("Log"), workbook.add_worksheet("Proctors")
+        log.write_row(0, 0, ["Test", "Curve", "Dry density (pcf)", "Moisture (%)", "Spec (%)"])
+        log.write_row(1, 0, [1, "P-2", 112.8, 12, 95])
+        curves.write_row(0, 0, ["Curve", "MDD (pcf)", "OMC (%)"])
+        curves.write_row(1, 0, ["P-1", 107, 17])
+        curves.write_row(2, 0, ["P-2", 115, 13], workbook.add_format({"font_strikeout": True}))
+        curves.write_row(3, 0, ["P-2", 120, 12])
+    holds("fail 94", tmp_path / "log.xlsx")
+
+
+def test_a_named_curve_of_another_soil_draws_a_warning(tmp_path):
+    points = "8,114\n10,118.5\n12,120\n14,118.5\n16,114\n"
+    curve = f"Sample,C1\nDescription,Brown clay\nGs,2.8\n\nMoisture (%),Dry density (pcf)\n{points}"
+    (tmp_path / "c.csv").write_text(curve)
+    lines = "Test,Curve,Soil,Dry density (pcf),Moisture (%)\n"
+    lines += "1,C1,Clay,116.4,12\n2,C1,Crushed limestone,116.4,12\n"
+    check(lines, "pass calm, pass warned", f"--curves '{tmp_path / 'c.csv'}' --min-compaction 95")

@@ -240,6 +240,12 @@ class Bases:
                 f"{quoted(described)}. Name the curve that it should be judged by."
             )
         else:
+            if are_other_soils(test.material, described):
+                message = (
+                    f"The test is in {quoted(test.material)}, but curve {quoted(name)} is for "
+                    f"{quoted(described)}. Check that it is the right curve."
+                )
+                yield Finding("suspect-curve", "warning", message)
             return
         yield undecided("no-curve", message)
 

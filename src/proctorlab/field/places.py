@@ -146,6 +146,8 @@ def tests_apart(one: FieldTest, other: FieldTest) -> str:
     lifts = _lifts(one), _lifts(other)
     if all(lifts) and lifts[0].isdisjoint(lifts[1]):
         return f"lift {min(lifts[0])} against {min(lifts[1])}"
+    if (one.place, one.kept, one.lot) == (other.place, other.kept, other.lot):
+        return ""
     theirs = dict(other.kept)
     for heading, ours in one.kept:
         if ours == theirs.get(heading, ours):

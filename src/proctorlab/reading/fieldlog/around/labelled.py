@@ -39,7 +39,7 @@ _ROWS_AROUND = 3
 
 
 def read_side_tables(book: Notebook, grid: Grid) -> None:
-    entries, headings = find_entries(grid)
+    entries, headings = find_entries(grid, book.withdrawn)
     book.ledger.enter(headings, "used")
     for entry in entries:
         book.ledger.enter((cell for detail in entry for cell in detail.cells), "used")

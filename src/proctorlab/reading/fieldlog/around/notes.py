@@ -66,6 +66,8 @@ class Notebook:
     said: list[str] = field(default_factory=list)
     """What the reader did, for the record."""
     unit: Unit | None = None
+    withdrawn: Collection[int] = ()
+    """Rows that are struck out whole, and so leave no gap in a table."""
 
     @property
     def on_sheet(self) -> str:

@@ -1,7 +1,7 @@
 """The small tables around a log: curves, materials, or zones with their limits."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from proctorlab.errors import quoted
 from proctorlab.reading.cells.grid import Cell, address, is_blank, is_number, text_of
@@ -44,7 +44,9 @@ def as_stated_once(match: Match | None, value: Cell, of_a_curve: bool) -> Match:
     return Match(FIELD_LOG.fields[name], match.unit, match.meanings, match.strays)
 
 
-def find_entries(grid: Grid) -> tuple[list[Entry], set[tuple[int, int]]]:
+def find_entries(
+    grid: Grid, withdrawn: Collection[int] = ()
+) -> tuple[list[Entry], set[tuple[int, int]]]:
     """The lines of every side table, and the cells of their headings."""
     entries: list[Entry] = []
     headings: set[tuple[int, int]] = set()
@@ -56,7 +58,9 @@ def find_entries(grid: Grid) -> tuple[list[Entry], set[tuple[int, int]]]:
                 if (row, column) not in taken:
                     line, at = (column, row) if turned else (row, column)
                     view.setdefault(line, {})[at] = cell
-        for top, lines, heads in _tables(dict(sorted(view.items())), turned):
+        for top, lines, heads in _tables(
+            dict(sorted(view.items())), turned, () if turned else withdrawn
+        ):
             headings |= {
                 (at, n) if turned else (n, at) for n in top for at in heads if at in view[n]
             }
@@ -64,7 +68,9 @@ def find_entries(grid: Grid) -> tuple[list[Entry], set[tuple[int, int]]]:
     return entries, headings
 
 
-def _tables(view: Grid, turned: bool) -> Iterator[tuple[list[int], list[int], dict[int, str]]]:
+def _tables(
+    view: Grid, turned: bool, withdrawn: Collection[int]
+) -> Iterator[tuple[list[int], list[int], dict[int, str]]]:
     numbers = list(view)
     position, used = 0, set()
     while position < len(numbers):
@@ -90,7 +96,9 @@ def _tables(view: Grid, turned: bool) -> Iterator[tuple[list[int], list[int], di
                 heads = {min(heads) - 1: ""} | heads  # The names may have no heading.
             lines: list[int] = []
             for other in numbers[position + len(top) - 1 :]:
-                near = other - (lines or top)[-1] <= (3 if turned or not lines else 1)
+                between = range((lines or top)[-1] + 1, other)[:50]
+                gap = sum(row not in withdrawn for row in between)
+                near = gap <= (2 if turned or not lines else 0)
                 if not near or not _is_entry(view[other], terms, heads):
                     break
                 lines.append(other)

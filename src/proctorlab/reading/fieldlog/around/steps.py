@@ -119,8 +119,21 @@ def _unticked(book: Notebook, grid: Grid) -> None:
 
 
 def _struck(book: Notebook, grid: Grid) -> None:
-    for row, at in sorted(book.ledger.sheet.struck):
-        if text := text_of(grid.get(row, {}).get(at, "")):
+    struck = book.ledger.sheet.struck
+    rows = {row for row, _ in struck if len(grid.get(row, ())) > 2}
+    # Of a row that is struck out whole, only a word such as "superseded" may be left standing.
+    withdrawn = {row for row in rows if sum((row, at) not in struck for at in grid[row]) < 2}
+    withdrawn = {
+        r
+        for r in withdrawn
+        if all((r, at) in struck or not re.search(r"\d", text_of(c)) for at, c in grid[r].items())
+    }
+    for row in sorted(withdrawn):
+        book.ledger.enter(((row, at) for at in grid[row]), "kept")
+        book.said.append(f"Row {row + 1}{book.on_sheet} is struck out, and was passed over.")
+    book.withdrawn = withdrawn
+    for row, at in sorted(struck):
+        if row not in withdrawn and (text := text_of(grid.get(row, {}).get(at, ""))):
             book.ledger.enter([(row, at)], "kept")
             # Two figures in it may be the old one and the new.
             bears = len(re.findall(r"\d+(?:[.,]\d+)?", text)) > 1
