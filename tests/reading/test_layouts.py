@@ -161,3 +161,43 @@ def test_a_refusals_example_is_right_for_the_file(rows):
     flags = shlex.split(refusal.partition("If so, give ")[2].partition(";")[0])
     [curve] = run_json("curve", "-", *flags, stdin=as_csv(rows))["curves"]
     assert curve["max_dry_density_Mg_m3"] == pytest.approx(1.86, abs=0.002)
+
+
+SITE_FLAGS = [f"--column={key}" for key in ("B=water", "C=dry_density", "B1=mdd", "B2=required")]
+
+
+def site_form(mdd=1.92, required=95, over="", under="", said="x"):
+    lines = [f"Qm,{mdd}", f"Qr,{required}", over, "Test,Qw,Qd,Qx", under]
+    return "\n".join([*filter(None, lines), f"1,12,1.85,{said}", "2,11.5,1.78,x", ""])
+
+
+def verdicts(text, *layouts):
+    flags = [word for own in layouts for word in ("--layout", own)]
+    return run_json("field", "-", *flags, stdin=text)["tests"]
+
+
+def test_each_copy_of_a_log_has_its_own_taught_terms(layout):
+    own = layout("field", site_form(), *SITE_FLAGS, "--column=D=ignore")
+    tests = verdicts(site_form() + site_form(2.0, 92), own)
+    assert not shortfalls(tests, "pass 96.4, fail 92.7, pass 92.5, fail 89")
+    assert not shortfalls(verdicts(site_form() + site_form("", ""), own)[2:3], "warned")
+
+
+@pytest.mark.parametrize("change", [{"over": ",,Wet density"}, {"under": ",%,wet"}])
+def test_a_new_word_beside_a_taught_label_makes_another_form(layout, change):
+    own = layout("field", site_form(), *SITE_FLAGS)
+    result = run("field", "-", "--layout", own, stdin=site_form(**change))
+    assert "not the form of layout" in " ".join((result.stdout + result.stderr).split())
+
+
+@pytest.mark.parametrize(("said", "wanted"), [("y", "pass calm"), ("void", "undecided")])
+def test_a_dismissed_column_comes_back_when_it_matters(layout, said, wanted):
+    own = layout("field", site_form(), *SITE_FLAGS, "--column=D=ignore")
+    assert not shortfalls(verdicts(site_form(said=said), own)[:1], wanted)
+
+
+def test_layouts_that_fit_one_sheet_must_agree(layout, tmp_path):
+    dry = layout("field", site_form(), *SITE_FLAGS).rename(tmp_path / "dry.toml")
+    wet = layout("field", site_form(), *(flag.replace("dry", "bulk") for flag in SITE_FLAGS))
+    result = run("field", "-", "--layout", dry, "--layout", wet, stdin=site_form())
+    assert result.exit_code == 2 and "both fit" in " ".join(result.stderr.split())

@@ -30,7 +30,7 @@ def contents_of(source: Source, options: ReadOptions) -> dict[Content, frozenset
             } or {"curves": everything}
         sheets = sheets_of(content)
         if fitting := first_to_fit(sheets, (*options.layouts, *options.remembered)):
-            return {read_layout(fitting[0]).holds: everything}
+            return {read_layout(fitting).holds: everything}
         kinds = kinds_of_sheets(sheets, options)
     except InputError:
         return {"curves": everything}  # Reading it will say what is wrong.

@@ -19,6 +19,7 @@ from proctorlab.reading.layouts.fitting import (
     words_by_key,
     words_within,
 )
+from proctorlab.reading.layouts.guards import doubts_in, qualifiers
 from proctorlab.reading.layouts.record import (
     Holds,
     Layout,
@@ -123,6 +124,8 @@ class _Form:
             "right": (spot[1] - anchor[1]) * (where != "row"),
             "down": (spot[0] - anchor[0]) * (where != "column"),
         }
+        if holds != IGNORED:
+            known["words"] = sorted(qualifiers(self._sheet, where, anchor, spot))
         return msgspec.convert(known | more, Part)
 
     def _lines(self, reckoned_too: bool) -> Iterator[Part]:
@@ -133,7 +136,12 @@ class _Form:
                 if match := taught or (
                     found if reckoned_too and column.name not in ("kept", IGNORED) else None
                 ):
-                    yield self._line(table, column, _spelled(match))
+                    part = self._line(table, column, _spelled(match))
+                    if match.field.name != IGNORED:
+                        yield part
+                    elif any(map(text_of, column.cells)):  # An empty one may yet hold anything.
+                        said = doubts_in(column.cells) if self._holds == "field" else ()
+                        yield msgspec.structs.replace(part, words=tuple(sorted(said)))
 
     def _repeats(self) -> bool:
         return len({tuple(c.heading for c in table.columns) for table in self._map.tables}) == 1

@@ -28,6 +28,7 @@ from proctorlab.reading.tables.layout import tables_on
 from proctorlab.reading.tables.layout_down import split_side_by_side
 from proctorlab.reading.tables.ledger import Ledger
 from proctorlab.reading.tables.lines import Matcher
+from proctorlab.reading.tables.mapping import CellMapping, value_spot
 from proctorlab.reading.tables.table import Column, Table
 
 _DITTO = frozenset(
@@ -58,6 +59,8 @@ def log_tables(ledger: Ledger, matcher: Matcher) -> list[Table]:
     headed = tables_on(sheet, matcher)
     if not any(table.lines and _has_a_density(table) for table in headed):
         headed = reckoned_logs(sheet, matcher) or headed
+    for table in headed if matcher.by_hand else ():
+        _leave_out_details(table, sheet, CellMapping(matcher.by_hand))
     found = [table for table in headed if table.lines]
     tests = [table for table in found if not _lists_curves(table, found)]
     starts = [table.rows.start for table in headed] + [len(sheet.rows)]
@@ -79,6 +82,28 @@ def log_tables(ledger: Ledger, matcher: Matcher) -> list[Table]:
             _fill_merges_and_dittos(sheet, part)
             tables += [part] * bool(part.lines)
     return tables
+
+
+def _leave_out_details(table: Table, sheet: Sheet, mapping: CellMapping) -> None:
+    """A figure that the user has called the MDD is no reading, whatever column it stands in."""
+    named = {
+        (rows[0], at)
+        for rows, columns, match in mapping.on(sheet)
+        if not match.field.reading and match.field.name != IGNORED
+        for at in (*columns, value_spot(sheet, rows[0], columns[0], match)[1])
+    }
+    readings = [column for column in table.columns if _has_readings([column])]
+    rows = {row for row, _ in named}
+    lines = [
+        line
+        for index, line in enumerate(table.lines)
+        if table.across
+        or line not in rows
+        or any(is_number(c.cells[index]) and (line, c.position) not in named for c in readings)
+    ]
+    if len(lines) < len(table.lines):
+        set_lines(table, lines, sheet)
+        table.rows = range(table.rows.start, lines[-1] + 1 if lines else table.rows.stop)
 
 
 def _has_a_density(table: Table) -> bool:

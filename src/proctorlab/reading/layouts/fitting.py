@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from proctorlab.errors import listed, quoted
+from proctorlab.errors import InputError, listed, quoted
 from proctorlab.findings import Finding
 from proctorlab.reading.cells.grid import Cell, Sheet, cell_name, column_letter, is_number, text_of
 from proctorlab.reading.cells.sheets import reading_note
 from proctorlab.reading.cells.source import ReadOptions, Source
+from proctorlab.reading.layouts.guards import cells_along, doubts_in, qualifiers
 from proctorlab.reading.layouts.record import Holds, Layout, Part, read_layout, schema_of
 from proctorlab.reading.meaning.schema import IGNORED
 
@@ -59,6 +60,25 @@ def fits(layout: Layout, sheet: Sheet, words: dict[str, list[Spot]]) -> bool:
     has_its_labels = len(labels & words.keys()) >= _SHARE_OF_LABELS * len(labels)
     if not (has_its_labels and all(_anchors(part, words) for part in needed)):
         return False
+    # Where the form stands several times, each copy has all its labels.
+    if (
+        len(
+            {
+                len(_anchors(part, words))
+                for part in needed
+                if part.where == "cell" and part.holds != "sample"
+            }
+        )
+        > 1
+    ):
+        return False
+    if any(
+        not qualifiers(sheet, part.where, (row, at), (row + part.down, at + part.right))
+        <= {*part.words}
+        for part in needed
+        for row, at in _anchors(part, words)
+    ):
+        return False
     new = {label_key(cell) for cell in _new_headings(needed, sheet, words)} - labels
     # A heading that the form never had, for what one of its own was said to be, makes it another.
     taught = {schema_of(layout.holds).by_hand(part.holds).field.name for part in needed}
@@ -93,6 +113,11 @@ def keys_on(sheet: Sheet, layout: Layout, words: dict[str, list[Spot]]) -> dict[
                 continue
             guard = f"|{label_key(part.label)}" * (not (part.down or part.right))
             if part.where != "cell":
+                is_dismissed = part.holds == IGNORED and layout.holds == "field"
+                if is_dismissed and not doubts_in(cells_along(sheet, part.where, row, at)) <= {
+                    *part.words
+                }:
+                    continue
                 place = column_letter(at) if part.where == "column" else row + 1
                 keys[f"{prefix}{place}{guard}"] = part.holds
                 continue
@@ -104,40 +129,72 @@ def keys_on(sheet: Sheet, layout: Layout, words: dict[str, list[Spot]]) -> dict[
     return keys
 
 
-def first_to_fit(
-    sheets: Sequence[Sheet], layouts: Sequence[Source]
-) -> tuple[Source, dict[str, str]] | None:
+def first_to_fit(sheets: Sequence[Sheet], layouts: Sequence[Source]) -> Source | None:
     words = [words_by_key(sheet) for sheet in sheets] if layouts else []
-    for source in layouts:
-        layout = read_layout(source)
-        own = [pair for pair in zip(sheets, words, strict=True) if fits(layout, *pair)]
-        if own:
-            return source, {
-                k: v for sheet, found in own for k, v in keys_on(sheet, layout, found).items()
-            }
-    return None
+    pairs = list(zip(sheets, words, strict=False))
+    return next((s for s in layouts if any(fits(read_layout(s), *pair) for pair in pairs)), None)
+
+
+def _fitting(
+    sheet: Sheet, words: dict[str, list[Spot]], layouts: Sequence[Source]
+) -> tuple[Source, dict[str, str]] | None:
+    found = [
+        (source, keys_on(sheet, layout, words))
+        for source in layouts
+        if fits(layout := read_layout(source), sheet, words)
+    ]
+    for source, keys in found[1:]:
+        for key, holds in found[0][1].items():
+            if keys.get(key, holds) != holds:
+                raise InputError(
+                    f"Layouts {quoted(found[0][0].file_name)} and {quoted(source.file_name)} both "
+                    f"fit, but one has {holds} where the other has {keys[key]}. Name just one with "
+                    "--layout, or forget the other in Settings."
+                )
+    return found[0] if found else None
+
+
+def _is_much_like(layout: Layout, words: dict[str, list[Spot]]) -> bool:
+    labels = set(map(label_key, layout.labels))
+    return 2 * len(labels & words.keys()) > len(labels)
 
 
 def with_layout(
     sheets: Sequence[Sheet], options: ReadOptions, holds: Holds
 ) -> tuple[ReadOptions, list[Finding]]:
     """The options with what a layout adds to them, and a word on whether one was used."""
-    offered = [
-        own for own in (*options.layouts, *options.remembered) if read_layout(own).holds == holds
-    ]
-    found = first_to_fit(sheets, offered)
-    if found is None:
+    named, remembered = (
+        [own for own in sources if read_layout(own).holds == holds]
+        for sources in (options.layouts, options.remembered)
+    )
+    used: dict[Source, None] = {}
+    keys: dict[str, str] = {}
+    others = []
+    for sheet in sheets if named or remembered else ():
+        words = words_by_key(sheet)
+        if found := _fitting(sheet, words, named) or _fitting(sheet, words, remembered):
+            used[found[0]] = None
+            keys |= found[1]
+        else:
+            others.append((sheet.name, words))
+    if not used:
         names = listed([quoted(source.file_name) for source in options.layouts], "or")
         message = f"This is not the form of layout {names}, so it was read without it."
         return options, [Finding("reading", "warning", message)] * bool(options.layouts)
-    source, keys = found
-    layout = read_layout(source)
+    names, layouts = listed([quoted(own.file_name) for own in used]), list(map(read_layout, used))
+    said = [reading_note(f"The form was known, and read by layout {names}.")]
+    if near := [
+        quoted(n) for n, words in others if any(_is_much_like(own, words) for own in layouts)
+    ]:
+        message = (
+            f"Sheet {listed(near)} is not quite the form of layout {names}, so it was read without "
+            "it. Check that its tests are here; if not, teach that form too."
+        )
+        said.append(Finding("reading", "warning", message))
     settled = replace(
         options,
         columns={**keys, **options.columns},
-        decimal=options.decimal or layout.decimal,
-        dates=options.dates or layout.dates,
+        decimal=options.decimal or layouts[0].decimal,
+        dates=options.dates or layouts[0].dates,
     )
-    return settled, [
-        reading_note(f"The form was known, and read by layout {quoted(source.file_name)}.")
-    ]
+    return settled, said

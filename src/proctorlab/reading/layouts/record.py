@@ -39,7 +39,7 @@ class Part(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     width: int = 1
     height: int = 1
     words: tuple[str, ...] = ()
-    """All that a dismissed range said, so that it is asked about if it says anything else."""
+    """What was said in or beside it when it was taught, so that anything new is noticed."""
 
 
 class Layout(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):

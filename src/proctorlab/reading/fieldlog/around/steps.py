@@ -4,6 +4,8 @@ import re
 from dataclasses import replace
 from itertools import islice
 
+from proctorlab.field.earning import UNKNOWN
+from proctorlab.findings import Finding
 from proctorlab.reading.cells.grid import address, text_of
 from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.around.footnotes import is_a_key
@@ -19,9 +21,11 @@ from proctorlab.reading.fieldlog.around.peaks import read_unnamed_peak
 from proctorlab.reading.fieldlog.around.phrases import read_phrases
 from proctorlab.reading.fieldlog.around.rows import read_rows
 from proctorlab.reading.fieldlog.around.whereabouts import note_places
+from proctorlab.reading.fieldlog.fields import FIELD_LOG
 from proctorlab.reading.fieldlog.prose import terms_in
 from proctorlab.reading.meaning.remarks import read_remark
 from proctorlab.reading.meaning.schema import IGNORED
+from proctorlab.reading.tables.labels import label_match
 from proctorlab.reading.tables.layout import UNTICKED
 from proctorlab.reading.tables.table import Detail
 
@@ -44,6 +48,7 @@ def read_surroundings(book: Notebook) -> None:
         read_side_tables,
         read_labels,
         read_unnamed_peak,
+        _left_blank,
         read_phrases,
     ):
         step(book, grid)
@@ -104,6 +109,23 @@ def _comments(book: Notebook) -> None:
             remark = read_remark(text)
             if (bears or remark.void or remark.failed) and not is_a_key(text):
                 book.add_unread(note, text, True)
+
+
+def _left_blank(book: Notebook, grid: Grid) -> None:
+    """On a later copy of the form, a blank may or may not mean "as above"."""
+    tables, sheet = book.tables, book.ledger.sheet
+    for row, cells in grid.items() if tables else ():
+        for at, cell in cells.items() if tables[0].lines[0] < row < tables[-1].lines[-1] else ():
+            match = book.mapping.at(sheet.name, row, at + 1) or label_match(FIELD_LOG, cell)
+            is_blank = all(str(cells[other]).endswith(":") for other in cells if other > at)
+            if match and match.field.name in ("mdd", "required") and is_blank:
+                note = book.note_at(row, at)
+                message = (
+                    f"The {match.field.title} is left blank beside {note.where}, so the lines "
+                    "under it took the one above. Fill it in."
+                )
+                book.ledger.enter([(row, at)], "kept")
+                book.notes.append(replace(note, doubt=Finding(UNKNOWN, "warning", message)))
 
 
 def _unticked(book: Notebook, grid: Grid) -> None:

@@ -1,0 +1,59 @@
+"""The words near a taught row or column that would change what it is, had the form any."""
+
+import re
+from collections.abc import Iterable
+
+from proctorlab.reading.cells.grid import Cell, Sheet, is_number, text_of
+from proctorlab.reading.meaning.headings import understand
+from proctorlab.units import find_unit
+
+_QUALIFY = frozenset("wet dry corrected uncorrected max min optimum required mass volume".split())
+_MOST_WORDS = 40
+
+
+def _texts(cells: Iterable[Cell]) -> list[str]:
+    return [
+        text for cell in dict.fromkeys(cells) if (text := text_of(cell)) and not is_number(cell)
+    ]
+
+
+def qualifiers(
+    sheet: Sheet, where: str, label: tuple[int, int], value: tuple[int, int]
+) -> set[str]:
+    """Such as "wet" over or under its label, or a unit beside it."""
+    (row, at), rows = value if where == "cell" else label, sheet.rows
+    if where == "column":
+        near = [cells[at] for cells in (*rows[max(row - 1, 0) : row], *rows[row + 1 : row + 2])]
+    elif where == "row":
+        near = [*rows[row][max(at - 1, 0) : at], *rows[row][at + 1 : at + 3]]
+    else:
+        near = rows[row][at + 1 : at + 2] if row < len(rows) else []
+    return {
+        text.casefold()
+        for text in _texts(near)
+        if ((unit := find_unit(text.strip("()[] "))) and unit.kind != "percent")
+        or (where != "cell" and understand(text).meanings & _QUALIFY and not text.endswith(":"))
+    }
+
+
+def doubts_in(cells: Iterable[Cell]) -> set[str]:
+    """Texts that void a test, doubt it or state a term, with their digits made alike."""
+    from proctorlab.reading.fieldlog.prose import terms_in
+    from proctorlab.reading.fieldlog.strange import strange_in
+    from proctorlab.reading.meaning.remarks import read_remark
+
+    found = set[str]()
+    for shape, text in {re.sub(r"\d", "0", t.casefold()): t for t in _texts(cells)}.items():
+        remark = read_remark(text)
+        if remark.void or remark.failed or strange_in(text).trouble or terms_in(text)[0]:
+            found.add(shape)
+        if len(found) > _MOST_WORDS:
+            break
+    return found
+
+
+def cells_along(sheet: Sheet, where: str, row: int, at: int) -> list[Cell]:
+    """Those of a row or column that follow its label."""
+    if where == "row":
+        return sheet.rows[row][at + 1 :] if row < len(sheet.rows) else []
+    return [cells[at] for cells in sheet.rows[row + 1 :] if at < len(cells)]
