@@ -185,3 +185,26 @@ def test_a_named_curve_of_another_soil_draws_a_warning(tmp_path):
     lines = "Test,Curve,Soil,Dry density (pcf),Moisture (%)\n"
     lines += "1,C1,Clay,116.4,12\n2,C1,Crushed limestone,116.4,12\n"
     check(lines, "pass calm, pass warned", f"--curves '{tmp_path / 'c.csv'}' --min-compaction 95")
+
+
+@pytest.mark.parametrize(
+    ("lines", "wanted"),
+    [
+        ("127.46,11,13,120\n128.8,11,12,120", "fail 94, pass 95.8"),  # By oven.
+        ("127.46,11,13,120\n128.8,12,13,120", "pass 95.7, pass 95.8"),  # The optimum.
+        ("127.46,11,13,120", "undecided"),
+    ],
+)
+def test_the_laboratorys_water_is_the_optimum_only_if_it_goes_with_the_peak(lines, wanted):
+    head = "Wet density (pcf),Gauge moisture (%),Lab moisture (%),MDD (pcf)"
+    check(f"{head}\n{lines}\n", wanted, "--min-compaction 95")
+
+
+def test_a_limit_in_brackets_is_for_its_own_place():
+    lines = "Test,Location,Dry density (pcf),Moisture (%)\n1,Pad,115.2,12\n2,Road,115.2,12\n\n"
+    check(f"MDD (pcf):,120\n{lines}95% compaction required (98% in pad)\n", "fail, pass")
+
+
+def test_each_side_of_the_water_may_have_its_own_label():
+    lines = "Test,Dry density (pcf),Moisture (%)\n1,116.4,10.5\n2,116.4,15.5\n"
+    check(f"{TERMS}Moisture tolerance (-),1\nMoisture tolerance (+),4\n{lines}", "fail, pass calm")

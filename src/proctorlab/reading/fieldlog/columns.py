@@ -28,6 +28,7 @@ _BY_A_WORD = (
     ("method", r"borrow|fill type", "material"),
     ("method", "proctor", "peak_effort"),
     ("offset", r"trench|gauge|wall", IGNORED),
+    ("density_offset", "trench", IGNORED),
     ("required", r"section|item|clause", "kept"),
     ("water_limits", r"\(-\)|\bminus\W*$|^[^/]*\b(?:below|under)\b[^/]*$", "min_water"),
     ("water_limits", r"\(\+\)|(?<!/)\bplus\W*$|^[^/]*\b(?:above|over)\b[^/]*$", "max_water"),
@@ -94,6 +95,24 @@ def _is_of_something_else(match: Match) -> bool:
     )
 
 
+def _laboratory_water(table: Table, column: Column) -> str:
+    """The optimum goes with its peak, line after line. A check by oven does not."""
+    peak = next(iter(table.named("mdd")), None)
+    if peak is None or table.named("omc"):
+        return "oven_water" if table.named("water") else "water"
+    pairs = [pair for pair in zip(peak.cells, column.cells, strict=True) if "" not in pair]
+    peaks = {mdd for mdd, _ in pairs}
+    if len(set(pairs)) > len(peaks):
+        return "oven_water" if table.named("water") else "water"
+    headed_alike = (
+        column.match
+        and peak.match
+        and column.match.meanings & peak.match.meanings & {"laboratory", "curve"}
+    )
+    of_the_curve = "proctor" in column.heading.casefold() or headed_alike
+    return "omc" if of_the_curve or len(pairs) > len(peaks) else IGNORED
+
+
 def _by_words(table: Table, column: Column, heading: str) -> str | None:
     if voiding_answer(column):
         return "kept"
@@ -138,8 +157,7 @@ def _by_words(table: Table, column: Column, heading: str) -> str | None:
         is_a_layer = _all(column, re.compile(r"\d ?(?:-|–|to) ?\d").search)
         return "kept" if of_the_probe and not is_a_layer else None
     if column.name == "_laboratory_water":
-        # Beside the laboratory's density it is the optimum; alone, a check by oven.
-        return "omc" if table.named("mdd") and not table.named("omc") else "oven_water"
+        return _laboratory_water(table, column)
     if column.name == "_target":
         # Some agencies call the MDD the target. The log's own compaction will show if it is not.
         has_peak = table.named("mdd") or table.named("corrected_mdd")

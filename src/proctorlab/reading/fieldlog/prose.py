@@ -19,7 +19,9 @@ from proctorlab.units import Unit
 Level = Literal["", "unknown", "bears"]
 
 _SENTENCES = re.compile(r"(?<=[a-z%)]{2}\.) +(?=[A-Z][a-z]+ [a-z])|\n")
-_CLAUSES = re.compile(r"(?i);|,(?!\d)| and | but |(?= except| unless)|(?<=%) ?/ ?|(?<=[a-z%)]\.) ")
+_CLAUSES = re.compile(
+    r"(?i);|,(?!\d)| and | but |(?= except| unless)|(?<=%) ?/ ?|(?<=[a-z%)]\.) | (?=\(\d+ ?% [a-z])"
+)
 _REPORTS = re.compile(
     r"(?i)\b(?:averag|avg|mean\b|lowest|highest|rate\b|achieved|got\b|was\b|were\b|previous|total|"
     r"number of|no\. of|failed at|passed at)"

@@ -42,6 +42,10 @@ _NAMES = ("curve", "kept")
 _IDENTITIES: tuple[tuple[Callable[..., Figure], tuple[str, ...]], ...] = (
     (bulk_of, ("bulk_density", "dry_density", "water")),
     (compaction_of, ("compaction", "dry_density", "mdd")),
+    (
+        lambda bulk, water, peak: compaction_of(bulk / bulk_of(Figure(1), water), peak),
+        ("compaction", "bulk_density", "water", "mdd"),
+    ),
 )
 # What a mass over a volume, or over a density, is out by for its units.
 _UNIT_FACTORS = (1.0, 1000.0, 0.001, 1 / BY_SYMBOL["lb"].factor)
@@ -126,7 +130,11 @@ class Reckoner:
     def _name_by(self, formula: Callable[..., Figure], names: tuple[str, ...]) -> None:
         known = [[c for c in self._table.named(name) if c in self._figures] for name in names]
         lacking = sum(not own for own in known)
-        if not lacking or (names[-1] == "mdd" and self._table.named("corrected_mdd")):
+        if (
+            not lacking
+            or (len(names) > 3 and not all(known[1:]))
+            or (names[-1] == "mdd" and self._table.named("corrected_mdd"))
+        ):
             return
         candidates = [
             [

@@ -1,6 +1,7 @@
 """What one cell says of a test's terms, under a column's heading or beside a label."""
 
 import re
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from proctorlab.lab.method_names import recognise_method, spelling
 from proctorlab.lab.specimens import require_gs, require_water
 from proctorlab.numerals import Mark, split_numeral
 from proctorlab.reading.cells.grid import Cell, is_blank, is_formula_error, is_number, text_of
-from proctorlab.reading.fieldlog.fields import TERM_OF_FIELD
+from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.meaning.grammar import About, Parsed, Term, parse
 from proctorlab.reading.meaning.schema import Match
 from proctorlab.reading.tables.table import infer_unit, read_number
@@ -133,6 +134,9 @@ def _plain(match: Match, heading: str, cell: Cell, mark: Mark | None) -> Said | 
         term = "assumed_gs" if name == "gs" and _ASSUMED.search(text) else term
         if not is_formula_error(cell):
             cell = re.sub(r"\s*[A-Za-z(].*", "", _ASSUMED.sub("", text)).strip() or cell
+    if name == "water_limits" and (side := re.search(r"\(([-+])\)", heading)) and is_number(cell):
+        one_side = FIELD_LOG.fields["min_water" if side[1] == "-" else "max_water"]
+        return _plain(replace(match, field=one_side), heading, cell, mark)
     if name == "water_limits" and is_number(cell) and re.search(r"(?i)±|\+ ?/? ?-|tol", heading):
         return _worded(match, f"±{text}")
     worded = (

@@ -118,6 +118,7 @@ def _left_blank(book: Notebook, grid: Grid) -> None:
         for at, cell in cells.items() if tables[0].lines[0] < row < tables[-1].lines[-1] else ():
             match = book.mapping.at(sheet.name, row, at + 1) or label_match(FIELD_LOG, cell)
             is_blank = all(str(cells[other]).endswith(":") for other in cells if other > at)
+            is_blank = is_blank and not re.search(r"\d", text_of(cell))
             if match and match.field.name in ("mdd", "required") and is_blank:
                 note = book.note_at(row, at)
                 message = (
