@@ -201,3 +201,31 @@ def test_layouts_that_fit_one_sheet_must_agree(layout, tmp_path):
     wet = layout("field", site_form(), *(flag.replace("dry", "bulk") for flag in SITE_FLAGS))
     result = run("field", "-", "--layout", dry, "--layout", wet, stdin=site_form())
     assert result.exit_code == 2 and "both fit" in " ".join(result.stderr.split())
+
+
+def bench_form(name, mould):
+    drys = (1.80, 1.88, 1.92, 1.87, 1.79)
+    points = [
+        [8 + 2 * n, round(4200 + 1000 * dry * (1.08 + 0.02 * n))] for n, dry in enumerate(drys)
+    ]
+    points = [[water, mass - 4200 + (mould or 4200)] for water, mass in points]
+    return [["Ref", name], ["Qm", mould], ["Qv", 1000], ["", ""], ["Qw", "Qg"], *points]
+
+
+def test_each_copy_of_a_worksheet_has_its_own_mould(layout, saved):
+    flags = ("A=water", "B=mould_and_soil:g", "B1=sample", "B2=mould_mass:g", "B3=mould_volume:cm3")
+    first = bench_form("S1", 4200)
+    own = layout("curve", as_csv(first), *(f"--column={key}" for key in flags))
+    beside = [[*a, "", "", *b] for a, b in zip(first, bench_form("S2", 4230), strict=True)]
+    curves = read_curves(saved(as_csv(beside), "two.csv"), layout=own)
+    assert [(c.id, round(c.max_dry_density_Mg_m3, 2)) for c in curves] == [
+        ("S1", 1.92),
+        ("S2", 1.92),
+    ]
+    under = read_curves(saved(as_csv([*first, [], *bench_form("S2", "")]), "two.csv"), layout=own)
+    assert ["left blank" in str(curve.findings) for curve in under] == [False, True]
+
+
+def test_a_mass_in_kilograms_is_not_offered_as_a_density():
+    result = run("curve", "-", stdin="Qw,Qs (kg)\n8,1.86\n10,1.97\n12,2.04\n14,2.03\n16,1.99\n")
+    assert result.exit_code == 2 and "B=dry_density" not in result.stderr

@@ -11,6 +11,7 @@ from proctorlab.errors import InputError, listed, quoted
 from proctorlab.reading.cells.grid import Cell, Sheet, address, is_blank, is_number, text_of
 from proctorlab.reading.cells.source import ReadOptions
 from proctorlab.reading.meaning.schema import IGNORED, Match, Schema
+from proctorlab.reading.tables.borrowed import distance, doubt_borrowed
 from proctorlab.reading.tables.labels import FURNITURE, find_details
 from proctorlab.reading.tables.layout_across import find_tables_across
 from proctorlab.reading.tables.layout_down import (
@@ -58,6 +59,8 @@ def find_tables(
         for table in [table for table in tables if table.sheet == name] or tables:
             own = _nearest(details, table)
             table.details = own + [d for d in table.details if d.match.field.name not in fields]
+    for sheet in sheets:
+        doubt_borrowed(sheet, [table for table in tables if table.sheet == sheet.name])
     check_mapping(matcher, tables, mapping.found)
     return tables
 
@@ -130,7 +133,7 @@ def without_taught_cells(sheet: Sheet, mapping: CellMapping) -> tuple[Sheet, lis
 
 def _nearest(details: list[Detail], table: Table) -> list[Detail]:
     """Where the form stands several times on a sheet, each has its own."""
-    above = sorted(details, key=lambda d: (d.row >= table.rows.stop, abs(d.row - table.rows.start)))
+    above = sorted(details, key=lambda d: distance((d.row, d.column), table))
     return list({detail.match.field.name: detail for detail in reversed(above)}.values())
 
 

@@ -9,6 +9,7 @@ from proctorlab.reading.meaning.arithmetic.curves import could_be_soil, first_cu
 from proctorlab.reading.meaning.arithmetic.figures import as_density, as_water, usual
 from proctorlab.reading.meaning.arithmetic.search import densities_in, first_runs
 from proctorlab.reading.meaning.arithmetic.series import Run
+from proctorlab.reading.meaning.headings import understand
 from proctorlab.reading.meaning.schema import Schema
 from proctorlab.reading.tables.reckoned import heading_of, mark_of
 
@@ -32,9 +33,20 @@ def _key(sheet: Sheet, run: Run, several: bool) -> str:
     return f"{sheet.name}!{place}" if several else place
 
 
+def _heading(sheet: Sheet, run: Run, others: Sequence[Run]) -> str:
+    lines = [other.line for other in others if other.across == run.across]
+    return heading_of(sheet, run.across, run.line, next(iter(run.values)), lines)
+
+
+def _is_weighed(heading: str) -> bool:
+    """In kilograms, the soil in a litre mould looks just like its density."""
+    unit = understand(heading).unit
+    return unit is not None and unit.kind != "density"
+
+
 def _described(sheet: Sheet, run: Run, others: Sequence[Run]) -> str:
     first = list(run.values)[:3]
-    heading = heading_of(sheet, run.across, run.line, first[0], [other.line for other in others])
+    heading = _heading(sheet, run, others)
     figures = ", ".join(text_of(sheet.rows[row][at])[:8] for row, at in map(run.spot, first))
     place = f"row {run.line + 1}" if run.across else f"column {column_letter(run.line)}"
     return f"{place}{f' {quoted(heading, 30)}' * bool(heading)} ({figures})"
@@ -44,6 +56,8 @@ def question_about(sheets: Sequence[Sheet]) -> Question | None:
     for sheet in sheets[:_MOST_SHEETS]:
         runs, found = first_runs(sheet.rows, mark_of(sheet)), []
         for dry in densities_in(runs, ()):
+            if _is_weighed(_heading(sheet, dry.series.run, runs.long[:30])):
+                continue
             for series in runs.beside(dry.series.run, dry.series.positions):
                 water, densities = as_water(series.figures), as_density(dry.series.figures)
                 if water and densities and series.positions == dry.series.positions:
@@ -69,21 +83,16 @@ def _flag(key: str, field: str) -> str:
 def how_to_name(sheets: Sequence[Sheet]) -> str:
     """What was found, and an example that is right for this file."""
     if question := question_about(sheets):
-        flags = " ".join(_flag(*pair) for pair in question.answered(is_dry=True).items())
-        return f"{question.text} If so, give {flags}; or bulk_density, if it is the wet one."
+        is_dry = "wet" not in understand(question.text.partition(", and ")[2]).meanings
+        flags = " ".join(_flag(*pair) for pair in question.answered(is_dry).items())
+        other = "bulk_density, if it is the wet" if is_dry else "dry_density, if it is the dry"
+        return f"{question.text} If so, give {flags}; or {other} one."
     for sheet in sheets[:_MOST_SHEETS]:
         runs = first_runs(sheet.rows, mark_of(sheet)).long
         ways = ([run for run in runs if run.across == way] for way in (False, True))
         if own := max(
             ways,
-            key=lambda runs: sum(
-                bool(
-                    heading_of(
-                        sheet, r.across, r.line, next(iter(r.values)), [o.line for o in runs]
-                    )
-                )
-                for r in runs[:30]
-            ),
+            key=lambda runs: sum(bool(_heading(sheet, run, runs)) for run in runs[:30]),
         ):
             found = listed([_described(sheet, run, own) for run in own[:30]], most=_MOST_SHOWN)
             example = _flag(_key(sheet, own[0], len(sheets) > 1), "FIELD")

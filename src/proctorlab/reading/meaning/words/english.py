@@ -95,7 +95,7 @@ WORDS: dict[str, str] = {
     "calibration": "calibration calibrating",
     "cutter": "cutter core tube drive ring",
     "balloon": "balloon",
-    "gauge": "gauge gage nuclear nuke troxler",
+    "gauge": "gauge gage nuclear nuke troxler ndg",
     "carbide": "carbide speedy dial rmm",
     "second": "second 2nd rotated",
     "count": "count counts",
@@ -131,5 +131,5 @@ WORDS: dict[str, str] = {
 FILLER: str = (
     "of the and with plus in per for at to on by a an measured actual calculated computed value "
     "reading base plate baseplate inner internal inside lid proctor degree field situ relative "
-    "first third collar apparent achieved obtained insitu tested observed recorded rel"
+    "first third collar apparent achieved obtained insitu tested observed recorded rel determine"
 )

@@ -68,7 +68,7 @@ WORDS: dict[str, str] = {
     "before": "initial initiale avant",
     "after": "final finale apres",
     "used": "utilise",
-    "station": "pk",
+    "station": "pk profil",
     "elevation": "niveau",
     "lift": "couche",
     "thickness": "epaisseur",
@@ -77,10 +77,12 @@ WORDS: dict[str, str] = {
     "passes": "passes",
     "plant": "compacteur",
     "compaction": "compactage",
-    "required": "requis exigence exige",
+    "required": "requis exigence exige objectif",
     "min": "min minimum",
     "difference": "difference",
     "unit": "unite",
 }
 
-FILLER: str = "a base proctor situ relative de la du des le les d l et avec en apparent apparente"
+FILLER: str = (
+    "a base proctor situ relative de la du des le les d l et avec en apparent apparente taux"
+)

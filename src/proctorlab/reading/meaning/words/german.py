@@ -75,7 +75,7 @@ WORDS: dict[str, str] = {
     "passes": "ubergange",
     "plant": "walze",
     "compaction": "dpr verdichtungsgrad",
-    "required": "soll",
+    "required": "soll gefordert geforderter geforderte erforderlich anforderung",
     "min": "min minimum",
     "result": "status ergebnis",
     "unit": "einheit",

@@ -12,7 +12,15 @@ PHRASES = (
     (r"(?:击实)?层数|突固め層数", "layers"),
     (r"(?:击实|试验)方法|击实类型|試験方法", "method"),
     (r"(?:样品|土样|试样)编号|試料番号", "sample number"),
+    (r"最大干密度|最大乾燥密度", "mdd"),
+    (r"最[佳优]含水[率量]|最適含水比", "omc"),
+    (r"压实度(?:标准|要求)值?|(?:要求|设计|规定)压实度", "required compaction"),
+    (r"压实度|締固め度", "compaction"),
     # Indonesian and Malay
+    (r"berat (?:isi|volume) kering maksimum(?: lab)?", "mdd"),
+    (r"kadar air optimum", "omc"),
+    (r"syarat kepadatan", "required compaction"),
+    (r"derajat kepadatan", "compaction"),
     (r"berat jenis(?: tanah| butir)?(?! air)|graviti tentu", "gs"),
     (r"berat (?:penumbuk|palu)", "rammer mass"),
     (r"tinggi jatuh", "drop"),
@@ -29,7 +37,12 @@ PHRASES = (
     # Russian
     (r"плотность частиц(?: грунта)?(?: г см)?", "gs"),
     (r"(?:проба|образец)(?: no)?$|no (?:пробы|образца)", "sample number"),
+    (
+        r"коэффициент уплотнения требуемы[ий]|требуемы[ий] коэффициент уплотнения",
+        "required compaction",
+    ),
     # Turkish
+    (r"istenen s[ıi]k[ıi]sma(?: yuzdesi)?", "required compaction"),
     (r"(?:dane )?ozgul ag[ıi]rl[ıi](?:k|g[ıi])|dane yogunlugu", "gs"),
     (r"tokmak (?:ag[ıi]rl[ıi]g[ıi]|kutlesi)", "rammer mass"),
     (r"dus(?:us|me) yuksekligi", "drop"),
