@@ -208,3 +208,9 @@ def test_a_limit_in_brackets_is_for_its_own_place():
 def test_each_side_of_the_water_may_have_its_own_label():
     lines = "Test,Dry density (pcf),Moisture (%)\n1,116.4,10.5\n2,116.4,15.5\n"
     check(f"{TERMS}Moisture tolerance (-),1\nMoisture tolerance (+),4\n{lines}", "fail, pass calm")
+
+
+@pytest.mark.parametrize(("dry", "wanted"), [(116.4, "pass 97"), (114.72, "pass 95.6")])
+def test_the_logs_own_working_shows_which_mass_a_carbide_tester_reads_on(dry, wanted):
+    lines = f"Test,Wet density (pcf),Speedy moisture (%),Dry density (pcf)\n1,130.368,12,{dry}\n"
+    check(TERMS + lines, f"{wanted} calm")

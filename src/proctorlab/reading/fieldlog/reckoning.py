@@ -1,6 +1,6 @@
 """A log's columns, named by its arithmetic where the words fall short.
 
-Only a column of unknown meaning is ever named here, and a slip in its working holds back its line.
+Only a column in doubt is ever named here, and a slip in its working holds back its line.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -117,7 +117,19 @@ class Reckoner:
             :_MOST_UNKNOWN
         ]
 
+    def _settle_carbide(self) -> None:
+        """Some testers read on dry mass already, as the sheet's own dry density will show."""
+        names = ("bulk_density", "dry_density", "carbide")
+        columns = [c for name in names for c in self._table.named(name)[:1] if c in self._figures]
+        if len(columns) < 3 or is_by_hand(columns[2]) or self._table.named("water"):
+            return
+        bulk, dry, dial = (self._figures[column] for column in columns)
+        given = as_density(bulk), as_density(dry), as_water(dial)
+        if all(given) and slips(bulk_of, *filter(None, given), least=1) is not None:
+            columns[2].match = reckoned_match(FIELD_LOG, "water", None, columns[2].heading)
+
     def name_columns(self) -> None:
+        self._settle_carbide()
         for formula, names in (*_IDENTITIES, _IDENTITIES[0]) if self._unknown() else ():
             self._name_by(formula, names)
         for column in self._table.named("bulk_density") if self._unknown() else ():

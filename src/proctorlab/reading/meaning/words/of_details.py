@@ -41,6 +41,7 @@ PHRASES = (
         r"коэффициент уплотнения требуемы[ий]|требуемы[ий] коэффициент уплотнения",
         "required compaction",
     ),
+    (r"оптимальная влажность", "omc"),
     # Turkish
     (r"istenen s[ıi]k[ıi]sma(?: yuzdesi)?", "required compaction"),
     (r"(?:dane )?ozgul ag[ıi]rl[ıi](?:k|g[ıi])|dane yogunlugu", "gs"),
