@@ -133,7 +133,7 @@ def test_replacing_leaves_other_days_and_other_logs_alone(after, job, saved):
 def test_a_retest_that_another_file_fails_closes_nothing(after):
     head, retest = f"{HEAD},MDD (pcf),Retest of", "2,2026-03-17,A,{},12,95,120,1"
     log = f"{head}\n1,{DAY},A,108,12,95,120,\n{retest.format(116)}"
-    assert after(log, f"{head}\n{retest.format(110)}") == "fail open, pass, fail open"
+    assert after(log, f"{head}\n{retest.format(110)}") == "fail open, fail open"
 
 
 def test_a_retest_under_its_originals_number_is_no_correction(after):
@@ -174,11 +174,11 @@ def test_a_corrected_curve_that_comes_with_its_log_judges_all_of_it(after, job, 
 
 
 def test_the_afternoons_log_does_not_replace_the_mornings(after):
-    def log(*densities):
-        lines = (f"{n},{DAY},Pad,{d},12,95,120" for n, d in enumerate(densities, 1))
+    def log(water, *densities):
+        lines = (f"{n},{DAY},Pad,{d},{water},95,120" for n, d in enumerate(densities, 1))
         return "\n".join([f"{HEAD},MDD (pcf)", *lines])
 
-    verdicts = after(log(104, 115), log(116, 117, 118))
+    verdicts = after(log(12, 104, 115), log(11, 116, 117, 118))
     assert sorted(verdicts.split(", ")) == ["fail open", *["pass"] * 4]
 
 

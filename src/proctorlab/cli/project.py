@@ -73,7 +73,7 @@ def create(project: Path, job: str, laboratory: str, units: str | None, who: str
 @click.option(
     "--replace",
     is_flag=True,
-    help="The files replace their earlier copies: delete what is left of those.",
+    help="The files are right where others differ; delete what they no longer have.",
 )
 @options.dates_flag
 @options.reading_flags

@@ -11,6 +11,7 @@ from proctorlab.field.names import uncounted
 from proctorlab.field.records import FieldTest
 from proctorlab.field.specification import Specification, Zone, name_key
 from proctorlab.project import index
+from proctorlab.project.copies import after_edit
 from proctorlab.project.judging import Bench
 from proctorlab.project.originals import Arrival, judged_together
 from proctorlab.project.revisions import (
@@ -25,7 +26,7 @@ from proctorlab.project.revisions import (
     specification_of,
     stored_test,
 )
-from proctorlab.project.stored import Settings, StoredCurve, StoredTest, decode, encode
+from proctorlab.project.stored import Settings, StoredCopy, StoredCurve, StoredTest, decode, encode
 
 Seen = tuple[int, int]
 """A record, and the revision of it that the user was looking at."""
@@ -165,7 +166,8 @@ def save_test(db: sqlite3.Connection, test: FieldTest, who: str, seen: Seen | No
     before = decode(previous.data, StoredTest) if previous else None
     if previous and before and before.test == test and not previous.deleted:
         return previous.record
-    arrival = Arrival(test, previous.record if previous else None, before)
+    copies = after_edit(before, test) if before and before.test != test else None
+    arrival = Arrival(test, previous.record if previous else None, before, copies=copies)
     with heeding_counts(db, [test, *([before.test] if before else [])]):
         [record] = store_tests(db, [arrival], who, _action(previous))
     if before:
@@ -178,7 +180,7 @@ def store_tests(
     arrivals: Sequence[Arrival],
     who: str,
     action: Action,
-    fingerprints: Sequence[str] = (),
+    fingerprints: Sequence[str | None] = (),
     gone: Sequence[FieldTest] = (),
 ) -> list[int]:
     """Judge and save tests, and with them any retest whose original they turn out to be."""
@@ -204,10 +206,17 @@ def store_tests(
     return records
 
 
-def offer(db: sqlite3.Connection, record: int, test: FieldTest | None, who: str, mark: str) -> None:
-    """Keep a newer copy of a test beside it. The test and its verdict stay as they are."""
+def offer(
+    db: sqlite3.Connection,
+    record: int,
+    test: FieldTest | None,
+    copies: tuple[StoredCopy, ...],
+    who: str,
+    mark: str | None,
+) -> None:
+    """Keep a test's copies, and what they come to. The test and its verdict stay as they are."""
     previous = revision_of(db, record)
-    stored = replace(decode(previous.data, StoredTest), offered=test)
+    stored = replace(decode(previous.data, StoredTest), offered=test, copies=copies)
     revision = append(db, previous, "test", previous.name, "imported", who, encode(stored), mark)
     query = "UPDATE tests SET revision = ?, read_by_format_1 = 0 WHERE record = ?"
     db.execute(query, (revision.revision, record))

@@ -1,149 +1,109 @@
-"""What a test becomes when another copy of its line arrives.
+"""A test keeps each file's own copy of its line, and is what those come to when joined.
 
-Its own file may correct it. Any other can add to it, but takes nothing away.
+A file that is sent again changes only its own copy. Only a person overrules another file's.
 """
 
-import math
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import cast
+from typing import NamedTuple
 
-from proctorlab.errors import quoted
-from proctorlab.field.readings import READINGS, Readings, Values
+from proctorlab.field.closure import CLOSES_NOTHING
 from proctorlab.field.records import FieldTest
-from proctorlab.field.specification import name_key
-from proctorlab.field.statements import OF_THE_SOIL, Statements, group_of
-from proctorlab.field.terms import curve_named
-from proctorlab.project.stored import StoredTest
-from proctorlab.reading.fieldlog.fields import TERM_OF_FIELD
-from proctorlab.reading.fieldlog.prose import terms_in
-from proctorlab.reading.fieldlog.sheet import TWO_ORIGINALS, essence_of, joined
-from proctorlab.reading.fieldlog.strange import strange_in
-from proctorlab.reading.meaning.remarks import read_remark
+from proctorlab.findings import Finding
+from proctorlab.project.corrections import within
+from proctorlab.project.stored import StoredCopy, StoredTest, fingerprint
+from proctorlab.reading.fieldlog.joining import essence_of, joined
 from proctorlab.units import Unit
 
-_COLUMNS_OF = {
-    **{name: (name,) for name in ("technician", "zone", "lot", "gauge", "plant", "material")},
-    "remarks": ("remark",),
-    "stated_verdict": ("verdict",),
-    "stated_compaction_pct": ("compaction",),
-    "retest_of": ("retest_of", "_retest", "remark"),
-    "retested_by": ("retested_by", "_retest", "remark"),
-}
+
+class Copy(NamedTuple):
+    """A `StoredCopy` with its line filled in."""
+
+    test: FieldTest
+    log: int | None = None
+    was: str | None = None
+    dropped: bool = False
+    unlinked: bool = False
+
+    @property
+    def mark(self) -> str:
+        return self.was or mark_of(self.test)
+
+    def overruled(self, test: FieldTest) -> "Copy":
+        """It remembers what it said, so that its file, unchanged, does not say so again."""
+        same = essence_of(test) == essence_of(self.test)
+        return self._replace(test=test, was=self.was if same else self.mark)
 
 
-def is_close(one: float | str, other: float | str) -> bool:
-    if isinstance(one, str) or isinstance(other, str):
-        return one == other
-    return math.isclose(one, other, rel_tol=1e-9)
+def mark_of(test: FieldTest) -> str:
+    """A job may have had to rename the test."""
+    return fingerprint(replace(test, id=""))
 
 
-def is_its_result(test: FieldTest, stored: StoredTest) -> bool:
-    """An export holds what the readings came to."""
-    issued, readings = stored.issued, test.readings
-    return (
-        (test.origin, test.line) == (stored.test.origin, stored.test.line)
-        and is_close(readings.get("dry_density_Mg_m3", 0), issued.measured_density_Mg_m3 or -1)
-        and is_close(readings.get("water_pct", 0), issued.measured_water_pct or 0)
-    )
+def file_of(test: FieldTest) -> str:
+    return test.origin.partition(', sheet "')[0]
 
 
-def joined_with(new: FieldTest, stored: StoredTest, fields: set[str]) -> FieldTest:
-    """For a copy in some other file. `fields` are those that it has columns for."""
-    old = stored.offered or stored.test
-    if "_origin" in fields:
-        # An export repeats the terms and results that the job settled, which are not a log's.
-        terms = {statement.term: statement.value for statement in stored.issued.terms}
-        own = tuple(s for s in new.stated if not is_close(s.value, terms.get(s.term, "")))
-        unknown = tuple(f for f in new.findings if f.code not in {f.code for f in old.findings})
-        new = replace(old, stated=own, findings=unknown, remarks=new.remarks)
-    elif (
-        old.retest_of
-        and not new.retest_of
-        and "retest_of" in fields
-        and "retest" not in old.remarks.casefold()
-    ):
-        new = replace(new, findings=(*new.findings, TWO_ORIGINALS))
-    return joined(old, new)
-
-
-def corrected_by(new: FieldTest, stored: StoredTest, fields: set[str]) -> FieldTest:
-    """For a newer copy of its own file. What that has no column for is not thereby deleted."""
-    old = stored.test
-    left_out = [name for name, columns in _COLUMNS_OF.items() if fields.isdisjoint(columns)]
-    lacking = {name: getattr(old, name) for name in left_out if not getattr(new, name)}
-    kept = dict(old.kept) | dict(new.kept)
-    narrower = bool(
-        lacking.get("stated_verdict")
-        or _says_something(lacking.get("remarks", ""))
-        or (len(kept) > len(new.kept) and not _explains_more(new, old))
-        or _lacks_a_correction(new, old, fields)
-    )
-    doubts = (f for f in old.findings if narrower and f.code not in ("reading", "unreadable"))
-    return replace(
-        new,
-        id=old.id,
-        readings=_readings(new, old, fields),
-        place=new.place if str(new.place) else old.place,
-        stated=(*new.stated, *_still_stated(new, old, fields, narrower)),
-        kept=tuple(kept.items()),
-        findings=tuple(dict.fromkeys((*new.findings, *doubts))),
-        **lacking,
-    )
-
-
-def _says_something(remark: str) -> bool:
-    said = read_remark(remark)._replace(rest="", retest=None)
-    return any(said) or any(terms_in(remark)) or any(strange_in(remark))
-
-
-def _explains_more(new: FieldTest, old: FieldTest) -> bool:
-    """A column that was only kept as text may since have been understood."""
-    return not {s.term for s in new.stated} <= {s.term for s in old.stated}
-
-
-def _lacks_a_correction(new: FieldTest, old: FieldTest, fields: set[str]) -> bool:
-    terms = {statement.term for statement in new.stated} | fields
-    return any(s.term.startswith("corrected") and s.term not in terms for s in old.stated)
-
-
-def _readings(new: FieldTest, old: FieldTest, fields: set[str]) -> Readings:
-    """An offset or a check by oven stays with readings that have not changed."""
-    ours, theirs = cast(Values, new.readings), cast(Values, old.readings)
-    if not ours:
-        return old.readings
-    if not all(is_close(value, theirs.get(key, "")) for key, value in ours.items()):
-        return new.readings
-    own = {key: value for key, value in theirs.items() if READINGS[key].name not in fields}
-    return cast(Readings, {**own, **ours})
-
-
-def _still_stated(new: FieldTest, old: FieldTest, fields: set[str], narrower: bool) -> Statements:
-    names = (curve_named(new), curve_named(old)), (new.material, old.material)
-    other_soil = any(a and b and name_key(a) != name_key(b) for a, b in names)
-    meant = set(map(group_of, (*OF_THE_SOIL, "curve"))) if other_soil else set()
-    if not narrower:
-        meant |= {group_of(statement.term) for statement in new.stated}
-        meant |= {group_of(TERM_OF_FIELD[name]) for name in fields & TERM_OF_FIELD.keys()}
-    repeated = {statement[:3] for statement in new.stated}
-    return tuple(s for s in old.stated if group_of(s.term) not in meant and s[:3] not in repeated)
-
-
-def what_differs(new: FieldTest, old: FieldTest, unit: Unit) -> str:
-    """For the person who must accept a newer copy."""
-    found = [
-        f"{READINGS[key].title} {_shown(key, before, unit)} to {_shown(key, now, unit)}"
-        for key in {**old.readings, **new.readings}
-        if (before := old.readings.get(key)) != (now := new.readings.get(key))
+def copies_of(stored: StoredTest) -> list[Copy]:
+    test = stored.offered or stored.test
+    return [
+        Copy(own.test or test, own.log, own.was, bool(own.dropped), bool(own.unlinked))
+        for own in stored.copies or (StoredCopy(),)
     ]
-    if new.remarks != old.remarks:
-        found.append(f"remark {quoted(old.remarks)} to {quoted(new.remarks)}")
-    ours, theirs = essence_of(new), essence_of(old)
-    parts = ("stated", "terms"), ("place", "place"), ("date", "date"), ("findings", "doubts")
-    found += [title for name, title in parts if getattr(ours, name) != getattr(theirs, name)]
-    return ", ".join(found)
 
 
-def _shown(key: str, value: object, unit: Unit) -> str:
-    if not isinstance(value, float):
-        return "blank"
-    return unit.show(value) if READINGS[key].kind == "density" else f"{value:.5g}"
+def packed(copies: Sequence[Copy], test: FieldTest) -> tuple[StoredCopy, ...]:
+    """For storing beside `test`. Most tests have one copy, which is not written twice."""
+    return tuple(
+        StoredCopy(
+            test=None if own.test is test or own.test == test else own.test,
+            log=own.log,
+            was=own.was,
+            dropped=own.dropped or None,
+            unlinked=own.unlinked or None,
+        )
+        for own in copies
+    )
+
+
+def come_to(copies: Sequence[Copy], unit: Unit) -> FieldTest:
+    unlinked = {own.test.origin for own in copies if own.unlinked}
+    test = joined([own.test for own in copies], unit, unlinked)
+    if files := sorted(file_of(own.test) for own in copies if own.dropped):
+        return _with(test, *map(_no_longer_in, files))
+    return test
+
+
+def _no_longer_in(file: str) -> Finding:
+    message = (
+        f"{file} no longer has this test, so as a retest it closes nothing. Put its line back, or "
+        "import the right file as replacing the other (--replace)."
+    )
+    return Finding(CLOSES_NOTHING, "warning", message)
+
+
+def _with(test: FieldTest, *findings: Finding) -> FieldTest:
+    return replace(test, findings=tuple(dict.fromkeys((*test.findings, *findings))))
+
+
+def after_edit(before: StoredTest, test: FieldTest) -> tuple[StoredCopy, ...]:
+    """The edit takes the place of one copy, and overrules the rest."""
+    first, *others = sorted(copies_of(before), key=lambda own: own.test.origin != test.origin)
+    # The copy's flag gives this finding, and must be able to take it away.
+    dropped = {_no_longer_in(file_of(own.test)) for own in (first, *others) if own.dropped}
+    edited = replace(test, findings=tuple(f for f in test.findings if f not in dropped))
+    copies = [
+        first.overruled(edited),
+        *(own.overruled(replace(within(own.test, edited), id=test.id)) for own in others),
+    ]
+    return packed(
+        [own._replace(unlinked=own.unlinked and not test.retest_of) for own in copies], test
+    )
+
+
+def held(stored: StoredTest, finding: Finding) -> tuple[FieldTest, tuple[StoredCopy, ...]]:
+    """The test and its copies, with a finding that stays until their lines are changed."""
+    test = _with(stored.test, finding)
+    return test, packed(
+        [own.overruled(_with(own.test, finding)) for own in copies_of(stored)], test
+    )

@@ -17,6 +17,7 @@ _NOT_SHOWN = (
     "origin",
     "line",
     "offered",
+    "copies",
 )
 
 

@@ -10,15 +10,17 @@ from proctorlab.field.closure import CLOSES_NOTHING
 from proctorlab.field.names import logged_key, uncounted
 from proctorlab.field.records import FieldTest, Reference, essence_of_curve
 from proctorlab.field.retests import makes_a_claim
-from proctorlab.field.specification import Specification, name_key
+from proctorlab.field.specification import Specification, Zone, name_key
 from proctorlab.field.terms import curve_named
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import analyse
 from proctorlab.lab.records import CompactionTest
 from proctorlab.project import changes, index
-from proctorlab.project.copies import what_differs
+from proctorlab.project.copies import file_of, held, packed
+from proctorlab.project.corrections import what_differs
 from proctorlab.project.judging import Bench
-from proctorlab.project.known_tests import Line, compared, was_edited
+from proctorlab.project.known_tests import Sending, next_log
+from proctorlab.project.log_changes import Line, changes_from
 from proctorlab.project.originals import Arrival, judged_together
 from proctorlab.project.revisions import (
     SPECIFICATION,
@@ -33,6 +35,7 @@ from proctorlab.project.stored import Issued, StoredCurve, StoredTest, decode, e
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.curves import read_tests
 from proctorlab.reading.field import read_field_sheet
+from proctorlab.reading.fieldlog.joining import essence_of
 from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread
 from proctorlab.reading.layouts.record import layout_text, read_layout
 from proctorlab.reading.recognise import Content
@@ -74,6 +77,8 @@ class Batch:
         if "field" in contents:
             own = {} if "curves" in contents else options.given
             sheet = read_field_sheet(source, replace(options, given=own))
+            if "_origin" not in sheet.fields:
+                sheet.drop_repeats()
             self.logs.append(replace(sheet, tests=[t for t in sheet.tests if not is_unread(t)]))
             self.problems += [test.findings[0].message for test in sheet.tests if is_unread(test)]
             self.notes += sheet.notes
@@ -100,6 +105,12 @@ class Imported:
     """Curves and tests of an earlier copy, which were deleted."""
     left_behind: list[str] = field(default_factory=list)
     """The same, where no one has said that the files replace it."""
+    dropped: list[str] = field(default_factory=list)
+    """Tests that an earlier copy of the file had, and that the job still has."""
+    lacking: list[str] = field(default_factory=list)
+    """Tests that a log of another name has among these lines."""
+    disputed: list[str] = field(default_factory=list)
+    """Tests whose copies differ."""
 
     def __str__(self) -> str:
         added = [
@@ -134,6 +145,19 @@ class Imported:
             parts.append(f"Names already in use were changed: {listed(self.renamed, most=5)}.")
         if self.replaced:
             parts.append(f"Deleted, as replaced: {listed(self.replaced)}.")
+        if self.disputed:
+            parts.append(
+                f"Copies differ on {listed(self.disputed)}, which cannot pass or be closed until "
+                "that is settled. Correct the wrong file and import it again, or import the right "
+                "one as replacing the other (--replace)."
+            )
+        if self.dropped:
+            parts.append(f"The file no longer has {listed(self.dropped)}.")
+        if self.lacking:
+            parts.append(
+                f"Another log of these days also has {listed(self.lacking)}. Delete any that were "
+                "withdrawn."
+            )
         if self.left_behind:
             parts.append(
                 f"The job still has {listed(self.left_behind)}, from what may be another copy. "
@@ -150,7 +174,7 @@ def import_batch(
     skip_unreadable: bool = False,
     replacing: bool = False,
 ) -> Imported:
-    """If `replacing`, the files are newer copies, and what is left of the older ones is deleted."""
+    """If `replacing`, the files are right where others differ, and what they replace is deleted."""
     if batch.problems and not skip_unreadable:
         more = f" {len(batch.problems) - 1:,} more could not be read either." * (
             len(batch.problems) > 1
@@ -164,18 +188,12 @@ def import_batch(
         changes.save_layout(db, layout.name, layout.data.decode(), who)
         outcome.layouts += 1
     if batch.specification:
-        latest = revision_of(db, SPECIFICATION).revision
-        outcome.specification = changes.save_specification(
-            db, batch.specification, who, latest, "imported"
-        )
-        zones = {name_key(zone.name) for zone in batch.specification.zones}
-        gone = (z.name for z in specification_of(db, latest).zones if name_key(z.name) not in zones)
-        outcome.replaced += [f"zone {quoted(name)}" for name in gone if name]
+        _import_specification(db, batch.specification, replacing, who, outcome)
     _settle(db, _earlier_curves(db, batch.curves), replacing, who, outcome)
     curve_names = _import_curves(db, batch.curves, replacing, who, outcome)
     if outcome.curves or outcome.specification or outcome.replaced:
         changes.judge_again(db, _waiting_for_terms(db), who)
-    newest, in_doubt = _newest(db), Bench(db).names_in_doubt
+    sending, in_doubt = _sending(db, batch, replacing), Bench(db).names_in_doubt
     for log in batch.logs:
         tied = [
             replace(t, curve=_curve_meant(t, curve_names, in_doubt))
@@ -183,13 +201,18 @@ def import_batch(
             if curve_names
         ]
         log = replace(log, tests=tied or log.tests)
-        lines, left_behind, deleted = compared(db, log, newest, replacing)
-        outcome.already_there += max(len(log.tests) - len(lines) - len(deleted), 0)
-        outcome.deleted += [f"test {quoted(name)}" for name in deleted]
+        found = changes_from(db, log, sending)
+        outcome.already_there += found.unchanged
+        outcome.deleted += map(_test_title, found.deleted)
+        outcome.dropped += map(_test_title, found.dropped)
+        outcome.lacking += map(_test_title, found.lacking)
+        outcome.disputed += (
+            t for t in map(_test_title, found.disputed) if t not in outcome.disputed
+        )
         if replacing:
-            _hold_their_retests(db, left_behind, log, who)
-        _settle(db, list(left_behind), replacing, who, outcome)
-        _import_lines(db, lines, who, outcome)
+            _hold_their_retests(db, found.left_behind, log, who)
+        _settle(db, list(found.left_behind), replacing, who, outcome)
+        _import_lines(db, found.lines, who, outcome)
     outcome.turned = [
         f"test {name} from {before[record][1]} to {verdict}"
         for record, (name, verdict) in (_verdicts(db).items() if before else ())
@@ -198,16 +221,51 @@ def import_batch(
     return outcome
 
 
-def may_replace(db: sqlite3.Connection, batch: Batch) -> list[str]:
-    """What `replacing` would delete, for a page to ask about before anything is saved."""
-    tests = (record for log in batch.logs for record in compared(db, log, _newest(db)).left_behind)
-    return [
-        _title(revision_of(db, record)) for record in (*_earlier_curves(db, batch.curves), *tests)
-    ]
+def may_replace(db: sqlite3.Connection, batch: Batch) -> tuple[list[str], list[str]]:
+    """What `replacing` would delete, and what it would overrule, for a page to ask about."""
+    deleted = [_title(revision_of(db, record)) for record in _earlier_curves(db, batch.curves)]
+    if batch.specification:
+        deleted += _zone_titles(_zones_left_out(db, batch.specification))
+    overruled: list[str] = []
+    for log in batch.logs:
+        asked = changes_from(db, log, _sending(db, batch, False))
+        told = changes_from(db, log, _sending(db, batch, True))
+        deleted += (_test_title(test.id) for test in told.left_behind.values())
+        overruled += map(_test_title, (*asked.disputed, *asked.deleted, *told.overruled))
+    return deleted, list(dict.fromkeys(overruled))
 
 
-def _newest(db: sqlite3.Connection) -> int:
-    return int(db.execute("SELECT max(record) FROM revisions").fetchone()[0])
+def _sending(db: sqlite3.Connection, batch: Batch, replacing: bool) -> Sending:
+    newest = db.execute("SELECT max(record) FROM revisions").fetchone()[0]
+    files = frozenset(file_of(log.tests[0]) for log in batch.logs if log.tests)
+    return Sending(newest, next_log(db), files, replacing)
+
+
+def _zones_left_out(db: sqlite3.Connection, specification: Specification) -> list[Zone]:
+    """A new job's one zone has no name and asks for nothing."""
+    names = {name_key(zone.name) for zone in specification.zones}
+    zones = specification_of(db).zones
+    return [zone for zone in zones if name_key(zone.name) not in names and zone != Zone()]
+
+
+def _zone_titles(zones: list[Zone]) -> list[str]:
+    return [f"zone {quoted(zone.name)}" if zone.name else "the zone with no name" for zone in zones]
+
+
+def _import_specification(
+    db: sqlite3.Connection, new: Specification, replacing: bool, who: str, outcome: Imported
+) -> None:
+    left_out, old = _zones_left_out(db, new), specification_of(db)
+    (outcome.replaced if replacing else outcome.left_behind).extend(_zone_titles(left_out))
+    if left_out and not replacing:
+        zones = {name_key(z.name): z for z in (*old.zones, *new.zones) if z != Zone()}
+        new = Specification(zones=tuple(zones.values()), name=new.name or old.name)
+    latest = revision_of(db, SPECIFICATION).revision
+    outcome.specification = changes.save_specification(db, new, who, latest, "imported")
+
+
+def _test_title(name: str) -> str:
+    return f"test {quoted(name)}"
 
 
 def _title(revision: Revision) -> str:
@@ -239,8 +297,8 @@ def _hold_their_retests(
                     f"This retest closes nothing: the number {quoted(old.id)} has since gone to "
                     "another test. Correct its log, and import that again."
                 )
-                findings = (*stored.test.findings, Finding(CLOSES_NOTHING, "warning", message))
-                arrival = Arrival(replace(stored.test, findings=findings), retest, stored)
+                test, copies = held(stored, Finding(CLOSES_NOTHING, "warning", message))
+                arrival = Arrival(test, retest, stored, copies=copies)
                 changes.store_tests(db, [arrival], who, "re-judged")
 
 
@@ -376,7 +434,8 @@ def _must_wait(db: sqlite3.Connection, lines: list[Line]) -> set[int]:
         return set()
     bench, waiting = Bench(db, [line.test for line in lines]), set()
     judged, _ = judged_together(db, bench, [Arrival(n.test, n.record, n.before) for n in lines])
-    for (test, _, record, before), now in zip(lines, judged, strict=True):
+    for line, now in zip(lines, judged, strict=True):
+        test, record, before = line.test, line.record, line.before
         if record and before:
             old, new = before.issued.verdict, now.issued.verdict
             eased = old != new and (new == "pass" or (old == "fail" and not test.is_void))
@@ -390,38 +449,55 @@ def _must_wait(db: sqlite3.Connection, lines: list[Line]) -> set[int]:
                     before.offered
                     and test.readings == before.offered.readings != before.test.readings
                 )
-                or was_edited(db, record)
+                or ((line.corrects or before.offered) and _was_edited(db, record))
             ):
                 waiting.add(record)
     return waiting
 
 
-def _import_lines(
-    db: sqlite3.Connection,
-    lines: list[Line],
-    who: str,
-    outcome: Imported,
-) -> None:
+def _was_edited(db: sqlite3.Connection, record: int) -> bool:
+    query = "SELECT 1 FROM revisions WHERE record = ? AND action IN ('created', 'edited')"
+    return db.execute(query, (record,)).fetchone() is not None
+
+
+def _stands(db: sqlite3.Connection, line: Line) -> bool:
+    """Whether the job's test is already what its copies come to."""
+    if not (line.record and line.before):
+        return False
+    as_issued = line.before.issued.is_of_format_1 or _was_edited(db, line.record)
+    old = line.before.test
+    return line.test == old or (as_issued and essence_of(line.test) == essence_of(old))
+
+
+def _import_lines(db: sqlite3.Connection, lines: list[Line], who: str, outcome: Imported) -> None:
     claimed: set[str] = set()
-    for at, (test, _, record, _) in enumerate(lines):
-        if record is None:
+    changed, withdrawn = [], []
+    for line in lines:
+        test, record, before = line.test, line.record, line.before
+        if not (record and before):
             name = _free_name(db, "tests", test.id, str(test.date or ""), claimed, outcome)
-            test = test if name == test.id else replace(test, id=name)
+            changed.append(line if name == test.id else line.named(name))
             outcome.tests += 1
-        lines[at] = lines[at]._replace(test=test)
-    # A line that is as the job has it takes back the copy that was waiting.
-    for line in (line for line in lines if line.before and line.test == line.before.test):
-        changes.offer(db, line.record or 0, None, who, line.fingerprint)
-        index.refresh_pending(db, "record = ?", line.record)
-    lines = [line for line in lines if not line.before or line.test != line.before.test]
-    waiting, unit = _must_wait(db, lines), settings_of(db).unit
-    for line in (line for line in lines if line.record in waiting):
-        changes.offer(db, line.record or 0, line.test, who, line.fingerprint)
-    lines = [line for line in lines if line.record not in waiting]
-    arrivals = [Arrival(line.test, line.record, line.before) for line in lines]
+        elif _stands(db, line):
+            # That takes back whatever was waiting.
+            copies = packed(line.copies, before.test)
+            changes.offer(db, record, None, copies, who, line.fingerprint)
+            withdrawn += [record] * bool(before.offered)
+        else:
+            changed.append(line)
+    waiting, unit = _must_wait(db, changed), settings_of(db).unit
+    for line in (line for line in changed if line.record in waiting):
+        copies = packed(line.copies, line.test)
+        changes.offer(db, line.record or 0, line.test, copies, who, line.fingerprint)
+    lines = [line for line in changed if line.record not in waiting]
+    arrivals = [Arrival(n.test, n.record, n.before, copies=packed(n.copies, n.test)) for n in lines]
     updated = [line.record for line in lines if line.record]
     outcome.updated += [
-        _what_changed(line.test, line.before, unit) for line in lines if line.before
+        _what_changed(line.test, line.before, unit)
+        for line in lines
+        if line.before
+        and line.fingerprint
+        and essence_of(line.test) != essence_of(line.before.test)
     ]
     outcome.waiting += len(waiting)
     with changes.heeding_counts(db, [line.test for line in lines]) as days:
@@ -435,5 +511,5 @@ def _import_lines(
     ]
     changes.judge_again(db, late, who, keep_revisions=True)
     bench = Bench(db)
-    for record in (*late, *updated, *waiting):
+    for record in (*late, *updated, *waiting, *withdrawn):
         index.refresh_pending(db, "record = ?", record, bench=bench)

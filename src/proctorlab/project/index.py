@@ -11,7 +11,7 @@ from proctorlab.field.results import Result
 from proctorlab.field.retests import link_retests, makes_a_claim
 from proctorlab.field.specification import name_key
 from proctorlab.field.statements import word
-from proctorlab.project.copies import what_differs
+from proctorlab.project.corrections import what_differs
 from proctorlab.project.judging import Bench
 from proctorlab.project.originals import claimed_keys, connected, own_keys
 from proctorlab.project.revisions import Revision, stored_test
@@ -138,7 +138,9 @@ def refresh_pending(
         before, after = verdict_words(old) + closing[0], verdict_words(new) + closing[1]
         if stored.offered:
             changed = what_differs(test, stored.test, bench.unit)
-            after += f"; as {test.origin or 'a log'} now has it" + f": {changed}" * bool(changed)
+            several = len(stored.copies or ()) > 1
+            source = "its logs now have" if several else f"{test.origin or 'a log'} now has"
+            after += f"; as {source} it" + f": {changed}" * bool(changed)
         if before == after:
             db.execute("DELETE FROM pending WHERE record = ?", (record,))
         else:

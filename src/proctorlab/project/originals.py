@@ -14,7 +14,7 @@ from proctorlab.field.results import Result
 from proctorlab.field.retests import makes_a_claim
 from proctorlab.field.terms import UNREAD_TERMS
 from proctorlab.project.judging import Bench
-from proctorlab.project.stored import Issued, StoredTest, decode
+from proctorlab.project.stored import Issued, StoredCopy, StoredTest, decode
 
 
 class Arrival(NamedTuple):
@@ -24,6 +24,8 @@ class Arrival(NamedTuple):
     record: int | None = None
     before: StoredTest | None = None
     keep_revisions: bool = True
+    copies: tuple[StoredCopy, ...] | None = None
+    """If they are not those of `before`."""
 
 
 def own_keys(test: FieldTest) -> tuple[str, str]:
@@ -80,13 +82,15 @@ def judged_together(
     everyone = [*(Arrival(s.test, record, s) for record, s in stored.items()), *arrivals]
 
     def issue(index: int, original: Result | None) -> StoredTest:
-        test, _, before, keep = everyone[index]
+        test, _, before, keep, copies = everyone[index]
         if before and index < len(stored) and before.issued.is_of_format_1:
             return before  # A verdict of format 1 stands until someone has it judged again.
         issued = bench.issue(test, original, before, keep_revisions=keep)
         same = before and index < len(stored) and _terms(issued) == _terms(before.issued)
         offered = before.offered if before and test == before.test else None
-        return before if before and same else StoredTest(test=test, issued=issued, offered=offered)
+        copies = copies or (before.copies if before else None)
+        now = StoredTest(test=test, issued=issued, offered=offered, copies=copies)
+        return before if before and same else now
 
     def judged(index: int, original: Result | None) -> Result:
         verdicts[index] = issue(index, original)

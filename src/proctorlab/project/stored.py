@@ -19,7 +19,7 @@ from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve, analyse
 from proctorlab.lab.records import CompactionTest
 from proctorlab.reading.cells.source import Source
-from proctorlab.reading.fieldlog.sheet import essence_of
+from proctorlab.reading.fieldlog.joining import essence_of
 from proctorlab.units import Unit, unit_named
 
 _T = TypeVar("_T")
@@ -90,11 +90,28 @@ class Issued:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class StoredCopy:
+    """One file's line for a test. A flag is None, and not False, so that it takes no room."""
+
+    test: FieldTest | None = None
+    """None if it is just as the stored test, or as what is offered in that test's place."""
+    log: int | None = None
+    """Tells files of one name apart: a file keeps its number while it keeps any of its lines."""
+    was: str | None = None
+    """The fingerprint of the line as it was read, if a person has since overruled it."""
+    dropped: bool | None = None
+    """The file no longer has the line."""
+    unlinked: bool | None = None
+    """The file has a column for a retest's original, and leaves it blank."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class StoredTest:
     test: FieldTest
     issued: Issued
     offered: FieldTest | None = None
-    """A newer copy from a log, which takes the test's place when it is judged again."""
+    """What the copies now come to, which takes the test's place when it is judged again."""
+    copies: tuple[StoredCopy, ...] | None = None
 
 
 def _without_blanks(value: Any) -> Any:

@@ -1,24 +1,18 @@
 """What reading a field log gives."""
 
-from dataclasses import dataclass, field, fields, replace
-from typing import Any, cast
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any
 
 from proctorlab.errors import listed, quoted
-from proctorlab.field.closure import CLOSES_NOTHING
-from proctorlab.field.readings import Readings
+from proctorlab.field.names import exact_key
 from proctorlab.field.records import FieldTest
-from proctorlab.field.terms import curve_named
 from proctorlab.findings import Finding
-from proctorlab.units import Unit
+from proctorlab.reading.fieldlog.joining import joined
+from proctorlab.reading.fieldlog.sameness import is_disputed, is_repeat
+from proctorlab.units import BY_SYMBOL, Unit
 
-_TWO_CURVES = Finding(
-    "not-understood", "warning", "Two files name different curves for this test. Correct one."
-)
-TWO_ORIGINALS = Finding(
-    CLOSES_NOTHING,
-    "warning",
-    "This retest closes nothing: two files differ on what it retests. Correct one.",
-)
+_MOST_NAMESAKES = 50
 
 
 @dataclass(slots=True)
@@ -33,14 +27,18 @@ class FieldSheet:
     has_failed_formulas: bool = False
     """If so, the file was understood even though none of its lines can be judged."""
     withdrawn: list[FieldTest] = field(default_factory=list)
-    """Void lines with no readings. They matter only to a job that has an earlier copy."""
+    """Void lines with no readings. They matter only where there is another copy."""
     fields: set[str] = field(default_factory=set)
     """Those that it has columns for, so that a blank in one is meant."""
+    linking: set[str] = field(default_factory=set)
+    """The origins that have a column for a retest's original."""
 
     def extend(self, other: "FieldSheet") -> None:
         self.tests += other.tests
         self.withdrawn += other.withdrawn
         self.fields |= other.fields
+        if "retest_of" in other.fields:
+            self.linking |= other.linking or {test.origin for test in other.tests}
         self.notes += other.notes
         self.columns += other.columns
         self.has_failed_formulas |= other.has_failed_formulas
@@ -48,71 +46,32 @@ class FieldSheet:
 
     def drop_repeats(self) -> None:
         """A running log, or a summary sheet, repeats the lines of the daily ones."""
-        if len({test.origin for test in self.tests}) < 2:
+        if len({test.origin for test in chain(self.tests, self.withdrawn)}) < 2:
             return
-        latest: dict[tuple[object, ...], int] = {}
-        repeated = set()
-        for index, test in enumerate(self.tests):
-            key = (test.id, test.date, test.place, *test.readings.values())
-            if (before := latest.get(key)) is not None and _repeats(test, self.tests[before]):
-                self.tests[before] = joined(self.tests[before], test)
-                repeated.add(index)
-            else:
-                latest[key] = index
-        if repeated:
-            names = listed([quoted(self.tests[index].id) for index in sorted(repeated)], most=5)
+        groups = _grouped(self.tests, self.withdrawn)
+        if repeated := [quoted(copies[0].id) for copies in groups if len(copies) > 1]:
+            names, unit = listed(repeated, most=5), self.unit or BY_SYMBOL["Mg/m³"]
             self.notes.append(f"Tests that stand in two logs were taken once: {names}.")
-            self.tests = [test for index, test in enumerate(self.tests) if index not in repeated]
+            self.tests = [joined(copies, unit, self.linking) for copies in groups]
 
 
-def essence_of(test: FieldTest) -> FieldTest:
-    """All that its line says, less where it stood."""
-    return replace(
-        test,
-        findings=tuple(
-            Finding(f.code, f.severity, "") for f in test.findings if f.code != "reading"
-        ),
-        readings=cast(Readings, dict(sorted(test.readings.items()))),
-        stated=tuple(statement._replace(where="") for statement in test.stated),
-        origin="",
-        line=0,
-    )
-
-
-def _repeats(test: FieldTest, other: FieldTest) -> bool:
-    """They have one number, place and set of readings, and perhaps other remarks."""
-    people = {test.technician, other.technician} - {""}
-    return bool(test.date and test.readings) and test.origin != other.origin and len(people) < 2
-
-
-def joined(one: FieldTest, other: FieldTest) -> FieldTest:
-    """With all that either says, since nothing tells which is the newer."""
-    if essence_of(one) == essence_of(other):
-        return one
-    said = {statement[:3] for statement in one.stated}
-    claims = {one.retest_of, other.retest_of} - {""}
-    curves = {curve_named(own).casefold() for own in (one, other)} - {""}
-    remarks = [text for text in (one.remarks, other.remarks) if text]
-    verdicts = {one.stated_verdict, other.stated_verdict}
-    blanks = (own.name for own in fields(one) if getattr(one, own.name) in ("", None))
-    return replace(
-        replace(one, **{name: getattr(other, name) for name in blanks}),
-        stated=(*one.stated, *(s for s in other.stated if s[:3] not in said)),
-        readings=cast(Readings, {**other.readings, **one.readings}),
-        findings=tuple(
-            dict.fromkeys(
-                (
-                    *one.findings,
-                    *other.findings,
-                    *[TWO_ORIGINALS] * (len(claims) > 1),
-                    *[_TWO_CURVES] * (len(curves) > 1),
-                )
-            )
-        ),
-        remarks=next((r for r in remarks if all(own in r for own in remarks)), "; ".join(remarks)),
-        kept=tuple(dict.fromkeys((*one.kept, *other.kept))),
-        stated_verdict=next((v for v in ("fail", "undecided", "pass") if v in verdicts), None),
-    )
+def _grouped(tests: list[FieldTest], withdrawn: list[FieldTest]) -> list[list[FieldTest]]:
+    """Each test's copies, with at most one from any sheet."""
+    groups = [[test] for test in chain(tests, withdrawn)]
+    namesakes: dict[object, list[list[FieldTest]]] = {}
+    for group in groups:
+        if (test := group[0]).date and not is_unread(test):
+            namesakes.setdefault((exact_key(test.id), test.date), []).append(group)
+    for own in (own for own in namesakes.values() if len(own) > 1):
+        for fits in (is_repeat, is_disputed):
+            own = list(filter(None, own))
+            for at, group in enumerate(own):
+                for earlier in own[: min(at, _MOST_NAMESAKES)]:
+                    apart = {test.origin for test in group}.isdisjoint(t.origin for t in earlier)
+                    if apart and any(fits(one, other) for one in group for other in earlier):
+                        earlier += group
+                        group.clear()
+    return list(filter(None, groups[: len(tests)]))
 
 
 def unread_test(name: str, problem: str, **known: Any) -> FieldTest:

@@ -168,7 +168,7 @@ def _preview(visit: Visit, key: str, form: Form, reading: _Reading) -> Response:
         bench = Bench(db, tests)
         shown = [Arrival(test) for test in tests[:_MOST_JUDGED]]
         results = list(map(bench.result, judged_together(db, bench, shown)[0][:PAGE_SIZE]))
-        earlier = may_replace(db, batch)
+        earlier, overruled = may_replace(db, batch)
     unread = not_understood(test.findings for test in tests)[:_MOST_DOUBTS]
     maps = sheet_maps(reading.source, holds, reading.options) if content in get_args(Holds) else []
     taught = [
@@ -199,6 +199,7 @@ def _preview(visit: Visit, key: str, form: Form, reading: _Reading) -> Response:
         else None,
         results=results,
         earlier=listed(earlier),
+        overruled=listed(overruled),
         doubts=[(*asked_about(finding), times) for finding, times in unread],
         test_count=len(tests),
         problems=[] if question else list(map(_plainly, batch.problems[:10])),
