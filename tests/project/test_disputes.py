@@ -4,12 +4,14 @@ import itertools
 from dataclasses import replace
 
 import pytest
+from starlette.testclient import TestClient
 from support import run, run_json
 
 from proctorlab.field.earning import set_aside
 from proctorlab.project import changes
 from proctorlab.project.database import Database
 from proctorlab.project.revisions import revision_of, specification_of, stored_test
+from proctorlab.web.app import create_app
 
 HEAD = "Test,Date,Location,Dry density (pcf),Moisture (%),MDD (pcf),Required (%),Technician,Remarks"
 WET = HEAD.replace("Dry", "Wet")
@@ -226,13 +228,17 @@ def test_a_log_under_a_new_name_each_day_does_not_grow_the_job(job):
         assert revision_of(db, FIRST_TEST).data.count("Pad A") <= 3
 
 
-def test_a_void_line_with_no_readings_tells_in_either_order(job):
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_void_line_with_no_readings_tells_in_either_order(job, order):
+    files = {"day.csv": "1,2026-03-16,Pad A,,,,,JM,VOID", "week.csv": ONE}
+    for name in list(files)[::order]:
+        job.send(name, files[name], LATER)
+    together = run_json("field", *[job.folder / name for name in files][::order])["tests"]
+    assert "undecided open" in state_of(together) and job.tests()["1"]["open"]
+    run("project", "export", job.path, archive := job.folder / "all.json")
+    assert run("project", "import", job.folder / "new.proctorlab", archive).exit_code == 0
     job.send("day.csv", ONE, LATER)
-    job.send("week.csv", "1,2026-03-16,Pad A,,,,,JM,VOID", LATER)
-    files = job.folder / "day.csv", job.folder / "week.csv"
-    for own in (files, files[::-1]):
-        assert "undecided open" in state_of(run_json("field", *own)["tests"])
-    assert job.state() == "undecided open, pass"
+    assert job.state(rejudged=True) == "pass, pass"
 
 
 @pytest.mark.parametrize(("replacing", "zones"), [(False, ["pad", "trench"]), (True, ["trench"])])
@@ -242,3 +248,13 @@ def test_a_second_specification_deletes_a_zone_only_if_told(job, replacing, zone
     with Database.open(job.path).reading() as db:
         assert [zone.name for zone in specification_of(db).zones] == zones
     assert 'zone "pad"' in said
+
+
+def test_the_import_page_asks_which_copy_is_right(job):
+    job.send("day.csv", ONE, FAILURE)
+    client = TestClient(create_app(Database.open(job.path)), base_url="http://127.0.0.1:8350")
+    page = client.post("/import", data={"cells": f"{HEAD}\n{ONE.replace('116', '110')}"})
+    assert "Tick the box only if this file is right" in page.text
+    client.post(page.url, data={"action": "save", "replace": "y"})
+    assert job.state() == "fail open, fail open"
+    assert "differ:" not in str(job.tests()["1"]["findings"])

@@ -25,14 +25,16 @@ class Copy(NamedTuple):
     dropped: bool = False
     unlinked: bool = False
 
-    @property
-    def mark(self) -> str:
+    def was_read_as(self, line: FieldTest) -> bool:
+        return (not self.was and self.test == line) or self._mark() == mark_of(line)
+
+    def _mark(self) -> str:
         return self.was or mark_of(self.test)
 
     def overruled(self, test: FieldTest) -> "Copy":
         """It remembers what it said, so that its file, unchanged, does not say so again."""
         same = essence_of(test) == essence_of(self.test)
-        return self._replace(test=test, was=self.was if same else self.mark)
+        return self._replace(test=test, was=self.was if same else self._mark())
 
 
 def mark_of(test: FieldTest) -> str:

@@ -15,7 +15,7 @@ from proctorlab.field.terms import curve_named
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import analyse
 from proctorlab.lab.records import CompactionTest
-from proctorlab.project import changes, index
+from proctorlab.project import changes, index, void_lines
 from proctorlab.project.copies import file_of, held, packed
 from proctorlab.project.corrections import what_differs
 from proctorlab.project.judging import Bench
@@ -213,6 +213,8 @@ def import_batch(
             _hold_their_retests(db, found.left_behind, log, who)
         _settle(db, list(found.left_behind), replacing, who, outcome)
         _import_lines(db, found.lines, who, outcome)
+        for copy in found.void:
+            void_lines.remember(db, copy, who)
     outcome.turned = [
         f"test {name} from {before[record][1]} to {verdict}"
         for record, (name, verdict) in (_verdicts(db).items() if before else ())
@@ -464,9 +466,11 @@ def _stands(db: sqlite3.Connection, line: Line) -> bool:
     """Whether the job's test is already what its copies come to."""
     if not (line.record and line.before):
         return False
-    as_issued = line.before.issued.is_of_format_1 or _was_edited(db, line.record)
-    old = line.before.test
-    return line.test == old or (as_issued and essence_of(line.test) == essence_of(old))
+    old, issued = line.before.test, line.before.issued
+    return line.test == old or (
+        essence_of(line.test) == essence_of(old)
+        and (issued.is_of_format_1 or _was_edited(db, line.record))
+    )
 
 
 def _import_lines(db: sqlite3.Connection, lines: list[Line], who: str, outcome: Imported) -> None:

@@ -121,16 +121,17 @@ class Comparison:
             self._taken.add(record)
             own = self._own_copies(match.test, record) if as_own else []
             match.record = record
-            match.own = max(own, key=lambda c: same_readings(match.test, c.test), default=None)
+            if len(own) > 1:
+                own.sort(key=lambda copy: not same_readings(match.test, copy.test))
+            match.own = own[0] if own else None
 
     def _take_if_unchanged(self, match: Match, record: int, latest: str) -> None:
         if record in self._taken:
             return
-        copies, mark = self.copies(record), mark_of(match.test)
         if self.stored(record).copies is None and latest == match.fingerprint:
             self._take(match, record)
             match.unchanged = True
-        elif same := [copy for copy in copies if copy.mark == mark]:
+        elif same := [copy for copy in self.copies(record) if copy.was_read_as(match.test)]:
             self._take(match, record)
             match.own = next(
                 (c for c in self._own_copies(match.test, record) if c in same), match.own

@@ -10,6 +10,7 @@ from proctorlab.project.corrections import corrected_by, overruled_by
 from proctorlab.project.known_tests import Comparison, Match, Sending, next_log
 from proctorlab.project.revisions import settings_of
 from proctorlab.project.stored import StoredTest
+from proctorlab.project.void_lines import VoidLines
 from proctorlab.reading.fieldlog.disputes import is_dispute
 from proctorlab.reading.fieldlog.joining import essence_of
 from proctorlab.reading.fieldlog.sameness import is_close, is_remnant
@@ -33,8 +34,8 @@ class Line(NamedTuple):
     """Whether it takes anything away from a copy that the job had."""
 
     def named(self, name: str) -> "Line":
-        test = replace(self.test, id=name)
-        return self._replace(test=test, copies=[own._replace(test=test) for own in self.copies])
+        copies = [own._replace(test=replace(own.test, id=name)) for own in self.copies]
+        return self._replace(test=replace(self.test, id=name), copies=copies)
 
 
 @dataclass(slots=True)
@@ -43,6 +44,8 @@ class LogChanges:
 
     lines: list[Line] = field(default_factory=list)
     unchanged: int = 0
+    void: list[Copy] = field(default_factory=list)
+    """Void lines with no readings, of tests that the job does not have."""
     left_behind: dict[int, FieldTest] = field(default_factory=dict)
     """By record: tests that the file may replace."""
     deleted: list[str] = field(default_factory=list)
@@ -62,6 +65,7 @@ class _Planner:
     def __init__(self, db: sqlite3.Connection, log: FieldSheet, sending: Sending) -> None:
         self._log, self._sending, self._unit = log, sending, settings_of(db).unit
         self._known, self._found = Comparison(db, log, sending), LogChanges()
+        self._void = VoidLines(db)
         self._number = min(self._known.own_logs(), default=next_log(db))
 
     def plan(self) -> LogChanges:
@@ -71,9 +75,12 @@ class _Planner:
                 found.deleted.append(match.test.id)
             elif match.record:
                 self._take_in(match, match.record)
-            elif match.test not in self._log.withdrawn:
-                copies = [self._copy(match.test)]
-                found.lines.append(Line(match.test, copies, match.fingerprint))
+            elif match.test.readings or match.test not in self._log.withdrawn:
+                copies = [self._copy(match.test), *self._void.of(match.test)]
+                test = come_to(copies, self._unit) if len(copies) > 1 else match.test
+                found.lines.append(Line(test, copies, match.fingerprint))
+            elif match.test.date:
+                found.void.append(self._copy(match.test))
         dropped, gone = known.dropped(), known.stood_for()
         for record, own in dropped.items():
             self._drop(record, own, record in gone)
@@ -88,7 +95,8 @@ class _Planner:
 
     def _take_in(self, match: Match, record: int) -> None:
         before, old, found = self._known.stored(record), self._known.copies(record), self._found
-        line, own = replace(match.test, id=before.test.id), match.own
+        line, own = match.test, match.own
+        line = line if line.id == before.test.id else replace(line, id=before.test.id)
         replacing = self._sending.replacing and not self._known.is_export
         copies = list(old)
         if match.unchanged and not replacing:
@@ -101,17 +109,17 @@ class _Planner:
             if essence_of(new.test) == essence_of(own.test) and own.test.origin:
                 new = new._replace(test=own.test, log=own.log or new.log)
             line, copies = new.test, [new if copy is own else copy for copy in old]
-        elif sum(essence_of(copy.test) == essence_of(line) for copy in old) < _MOST_ALIKE:
+        elif len(old) < _MOST_ALIKE or _alike(line, old) < _MOST_ALIKE:
             copies.append(self._copy(line))
         if replacing:
             standing, copies = copies, self._overruling(line, copies)
             found.overruled += [line.id] * (copies != standing)
-        corrects = any(copy.test not in [c.test for c in copies] for copy in old)
         test = before.offered or before.test
         if copies and copies != old:
+            corrects = any(copy.test not in [c.test for c in copies] for copy in old)
             was, test = test, come_to(copies, self._unit)
             found.lines.append(Line(test, copies, match.fingerprint, record, before, corrects))
-            found.unchanged += essence_of(was) == essence_of(test)
+            found.unchanged += was is test or essence_of(was) == essence_of(test)
         else:
             found.unchanged += not (own and own.was)
         found.disputed += [test.id] * any(map(is_dispute, test.findings))
@@ -164,3 +172,7 @@ class _Planner:
         if copies != old:
             test = come_to(copies, self._unit)
             found.lines.append(Line(test, copies, None, record, before, self._sending.replacing))
+
+
+def _alike(line: FieldTest, copies: list[Copy]) -> int:
+    return [essence_of(copy.test) for copy in copies if not copy.dropped].count(essence_of(line))

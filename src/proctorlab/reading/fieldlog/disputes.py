@@ -38,7 +38,7 @@ def dispute(one: FieldTest, other: FieldTest, unit: Unit) -> Finding | None:
     if not found:
         return None
     message = (
-        f"{_OPENING}{one.origin or 'the job'} against {other.origin or 'the job'} has "
+        f"{_OPENING}{one.origin or 'the job'} and {other.origin or 'the job'} have "
         f"{'; '.join(dict.fromkeys(found))}. Correct the wrong file and read it again, or import "
         "the right one as replacing the other (--replace). If they are two tests, renumber one."
     )
