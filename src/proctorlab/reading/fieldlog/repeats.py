@@ -8,10 +8,12 @@ from proctorlab.errors import quoted
 from proctorlab.field.names import is_unnumbered
 from proctorlab.field.places import tests_apart
 from proctorlab.field.records import NOWHERE, FieldTest
-from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread, joined
+from proctorlab.reading.fieldlog.joining import joined
+from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread
 from proctorlab.reading.meaning.arithmetic.figures import Figure, as_density, figures_of
 from proctorlab.reading.tables.table import Table
 from proctorlab.reading.tables.working import is_working_sheet, repeats_figures
+from proctorlab.units import BY_SYMBOL, Unit
 
 Read = tuple[Table, FieldSheet]
 _MOST_COMPARED = 20
@@ -40,7 +42,7 @@ def each_once(read: Sequence[Read]) -> Iterator[FieldSheet]:
         others = [s for t, _ in read if t.sheet != table.sheet for s in shown[id(t)]]
         if pairs := _pairs(shown[id(table)], others):
             for copy, first in pairs:
-                first.log.tests[first.at] = _with_its_copy(_test(first), _test(copy))
+                first.log.tests[first.at] = _with_its_copy(_test(first), _test(copy), own.unit)
             shown[id(table)], own.tests = [], []
             own.notes = [
                 f"Sheet {quoted(table.sheet)} repeats the tests of another, rounded. Each was "
@@ -99,8 +101,8 @@ def _is_copy(copy: _Shown, first: _Shown) -> bool:
     return alike and one_day and is_rounded and not tests_apart(ours, theirs)
 
 
-def _with_its_copy(test: FieldTest, copy: FieldTest) -> FieldTest:
+def _with_its_copy(test: FieldTest, copy: FieldTest, unit: Unit | None) -> FieldTest:
     placed = replace(test, place=copy.place) if test.place == NOWHERE else test
     same = replace(copy, id=test.id, place=placed.place, readings=test.readings)
     also = (("Also called", copy.id),) * (copy.id != test.id and not is_unnumbered(copy.id))
-    return joined(placed, replace(same, kept=(*same.kept, *also)))
+    return joined([placed, replace(same, kept=(*same.kept, *also))], unit or BY_SYMBOL["Mg/m³"])
