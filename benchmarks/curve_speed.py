@@ -38,6 +38,16 @@ def made_up_curves(folder: Path, count: int) -> str:
     return str(path)
 
 
+def in_unknown_words(folder: Path, count: int) -> str:
+    """The same curves with their bulk densities, so that only the arithmetic can read them."""
+    lines = Path(made_up_curves(folder, count)).read_text("utf-8").splitlines()[1:]
+    points = (line.split(",") for line in lines)
+    rows = (f"{name},{w},{float(dry) * (1 + float(w) / 100):.3f},{dry}" for name, w, dry in points)
+    path = folder / f"unknown-{count}.csv"
+    path.write_text("\n".join(["Sample,Qa,Qb,Qc", *rows]), "utf-8")
+    return str(path)
+
+
 def main() -> None:
     compile_package()
     curve = [*PROCTORLAB, "curve", "--gs", "2.7"]
@@ -53,6 +63,9 @@ def main() -> None:
             )
         [most] = side_by_side([[*curve, made_up_curves(folder, 100_000), "--json"]], 1)
         print(f"100,000 curves {most}   {most.seconds / ours.seconds:.1f} times 10,000")
+        for count in (1_000, 10_000):
+            [cost] = side_by_side([[*curve, in_unknown_words(folder, count), "--json"]], 3)
+            print(f"{count:>7,} curves, read by their arithmetic {cost}")
         report = [*curve, made_up_curves(folder, 200), "--report", str(folder / "report.pdf")]
         print(f"  200-test PDF {side_by_side([report], 1)[0]}")
 
