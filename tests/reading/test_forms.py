@@ -219,3 +219,41 @@ def test_a_test_takes_the_one_curve_of_its_pit_and_depth(saved, tmp_path):
     run("project", "import", job, curves, log)
     for result in (run_json("field", log, "--curves", curves), run_json("project", "list", job)):
         assert not shortfalls(result["tests"], "pass 96.8, fail 91.8, undecided")
+
+
+def across(points, first=1):
+    numbers = range(first, first + len(points))
+    return [["Point", *numbers], *([head, *own] for head, *own in zip(HEAD, *points, strict=True))]
+
+
+def test_points_that_go_on_in_a_second_block_are_one_test(workbook):
+    rows = [["Sample:", "B7"], *across(POINTS[:3]), [], *across(POINTS[3:], 4)]
+    [curve] = read_curves(workbook({"Form": rows}))
+    assert (curve.id, len(curve.points), peaks([curve])) == ("B7", 5, [(1.86, 13)])
+
+
+def test_two_whole_curves_in_a_row_stay_two(workbook):
+    wetter = [(water + 9, dry - 0.25) for water, dry in POINTS]
+    assert len(read_curves(workbook({"Form": [*across(POINTS), [], *across(wetter, 6)]}))) == 2
+
+
+def test_field_tests_in_the_same_workbook_are_no_curve(workbook):
+    log = [[*HEAD, "% Compaction"], *([w + 1, d - 0.05, 96] for w, d in POINTS)]
+    assert peaks(read_curves(workbook({"Proctor": PLAIN, "Site": log}))) == [(1.86, 13)]
+
+
+def test_an_item_of_the_specification_is_no_method(workbook):
+    rows = [["Tex-113-E"], ["Spec item:", 247], [], *PLAIN]
+    assert "113" in read_curves(workbook({"Form": rows}))[0].test.method.name
+
+
+def test_a_helper_table_beside_the_form_is_left_alone(workbook):
+    helper = [["w", "Gs 2.60", "Gs 2.70"], [10, 2.063, 2.126], [12, 1.982, 2.039]]
+    rows = [[*own, "", "", "", "", *more] for own, more in zip(across(POINTS), helper, strict=True)]
+    [curve] = read_curves(workbook({"Form": [["Gs:", 2.66], [], *rows]}))
+    assert (curve.gs, peaks([curve])) == (2.66, [(1.86, 13)])
+
+
+def test_a_value_beside_a_label_that_is_merged_over_many_columns(workbook):
+    rows = [["Specific gravity", *[""] * 9, 2.66], [], *PLAIN]
+    assert read_curves(workbook({"Form": rows}, merges=["A1:J1"]))[0].gs == 2.66

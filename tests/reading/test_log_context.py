@@ -214,3 +214,33 @@ def test_each_side_of_the_water_may_have_its_own_label():
 def test_the_logs_own_working_shows_which_mass_a_carbide_tester_reads_on(dry, wanted):
     lines = f"Test,Wet density (pcf),Speedy moisture (%),Dry density (pcf)\n1,130.368,12,{dry}\n"
     check(TERMS + lines, f"{wanted} calm")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "wanted"),
+    [
+        ("Air voids % (max 5)", (3.7, 12.9), "pass calm, fail"),
+        ("Air Voids % (Spec <5%)", (3.7, 12.9), "pass calm, fail"),
+        ("Saturation % (min 85)", (88.9, 62.3), "pass calm, undecided"),
+        ("Lift thickness mm (250 max)", (200, 400), "pass, undecided"),
+    ],
+)
+def test_a_limit_in_a_heading_binds_its_column(heading, cells, wanted):
+    lines = f"Test,Dry density (Mg/m3),MC (%),{heading}\n1,1.795,16.6,{cells[0]}\n"
+    check(f"{lines}2,1.776,12,{cells[1]}\n", wanted, "--mdd 1.85 --gs 2.7 --min-compaction 95")
+
+
+def test_a_density_in_a_heading_is_required():
+    lines = "Test,Dry density Mg/m3 (min 1.79),MC (%)\n1,1.795,15\n2,1.776,12\n"
+    check(lines, "pass, fail", "--mdd 1.85 --min-compaction 95")
+
+
+def test_a_sections_limit_is_for_its_own_lines():
+    line = "{},2026-03-16,Here,{},12,\n".format
+    lines = f"{line(1, 115.2)}Pad (98%)\n{line(2, 115.2)}Lawn (90%)\n{line(3, 110.4)}"
+    lines += f"Road\n{line(4, 110.4)}{line(5, 115.2)}"
+    check(TERMS + HEAD + lines, "pass, fail, pass, undecided, pass")
+
+
+def test_a_place_that_is_the_same_as_another_tests():
+    check(TERMS + HEAD + FAILS + RETEST.replace("NE corner", "Same as #1"), CLOSED)

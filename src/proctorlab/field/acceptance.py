@@ -20,9 +20,6 @@ from proctorlab.field.verdicts import judge_method
 from proctorlab.findings import Finding, worst_first
 from proctorlab.units import Unit
 
-_NOTHING_REQUIRED = undecided(
-    "no-requirement", "Nothing is required of this test. State the least compaction."
-)
 WATER_ALONE = Finding("water-alone", "note", "Only the water content is specified.")
 """How an export tells that it has left out no limit of density."""
 _JUDGED_BY = attrgetter(
@@ -77,7 +74,7 @@ class Judge:
         if basis.zone is not None and not (
             limits_density(rules) or method_verdict or _asked(test, basis)
         ):
-            findings.append(_NOTHING_REQUIRED)
+            findings.append(_nothing_required(test))
         fails = "fail" in (density, water, method_verdict)
         if state is not None and measured is not None:
             self._question(test, measured, state, basis, findings)
@@ -195,3 +192,10 @@ def _result(
         basis.terms,
         tuple(r.statements for r in basis.rivals if r.force != "weak") if basis.rivals else (),
     )
+
+
+def _nothing_required(test: FieldTest) -> Finding:
+    near = next((s for s in test.stated if s.term == "min_compaction_pct"), None)
+    unsure = f" The {near.value:g} % in {near.where} may not be meant for it." if near else ""
+    message = f"Nothing is required of this test.{unsure} State the least compaction."
+    return undecided("no-requirement", message)

@@ -97,9 +97,12 @@ def _apparatus_faults(method: Method, equipment: Equipment, us: bool) -> Iterato
     either = method.key.endswith("-2250") and equipment.blows in _IS_LARGE_MOULD_BLOWS
     blows = None if either else method.blows
     mould = (equipment.mould_volume_cm3, method.mould_volume_cm3, _mould_tolerance_cm3(method))
+    # Forms print the 10 lb rammer as 4.5 kg.
+    is_nominal = equipment.rammer_g == round(method.rammer_g or 0, -2)
+    rammer = None if is_nominal else equipment.rammer_g
     checks = (
         ("The mould's volume", *mould, volume),
-        ("The rammer's mass", equipment.rammer_g, method.rammer_g, _RAMMER_TOLERANCE_G, mass),
+        ("The rammer's mass", rammer, method.rammer_g, _RAMMER_TOLERANCE_G, mass),
         ("The drop", equipment.drop_m, method.drop_m, _DROP_TOLERANCE_M, length),
         ("The rammer's face", equipment.rammer_face_m, face, _FACE_TOLERANCE_M, length),
         ("The number of layers", equipment.layers, method.layers, 0, ""),

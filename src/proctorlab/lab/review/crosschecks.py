@@ -79,7 +79,17 @@ def check_reported(subject: Subject) -> Iterator[Finding]:
     if excess > REPEATABILITY_MG_M3:
         cause = "The points do not reach that density: ask how it was obtained."
         if oversize and oversize.retained_pct:
-            whole, _ = oversize.to_whole(peak.max_dry_density_Mg_m3, 0)
+            whole, water = oversize.to_whole(
+                peak.max_dry_density_Mg_m3, peak.optimum_water_content_pct
+            )
+            if agrees(Peak(max_dry_density_Mg_m3=whole, optimum_water_content_pct=water), reported):
+                message = (
+                    f"The reported {subject.show(reported)} agrees with a correction for the "
+                    f"{oversize.retained_pct:.3g} % oversize, which would give "
+                    f"{subject.unit.show(whole)}."
+                )
+                yield Finding("differs-from-reported", "note", message)
+                return
             if reported.max_dry_density_Mg_m3 <= whole + REPEATABILITY_MG_M3:
                 cause = (
                     f"It may include the {oversize.retained_pct:.3g} % oversize, which would give "

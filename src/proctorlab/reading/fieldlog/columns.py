@@ -156,6 +156,9 @@ def _by_words(table: Table, column: Column, heading: str) -> str | None:
         of_the_probe = re.search(r"probe|rod|source", heading) or (unit and unit.factor < 0.1)
         is_a_layer = _all(column, re.compile(r"\d ?(?:-|–|to) ?\d").search)
         return "kept" if of_the_probe and not is_a_layer else None
+    if column.name == "water" and re.search(r"\b(?:actual|true)\b", heading):
+        by_gauge = (c.match and "gauge" in c.match.meanings for c in table.named("water"))
+        return "oven_water" if any(by_gauge) else None
     if column.name == "_laboratory_water":
         return _laboratory_water(table, column)
     if column.name == "_target":

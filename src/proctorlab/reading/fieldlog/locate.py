@@ -338,15 +338,17 @@ def _fill_merges_and_dittos(sheet: Sheet, table: Table) -> None:
         for index in range(1, len(cells)) if marks and column.name != IGNORED else ():
             if cells[index] in marks:
                 cells[index] = cells[index - 1]
-    for column in table.named("remark"):
-        _fill_references(column.cells, next((c.cells for c in table.named("test")), []))
+    for column in (*table.named("remark"), *table.named("location")):
+        _fill_references(column, next((c.cells for c in table.named("test")), []))
 
 
-def _fill_references(remarks: list[Cell], names: list[Cell]) -> None:
-    """A remark such as "same as #2" says all that the remark on that test does."""
+def _fill_references(column: Column, names: list[Cell]) -> None:
+    """A remark or place such as "same as #2" says all that it does on that test."""
+    remarks = column.cells
     refers = {c: found[1] for c in set(remarks) if (found := _SAME_AS.fullmatch(str(c)))}
     lines: dict[str, int] = {}
     for index, name in enumerate(names if refers else ()):
         if (other := lines.get(number_in(refers.get(remarks[index], "?")))) is not None:
-            remarks[index] = f"{remarks[index]}; {remarks[other]}".removesuffix("; ")
+            both = f"{remarks[index]}; {remarks[other]}".removesuffix("; ")
+            remarks[index] = both if column.name == "remark" else remarks[other] or both
         lines[number_in(text_of(name))] = index

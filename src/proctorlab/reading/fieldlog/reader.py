@@ -75,8 +75,8 @@ def find_pages(
             pages.append(export_page(ledger, own_export.export_table(sheet, matcher)))
         elif not (ours and sheet.name in own_export.OTHER_SHEETS):
             pages.append(Page(ledger, log_tables(ledger, matcher)))
-    mapping = CellMapping(matcher.by_hand)
-    for page in (page for page in pages if not page.own_export):
+    mapping, is_a_log = CellMapping(matcher.by_hand), any(page.tables for page in pages)
+    for page in (page for page in pages if is_a_log and not page.own_export):
         marks = [take_marks(table) for table in page.tables]
         for table in page.tables:
             settle_meanings(table)

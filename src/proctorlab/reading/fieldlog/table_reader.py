@@ -23,6 +23,7 @@ from proctorlab.reading.fieldlog.around.scope import Scope
 from proctorlab.reading.fieldlog.around.whereabouts import HEADING_PLACE, place_in
 from proctorlab.reading.fieldlog.claims import Claim, claims_of
 from proctorlab.reading.fieldlog.fields import KEY_OF_NAME, OWN_RESULTS, PLACE_TEXTS
+from proctorlab.reading.fieldlog.headed_limits import broken_limits
 from proctorlab.reading.fieldlog.numbers import NumberColumns
 from proctorlab.reading.fieldlog.own_export import COORDINATES_IN, held_back_in
 from proctorlab.reading.fieldlog.sheet import FieldSheet
@@ -109,6 +110,8 @@ class TableReader:
         self._terms = OwnTerms(table, mark)
         self._words = LineWords(setting.ledger.sheet, table, setting.mapping, setting.own_export)
         self._findings = {index: list(own) for index, own in table.slips.items()}
+        for index, finding in () if setting.own_export else broken_limits(table, mark):
+            self._findings.setdefault(index, []).append(finding)
         self._notes: list[str] = []
         self._blanked: set[int] = set()
 

@@ -173,7 +173,8 @@ _FILLER = re.compile(
     r"\b(?:of|the|a|an|be|is|are|was|by|per|with|as|in|for|all|each|any|its|from|relative|degree|"
     r"determined|accordance|according|astm|aashto|method|test|tests|tested|value|values|dry|fill|"
     r"material|materials|soil|soils|laboratory|lab|field|place|placed|achieve\w*|obtain\w*|project|"
-    r"job|note|notes|nb|content|effort|compactive|conditioned|maintained|used|use|grado|proyecto|de|del|la|el)\b"
+    r"end product|job|note|notes|nb|content|effort|compactive|conditioned|maintained|used|use|"
+    r"grado|proyecto|de|del|la|el)\b"
 )
 
 

@@ -32,6 +32,7 @@ PHRASES = (
         "gs",
     ),
     (r"(?:particle|grain|solids?) density|\bg s\b", "gs"),
+    (r"^rho ?s$", "gs"),
     (r"rho s (?:estimee|estimada|assumed|estimated)", "gs assumed"),
     (r"unit (dry|wet) (?:weight|wt)", r"\1 density"),
     (_UNIT_WEIGHT, "density"),
@@ -138,7 +139,7 @@ _SYMBOLS_BY_MEANING = {
         "rho gamma rhob gammab rhot gammat rhom gammam rhoh gammah rhof yb yt ym wd bd dch"
     ),
     "volume": "v vm",
-    "gs": "g",
+    "gs": "g ss",
 }
 SYMBOLS = {
     symbol: meaning.split()

@@ -1,12 +1,12 @@
 """Details outside the table: `Gs: 2.70` in one cell, in two, or with the value underneath."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from proctorlab.errors import quoted
 from proctorlab.numerals import split_numeral
-from proctorlab.reading.cells.grid import Cell, address, is_blank, is_number, text_of
+from proctorlab.reading.cells.grid import Cell, Sheet, address, is_blank, is_number, text_of
 from proctorlab.reading.meaning.headings import LONGEST_HEADING, understand
 from proctorlab.reading.meaning.schema import IGNORED, Match, Schema
 from proctorlab.reading.tables.table import Detail
@@ -67,8 +67,12 @@ def _split(text: str) -> tuple[str, str]:
     return label.strip(), "".join(value).strip()
 
 
+def merged_widths(sheet: Sheet) -> dict[tuple[int, int], int]:
+    return {(rows.start, columns.start): len(columns) for rows, columns in sheet.merged}
+
+
 def find_details(
-    schema: Schema, rows: dict[int, list[Cell]]
+    schema: Schema, rows: dict[int, list[Cell]], widths: Mapping[tuple[int, int], int] | None = None
 ) -> tuple[list[Detail], list[tuple[int, int, str]]]:
     """The details in these rows, and by row and column the text that was none."""
     details, rest, rows = [], [], _with_sieves_named(rows)
@@ -95,7 +99,8 @@ def find_details(
             else:
                 # The next cell comes first: the 4 of "Retained on No. 4" is not the value.
                 own = set()
-                found = _beside(schema, cells, row, column, own)
+                width = widths.get((row, column), 1) if widths else 1
+                found = _beside(schema, cells, row, range(column, column + width), own)
                 found = found or _within(schema, text_of(cells[column]), row, column)
                 found = found or _under(schema, rows, row, column, own)
             if found:
@@ -105,7 +110,7 @@ def find_details(
             elif (
                 not is_label(schema, cells[column])
                 or column != filled[-1]
-                or re.search(r"\d{3}", text_of(cells[column]))
+                or re.search(r"\d\d", text_of(cells[column]))
             ):
                 rest.append((row, column, text_of(cells[column])))
     return details, rest
@@ -181,12 +186,14 @@ def _one_within(schema: Schema, text: str, row: int, column: int) -> Iterator[De
 
 
 def _beside(
-    schema: Schema, cells: list[Cell], row: int, column: int, taken: set[tuple[int, int]]
+    schema: Schema, cells: list[Cell], row: int, span: range, taken: set[tuple[int, int]]
 ) -> list[Detail]:
+    """`span` has the columns that the label is merged over."""
+    column = span.start
     label = text_of(cells[column])
     if is_number(cells[column]) or _split(label)[1]:
         return []
-    reach = range(column + 1, min(column + 1 + _FARTHEST_VALUE, len(cells)))
+    reach = range(column + 1, min(span.stop + _FARTHEST_VALUE, len(cells)))
     following = [other for other in reach if text_of(cells[other])]
     # A unit or a symbol may stand between a label and its number, and a unit after it.
     first_number = next((i for i, other in enumerate(following[:3]) if is_number(cells[other])), 0)
@@ -197,7 +204,7 @@ def _beside(
     if not following:
         return []
     at, after = following[first_number], following[first_number + 1 : first_number + 2]
-    announced = label.endswith(":") and not text_of(cells[at]).endswith(":") and at == column + 1
+    announced = label.endswith(":") and not text_of(cells[at]).endswith(":") and at == span.stop
     if (is_label(schema, cells[at]) and not (announced and not numeric)) or (
         numeric and label[-1].isdigit() and not is_number(cells[at])
     ):

@@ -12,7 +12,7 @@ from proctorlab.reading.cells.grid import Cell, Sheet, address, is_blank, is_num
 from proctorlab.reading.cells.source import ReadOptions
 from proctorlab.reading.meaning.schema import IGNORED, Match, Schema
 from proctorlab.reading.tables.borrowed import distance, doubt_borrowed
-from proctorlab.reading.tables.labels import FURNITURE, find_details
+from proctorlab.reading.tables.labels import FURNITURE, find_details, merged_widths
 from proctorlab.reading.tables.layout_across import find_tables_across
 from proctorlab.reading.tables.layout_down import (
     LONGEST_PREAMBLE,
@@ -222,7 +222,10 @@ def _leave_off_panels(table: Table) -> None:
 
 def _attach_surroundings(sheet: Sheet, tables: list[Table], schema: Schema) -> None:
     rows, beyond = _outside(sheet, tables)
-    details, rest = find_details(schema, rows)
+    details, rest = find_details(schema, rows, merged_widths(sheet))
+    # "Gs 2.60, Gs 2.70, Gs 2.80" along a row head the lines of a chart.
+    in_row = Counter(d.row for d in details if d.match.field.name == "gs" and len(d.cells) == 1)
+    details = [d for d in details if not (d.match.field.name == "gs" and in_row[d.row] > 1)]
     details = [detail for detail in details if not _is_the_next_label(detail)]
     stops = [table.rows.stop for table in tables]
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from proctorlab.errors import listed
 from proctorlab.reading.cells.grid import Cell, Sheet, column_letter, is_blank, is_number, text_of
+from proctorlab.reading.meaning.arithmetic.figures import value_of
 from proctorlab.reading.tables.labels import is_label
 from proctorlab.reading.tables.layout_down import LONGEST_PREAMBLE
 from proctorlab.reading.tables.lines import LineSorter, Matcher
@@ -14,6 +15,7 @@ from proctorlab.units import find_unit
 
 _FARTHEST_FIRST_VALUE = 12
 _ROWS_OVER_READINGS = 8
+_WIDEST_GAP = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +32,17 @@ def _heading(cells: list[Cell]) -> str:
     return " ".join(f"({text})" if i and find_unit(text) else text for i, text in enumerate(texts))
 
 
+def _is_unlike(cells: list[Cell], last: int, start: int) -> bool:
+    """Whether the figures beyond a gap are a helper table's, such as one for air voids lines."""
+    own, *beyond = (value_of(cell, ".") for cell in (cells[last], *cells[start : start + 2]))
+    size = own or next(filter(None, (value_of(c, ".") for c in reversed(cells[:last]))), None)
+    return (
+        all(beyond)
+        and any(size and other and not 0.4 < other / size < 2.5 for other in beyond)
+        and len(beyond) > 1
+    )
+
+
 def _run(cells: list[Cell], row: int, matcher: Matcher, least: int, margin: int) -> _Run | None:
     head = cells[: margin + _FARTHEST_FIRST_VALUE]
     start = next(
@@ -41,9 +54,11 @@ def _run(cells: list[Cell], row: int, matcher: Matcher, least: int, margin: int)
     match = first is not None and matcher.match(_heading(cells[:first]), row, across=True)
     if first is None or not match or not match.field.reading:
         return None
-    numbers = []
+    numbers: list[int] = []
     for at in range(first, len(cells)):
         if is_number(cells[at]):
+            if numbers and at - numbers[-1] > _WIDEST_GAP and _is_unlike(cells, numbers[-1], at):
+                break
             numbers.append(at)
         elif is_label(matcher.schema, cells[at]):
             break
@@ -63,6 +78,9 @@ def find_tables_across(sheet: Sheet, matcher: Matcher, least_lines: int = 2) -> 
             break
     if len(runs) < 2:
         return []
+    # A lone row far off to the right, such as "mc 0% 5% 10%", heads a helper table.
+    reach = sorted(run.last for run in runs)[-2]
+    runs = [run for run in runs if run.first <= reach + _WIDEST_GAP or len(runs) == 2]
     first = min(run.first for run in runs)
     tables = []
     floor = 0

@@ -149,6 +149,9 @@ def _belongs_to_detail(block: list[list[Cell]], position: int) -> bool:
     return False
 
 
+_A_FIGURE = re.compile(r"(?i)\W*(?:m(?:in|ax)\w*\W*)?\d")
+
+
 def _best_header(
     sheet: Sheet, start: int, matcher: Matcher, exactly: bool = False
 ) -> _Header | None:
@@ -300,7 +303,7 @@ def _starts_another(sheet: Sheet, row: int, header: _Header, matcher: Matcher) -
     cells = sheet.rows[row]
     if _best_header(sheet, row, matcher, exactly=True):
         return True
-    worded = [cells[at] for at in header.headings if not re.match(r"\W*\d", text_of(cells[at]))]
+    worded = [cells[at] for at in header.headings if not _A_FIGURE.match(text_of(cells[at]))]
     labels = [match for cell in worded if (match := label_match(matcher.schema, cell))]
     return (
         len(labels) > 1

@@ -18,6 +18,7 @@ _TICKED = re.compile(f"{_TICK}|[xX]")
 _LETTER = re.compile(r"(?i)(?:m[eé]th?od[eo]? |procedure )?\W?[a-d]\W?")
 _KEYED = re.compile(r"(?:(\w{1,3}) ?(?:[=:]|[-–] |for ) ?)?(.+)")
 _LONGEST = 200
+_FARTHEST_OPTION = 6
 
 
 def with_choices_made(sheet: Sheet) -> Sheet:
@@ -119,6 +120,8 @@ def _settle_group(rows: list[list[Cell]], row: int, label: int | None, group: li
     is_alone = len(options) == 1 and label is None and sum(map(is_number, cells)) > 1
     if not options or is_alone:
         return
+    if not (marks or chosen) and options[1:] and options[1] - options[0] > _FARTHEST_OPTION:
+        return  # The rest is a list for a drop-down box, off to the side.
     if marks:
         chosen += _marked(options, marks, group, -1 if label is None else label)
     elif not chosen and not (label is not None and _are_rivals([texts[at] for at in options])):

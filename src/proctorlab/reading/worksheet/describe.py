@@ -8,8 +8,8 @@ from typing import TypeVar
 from proctorlab import phase, soils
 from proctorlab.errors import InputError, listed
 from proctorlab.lab.equipment import Equipment
-from proctorlab.lab.method_names import cites_a_standard, method_named
-from proctorlab.lab.methods import Method
+from proctorlab.lab.method_names import cites_a_standard, method_named, recognise_method
+from proctorlab.lab.methods import Effort, Method, effort_of_energy
 from proctorlab.lab.oversize import Oversize
 from proctorlab.lab.records import Peak, Soil
 from proctorlab.reading.tables.details import Details, is_yes
@@ -32,7 +32,7 @@ _FIELD_OF_ARGUMENT = {
 _SIEVES = (
     (r"3/8|⅜|\b9[.,]5", 9.5),
     (r"3/4|¾|\b19\b", 19.0),
-    (r"\b20 ?mm", 20.0),
+    (r"\b20(?:[.,]0)? ?mm", 20.0),
     (r"\b37[.,]5", 37.5),
     (r"4[.,]75|(?i:no\.?|n[°º]|#) ?4\b", 4.75),
 )
@@ -108,8 +108,17 @@ def _equipment(details: Details, volume: float | None) -> Equipment | None:
     )
 
 
+def _effort_at(energy: float, details: Details) -> Effort:
+    in_kilojoules = re.search(r"(?i)k[jn]", details.place("method"))
+    return effort_of_energy(energy) if in_kilojoules else "other"
+
+
 def _method(details: Details, equipment: Equipment | None) -> Method | None:
     written = " ".join(details.texts("method"))
+    if written.isdecimal() and not details.typed("method") and not recognise_method(written):
+        if re.search(r"(?i)energ|effort", details.place("method")):
+            return Method(name=f"Energy of {written}", effort=_effort_at(float(written), details))
+        written = ""  # Such as the number of an item in the specification.
     if details.typed("method") and not cites_a_standard(written):
         method: Method | None = located(details, lambda: method_named(written))
     else:
@@ -154,6 +163,8 @@ def _retained(details: Details, sieve_mm: float | None) -> tuple[float | None, f
     }
     if len(shares) < 2:
         return details.number("oversize"), next(iter(shares), None)
+    if not any(shares.values()):
+        return 0.0, sieve_mm
     own = next((sieve for sieve in shares if sieve_mm and abs(sieve / sieve_mm - 1) < 0.06), None)
     if own is None:
         sieves = listed([f"{sieve:g}" for sieve in shares])

@@ -196,6 +196,7 @@ class TableReader:
             own for own in labels if len(set().union(*own) - {""}) == sum(map(len, own)) == len(own)
         )
         names = [own.pop() for own in next(apart, ())]
+        names = [f"{name}, {own}" for own in names] if len(self._groups) > 1 else names
         names = names or [f"{name}, curve {number}" for number in range(1, len(parts) + 1)]
         self._stacked.update(names)
         return list(zip(names, lines, strict=True))

@@ -9,6 +9,7 @@ from proctorlab.findings import Finding
 from proctorlab.lab.method_names import names_an_effort
 from proctorlab.reading.cells.grid import Sheet, text_of
 from proctorlab.reading.cells.source import ReadOptions
+from proctorlab.reading.meaning.schema import Match
 from proctorlab.reading.tables.layout import TITLE, find_tables
 from proctorlab.reading.tables.layout_down import split_side_by_side
 from proctorlab.reading.tables.table import Detail, Table
@@ -135,4 +136,11 @@ def _hand_on_details(table: Table, kept: list[Table]) -> None:
     own = [other for other in kept[:50] if other.sheet == table.sheet]
     if len(own) == 1:
         known = {detail.match.field.name for detail in own[0].details} - {TITLE}
+        title = Match(WORKSHEET.fields[TITLE])
+        for column in table.columns if not table.lines else ():
+            # A title such as "Moisture density relationship" can pass for a heading.
+            place = f"row {table.rows.start + 1}"
+            table.details.append(
+                Detail(title, column.heading, place, table.rows.start, column.position)
+            )
         own[0].details[:0] = [d for d in table.details if d.match.field.name not in known]

@@ -25,7 +25,7 @@ from proctorlab.reading.meaning.arithmetic.search import (
 from proctorlab.reading.meaning.arithmetic.series import Series, Spot
 from proctorlab.reading.tables.reckoned import mark_of
 from proctorlab.reading.tables.table import Column, Table
-from proctorlab.reading.worksheet.lookalikes import are_corrected
+from proctorlab.reading.worksheet.lookalikes import are_corrected, is_for_plotting
 from proctorlab.reading.worksheet.read import Read, are_among, is_unreadable, points_of, spots_of
 
 _LEAST_POINTS = 4
@@ -96,8 +96,13 @@ def _could_be_a_curve(points: Points) -> bool:
 
 
 def _is_told(points: Points, tests: list[CompactionTest]) -> bool:
-    """Whether they are some test's own: dry, wet, corrected for oversize, or fitted."""
+    """Whether they are some test's own: dry, wet, corrected, fitted, or the tests' peaks."""
     points = sorted(points)
+    tops = [max(density for _, density in points_of(test)) for test in tests]
+    if is_for_plotting(points) or all(
+        any(abs(density - top) < _ON_THE_CURVE_MG_M3 for top in tops) for _, density in points
+    ):
+        return True
     dried = [(water, phase.dry_density(density, water)) for water, density in points]
     for test in tests:
         own = points_of(test)

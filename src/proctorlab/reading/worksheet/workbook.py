@@ -12,6 +12,8 @@ from proctorlab.lab.records import CompactionTest
 from proctorlab.reading.cells.sheets import reading_note
 from proctorlab.reading.tables.table import Table
 from proctorlab.reading.tables.working import is_working_sheet, repeats_figures
+from proctorlab.reading.worksheet.continued import goes_on, with_its_rest
+from proctorlab.reading.worksheet.grouping import field_log_sign
 from proctorlab.reading.worksheet.lookalikes import (
     are_corrected,
     is_for_plotting,
@@ -25,9 +27,10 @@ _Found = tuple[Table, CompactionTest]
 
 
 def tests_of_workbook(found: Sequence[Read]) -> list[CompactionTest]:
-    every = [(table, test) for table, tests in found for test in tests]
+    every = _continued([(table, test) for table, tests in found for test in tests])
     tests = [own for own in every if not is_unreadable(own[1])] if len(found) > 1 else []
     real = [own for own in tests if _is_a_test(*own)]
+    real = [own for own in real if _is_weighed(own[1]) or not field_log_sign(own[0])] or real
     if not real:
         return [test for _, test in every]
     kept, repeated = _each_once(real)
@@ -47,6 +50,19 @@ def tests_of_workbook(found: Sequence[Read]) -> list[CompactionTest]:
         note = reading_note(f"Passed over as working, and no test: {listed(places)}.")
         result = [t if is_unreadable(t) else _with(t, note) for t in result]
     return result
+
+
+def _continued(every: list[_Found]) -> list[_Found]:
+    joined: list[_Found] = []
+    for table, test in every:
+        readable = joined and not (is_unreadable(test) or is_unreadable(joined[-1][1]))
+        if readable and goes_on(joined[-1], (table, test)):
+            note = f"The points go on at {place_of(table)}, and were read as one test."
+            whole = with_its_rest(joined[-1][1], test)
+            joined[-1] = joined[-1][0], _completed(whole, test, place_of(table), note)
+        else:
+            joined.append((table, test))
+    return joined
 
 
 def place_of(table: Table) -> str:
@@ -154,9 +170,9 @@ def _completed(
         if getattr(test.soil, own.name) is None
     }
     blanks |= {"gs_assumed": copy.soil.gs_assumed} if "gs" in blanks else {}
-    note = note or f"The same points stand at {place}, and were taken once."
-    if len(copy.specimens) < len(test.specimens):
+    if not note and len(copy.specimens) < len(test.specimens):
         note = f"Only {len(copy.specimens)} of these points stand at {place}. All were used."
+    note = note or f"The same points stand at {place}, and were taken once."
     named = copy.detail("sample") and not test.detail("sample")
     return replace(
         test,

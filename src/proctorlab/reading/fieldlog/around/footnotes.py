@@ -5,10 +5,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import groupby
+from math import inf
 
 from proctorlab.errors import InputError, capitalised, quoted
 from proctorlab.field.names import number_in
 from proctorlab.field.soil_names import names_a_fill
+from proctorlab.field.statements import LIMITS
 from proctorlab.reading.cells import dates
 from proctorlab.reading.cells.grid import text_of
 from proctorlab.reading.fieldlog import doubts
@@ -53,6 +56,7 @@ _A_DAY_OFF = re.compile(
     r"(?: \w+ed| taken)?|(?:contractor|crew) not (?:working|on site)))+\W*"
 )
 _A_PART = re.compile(rf"{A_PART.pattern}\w{{1,3}}")
+_NAMED_LIMIT = re.compile(r"[^\W\d][\w /&-]{2,40}?\s*[(:–-] ?(?:[89]\d|100) ?%[^()]{0,20}\)?")
 _LONGEST_SPAN = 1000
 
 
@@ -143,15 +147,35 @@ def sort_notes(book: Notebook, marks: Sequence[Marks]) -> tuple[list[Note], Foot
         if not book.mapping.at(book.ledger.sheet.name, *cell):
             note = replace(book.comment_at(*cell), text=comments[cell])
             footnotes.setdefault(at, {}).setdefault(index, []).append(note)
-    general = [
-        # Between the lines, words beside a requirement name the section that it starts.
-        replace(note, source="heading", places=())
-        if note.source == "possible" and note.row in inside and note.column <= 1
-        else note
-        for note in book.notes
-        if (note.row, note.column) not in taken
-    ]
+    general = [note for note in book.notes if (note.row, note.column) not in taken]
+    general = _by_section(general, {note.row for note in added if note.detail}, inside)
     return sorted(general + added, key=lambda note: (note.row, note.column)), footnotes
+
+
+def _by_section(notes: list[Note], sections: set[int], inside: set[int]) -> list[Note]:
+    """Between the lines, words beside a requirement name the section that it starts.
+
+    In a later section with none of its own, a pass needs both that one and the heading's.
+    """
+
+    def starts_one(note: Note) -> bool:
+        is_plain = note.source == "hint" and _NAMED_LIMIT.fullmatch(note.text)
+        return (
+            bool(note.source == "possible" or is_plain) and note.row in inside and note.column <= 1
+        )
+
+    own = [replace(note, source="heading", places=()) for note in notes if starts_one(note)]
+    found = [note for note in notes if not starts_one(note)]
+    limits = [n for n in found if n.source == "heading" and not (n.listed or n.curve or n.material)]
+    limits = [n for n in limits if n.terms and all(term in LIMITS for term, _ in n.terms)]
+    top = [note for note in limits if note.row < min(inside, default=0)]
+    stating = {note.row for note in (*own, *limits)}
+    for row, started in groupby(own, key=lambda note: note.row):
+        last = list(started)
+        until = min((other for other in stating if other > row), default=inf)
+        later = min((other for other in sections if row < other < until), default=None)
+        found += last + [replace(note, row=later) for note in (*top, *last) if later]
+    return found
 
 
 def _rows_inside(tables: Sequence[Table]) -> set[int]:

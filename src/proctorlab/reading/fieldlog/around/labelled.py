@@ -19,7 +19,7 @@ from proctorlab.reading.meaning.headings import understand
 from proctorlab.reading.meaning.plain import DATE
 from proctorlab.reading.meaning.remarks import read_remark
 from proctorlab.reading.meaning.schema import IGNORED, Match
-from proctorlab.reading.tables.labels import find_details
+from proctorlab.reading.tables.labels import find_details, merged_widths
 from proctorlab.reading.tables.table import Detail
 
 _OF_A_HEADING_BLOCK = ("date", "project", "technician")
@@ -142,7 +142,7 @@ def read_labels(book: Notebook, grid: Grid) -> None:
     rows = {row: [cells.get(at, "") for at in range(width)] for row, cells in grid.items()}
     by_cells: dict[tuple[tuple[int, int], ...], list[Detail]] = {}
     peak: Detail | None = None
-    for detail in find_details(FIELD_LOG, rows)[0]:
+    for detail in find_details(FIELD_LOG, rows, merged_widths(book.ledger.sheet))[0]:
         once = replace(detail, match=as_stated_once(detail.match, detail.value, False))
         peak = once if once.match.field.name.endswith("mdd") else peak
         beside_it = peak and (peak.row, peak.match.field.name) == (once.row, "corrected_mdd")

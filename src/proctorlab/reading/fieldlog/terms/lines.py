@@ -1,14 +1,12 @@
 """All that is stated of each line's terms: on it, above it, and around the table."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
 from proctorlab.field.statements import (
     LIMITS,
     PEAK,
-    Statement,
     Statements,
     group_of,
     overlaid,
@@ -18,18 +16,12 @@ from proctorlab.field.statements import (
 from proctorlab.findings import Finding
 from proctorlab.reading.fieldlog.around.conditions import Conditions, words_of
 from proctorlab.reading.fieldlog.around.scope import Names, Scope
+from proctorlab.reading.fieldlog.headed_limits import terms_in_headings
 from proctorlab.reading.fieldlog.terms.above import LinesAbove
 from proctorlab.reading.fieldlog.terms.own import Own, has_peak, with_words
 from proctorlab.reading.fieldlog.terms.soils import for_each_soil
 from proctorlab.reading.fieldlog.wording import Wording
-from proctorlab.reading.meaning.grammar import About, parse
 from proctorlab.reading.tables.table import Table
-
-_ABOUT_HEADING: dict[str, About] = {
-    **dict.fromkeys(("compaction", "required", "verdict"), "compaction"),
-    **dict.fromkeys(("water", "from_optimum", "water_limits"), "water"),
-    "air_voids": "air",
-}
 
 
 class LineTerms(NamedTuple):
@@ -71,7 +63,10 @@ def terms_of_lines(table: Table, scope: Scope, lines: Lines, given: Statements) 
         list(map(cache(words_of), zip(*lines.places, strict=True))) if notes or remarked else None
     )
     conditions = Conditions(notes, set(spots or ()), list(remarked.values()))
-    headings, doubts_of = tuple(_in_headings(table)), cache(lambda n: tuple(scope.doubts_of(n)))
+    headings, doubts_of = (
+        tuple(terms_in_headings(table)),
+        cache(lambda n: tuple(scope.doubts_of(n))),
+    )
     found: list[LineTerms] = []
     for position, stretch in scope.stretches(table):
         kinds = {(carried[index][0], id(own[index])): own[index] for index in stretch}
@@ -135,13 +130,3 @@ def _carried_down(table: Table, own: list[Own], lines: Lines) -> list[tuple[Name
         carried.append(carried[-1] if this == before else above.next_line(index, *this))
         before = this
     return carried
-
-
-def _in_headings(table: Table) -> Iterator[Statement]:
-    """A limit within a heading, as in "% Compaction (95 min)"."""
-    for column in (column for column in table.columns if re.search(r"\d", column.heading)):
-        if column.name == "mdd" and column.heading.startswith("100"):
-            continue  # "100 % Proctor density" is the peak itself.
-        terms = parse(column.heading, _ABOUT_HEADING.get(column.name, "anything")).terms
-        if any(term in LIMITS or term.endswith("mdd") for term, _ in terms):
-            yield from (Statement(*term, "heading", table.label(column)) for term in terms)
