@@ -171,7 +171,41 @@ def test_a_retest_that_its_file_no_longer_has_closes_nothing(job, elsewhere):
         assert 'no longer has test "2R"' in job.send("week.csv", ONE, FAILURE, LATER)
         assert job.state(rejudged=True) == "pass, fail open, pass, pass"
     job.send("week.csv", replacing=True)
-    assert job.state() == ("pass, fail, pass, pass" if elsewhere else "pass, fail open, pass")
+    assert job.state() == "pass, fail open, pass" + ", pass" * elsewhere
+    if elsewhere:
+        job.send("day.csv", replacing=True)
+        assert job.state(rejudged=True) == "pass, fail, pass, pass"
+
+
+def test_replacing_under_a_new_name_withdraws_a_retest_that_is_left_out(job):
+    others = [f"{n},2026-03-17,Pad {n},11{n},12,120,95,JM," for n in (5, 6)]
+    job.send("monday.csv", FAILURE)
+    job.send("tuesday.csv", *others, RETEST)
+    job.send("tuesday rev.csv", *others, replacing=True)
+    assert job.state().startswith("fail open")
+
+
+def test_a_log_with_its_date_corrected_replaces_the_old_one(job):
+    other = "5,2026-03-17,Pad E,117,12,120,95,JM,"
+    job.send("monday.csv", FAILURE)
+    job.send("tuesday.csv", RETEST, other)
+    moved = [line.replace("-17", "-18") for line in (RETEST.replace("116", "112"), other)]
+    assert "may be another copy" in job.send("wednesday.csv", *moved)
+    job.send("wednesday.csv", replacing=True)
+    assert job.state(rejudged=True) == "fail open, fail open, pass"
+
+
+def test_a_blank_remark_does_not_lift_another_files_void(job):
+    bare = RETEST.removesuffix("Retest of 2")
+    job.send("day.csv", FAILURE, f"{bare}VOID")
+    job.send("week.csv", FAILURE, bare, replacing=True)
+    assert job.state(rejudged=True) == "fail open, undecided open"
+
+
+def test_an_old_copy_that_undoes_a_correction_is_pointed_out(job):
+    job.send("day.csv", ONE, FAILURE.replace("108", "118"))
+    job.send("day.csv", ONE, FAILURE)
+    assert "undoes a correction" in job.send("day.csv", ONE, FAILURE.replace("108", "118"))
 
 
 @pytest.mark.parametrize("who", ["AK", ""])

@@ -136,8 +136,8 @@ def _close_spot(results: Sequence[Result], spot: list[int], links: Links, found:
                 None,
             ):
                 message = (
-                    f"This retest closes nothing: {rival.test.origin} has a test of its number and "
-                    "date that does not pass. Remove whichever copy is out of date."
+                    f"This retest closes nothing: {rival.test.origin} has a copy of it "
+                    "that does not pass. Remove whichever copy is out of date."
                 )
                 found.faults[index] = Finding(CLOSES_NOTHING, "warning", message)
             elif not any(finding.code == CLOSES_NOTHING for finding in result.findings):
@@ -147,7 +147,8 @@ def _close_spot(results: Sequence[Result], spot: list[int], links: Links, found:
 def _disputes(other: Result, retest: Result) -> bool:
     """Whether it is another file's copy of this retest, by which it does not pass."""
     ours, theirs = retest.test, other.test
-    namesakes = (names.logged_key(ours.id), ours.date) == (names.logged_key(theirs.id), theirs.date)
+    alike = ours.date == theirs.date or ours.readings == theirs.readings
+    namesakes = alike and names.logged_key(ours.id) == names.logged_key(theirs.id)
     is_copy = namesakes and ours.origin != theirs.origin and bool(retest.terms and theirs.retest_of)
     return is_copy and other.verdict != "pass"
 

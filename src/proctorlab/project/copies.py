@@ -78,8 +78,8 @@ def come_to(copies: Sequence[Copy], unit: Unit) -> FieldTest:
 
 def _no_longer_in(file: str) -> Finding:
     message = (
-        f"{file} no longer has this test, so as a retest it closes nothing. Put its line back, or "
-        "import the right file as replacing the other (--replace)."
+        f"{file} no longer has this test, so as a retest it closes nothing. If it stands, put its "
+        "line back, or import a file that has it as replacing the other (--replace)."
     )
     return Finding(CLOSES_NOTHING, "warning", message)
 

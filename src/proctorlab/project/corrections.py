@@ -66,7 +66,10 @@ def corrected_by(new: FieldTest, old: FieldTest, fields: set[str]) -> FieldTest:
 
 def overruled_by(new: FieldTest, old: FieldTest, fields: set[str]) -> FieldTest:
     """Another file's copy, less whatever the new line has otherwise."""
-    right, ours = corrected_by(new, old, fields), {s.term: s for s in new.stated}
+    # A blank remark, or a line that is not struck out, does not say that the other's is wrong.
+    right = corrected_by(new, old, fields if new.remarks else fields - {"remark"})
+    void = [finding for finding in old.findings if finding.code == "void" and not new.remarks]
+    right, ours = replace(right, findings=(*right.findings, *void)), {s.term: s for s in new.stated}
     if not (right.remarks == old.remarks != new.remarks and any(terms_in(old.remarks))):
         agreed = (s for s in right.stated if s.term not in ours or same_term(s, ours[s.term]))
         right = replace(right, stated=(*new.stated, *agreed))
@@ -155,11 +158,17 @@ def what_differs(new: FieldTest, old: FieldTest, unit: Unit) -> str:
             ("zone",) * 2,
             ("lot",) * 2,
             ("material", "soil"),
+            ("retest_of", "retest of"),
         )
     ]
     texts += [(heading, text, dict(new.kept).get(heading, "")) for heading, text in old.kept]
     found += [f"{title} {quoted(was)} to {quoted(now)}" for title, was, now in texts if was != now]
     ours, theirs = essence_of(new), essence_of(old)
-    parts = ("stated", "terms"), ("place", "place"), ("date", "date"), ("findings", "doubts")
+    parts = (
+        ("stated", "its peak or limits"),
+        ("place", "its place"),
+        ("date", "its date"),
+        ("findings", "its warnings"),
+    )
     found += [title for name, title in parts if getattr(ours, name) != getattr(theirs, name)]
     return ", ".join(found)

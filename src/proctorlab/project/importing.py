@@ -109,6 +109,8 @@ class Imported:
     """Tests that an earlier copy of the file had, and that the job still has."""
     lacking: list[str] = field(default_factory=list)
     """Tests that a log of another name has among these lines."""
+    reverted: list[str] = field(default_factory=list)
+    """Tests whose lines are as they were before a correction."""
     disputed: list[str] = field(default_factory=list)
     """Tests whose copies differ."""
 
@@ -155,8 +157,13 @@ class Imported:
             parts.append(f"The file no longer has {listed(self.dropped)}.")
         if self.lacking:
             parts.append(
-                f"Another log of these days also has {listed(self.lacking)}. Delete any that were "
-                "withdrawn."
+                f"Another log of these days also has {listed(self.lacking)}. If any were "
+                "withdrawn, mark them VOID in that log or delete them in the app."
+            )
+        if self.reverted:
+            parts.append(
+                f"This may be an old copy: it undoes a correction to {listed(self.reverted)}. If "
+                "so, import the newer one again."
             )
         if self.left_behind:
             parts.append(
@@ -205,12 +212,16 @@ def import_batch(
         outcome.already_there += found.unchanged
         outcome.deleted += map(_test_title, found.deleted)
         outcome.dropped += map(_test_title, found.dropped)
-        outcome.lacking += map(_test_title, found.lacking)
+        outcome.lacking += (_test_title(test.id) for test in found.lacking.values())
+        outcome.reverted += map(_test_title, found.reverted)
         outcome.disputed += (
             t for t in map(_test_title, found.disputed) if t not in outcome.disputed
         )
         if replacing:
             _hold_their_retests(db, found.left_behind, log, who)
+            for record in (r for r, test in found.lacking.items() if makes_a_claim(test)):
+                reason = "the file that replaced its log does not have it. Void it, or put it back."
+                _hold(db, record, reason, who)
         _settle(db, list(found.left_behind), replacing, who, outcome)
         _import_lines(db, found.lines, who, outcome)
         for copy in found.void:
@@ -293,15 +304,19 @@ def _hold_their_retests(
         new = lines.get((logged_key(old.id), old.date))
         query = "SELECT record FROM tests WHERE original = ?"
         for (retest,) in db.execute(query, (record,)).fetchall() if new else ():
-            stored = stored_test(db, retest)
             if new and new.readings != old.readings and retest not in replaced:
-                message = (
-                    f"This retest closes nothing: the number {quoted(old.id)} has since gone to "
-                    "another test. Correct its log, and import that again."
+                reason = (
+                    f"the number {quoted(old.id)} has since gone to another test. Correct its "
+                    "log, and import that again."
                 )
-                test, copies = held(stored, Finding(CLOSES_NOTHING, "warning", message))
-                arrival = Arrival(test, retest, stored, copies=copies)
-                changes.store_tests(db, [arrival], who, "re-judged")
+                _hold(db, retest, reason, who)
+
+
+def _hold(db: sqlite3.Connection, retest: int, reason: str, who: str) -> None:
+    stored = stored_test(db, retest)
+    finding = Finding(CLOSES_NOTHING, "warning", f"This retest closes nothing: {reason}")
+    test, copies = held(stored, finding)
+    changes.store_tests(db, [Arrival(test, retest, stored, copies=copies)], who, "re-judged")
 
 
 def _earlier_curves(db: sqlite3.Connection, tests: list[CompactionTest]) -> list[int]:

@@ -4,6 +4,7 @@ import sqlite3
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -33,6 +34,7 @@ _SEEN = """
     ) AS latest, record IN (SELECT record FROM tests) AS is_there
     FROM revisions AS seen WHERE fingerprint = ? ORDER BY is_there DESC, record DESC
 """
+_LATEST_LINES = 2000
 _MAY_BE_OF_LOG = (
     "SELECT record FROM tests JOIN revisions USING (record, revision) WHERE instr(data, ?)"
 )
@@ -61,6 +63,7 @@ class Match:
     own: Copy | None = None
     """The copy that an earlier sending of this file left."""
     unchanged: bool = False
+    was_seen: bool = False
     left_out: bool = False
     """Its test has since been deleted or, for a line of an export, corrected."""
 
@@ -96,6 +99,7 @@ class Comparison:
         }
         for match in self._open():
             if (row := seen.get(match.fingerprint)) and row["is_there"]:
+                match.was_seen = True
                 self._take_if_unchanged(match, row["record"], row["latest"])
         resent = bool(self._taken)
         for match in self._open():
@@ -333,19 +337,17 @@ class Comparison:
         return others if 2 * len(others) <= repeats else []
 
     def _on_another_day(self) -> Iterator[int]:
-        """A whole log, with nothing changed but its date."""
-        found = []
-        for test in self._log.tests:
-            alike = [
-                record
-                for record in self._numbered_like(test)
-                if is_repeat(test, old := self.stored(record).test)
-                and same_spot(test.place, old.place)
-            ]
-            if not alike:
-                return
-            found += alike
-        yield from found
+        """A day's tests, most of which it has over again with nothing changed but their date."""
+        days: dict[tuple[date | None, date | None], dict[int, bool]] = {}
+        lines = Counter(test.date for test in self._log.tests[-_LATEST_LINES:])
+        for test in self._log.tests[-_LATEST_LINES:]:
+            for record in self._numbered_like(test):
+                old = self.stored(record).test
+                if old.date != test.date and same_spot(test.place, old.place):
+                    days.setdefault((test.date, old.date), {})[record] = is_repeat(test, old)
+        for test_days, repeats in days.items():
+            if 2 * sum(repeats.values()) >= lines[test_days[0]]:
+                yield from repeats
 
 
 def _is_exported_from(test: FieldTest, stored: StoredTest, record: int) -> bool:

@@ -13,7 +13,7 @@ from proctorlab.project.stored import StoredTest
 from proctorlab.project.void_lines import VoidLines
 from proctorlab.reading.fieldlog.disputes import is_dispute
 from proctorlab.reading.fieldlog.joining import essence_of
-from proctorlab.reading.fieldlog.sameness import is_close, is_remnant
+from proctorlab.reading.fieldlog.sameness import is_close, is_remnant, same_readings
 from proctorlab.reading.fieldlog.sheet import FieldSheet
 
 _MOST_ALIKE = 3
@@ -51,7 +51,9 @@ class LogChanges:
     deleted: list[str] = field(default_factory=list)
     """Lines that were imported once, and whose tests have since been deleted or corrected."""
     dropped: list[str] = field(default_factory=list)
-    lacking: list[str] = field(default_factory=list)
+    lacking: dict[int, FieldTest] = field(default_factory=dict)
+    reverted: list[str] = field(default_factory=list)
+    """Lines that are as they were before a correction."""
     disputed: list[str] = field(default_factory=list)
     overruled: list[str] = field(default_factory=list)
 
@@ -86,7 +88,7 @@ class _Planner:
             self._drop(record, own, record in gone)
         found.left_behind |= {record: known.stored(record).test for record in sorted(gone)}
         lacking = (r for r in known.lacking() if r not in gone and r not in dropped)
-        found.lacking = [known.stored(record).test.id for record in lacking]
+        found.lacking = {record: known.stored(record).test for record in lacking}
         return found
 
     def _copy(self, test: FieldTest) -> Copy:
@@ -108,6 +110,7 @@ class _Planner:
             new = self._copy(corrected_by(line, own.test, self._log.fields))
             if essence_of(new.test) == essence_of(own.test) and own.test.origin:
                 new = new._replace(test=own.test, log=own.log or new.log)
+            found.reverted += [line.id] * (match.was_seen and not same_readings(line, own.test))
             line, copies = new.test, [new if copy is own else copy for copy in old]
         elif len(old) < _MOST_ALIKE or _alike(line, old) < _MOST_ALIKE:
             copies.append(self._copy(line))
@@ -164,14 +167,9 @@ class _Planner:
             if self._sending.replacing:
                 return
         found.dropped.append(before.test.id)
-        if self._sending.replacing:
-            copies = others
-            found.overruled.append(before.test.id)
-        else:
-            copies = [copy._replace(dropped=True) if copy in own else copy for copy in old]
+        copies = [copy._replace(dropped=True) if copy in own else copy for copy in old]
         if copies != old:
-            test = come_to(copies, self._unit)
-            found.lines.append(Line(test, copies, None, record, before, self._sending.replacing))
+            found.lines.append(Line(come_to(copies, self._unit), copies, None, record, before))
 
 
 def _alike(line: FieldTest, copies: list[Copy]) -> int:
