@@ -153,3 +153,12 @@ def test_a_retest_does_not_close_a_later_test_of_its_day():
 def test_letters_across_one_section_are_no_retests():
     lines = f"4,200,CL,{BAD}\n4A,200,3m L,{GOOD}\n4B,200,3m R,{GOOD}"
     check(f"Test,Chainage,Offset,{READ}\n{lines}", "fail open, pass, pass", JOB)
+
+
+@pytest.mark.parametrize(
+    "remark",
+    ["Contractor to rework area of test 1 for retest", "Retest of last week's failed test"],
+)
+def test_words_that_are_no_retest_of_this_failure(remark):
+    lines = f"1,3/16/2026,Pad,{BAD},\n2,3/17/2026,Pad,{GOOD},{remark}"
+    check(f"Test,Date,Location,{READ},Remarks\n{lines}", "fail open, 96", JOB)

@@ -87,6 +87,11 @@ class _Form:
         self._map, self._sheet, self._holds, self._options = found, found.sheet, holds, options
         self._matcher = Matcher.of(schema_of(holds), options).on(found.sheet.name)
         self._words = words_by_key(found.sheet)
+        self._values = {
+            value_spot(found.sheet, rows[0], columns[0], match)
+            for rows, columns, match in CellMapping(self._matcher.by_hand).on(found.sheet)
+            if match.field.name != IGNORED
+        } | {(detail.row, detail.column) for detail in found.details if len(detail.cells) > 1}
 
     def layout(self, reckoned_too: bool) -> Layout:
         parts = [*self._lines(reckoned_too), *self._cells(reckoned_too)]
@@ -212,14 +217,26 @@ class _Form:
         return label
 
     def _label_near(self, spot: Spot) -> Spot | None:
-        """To its left, or else above it. A word with figures in it may be a value."""
+        """To its left, or else above it. What was filled in is no label."""
         row, at = spot
+        cells = self._sheet.rows[row]
         near = [
             *((row, n) for n in range(at - 1, max(at - 7, -1), -1)),
             *((n, at) for n in range(row - 1, max(row - 4, -1), -1)),
         ]
-        found = [s for s in near if s in self._words.get(label_key(self._text(s)), ())]
-        return next(
-            (s for s in found if s[0] == row and not re.fullmatch(r"\W*\w{1,3}\W*", self._text(s))),
-            next(iter(found), None),
-        )
+        found = [
+            s
+            for s in near
+            if s in self._words.get(label_key(self._text(s)), ()) and s not in self._values
+        ]
+
+        def unlikeliness(label: Spot) -> tuple[bool, ...]:
+            text, is_beside = self._text(label), label[0] == row
+            return (
+                is_beside and any(map(is_number, cells[label[1] + 1 : at])),
+                re.fullmatch(r"\w{1,4}\W?\d[\w./-]*", text) is not None,
+                not is_beside,
+                re.fullmatch(r"\W*\w{1,3}\W*", text) is not None,
+            )
+
+        return min(found, key=unlikeliness, default=None)

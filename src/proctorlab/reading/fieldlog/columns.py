@@ -19,7 +19,11 @@ _EITHER_SIDE = re.compile(r"(?:±|\+ ?/? ?-)(?! ?\d)|above|below|over|under")
 _A_TEST = re.compile(
     r"(?i)(?:test|ensayo|ensaio|essai|prueba|versuch|fdt)\W{0,3}(?:n[o°º]\W{0,2})?\d{1,5}\w?"
 )
-_COURSE = re.compile(r"(?i)sub-? ?(?:grade|base)|base|gsb|wmm|capping|embankment|bedding|fill")
+_COURSE = re.compile(
+    r"(?i)sub-? ?grade|base|gsb|w[bm]m|macadam|capping|embankment|bedding|fill|select"
+)
+_CHAINAGE = re.compile(r"\d{1,4}\+\d{2,3}(?:\.\d+)?")
+_AN_EFFORT = re.compile(r"mod(?:ified|\.)? ?aashto ?\(.*\)")
 # A field, a word that the vocabulary passes over, and the field that it then is.
 _BY_A_WORD = (
     ("_retest", r"\b(?:by|see|on)\b", "retested_by"),
@@ -187,6 +191,12 @@ def _by_values(table: Table, column: Column, heading: str) -> str | None:
         and _all(column, lambda text: "@" in text)
     ):
         return "corrected_mdd" if name == "corrected_omc" else "mdd"
+    if name in (IGNORED, "peak_effort", "method") and _all(column, _CHAINAGE.fullmatch):
+        return None if table.named("station") else "station"
+    unit = understand(column.heading).unit
+    if unit and unit.kind == "density" and _AN_EFFORT.fullmatch(heading) and not table.named("mdd"):
+        column.match = Match(FIELD_LOG.fields["mdd"], unit)
+        return "mdd"
     if name == "density_factor" and not _all(column, lambda text: 0.8 < _figure(text) < 1.2):
         # Some forms call an offset a factor.
         column.match = FIELD_LOG.match(re.sub(r"(?i)factor", "", column.heading))

@@ -11,6 +11,7 @@ from proctorlab.field.soil_names import soil_kinds
 from proctorlab.field.statements import LIMITS, PEAK, Source
 from proctorlab.reading.fieldlog.doubts import is_like_a_term
 from proctorlab.reading.fieldlog.harmless import BEARING, hides_a_term, is_harmless
+from proctorlab.reading.fieldlog.reaches import reaches_in
 from proctorlab.reading.fieldlog.said import checked, curve_in, is_whole
 from proctorlab.reading.meaning.grammar import LONGEST_TEXT, Parsed, Term, parse
 from proctorlab.reading.meaning.headings import understand
@@ -49,7 +50,7 @@ def _parts(text: str) -> list[str]:
     """Whole sentences, unless one gives a term two values: "98 % under slabs, 95 % elsewhere"."""
     parts = []
     for sentence in _SENTENCES.split(text, _MOST_PARTS):
-        names = [term for term, _ in parse(sentence).terms]
+        names = [term for term, _ in parse(reaches_in(sentence)[0]).terms]
         repeats = len(set(names)) < len(names) or len(sentence) > LONGEST_TEXT
         pieces = _CLAUSES.split(sentence, _MOST_PARTS) if repeats else [sentence]
         must = "required " if repeats and parse(sentence[:LONGEST_TEXT]).demanded else ""
@@ -63,10 +64,12 @@ def _clause(text: str, parsed: Parsed, curve: str) -> Clause | None:
         # What is left beside a peak describes its soil.
         soil = " ".join(word for word in re.findall(r"[^\W\d]+", text) if word.casefold() in rest)
         material = soil if soil_kinds(soil) else ""
-        return Clause(parsed.terms, "heading", frozenset(), curve, material, parsed.unit)
+        reaches = frozenset(word for word in rest if "=" in word and not (curve or material))
+        source: Source = "possible" if reaches else "heading"
+        return Clause(parsed.terms, source, reaches, curve, material, parsed.unit)
     if found <= {*PEAK, "effort"}:
         return Clause(parsed.terms, "heading", frozenset(), curve)
-    source: Source = "heading" if not rest else "possible" if parsed.demanded else "hint"
+    source = "heading" if not rest else "possible" if parsed.demanded else "hint"
     if not parsed.demanded and found & {*LIMITS}:
         even = all(isinstance(value, str) or value % 0.5 == 0 for _, value in parsed.terms)
         if _REPORTS.search(text) or not even:
@@ -106,7 +109,13 @@ def terms_in(text: str, strictly: bool = False) -> tuple[tuple[Clause, ...], boo
     lettered = _LETTERED.match(text)
     for part in _parts(_MARKER.sub("", text[lettered.end() if lettered else 0 :])):
         curve, nameless = curve_in(part)
+        placeless, reaches = reaches_in(nameless)
+        # With no term beside it, the figure of "top lift 98" may be the term.
+        nameless, reaches = (
+            (placeless, reaches) if parse(placeless).terms else (nameless, frozenset())
+        )
         parsed = parse(nameless)
+        parsed = parsed._replace(rest=parsed.rest | reaches)
         if parsed.terms and checked(parsed.terms):
             bears = True
             continue

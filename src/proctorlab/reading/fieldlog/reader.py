@@ -28,6 +28,7 @@ from proctorlab.reading.fieldlog.table_reader import Setting, TableReader
 from proctorlab.reading.fieldlog.weighings import settle_readings
 from proctorlab.reading.meaning.arithmetic.figures import Figure, figures_of
 from proctorlab.reading.meaning.schema import IGNORED
+from proctorlab.reading.tables.copies import footer_rows
 from proctorlab.reading.tables.decimal_mark import settle_decimal_mark
 from proctorlab.reading.tables.details import given_details
 from proctorlab.reading.tables.layout import check_mapping, tables_on
@@ -97,7 +98,7 @@ def find_pages(
         read_surroundings(book)
         page.said, page.unit, page.details = book.said, book.unit, book.details
         notes, page.footnotes = sort_notes(book, marks)
-        page.scope = Scope(notes, page.tables)
+        page.scope = Scope(notes, page.tables, footer_rows(page.ledger.sheet, page.tables))
     for page in pages:
         page.scope.others = [p.scope for p in pages if p is not page and p.scope.is_shared]
     check_mapping(matcher, [table for page in pages for table in page.tables], mapping.found)

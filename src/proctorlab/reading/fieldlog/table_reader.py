@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields, make_dataclass
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar, cast
 
 from proctorlab.errors import InputError, listed, quoted
@@ -26,6 +26,7 @@ from proctorlab.reading.fieldlog.fields import KEY_OF_NAME, OWN_RESULTS, PLACE_T
 from proctorlab.reading.fieldlog.headed_limits import broken_limits
 from proctorlab.reading.fieldlog.numbers import NumberColumns
 from proctorlab.reading.fieldlog.own_export import COORDINATES_IN, held_back_in
+from proctorlab.reading.fieldlog.reaches import marked
 from proctorlab.reading.fieldlog.sheet import FieldSheet
 from proctorlab.reading.fieldlog.terms.lines import Lines, LineTerms, own_terms_only, terms_of_lines
 from proctorlab.reading.fieldlog.terms.own import OwnTerms
@@ -235,6 +236,11 @@ class TableReader:
         described = self._is_given("material")
         where = [parts[name] for name in ("location", "lift", "elevation") if name in parts]
         where += [[text] * self._count for _, text in setting.placed[-1:]]
+        if setting.scope.conditions() or words.lines:
+            numbered = {n: own for n, own in parts.items() if n in ("station", "lift", "elevation")}
+            numbered |= {"lot": self._texts("lot")} if self._is_given("lot") else {}
+            where += [list(map(cache(partial(marked, n)), own)) for n, own in numbered.items()]
+            where += [self._texts("section")] if self._is_given("section") else []
         retests = {index for index, claim in claims.items() if claim.retest_of}
         known = Lines(
             self._terms.lines(), materials, zones, [zones, materials, *where], words.lines, retests

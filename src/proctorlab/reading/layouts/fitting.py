@@ -61,16 +61,9 @@ def fits(layout: Layout, sheet: Sheet, words: dict[str, list[Spot]]) -> bool:
     if not (has_its_labels and all(_anchors(part, words) for part in needed)):
         return False
     # Where the form stands several times, each copy has all its labels.
-    if (
-        len(
-            {
-                len(_anchors(part, words))
-                for part in needed
-                if part.where == "cell" and part.holds != "sample"
-            }
-        )
-        > 1
-    ):
+    of_lines = [part for part in needed if part.where != "cell"]
+    of_cells = [part for part in needed if part.where == "cell" and part.holds != "sample"]
+    if any(len({len(_anchors(p, words)) for p in own}) > 1 for own in (of_lines, of_cells)):
         return False
     if any(
         not qualifiers(sheet, part.where, (row, at), (row + part.down, at + part.right))
@@ -104,6 +97,21 @@ def _new_headings(
             yield from (c[at] for c in near if is_words(c[at]) and sum(map(is_number, c[at:])) > 2)
 
 
+def _value_beside(cells: list[Cell], label: int, box: int, layout: Layout, part: Part) -> int:
+    """Where a box is blank, a value that was typed just beside it, or moved by a new column."""
+    if box >= len(cells) or text_of(cells[box]):
+        return box
+    taken = {label + p.right for p in layout.part if p.label == part.label and not p.down}
+    filled = (at for at in range(label + 1, min(box + 3, len(cells))) if text_of(cells[at]))
+    at = next(filled, box)
+    if schema_of(layout.holds).by_hand(part.holds).field.kind == "text":
+        is_value = at <= box + 1 and not text_of(cells[at]).endswith(":")
+        is_value = is_value and label_key(cells[at]) not in map(label_key, layout.labels)
+    else:
+        is_value = is_number(cells[at])
+    return at if is_value and at not in taken else box
+
+
 def keys_on(sheet: Sheet, layout: Layout, words: dict[str, list[Spot]]) -> dict[str, str]:
     """What --column would have to say of this sheet."""
     keys, prefix = {}, f"{sheet.name}!" * bool(sheet.name)
@@ -121,6 +129,8 @@ def keys_on(sheet: Sheet, layout: Layout, words: dict[str, list[Spot]]) -> dict[
                 place = column_letter(at) if part.where == "column" else row + 1
                 keys[f"{prefix}{place}{guard}"] = part.holds
                 continue
+            if part.holds != IGNORED and part.right > 0 == part.down:
+                at = _value_beside(sheet.rows[row], at - part.right, at, layout, part)
             rows, columns = range(row, row + part.height), range(at, at + part.width)
             if part.holds != IGNORED or words_within(sheet, rows, columns) == part.words:
                 keys[f"{prefix}{cell_name(row, at)}:{cell_name(rows[-1], columns[-1])}"] = (

@@ -9,12 +9,12 @@ from proctorlab.units import find_unit
 
 _QUALIFY = frozenset("wet dry corrected uncorrected max min optimum required mass volume".split())
 _MOST_WORDS = 40
+_LIKE_A_LIMIT = re.compile(r"(?<![\w.,+/#-])(?:9\d|10[0-3])(?![\w+/:-])")
 
 
 def _texts(cells: Iterable[Cell]) -> list[str]:
-    return [
-        text for cell in dict.fromkeys(cells) if (text := text_of(cell)) and not is_number(cell)
-    ]
+    texts = ((text_of(cell), cell) for cell in dict.fromkeys(cells))
+    return [text for text, cell in texts if text and (not is_number(cell) or "%" in text)]
 
 
 def qualifiers(
@@ -45,7 +45,8 @@ def doubts_in(cells: Iterable[Cell]) -> set[str]:
     found = set[str]()
     for shape, text in {re.sub(r"\d", "0", t.casefold()): t for t in _texts(cells)}.items():
         remark = read_remark(text)
-        if remark.void or remark.failed or strange_in(text).trouble or terms_in(text)[0]:
+        states = terms_in(text)[0] or _LIKE_A_LIMIT.search(text)
+        if remark.void or remark.failed or strange_in(text).trouble or states:
             found.add(shape)
         if len(found) > _MOST_WORDS:
             break

@@ -192,10 +192,14 @@ class _Parser:
             return [("min_water_share_pct", low), ("max_water_share_pct", high)] * fits
 
         self._take(rf"({_N})%?(?: to |-)({_N})%?{tail}(?![+±-])", between)
-        self._take(
-            rf"({_BOUND}) (1[0-5]\d)% opt\b(?![+±-])",
-            lambda m: [(f"{'min' if m[1] == '>=' else 'max'}_water_share_pct", float(m[2]))],
-        )
+        bound, share = rf"(?P<bound>{_BOUND})", r"(?P<n>1[0-5]\d)% opt\b"
+        for pattern in (rf"{bound} {share}(?![+±-])", rf"{share} {bound}!?$"):
+            self._take(
+                pattern,
+                lambda m: [
+                    (f"{'min' if m['bound'] == '>=' else 'max'}_water_share_pct", float(m["n"]))
+                ],
+            )
 
     def _air_and_relative_density(self) -> None:
         def air(match: re.Match[str]) -> list[Term] | None:

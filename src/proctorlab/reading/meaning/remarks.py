@@ -117,7 +117,8 @@ _WANTS_RETEST = re.compile(
     rf"will|must|please|awaiting|pending)(?: a| be)? (?:{_RETEST}|rework|re-?roll|re-?compact)"
     r"|\b(?:rework|re-?roll|re-?compact|roll|dry|aerate|water|scarify)(?: it| back)?(?:,| and| &|"
     rf" then) {_RETEST}\b"
-    r"|\b(?:rework|re-?roll\w*) (?:req|need)"
+    r"|\b(?:rework|re-?roll\w*) (?:req|need)|\bto (?:rework|re-?roll|re-?compact)\b"
+    rf"|\b(?:for|to|before|until) (?:a )?{_RETEST}\b(?! ?(?:of\b|#|\d))"
 )
 # Work still to do, or a doubt about the test itself. In the past tense these are history.
 _AMISS = re.compile(
@@ -295,7 +296,11 @@ def retest_in(text: str) -> tuple[Retest | None, str]:
             _names(match), "either", day[0] if day else "", other_report, _unread_beside(match)
         )
         return named, undated.replace(match[0], " ")
-    return Retest((), "back"), re.sub(rf"{_RETEST}\w*", " ", undated)
+    # With no number, the link is by place alone, which must not overrule what is said of when.
+    when = re.search(r"\b(?:last|previous|prior) (?:week|month)|\b(?:days|weeks?) ago", text)
+    return Retest((), "back", unread=when[0] if when else ""), re.sub(
+        rf"{_RETEST}\w*", " ", undated
+    )
 
 
 def _changes_the_fill(plain: str) -> bool:
@@ -317,7 +322,9 @@ def read_remark(text: str) -> Remark:
     clauses = (own for own in re.split(r"[;,(]|(?<!no)\. | - ", plain) if not _EARLIER.search(own))
     doubted = any(_DOUBTED.search(own) and not _ALL_IS_WELL.search(own) for own in clauses)
     # "Will retest #1 tomorrow" is about another test.
-    about_another = not retest and re.search(rf"{_RETEST}(?: of| for)? (?:test )?#\d", plain)
+    about_another = not retest and re.search(
+        rf"{_RETEST}(?: of| for)? (?:test )?#\d|(?:\btest |#)+\d.*\b(?:for|before) {_RETEST}", plain
+    )
     failed = re.search(f"{_FAIL_WORDS}|{_OUTSIDE}", plain) and not of_another
     return Remark(
         void=VOID.search(plain) is not None,

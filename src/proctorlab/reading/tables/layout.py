@@ -11,7 +11,7 @@ from proctorlab.errors import InputError, listed, quoted
 from proctorlab.reading.cells.grid import Cell, Sheet, address, is_blank, is_number, text_of
 from proctorlab.reading.cells.source import ReadOptions
 from proctorlab.reading.meaning.schema import IGNORED, Match, Schema
-from proctorlab.reading.tables.borrowed import distance, doubt_borrowed
+from proctorlab.reading.tables.copies import Copies, footer_rows
 from proctorlab.reading.tables.labels import FURNITURE, find_details, merged_widths
 from proctorlab.reading.tables.layout_across import find_tables_across
 from proctorlab.reading.tables.layout_down import (
@@ -46,21 +46,21 @@ def find_tables(
     covers = []
     mapping, taught = CellMapping(matcher.by_hand), []
     for sheet in sheets:
-        sheet, own = without_taught_cells(sheet, mapping) if mapping else (sheet, [])
-        taught.append((sheet.name, own))
+        sheet, details = without_taught_cells(sheet, mapping) if mapping else (sheet, [])
+        taught.append(details)
         sheet, known = plainer(sheet), reckoned.get(sheet.name, [])
         if found := _in_panels(sheet, matcher, known) or _with_details(sheet, matcher, known):
             tables += [part for table in found for part in parts(table, sheet)]
         else:
             covers.append(sheet)
     _attach_covers(covers, tables, schema)
-    for name, details in (pair for pair in taught if pair[1]):
-        fields = {detail.match.field.name for detail in details}
-        for table in [table for table in tables if table.sheet == name] or tables:
-            own = _nearest(details, table)
-            table.details = own + [d for d in table.details if d.match.field.name not in fields]
-    for sheet in sheets:
-        doubt_borrowed(sheet, [table for table in tables if table.sheet == sheet.name])
+    for sheet, details in zip(sheets, taught, strict=True):
+        own = [table for table in tables if table.sheet == sheet.name]
+        copies, fields = Copies(sheet, own), {detail.match.field.name for detail in details}
+        for table in (own or tables) if details else ():
+            others = [d for d in table.details if d.match.field.name not in fields]
+            table.details = copies.nearest(details, table) + others
+        copies.heed_blank_boxes()
     check_mapping(matcher, tables, mapping.found)
     return tables
 
@@ -129,12 +129,6 @@ def without_taught_cells(sheet: Sheet, mapping: CellMapping) -> tuple[Sheet, lis
         for row, cells in enumerate(sheet.rows)
     ]
     return replace(sheet, rows=rows_left), details
-
-
-def _nearest(details: list[Detail], table: Table) -> list[Detail]:
-    """Where the form stands several times on a sheet, each has its own."""
-    above = sorted(details, key=lambda d: distance((d.row, d.column), table))
-    return list({detail.match.field.name: detail for detail in reversed(above)}.values())
 
 
 def tables_on(sheet: Sheet, matcher: Matcher) -> list[Table]:
@@ -227,12 +221,13 @@ def _attach_surroundings(sheet: Sheet, tables: list[Table], schema: Schema) -> N
     in_row = Counter(d.row for d in details if d.match.field.name == "gs" and len(d.cells) == 1)
     details = [d for d in details if not (d.match.field.name == "gs" and in_row[d.row] > 1)]
     details = [detail for detail in details if not _is_the_next_label(detail)]
-    stops = [table.rows.stop for table in tables]
+    stops, footers = [table.rows.stop for table in tables], footer_rows(sheet, tables)
 
     def owner(row: int, is_result: bool = False) -> int:
         """Details stand above their table or beside it; its results stand below."""
         index = min(bisect_left(stops, row + 1), len(tables) - 1)
-        return index - 1 if is_result and index and row < tables[index].rows.start else index
+        is_below = is_result or row in footers
+        return index - 1 if is_below and index and row < tables[index].rows.start else index
 
     results_below = not any(_is_result(d) and d.row < tables[0].rows.start for d in details)
     counts = Counter(detail.match.field.name for detail in details)

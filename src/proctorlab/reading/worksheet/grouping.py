@@ -16,9 +16,6 @@ _OF_EFFORT = ("rammer", "drop", "layers", "blows")
 _OF_SPECIMEN = ("mould_and_soil", "bulk_density", "dry_density", "wet_mass")
 _LEAST_RUN = 3
 _REPLICATE = re.compile(r"(?i)r[eé]p(?:lic|eat|[eé]ti|s?(?![a-z]))|wiederhol")
-_IN_FIELD_LOGS = re.compile(
-    r"(?i)p(ass)? ?/ ?f(ail)?\b|re-?test|probe depth|% ?pr\b|(%|percent|relative) ?compaction"
-)
 STRUCK_OUT = re.compile(
     r"(?i)\bvoid(ed)?\b(?! ratio)|do not use|discard|ignore|invalid|exclude|anulad|descart|"
     r"verworfen"
@@ -46,6 +43,10 @@ def settle_identifiers(table: Table) -> None:
             and all(map(is_number, counts))
             and all(len(list(run)) == 1 for _, run in groupby(values))
         )
+        if restarts and _counts_up(values) and not table.named("specimen"):
+            rename(column, WORKSHEET, "specimen")
+            _name_by_blocks(table, values)
+            continue
         others = [c for name in _TELLS_TESTS_APART for c in table.named(name) if c is not column]
         grouped_by_others = any(
             1 < len(set(filled_down(other))) <= len(values) / _LEAST_RUN for other in others
@@ -58,6 +59,27 @@ def settle_identifiers(table: Table) -> None:
         runs = [len(list(run)) for _, run in groupby(text_of(cell) for cell in column.cells)]
         if min(runs, default=0) > _LEAST_RUN and all(map(text_of, column.cells)):
             rename(column, WORKSHEET, "sample")
+
+
+def _counts_up(values: list[str]) -> bool:
+    """1, 2, 3, 4, and then from 1 again."""
+    count, runs = 0, []
+    for value in values:
+        runs += [count] * (value == "1" and count > 0)
+        count = 1 if value == "1" else count + 1
+        if value != str(count):
+            return False
+    return bool(runs) and min(*runs, count) > _LEAST_RUN
+
+
+def _name_by_blocks(table: Table, numbers: list[str]) -> None:
+    """A column under no known heading, which changes just where the numbers start again."""
+    starts = [at for at, number in enumerate(numbers) if number == "1"]
+    for column in (c for c in table.columns if not c.match and not table.named("sample")):
+        values = filled_down(column)
+        changes = [at for at, value in enumerate(values) if not at or value != values[at - 1]]
+        if changes == starts and not all(map(is_number, values)):
+            column.match = WORKSHEET.by_hand("sample")
 
 
 def _one_specimen_each(table: Table, labels: list[str]) -> bool:
@@ -141,20 +163,6 @@ def struck_out(table: Table, indices: list[int]) -> list[Finding]:
         marks += [f"{table.place(column, index)} is struck out" for column in struck[:1]]
     cure = "but the point was used. Leave it out with --exclude if that is meant."
     return [Finding("reading", "warning", f"{mark}, {cure}") for mark in marks]
-
-
-def field_log_sign(table: Table) -> list[Finding]:
-    """Field tests, too, have a density and a water content, and may happen to lie on a curve."""
-    return [
-        Finding(
-            "reading",
-            "warning",
-            f"{table.label(column)} belongs to a field log, yet these lines were read as the "
-            "points of a laboratory curve. If they are field tests, read the file as a field log.",
-        )
-        for column in table.columns
-        if _IN_FIELD_LOGS.match(column.heading)
-    ][:1]
 
 
 def doubts(table: Table, indices: list[int], labels: list[str]) -> list[Finding]:

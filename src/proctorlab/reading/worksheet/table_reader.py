@@ -18,12 +18,12 @@ from proctorlab.reading.worksheet.describe import Description, describe
 from proctorlab.reading.worksheet.fields import WORKSHEET
 from proctorlab.reading.worksheet.grouping import (
     doubts,
-    field_log_sign,
     filled_down,
     group_lines,
     settle_identifiers,
     struck_out,
 )
+from proctorlab.reading.worksheet.lookalikes import doubt_of_its_kind
 from proctorlab.reading.worksheet.read import is_unreadable, unreadable
 from proctorlab.reading.worksheet.shapes import join_paired_lines
 from proctorlab.reading.worksheet.specimens import Reduced, SpecimenColumns
@@ -118,7 +118,7 @@ class TableReader:
         notes = (
             *self._notes,
             *table.doubts,
-            *field_log_sign(table),
+            *doubt_of_its_kind(table),
             *map(reading_note, table.notes),
         )
         per_test = [

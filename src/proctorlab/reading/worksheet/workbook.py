@@ -13,9 +13,9 @@ from proctorlab.reading.cells.sheets import reading_note
 from proctorlab.reading.tables.table import Table
 from proctorlab.reading.tables.working import is_working_sheet, repeats_figures
 from proctorlab.reading.worksheet.continued import goes_on, with_its_rest
-from proctorlab.reading.worksheet.grouping import field_log_sign
 from proctorlab.reading.worksheet.lookalikes import (
     are_corrected,
+    field_log_sign,
     is_for_plotting,
     is_of_another_test,
 )

@@ -1,23 +1,41 @@
 """Notes that hold only somewhere: "98 % under pavements", or a table of limits by area."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache
+from itertools import chain
 
 from proctorlab.field.places import abbreviates
 from proctorlab.field.statements import Statements, group_of
 from proctorlab.reading.fieldlog.around.notes import Note
 from proctorlab.reading.fieldlog.around.scope import statements_in
+from proctorlab.reading.fieldlog.reaches import is_within, marks_in
 
 _EXCEPTS = frozenset({"except", "not", "other", "unless", "outside", "elsewhere", "otherwise"})
 _JOINS = re.compile(r"under|beneath|below|within|on|at|area|zone|only|level|all|or|see")
 _MOST_MATCHED = 200
 
 
-def words_of(texts: Iterable[str]) -> frozenset[str]:
-    found = (word for text in texts for word in re.findall(r"[^\W_]+", text.casefold()))
-    singular = (word[:-1] if len(word) > 3 and word[-1] == "s" else word for word in found)
-    return frozenset(word for word in singular if not _JOINS.fullmatch(word))
+def _words(texts: Iterable[str]) -> Iterator[str]:
+    for text in texts:
+        words = re.findall(r"[^\W_]+", re.sub(r"\bsub[ -]", "sub", text.casefold()))
+        singular = (word[:-1] if len(word) > 3 and word[-1] == "s" else word for word in words)
+        yield from (word for word in singular if not _JOINS.fullmatch(word))
+
+
+def words_of(texts: Sequence[str]) -> frozenset[str]:
+    """Of a line's place, with its numbered places, and initials such as GSB for three words."""
+    names = (re.findall(r"[^\W\d_]+", text.casefold()) for text in texts)
+    initials = ("".join(word[0] for word in name) for name in names if len(name) == 3)
+    return frozenset(chain(_words(texts), initials, *map(marks_in, texts)))
+
+
+def _wanted(place: frozenset[str]) -> frozenset[str]:
+    reaches = {word for word in place if "=" in word}
+    words = place - reaches
+    if "sub" in words:
+        words = frozenset(f"sub{w}" if w in ("base", "grade") else w for w in words - {"sub"})
+    return frozenset(chain(reaches, _words(words)))
 
 
 class Conditions:
@@ -35,7 +53,7 @@ class Conditions:
             [
                 words
                 for place in note.places
-                if _EXCEPTS.isdisjoint(place) and (words := words_of(place))
+                if _EXCEPTS.isdisjoint(place) and (words := _wanted(place))
             ]
             for note in self._notes[: 2 * _MOST_MATCHED]
         ]
@@ -48,7 +66,11 @@ class Conditions:
         self._placed = {at for spot in spots for at in self._matching(self._known(spot))}
 
     def _in_full(self, word: str) -> frozenset[str]:
-        return frozenset(own for own in self._vocabulary if word == own or abbreviates(word, own))
+        if "=" in word:
+            reaches = [own for own in self._vocabulary if "=" in own and word[:3] == own[:3]]
+            return frozenset(own if is_within(word, own) else f"not {own}" for own in reaches)
+        words = (own for own in self._vocabulary if "=" not in own)
+        return frozenset(own for own in words if word == own or abbreviates(word, own))
 
     def _known(self, spot: frozenset[str]) -> frozenset[str]:
         return frozenset().union(*map(self._meant, spot))
@@ -60,16 +82,21 @@ class Conditions:
     def at(self, spot: frozenset[str]) -> Statements:
         return self._stated(self._known(spot), bool(spot))
 
-    def _statements(self, words: frozenset[str], has_place: bool) -> Statements:
-        matched = self._matching(words)
+    def _statements(self, known: frozenset[str], has_place: bool) -> Statements:
+        matched = self._matching(known)
         own = [self._notes[at] for at in sorted(matched)]
         groups = {group_of(term) for note in own for term, _ in note.terms}
         found = list(statements_in(own, "table"))
         # Words that its own note has, such as "fill" or "pad", point to no other.
-        words = words.difference(*(place for at in matched for place in self._wanted[at]))
+        words = known.difference(*(place for at in matched for place in self._wanted[at]))
         for at, note in enumerate(self._notes):
             settled = note.listed and all(group_of(term) in groups for term, _ in note.terms)
-            akin = any(place & words for wanted in self._wanted[at : at + 1] for place in wanted)
+            places = [place for wanted in self._wanted[at : at + 1] for place in wanted]
+            reaches = {word for place in places for word in place if "=" in word} - known
+            if any(f"not {reach}" in known for reach in reaches):
+                continue
+            # A line that does not say where it stands may be within any reach.
+            akin = any(place & words for place in places) or (reaches and at < self._general)
             elsewhere = at >= self._general or (at in self._placed and has_place)
             if at not in matched and not settled and (akin or not elsewhere):
                 found += statements_in([note], "possible" if note.listed else None)

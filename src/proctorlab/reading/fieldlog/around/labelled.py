@@ -12,6 +12,7 @@ from proctorlab.reading.fieldlog.around.side_tables import KEYS, as_stated_once,
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.harmless import BEARING, hides_a_term, is_harmless
 from proctorlab.reading.fieldlog.prose import terms_in
+from proctorlab.reading.fieldlog.reaches import marked, reaches_in
 from proctorlab.reading.fieldlog.said import read_terms
 from proctorlab.reading.meaning.arithmetic.figures import density_unit
 from proctorlab.reading.meaning.grammar import parse
@@ -46,9 +47,24 @@ def read_side_tables(book: Notebook, grid: Grid) -> None:
         _read_entry(book, [detail for detail in entry if detail.value != ""])
 
 
+def _reaches_of(details: list[Detail]) -> tuple[frozenset[str], list[Detail]]:
+    """From a column such as "Lots", with "1-10", or a pair headed "From" and "To"."""
+    ends = [d for d in details if re.search(r"(?i)\b(?:from|to|start|end)\b", d.label)]
+    for own in [ends] if len(ends) == 2 else [[detail] for detail in details]:
+        kind = re.sub(r"(?i)\b(?:from|start|no|range)\b\.?|\(.*", "", own[0].label).strip()
+        text = " to ".join(text_of(detail.value) for detail in own)
+        rest, reaches = reaches_in(marked(kind, text))
+        is_a_run = len(own) == 2 or re.search(r"\d ?(?:[-–,&]|to|thr\w+) ?\D{0,9}\d", text)
+        if reaches and is_a_run and not rest.strip():
+            return reaches, own
+    return frozenset(), []
+
+
 def _read_entry(book: Notebook, details: list[Detail]) -> None:
+    reaches, of_reaches = _reaches_of(details)
+    details = [detail for detail in details if detail not in of_reaches]
     values = {d.match.field.name: text_of(d.value) for d in reversed(details)}
-    keyed = not values.keys().isdisjoint(KEYS)
+    keyed = bool(reaches) or not values.keys().isdisjoint(KEYS)
     if not keyed or ("curve" not in values and not values.keys().isdisjoint(_OF_A_HEADING_BLOCK)):
         for detail in details:  # Labels over their values, not a table.
             if not book.add_detail(detail):
@@ -60,6 +76,7 @@ def _read_entry(book: Notebook, details: list[Detail]) -> None:
     if "material" in values and values.keys().isdisjoint({"curve", "mdd"}):
         # Limits by material may mean what the log calls a place: "Base course".
         places += (frozenset(re.findall(r"\w+", values.pop("material").casefold())),)
+    places = tuple(place | reaches for place in places) or (reaches,) * bool(reaches)
     for detail in details:
         name = detail.match.field.name
         note = replace(

@@ -13,6 +13,7 @@ from proctorlab.reading.cells.grid import Cell, cell_name, text_of
 from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.fields import KEY_OF_NAME, PLACE_TEXTS, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.harmless import BEARING
+from proctorlab.reading.fieldlog.reaches import reaches_in
 from proctorlab.reading.fieldlog.said import curve_in, read_terms
 from proctorlab.reading.meaning.grammar import Term, parse
 from proctorlab.reading.meaning.headings import understand
@@ -110,10 +111,12 @@ class Notebook:
         self.details.append(detail)
         if name in TERM_OF_FIELD:
             curve, label = curve_in(detail.label)
+            label, reaches = reaches_in(label)
             words = frozenset(w for w in parse(label).rest if not understand(w).meanings & BEARING)
             # "Required compaction (pavement)" holds only there.
-            if words and (detail.match.strays > 0 or name in ("required", "water_limits")):
-                note = replace(note, places=(words,), source="possible")
+            qualifies = detail.match.strays > 0 or name in ("required", "water_limits")
+            if reaches or (words and qualifies):
+                note = replace(note, places=(words | reaches,), source="possible")
             self.add_terms(detail, replace(note, curve=curve))
             return True
         if name.endswith("offset") and (added := _ADDED.fullmatch(text_of(detail.value))):

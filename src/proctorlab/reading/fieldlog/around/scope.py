@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -63,7 +63,10 @@ def statements_in(notes: Iterable[Note], source: Source | None = None) -> Iterat
 class Scope:
     """One sheet's notes. A line is known by its position among all of the sheet's lines."""
 
-    def __init__(self, notes: Sequence[Note], tables: Sequence[Table]) -> None:
+    def __init__(
+        self, notes: Sequence[Note], tables: Sequence[Table], footers: Collection[int] = ()
+    ) -> None:
+        """`footers` are rows that go with the table above them."""
         self._rows = sorted({row for table in tables for row in _rows_of(table)})
         self._starts = {self.position(table, 0) for table in tables} | {len(self._rows)}
         self.general: dict[_Subject, _Runs] = {}
@@ -77,6 +80,9 @@ class Scope:
         beside = {
             row: self.position(t, 0) for t in tables for row in (t.rows if t.across else t.lines)
         }
+        starts = sorted(self._starts)
+        for row in footers:
+            beside[row] = starts[max(bisect_left(starts, bisect_left(self._rows, row)) - 1, 0)]
         runs: _Runs = {}
         for note in notes:
             run = beside.get(note.row, bisect_left(self._rows, note.row))

@@ -138,6 +138,7 @@ def _blocks(cells: dict[int, Cell]) -> Iterator[dict[int, str]]:
         text = text_of(cell)
         wordy = (
             not is_number(cell)
+            and not re.match(r"\d+[.,]\d+ \(", text)
             and len(text) < 60
             and not any(term != "peak_effort" for term, _ in parse(text).terms)
         )

@@ -6,7 +6,7 @@ from itertools import islice
 
 from proctorlab.field.earning import UNKNOWN
 from proctorlab.findings import Finding
-from proctorlab.reading.cells.grid import address, text_of
+from proctorlab.reading.cells.grid import address, is_number, text_of
 from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.around.footnotes import is_a_key
 from proctorlab.reading.fieldlog.around.keys import read_keys
@@ -25,6 +25,7 @@ from proctorlab.reading.fieldlog.fields import FIELD_LOG
 from proctorlab.reading.fieldlog.prose import terms_in
 from proctorlab.reading.meaning.remarks import read_remark
 from proctorlab.reading.meaning.schema import IGNORED
+from proctorlab.reading.tables.copies import footer_rows
 from proctorlab.reading.tables.labels import label_match
 from proctorlab.reading.tables.layout import UNTICKED
 from proctorlab.reading.tables.table import Detail
@@ -114,16 +115,22 @@ def _comments(book: Notebook) -> None:
 def _left_blank(book: Notebook, grid: Grid) -> None:
     """On a later copy of the form, a blank may or may not mean "as above"."""
     tables, sheet = book.tables, book.ledger.sheet
+    footers = footer_rows(sheet, tables)
+    # The first copy's footer has none above it to take from.
+    first = tables[1].rows.start if footers else tables[0].lines[0] if tables else 0
     for row, cells in grid.items() if tables else ():
-        for at, cell in cells.items() if tables[0].lines[0] < row < tables[-1].lines[-1] else ():
+        for at, cell in (
+            cells.items() if first < row and (footers or row < tables[-1].lines[-1]) else ()
+        ):
             match = book.mapping.at(sheet.name, row, at + 1) or label_match(FIELD_LOG, cell)
             is_blank = all(str(cells[other]).endswith(":") for other in cells if other > at)
+            is_blank = is_blank and not any(map(is_number, sheet.rows[row][at + 1 : at + 2]))
             is_blank = is_blank and not re.search(r"\d", text_of(cell))
             if match and match.field.name in ("mdd", "required") and is_blank:
                 note = book.note_at(row, at)
                 message = (
-                    f"The {match.field.title} is left blank beside {note.where}, so the lines "
-                    "under it took the one above. Fill it in."
+                    f"The {match.field.title} is left blank beside {note.where}, so its lines "
+                    "took the one above. Fill it in."
                 )
                 book.ledger.enter([(row, at)], "kept")
                 book.notes.append(replace(note, doubt=Finding(UNKNOWN, "warning", message)))
