@@ -162,3 +162,9 @@ def test_letters_across_one_section_are_no_retests():
 def test_words_that_are_no_retest_of_this_failure(remark):
     lines = f"1,3/16/2026,Pad,{BAD},\n2,3/17/2026,Pad,{GOOD},{remark}"
     check(f"Test,Date,Location,{READ},Remarks\n{lines}", "fail open, 96", JOB)
+
+
+@pytest.mark.parametrize("water", ["moisture", "water content"])
+def test_a_retest_on_the_line_of_its_original(water):
+    head = f"Test,{READ},Retest dry density (pcf),Retest {water} (%)"
+    check(f"{head}\n1,{BAD},,\n2,{BAD},{GOOD}", "fail open, fail closed, pass 96", JOB)

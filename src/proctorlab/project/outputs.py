@@ -1,5 +1,6 @@
 """A project's reports and exports, as bytes."""
 
+import warnings
 from datetime import date
 
 from proctorlab.project import queries
@@ -28,8 +29,15 @@ def export(database: Database, kind: str) -> bytes:
         if kind == "json":
             return b"".join(archive_chunks(db))
         curves, log, job = queries.curves(db), queries.issued_log(db), settings_of(db).job
+        pending = queries.count(db, "pending")
     if kind == "xlsx":
         return as_xlsx([*log_listings(log), *curve_listings(curves)])
+    if pending:
+        message = (
+            f"{pending:,} tests stand judged by a curve or a specification that has since changed, "
+            "so this file's curves and verdicts disagree. Judge them again first."
+        )
+        warnings.warn(message, stacklevel=2)
     return write_ags(job, [*curve_groups(curves), *density_groups(log)])
 
 

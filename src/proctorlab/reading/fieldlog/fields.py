@@ -102,7 +102,7 @@ _FIELDS = (
 RULES = (
     ("verdict", "retest required"),
     ("kept", "retest date"),
-    ("_retest", "retest -date -result -density -moisture -compaction"),
+    ("_retest", "retest -date -result -density -moisture -water -compaction"),
     ("_retest", "= original ?test ?number ?result"),
     ("remark", "remark -result"),
     ("verdict", "result -required -spec -tolerance -min -max -percent -date"),
