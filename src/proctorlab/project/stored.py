@@ -33,6 +33,14 @@ class Settings:
     paper: Literal["a4", "letter"] | None = None
     laboratory: str = ""
     logo: bytes | None = None
+    address: str = ""
+    """The laboratory's."""
+    job_number: str = ""
+    site: str = ""
+    client: str = ""
+    contact: str = ""
+    """The client's."""
+    contractor: str = ""
     layouts: dict[str, str] | None = None
     """The text of each saved layout, by its name."""
 

@@ -3,8 +3,10 @@
 import base64
 import re
 import secrets
+import sqlite3
 from collections import OrderedDict
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -127,6 +129,10 @@ class Visit:
     def pending(self) -> int:
         with self.database.reading() as db:
             return queries.count(db, "pending")
+
+    def changing(self) -> AbstractContextManager[sqlite3.Connection]:
+        """Every page changes the job through this."""
+        return self.database.writing()
 
     def query(self, name: str) -> str:
         return self.request.query_params.get(name, "").strip()

@@ -137,7 +137,7 @@ def save(visit: Visiting, form: Posted) -> Response:
         with form.checking():
             if not stored.test.specimens and not stored.unfinished:
                 raise InputError("Enter at least one reading before you save.")
-            with visit.database.writing() as db:
+            with visit.changing() as db:
                 record = changes.save_curve(
                     db, stored, visit.who, (record, form.whole("revision")) if record else None
                 )

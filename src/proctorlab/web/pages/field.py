@@ -134,7 +134,7 @@ def save(visit: Visiting, form: Posted) -> Response:
     result = _judged(visit, entry)
     if result is not None:
         with form.checking():
-            with visit.database.writing() as db:
+            with visit.changing() as db:
                 record = changes.save_test(
                     db, result.test, visit.who, (record, form.whole("revision")) if record else None
                 )
@@ -190,6 +190,6 @@ def rejudge(visit: Visiting, form: Posted) -> Response:
     ticked = [form.whole(name) for name in form.values if name.startswith("test-")]
     if not (ticked or form["all"]):
         return visit.go("/rejudge", "Tick the tests to judge again.")
-    with visit.database.writing() as db:
+    with visit.changing() as db:
         count = changes.rejudge(db, None if form["all"] else ticked, visit.who)
     return visit.go("/rejudge", f"{count:,} judged again. The earlier verdicts are in the history.")

@@ -25,7 +25,7 @@ def listing(visit: Visiting) -> Response:
 
 @router.post("/history/{record}")
 def delete_or_restore(visit: Visiting, record: int, form: Posted) -> Response:
-    with visit.database.writing() as db:
+    with visit.changing() as db:
         revision = changes.set_deleted(
             db, (record, form.whole("revision")), bool(form["delete"]), visit.who
         )

@@ -245,7 +245,7 @@ def correct_or_save(visit: Visiting, key: str, form: Posted) -> Response:
             if form["remember"]:
                 text = layout_of(reading.source, holds, reading.options)
                 batch.layouts.append(Source(_free_name(visit, reading.source.stem), text.encode()))
-            with visit.database.writing() as db:
+            with visit.changing() as db:
                 outcome = import_batch(
                     db,
                     batch,

@@ -61,7 +61,7 @@ def save(visit: Visiting, form: Posted) -> Response:
             logo=logo,
         )
         if not form.errors:
-            with visit.database.writing() as db:
+            with visit.changing() as db:
                 changes.save_settings(db, settings, visit.who, form.whole("revision"))
             response = visit.go("/settings", "Saved.")
             response.set_cookie(
@@ -84,7 +84,7 @@ def layout(visit: Visiting, name: str = "") -> Response:
 
 @router.post("/layout")
 def forget_layout(visit: Visiting, form: Posted) -> Response:
-    with visit.database.writing() as db:
+    with visit.changing() as db:
         changes.save_layout(db, form["name"], None, visit.who)
     return visit.go("/settings", "The layout is forgotten.")
 

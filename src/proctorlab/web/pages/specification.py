@@ -75,7 +75,7 @@ def save(visit: Visiting, form: Posted) -> Response:
             made[slice(number - 1, number) if number else slice(len(made), None)] = (
                 [zone] if zone else []
             )
-            with visit.database.writing() as db:
+            with visit.changing() as db:
                 changes.save_specification(
                     db,
                     replace(specification, zones=tuple(made) or (Zone(),)),
