@@ -14,6 +14,7 @@ from proctorlab.reading.meaning.schema import IGNORED, Match, Schema
 from proctorlab.reading.tables.copies import Copies, footer_rows
 from proctorlab.reading.tables.labels import FURNITURE, find_details, merged_widths
 from proctorlab.reading.tables.layout_across import find_tables_across
+from proctorlab.reading.tables.layout_cycles import find_tables_in_cycles
 from proctorlab.reading.tables.layout_down import (
     LONGEST_PREAMBLE,
     QUANTITIES,
@@ -66,7 +67,8 @@ def find_tables(
 
 
 def _with_details(sheet: Sheet, matcher: Matcher, reckoned: list[Table]) -> list[Table]:
-    tables = reckoned or tables_on(sheet, matcher)
+    tables = reckoned or find_tables_in_cycles(sheet, matcher.on(sheet.name))
+    tables = tables or tables_on(sheet, matcher)
     for table in (table for table in tables if not (reckoned or table.across)):
         _leave_off_panels(table)
     if tables:

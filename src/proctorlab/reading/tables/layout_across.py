@@ -84,8 +84,10 @@ def find_tables_across(sheet: Sheet, matcher: Matcher, least_lines: int = 2) -> 
     first = min(run.first for run in runs)
     tables = []
     floor = 0
-    for block in _blocks(sheet, runs, first):
-        if table := _table(sheet, block, floor, matcher):
+    blocks = _blocks(sheet, runs, first)
+    ceilings = [*(block[0].row for block in blocks[1:]), len(sheet.rows)]
+    for block, ceiling in zip(blocks, ceilings, strict=True):
+        if table := _table(sheet, block, range(floor, ceiling), matcher):
             tables.append(table)
             floor = table.rows.stop
     return tables
@@ -105,13 +107,13 @@ def _blocks(sheet: Sheet, runs: list[_Run], first: int) -> list[list[_Run]]:
     return blocks
 
 
-def _table(sheet: Sheet, runs: list[_Run], floor: int, matcher: Matcher) -> Table | None:
+def _table(sheet: Sheet, runs: list[_Run], room: range, matcher: Matcher) -> Table | None:
     span = range(min(run.first for run in runs), max(run.last for run in runs) + 1)
     span = _with_faulty_ends(sheet, runs, span, matcher)
     reading_rows = {run.row for run in runs}
     columns = []
     for row in range(
-        max(floor, runs[0].row - _ROWS_OVER_READINGS), min(runs[-1].row + 3, len(sheet.rows))
+        max(room.start, runs[0].row - _ROWS_OVER_READINGS), min(runs[-1].row + 3, room.stop)
     ):
         cells = sheet.rows[row]
         if row > runs[-1].row and not any(map(text_of, cells)):
@@ -120,6 +122,8 @@ def _table(sheet: Sheet, runs: list[_Run], floor: int, matcher: Matcher) -> Tabl
         after = text_of(cells[span.stop]) if span.stop < len(cells) else ""
         heading += f" ({after.strip('()')})" if heading and find_unit(after.strip("()")) else ""
         match = matcher.match(heading, row, across=True)
+        if row > runs[-1].row and room.stop < len(sheet.rows) and _is_above(heading, columns):
+            break  # The next block starts here.
         filled = [cell for cell in values if not is_blank(cell)]
         several = len(filled) > 1 and not any(
             is_label(matcher.schema, c) for c in filled[: len(filled) - 1] or filled
@@ -165,6 +169,10 @@ def _table(sheet: Sheet, runs: list[_Run], floor: int, matcher: Matcher) -> Tabl
             f"Columns that are empty, or hold results, were passed over: {listed(skipped)}."
         )
     return table
+
+
+def _is_above(heading: str, columns: list[Column]) -> bool:
+    return bool(heading) and any(column.heading == heading for column in columns)
 
 
 def _with_faulty_ends(sheet: Sheet, runs: list[_Run], span: range, matcher: Matcher) -> range:

@@ -1,12 +1,16 @@
 """A test with more points than its form has room for goes on in a second block."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from proctorlab.lab.records import CompactionTest
+from proctorlab.reading.cells.grid import Sheet, is_number
 from proctorlab.reading.meaning.arithmetic.curves import is_hump
+from proctorlab.reading.meaning.arithmetic.figures import value_of
 from proctorlab.reading.tables.table import Table
 from proctorlab.reading.worksheet.read import points_of
 
+_FARTHEST_COPY = 20
 _WIDEST_GAP_PCT = 5
 _LARGEST_STEP_MG_M3 = 0.13
 
@@ -40,3 +44,29 @@ def with_its_rest(test: CompactionTest, more: CompactionTest) -> CompactionTest:
         specimens = tuple(replace(own, label=str(n)) for n, own in enumerate(specimens, 1))
     doubts = (finding for finding in more.findings if finding not in test.findings)
     return replace(test, specimens=specimens, findings=(*test.findings, *doubts))
+
+
+def short_copy(sheet: Sheet, table: Table, found: Sequence[Table]) -> Table | None:
+    """The same labels again just below, with too few points for their arithmetic to show."""
+    readings = [c.position for c in table.columns if c.match and c.match.field.reading]
+    if not table.across or any(column.spots for column in table.columns):
+        return None
+    first = table.lines[0]
+    labels = [sheet.rows[row][:first] for row in readings]
+    shifts = range(readings[-1] - readings[0] + 1, len(table.rows) + _FARTHEST_COPY)
+    for shift in (s for s in shifts if table.rows.stop + s <= len(sheet.rows)):
+        rows = [sheet.rows[row + shift] for row in readings]
+        if [cells[:first] for cells in rows] != labels or not all(map(any, labels)):
+            continue
+        lines = [at for at in table.lines if all(is_number(cells[at]) for cells in rows)]
+        lines = [at for at in lines if all(value_of(cells[at], ".") != 0 for cells in rows)]
+        if not lines or any(readings[0] + shift in other.rows for other in found):
+            return None
+        columns = [
+            replace(c, position=row, cells=[sheet.rows[row][at] for at in lines])
+            for c in table.columns
+            if sheet.rows[row := c.position + shift][:first] == sheet.rows[c.position][:first]
+        ]
+        span = range(columns[0].position, columns[-1].position + 1)
+        return Table(sheet.name, columns, lines, span, True, details=list(table.details))
+    return None

@@ -22,6 +22,7 @@ from proctorlab.reading.worksheet.spanned import (
     with_numbered_headings,
 )
 
+_A_POINT = re.compile(r"[^\d%]*\d?\W*")
 WATER = ("water", "tin_dry", "dry_mass")
 DENSITY = ("dry_density", "bulk_density", "_density", "mould_and_soil", "wet_mass")
 
@@ -55,7 +56,8 @@ def _parts(table: Table, sheet: Sheet) -> list[Table]:
     parts = by_density_column(table, sheet) or (
         [table] if table.across else split_side_by_side(table, sheet)
     )
-    for part in parts if wide is None else ():
+    named = {part.title for part in parts if not _A_POINT.fullmatch(part.title)}
+    for part in parts if wide is None and len(named) < len(parts) else ():
         part.doubts.append(Finding("reading", "warning", EITHER_WAY))
     return parts
 

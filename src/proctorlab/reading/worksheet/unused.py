@@ -50,13 +50,14 @@ def unused_blocks(sheet: Sheet, found: Sequence[Read]) -> Iterator[Block]:
     left = (dry.series for dry in densities_in(runs, ()) if used.isdisjoint(dry.series.spots))
     for density in left:
         figures = as_density(density.figures) or []
-        each = [
-            (series, points)
+        paired = [
+            (series, first_curve(water, figures))
             for series in runs.beside(density.run, density.positions)
-            if series.positions == density.positions
-            and (water := as_water(series.figures))
-            and _could_be_a_curve(points := first_curve(water, figures))
+            if series.positions == density.positions and (water := as_water(series.figures))
         ]
+        if any(len(own) >= _LEAST_POINTS and is_for_plotting(own) for _, own in paired):
+            continue
+        each = [pair for pair in paired if _could_be_a_curve(pair[1])]
         if each and not any(_is_told(points, tests[:_MOST_COMPARED]) for _, points in each):
             yield Block(each[0][0], density)
 

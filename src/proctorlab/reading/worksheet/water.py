@@ -1,6 +1,7 @@
 """The columns of a table that give water content, whether as a figure or as weighings."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.lab.specimens import Tin
@@ -10,6 +11,7 @@ from proctorlab.reading.meaning.schema import IGNORED, Schema
 from proctorlab.reading.tables.table import Column, Readings, Table, read_numbers
 
 _REPEATS_WITHIN_PCT = 3.0
+_ROUNDING_PCT = 0.13
 
 
 def rename(column: Column, schema: Schema, name: str) -> None:
@@ -114,6 +116,24 @@ class WaterColumns:
         means = [column for column in stated if column.match and "mean" in column.match.meanings]
         stated = means[:1] or [c for c in stated if c.match and c.match.strays == plainest]
         self.stated = [self._read(column) for column in stated]
+        if len(stated) > 1 and not self._tins:
+            self._choose_among_stated()
+
+    def _choose_among_stated(self) -> None:
+        """Repeats are averaged. The water that was aimed at is no repeat."""
+        table, every = self._table, self.stated
+        found = [own for own in every if not _is_in_even_steps(own)] or every
+        if len(table.named("bulk_density")) == len(table.named("dry_density")) == 1:
+            bulk, dry = (self._read(table.named(n)[0]) for n in ("bulk_density", "dry_density"))
+            explaining = [own for own in every if _explains(own, bulk, dry)]
+            found = explaining if len(explaining) == 1 else found
+        self.stated, used = found, listed([table.label(own.column) for own in found])
+        note = (
+            f"The water content is that of {used}."
+            if len(found) == 1
+            else f"The water content is the mean of {used}."
+        )
+        table.notes += [note] * (note not in table.notes)
 
     def _read(self, column: Column) -> Readings:
         return read_numbers(self._table, column, self._mark)
@@ -181,6 +201,18 @@ class WaterColumns:
                 "Check them, or choose one with --column.",
             )
         return sum(values) / len(values)
+
+
+def _is_in_even_steps(readings: Readings) -> bool:
+    values = [value for value in readings.values if value is not None]
+    steps = {round(after - before, 6) for before, after in pairwise(values)}
+    return len(values) > 3 and len(steps) == 1 and all(value % 1 == 0 for value in values)
+
+
+def _explains(water: Readings, bulk: Readings, dry: Readings) -> bool:
+    lines = list(zip(water.values, bulk.values, dry.values, strict=True))
+    gaps = [abs(100 * (b / d - 1) - w) for w, b, d in lines if w and b and d]
+    return len(gaps) > 2 and max(gaps) < _ROUNDING_PCT
 
 
 def _is_pair(wet: Readings, dry: Readings) -> bool:

@@ -13,6 +13,7 @@ from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.panels import only, panels_of
 from proctorlab.reading.tables.reckoned import mark_of, reckoned_table, reckoning_note
 from proctorlab.reading.tables.table import Table
+from proctorlab.reading.worksheet.continued import short_copy
 from proctorlab.reading.worksheet.read import Read, have_same_points, is_unreadable, spots_of
 
 _OF_THE_POINTS = ("mould_mass", "mould_volume", "_mould")
@@ -51,7 +52,8 @@ def reckoned_tables(sheet: Sheet, matcher: Matcher) -> list[Table]:
             ):
                 column.match = None
         table.notes.append(reckoning_note(table))
-    return tables
+    short = [own for table in tables if (own := short_copy(sheet, table, tables))]
+    return sorted([*tables, *short], key=lambda table: table.rows.start) if short else tables
 
 
 def _tables_in(sheets: list[Sheet], matcher: Matcher) -> list[Table]:
