@@ -101,3 +101,69 @@ def test_other_tests_that_lie_on_a_curve_are_doubted(read, title, heading, sign)
     lines = (f"{n},{w},{1.8 - 0.005 * (w - 14) ** 2:.3f}" for n, w in enumerate(WATERS, 1))
     [curve] = read("\n".join([title, f"{heading},Water (%),Dry density (g/cm3)", *lines]))
     assert curve.status == "warning" and sign in said(curve)
+
+
+def taught(saved, tmp_path, command, text, *keys):
+    flags = [f"--column={key}" for key in keys] + ["--save-layout", tmp_path / "own.toml"]
+    result = run(command, saved(text, "first.csv"), *flags, "--min-compaction=95")
+    assert result.exit_code == 0, result.stderr
+    return f"--layout {(tmp_path / 'own.toml').as_posix()} --min-compaction 95"
+
+
+@pytest.mark.parametrize("is_taught", [False, True])
+def test_copies_of_a_log_with_no_gap_between_them(saved, tmp_path, is_taught):
+    def copy(number, mdd):
+        words = ("Sz,nv,vt", "Ref") if is_taught else ("Test,Dry density,Moisture", "MDD")
+        return f"{words[0]}\n{number},1.86,12\n{number + 1},1.93,12\n{words[1]},{mdd}\n"
+
+    keys = ("A=test", "B=dry_density", "C=water", "B4=mdd")
+    flags = taught(saved, tmp_path, "field", copy(1, 1.9), *keys) if is_taught else ""
+    wanted = "fail 93.9, pass 97.5, pass 97.9, pass 101.6"
+    check(copy(1, 1.98) + copy(3, 1.9), wanted, flags or "--min-compaction 95")
+
+
+def test_taught_details_beside_the_lines_of_logs_side_by_side(saved, tmp_path):
+    def copy(number, mdd):
+        return ["Sz,nv,vt,,,", f"{number},1.86,12,,Ref,{mdd}", f"{number + 1},1.93,12,,,"]
+
+    keys = ("A=test", "B=dry_density", "C=water", "F2=mdd")
+    flags = taught(saved, tmp_path, "field", "\n".join(copy(1, 1.9)), *keys)
+    both = "\n".join(map(",,".join, zip(copy(1, 1.98), copy(3, 1.9), strict=True)))
+    check(both, "fail 93.9, pass 97.5, pass 97.9, pass 101.6", flags)
+
+
+def test_a_sheet_that_is_not_the_form_is_told_what_differs(saved, tmp_path):
+    text = "Sz,nv,vt\n1,1.86,12\n2,1.93,12\nRef,1.9\n"
+    taught(saved, tmp_path, "field", text, "A=test", "B=dry_density", "C=water", "B4=mdd")
+    result = run("field", "-", "--layout", tmp_path / "own.toml", stdin=text.replace("nv", "ny"))
+    assert 'it lacks "nv"' in " ".join(result.stderr.split())
+
+
+def test_two_rows_to_each_test(read):
+    def rows(name, top, waters):
+        drys = (f"{top - 0.005 * (water - 14) ** 2:.3f}" for water in waters)
+        return f"{name},Water (%),{','.join(map(str, waters))}\n,Dry density,{','.join(drys)}\n"
+
+    tests = ("A", 1.9, WATERS), ("B", 1.8, WATERS[:4]), ("C", 1.7, WATERS)
+    curves = read("Sample,Quantity,1,2,3,4,5\n" + "".join(rows(*test) for test in tests))
+    found = [(c.id, len(c.points), round(c.max_dry_density_Mg_m3, 2)) for c in curves]
+    assert found == [("A", 5, 1.9), ("B", 4, 1.8), ("C", 5, 1.7)]
+
+
+@pytest.mark.parametrize("words", [("Water (%)", "Bulk density", "Dry density"), FOREIGN])
+def test_a_second_block_of_two_points(read, words):
+    def block(start, waters):
+        drys = [1.8 - 0.004 * (water - 14) ** 2 for water in waters]
+        bulks = [dry * (1 + water / 100) for dry, water in zip(drys, waters, strict=True)]
+        figures = ([round(figure, 3) for figure in row] for row in (waters, bulks, drys))
+        rows = [[word, *row] for word, row in zip(words, figures, strict=False)]
+        return [["Nr", *range(start, start + len(waters))], *rows]
+
+    [curve] = read(as_csv(block(1, (8.1, 10.2, 12.1, 14.2, 16.1)) + block(6, (18.3, 20.1))))
+    assert (len(curve.points), round(curve.max_dry_density_Mg_m3, 2)) == (7, 1.8)
+
+
+def test_the_water_that_was_aimed_at_is_not_averaged_in(read):
+    lines = (f"{w},{w - 0.8 + w / 100},{1.8 - 0.005 * (w - 14) ** 2:.3f}" for w in WATERS)
+    [curve] = read("\n".join(["Teneur en eau visée,Teneur en eau mesurée,Densité sèche", *lines]))
+    assert curve.points[0].water_content_pct == pytest.approx(9.3)

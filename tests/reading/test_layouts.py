@@ -208,7 +208,7 @@ def bench_form(name, mould):
     points = [
         [8 + 2 * n, round(4200 + 1000 * dry * (1.08 + 0.02 * n))] for n, dry in enumerate(drys)
     ]
-    points = [[water, mass - 4200 + (mould or 4200)] for water, mass in points]
+    points = [[water, mass - 4200 + (mould or 4260)] for water, mass in points]
     return [["Ref", name], ["Qm", mould], ["Qv", 1000], ["", ""], ["Qw", "Qg"], *points]
 
 
@@ -223,7 +223,8 @@ def test_each_copy_of_a_worksheet_has_its_own_mould(layout, saved):
         ("S2", 1.92),
     ]
     under = read_curves(saved(as_csv([*first, [], *bench_form("S2", "")]), "two.csv"), layout=own)
-    assert ["left blank" in str(curve.findings) for curve in under] == [False, True]
+    assert [curve.peak is None for curve in under] == [False, True]
+    assert "mass of the mould" in str(under[1].findings)
 
 
 def test_a_mass_in_kilograms_is_not_offered_as_a_density():

@@ -157,7 +157,12 @@ def test_letters_across_one_section_are_no_retests():
 
 @pytest.mark.parametrize(
     "remark",
-    ["Contractor to rework area of test 1 for retest", "Retest of last week's failed test"],
+    [
+        "Contractor to rework area of test 1 for retest",
+        "Retest of last week's failed test",
+        "Contractor to retest #1",
+        "Rework and retest #1",
+    ],
 )
 def test_words_that_are_no_retest_of_this_failure(remark):
     lines = f"1,3/16/2026,Pad,{BAD},\n2,3/17/2026,Pad,{GOOD},{remark}"

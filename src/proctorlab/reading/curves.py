@@ -30,7 +30,7 @@ def read_tests(source: Source, options: ReadOptions) -> list[CompactionTest]:
         hidden = hidden_sheets(source, notes)
         try:
             sheets = [s for s in sheets_of(content) if s.name not in options.passed_over]
-            options, said = with_layout(sheets, options, "curves")
+            sheets, options, said = with_layout(sheets, options, "curves")
             notes += said
             tests = read_worksheet(source, sheets, options, notes)
         except InputError as error:

@@ -21,7 +21,7 @@ def read_field_sheet(source: Source, options: ReadOptions) -> FieldSheet:
         kinds = kinds_of_sheets(hidden_sheets(source, notes), ReadOptions())
         hidden = unhide([name for name, kind in kinds.items() if kind != "curves"])
         sheets = sheets_of(content)
-        options, said = with_layout(sheets, options, "field")
+        sheets, options, said = with_layout(sheets, options, "field")
         notes += said
         hidden = " ".join([*(n.message for n in said if n.severity == "warning"), hidden]).strip()
         # A laboratory's worksheet in the same workbook has densities and water contents too.

@@ -73,7 +73,7 @@ def sheets_in(source: Source, options: ReadOptions) -> list[Sheet]:
 def sheet_maps(source: Source, holds: Holds, options: ReadOptions) -> list[SheetMap]:
     sheets = sheets_in(source, options)
     with suppress(InputError):
-        options, _ = with_layout(sheets, options, holds)
+        sheets, options, _ = with_layout(sheets, options, holds)
         if holds == "curves":
             found = read_sheets(source, sheets, options, [])
             return [_of_worksheet(sheet, found) for sheet in sheets]

@@ -45,7 +45,7 @@ def layout_of(source: Source, holds: Holds, options: ReadOptions) -> str:
     maps = [own for own in sheet_maps(source, holds, options) if own.tables]
     if not maps:
         raise InputError(f"{source.name}: A layout needs a sheet on which a table was read.")
-    options, _ = with_layout([own.sheet for own in maps], options, holds)
+    _, options, _ = with_layout([own.sheet for own in maps], options, holds)
     wanted = _outcome(source, holds, options)
     # What the arithmetic found is kept too, so that the form reads when it shows too little.
     for own in maps:
@@ -232,8 +232,9 @@ class _Form:
 
         def unlikeliness(label: Spot) -> tuple[bool, ...]:
             text, is_beside = self._text(label), label[0] == row
+            between = range(label[1] + 1, at)
             return (
-                is_beside and any(map(is_number, cells[label[1] + 1 : at])),
+                is_beside and any(is_number(cells[n]) or (row, n) in self._values for n in between),
                 re.fullmatch(r"\w{1,4}\W?\d[\w./-]*", text) is not None,
                 not is_beside,
                 re.fullmatch(r"\W*\w{1,3}\W*", text) is not None,

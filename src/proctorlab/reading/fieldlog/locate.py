@@ -75,6 +75,8 @@ def log_tables(ledger: Ledger, matcher: Matcher) -> list[Table]:
         else:
             stop = starts[bisect_left(starts, table.rows.start + 1)]
             headings = _complete_down(ledger, table, matcher, stop)
+            if matcher.by_hand:
+                _leave_off_named_panel(table, sheet, CellMapping(matcher.by_hand))
         for part in [table] if table.across else _parts(table, sheet):
             take_in_means(part, sheet)
             ledger.add_table(part, headings)
@@ -104,6 +106,17 @@ def _leave_out_details(table: Table, sheet: Sheet, mapping: CellMapping) -> None
     if len(lines) < len(table.lines):
         set_lines(table, lines, sheet)
         table.rows = range(table.rows.start, lines[-1] + 1 if lines else table.rows.stop)
+
+
+def _leave_off_named_panel(table: Table, sheet: Sheet, mapping: CellMapping) -> None:
+    """Details that the user has named may stand beside the lines, with their labels."""
+    panel = {
+        at
+        for rows, columns, match in mapping.on(sheet)
+        if rows[0] in table.rows and not match.field.reading and match.field.name != IGNORED
+        for at in range(columns[0] - 1, value_spot(sheet, rows[0], columns[0], match)[1] + 1)
+    }
+    table.columns = [c for c in table.columns if c.heading or c.match or c.position not in panel]
 
 
 def _has_a_density(table: Table) -> bool:

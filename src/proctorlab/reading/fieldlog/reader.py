@@ -18,6 +18,7 @@ from proctorlab.reading.fieldlog.around.scope import Scope
 from proctorlab.reading.fieldlog.around.steps import read_surroundings
 from proctorlab.reading.fieldlog.around.whereabouts import by_its_names
 from proctorlab.reading.fieldlog.columns import settle_curve_names, settle_meanings
+from proctorlab.reading.fieldlog.continued import lines_like, take_in_water
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.locate import log_tables
 from proctorlab.reading.fieldlog.reckoning import Reckoner, forget_weighings
@@ -75,7 +76,7 @@ def find_pages(
         if ours and own_export.is_own_export(sheet):
             pages.append(export_page(ledger, own_export.export_table(sheet, matcher)))
         elif not (ours and sheet.name in own_export.OTHER_SHEETS):
-            pages.append(Page(ledger, log_tables(ledger, matcher)))
+            pages.append(Page(ledger, log_tables(ledger, matcher) or _going_on(ledger, pages)))
     mapping, is_a_log = CellMapping(matcher.by_hand), any(page.tables for page in pages)
     for page in (page for page in pages if is_a_log and not page.own_export):
         marks = [take_marks(table) for table in page.tables]
@@ -103,6 +104,14 @@ def find_pages(
         page.scope.others = [p.scope for p in pages if p is not page and p.scope.is_shared]
     check_mapping(matcher, [table for page in pages for table in page.tables], mapping.found)
     return pages
+
+
+def _going_on(ledger: Ledger, before: list[Page]) -> list[Table]:
+    above = [table for page in before[-1:] for table in page.tables[-1:]]
+    tables = [own for table in above if (own := lines_like(table, ledger.sheet))]
+    for table in tables:
+        ledger.add_table(table, ())
+    return tables
 
 
 def _constants(ledger: Ledger, mark: Mark) -> list[Figure]:
@@ -185,6 +194,7 @@ def read_pages(source: Source, pages: Sequence[Page], options: ReadOptions) -> F
                 unread = unread_test(sheet.name or source.stem, f"{setting.where}: {error}")
                 read.append((table, FieldSheet([unread])))
             page.refused |= all(map(is_unread, read[-1][1].tests))
+    take_in_water(read)
     for own in each_once(read):
         log.extend(own)
     for page in pages:

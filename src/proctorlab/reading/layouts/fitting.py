@@ -1,7 +1,7 @@
 """Whether a sheet is a layout's form and, if it is, where the layout's parts now stand."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from proctorlab.errors import InputError, listed, quoted
@@ -9,6 +9,7 @@ from proctorlab.findings import Finding
 from proctorlab.reading.cells.grid import Cell, Sheet, cell_name, column_letter, is_number, text_of
 from proctorlab.reading.cells.sheets import reading_note
 from proctorlab.reading.cells.source import ReadOptions, Source
+from proctorlab.reading.layouts.cutting import cut
 from proctorlab.reading.layouts.guards import cells_along, doubts_in, qualifiers
 from proctorlab.reading.layouts.record import Holds, Layout, Part, read_layout, schema_of
 from proctorlab.reading.meaning.schema import IGNORED
@@ -55,28 +56,38 @@ def _anchors(part: Part, words: dict[str, list[Spot]]) -> list[Spot]:
 
 
 def fits(layout: Layout, sheet: Sheet, words: dict[str, list[Spot]]) -> bool:
+    return not misfit(layout, sheet, words)
+
+
+def misfit(layout: Layout, sheet: Sheet, words: dict[str, list[Spot]]) -> str:
+    """What shows that the sheet is another form; nothing, if it is this one."""
     labels = set(map(label_key, layout.labels))
     needed = [part for part in layout.part if part.holds != IGNORED]
-    has_its_labels = len(labels & words.keys()) >= _SHARE_OF_LABELS * len(labels)
-    if not (has_its_labels and all(_anchors(part, words) for part in needed)):
-        return False
+    lacking = [part.label for part in needed if not _anchors(part, words)]
+    if len(labels & words.keys()) < _SHARE_OF_LABELS * len(labels):
+        lacking += [label for label in layout.labels if label_key(label) not in words]
+    if lacking:
+        return f"it lacks {listed(list(map(quoted, dict.fromkeys(lacking))), most=4)}"
     # Where the form stands several times, each copy has all its labels.
     of_lines = [part for part in needed if part.where != "cell"]
     of_cells = [part for part in needed if part.where == "cell" and part.holds != "sample"]
-    if any(len({len(_anchors(p, words)) for p in own}) > 1 for own in (of_lines, of_cells)):
-        return False
-    if any(
-        not qualifiers(sheet, part.where, (row, at), (row + part.down, at + part.right))
-        <= {*part.words}
-        for part in needed
-        for row, at in _anchors(part, words)
-    ):
-        return False
+    for own in (of_lines, of_cells):
+        counts = {len(_anchors(part, words)): part.label for part in own}
+        if len(counts) > 1:
+            most, least = (quoted(counts[end(counts)]) for end in (max, min))
+            return f"it has {most} more often than {least}"
+    for part in needed:
+        for row, at in _anchors(part, words):
+            near = qualifiers(sheet, part.where, (row, at), (row + part.down, at + part.right))
+            if strange := near - {*part.words}:
+                return f"it has {quoted(min(strange))} beside {quoted(part.label)}"
     new = {label_key(cell) for cell in _new_headings(needed, sheet, words)} - labels
     # A heading that the form never had, for what one of its own was said to be, makes it another.
     taught = {schema_of(layout.holds).by_hand(part.holds).field.name for part in needed}
     meant = {match.field.name for text in new if (match := schema_of(layout.holds).match(text))}
-    return len(new) <= max(1, (1 - _SHARE_OF_LABELS) * len(labels)) and taught.isdisjoint(meant)
+    if len(new) > max(1, (1 - _SHARE_OF_LABELS) * len(labels)) or not taught.isdisjoint(meant):
+        return f"it has new headings, {listed(list(map(quoted, sorted(new))), most=4)}"
+    return ""
 
 
 def _new_headings(
@@ -169,36 +180,74 @@ def _is_much_like(layout: Layout, words: dict[str, list[Spot]]) -> bool:
     return 2 * len(labels & words.keys()) > len(labels)
 
 
+def _copies(layout: Layout, words: dict[str, list[Spot]]) -> list[list[Spot]]:
+    """The labels and boxes of each, if the whole form stands several times."""
+    needed = [part for part in layout.part if part.holds != IGNORED]
+    each = [_anchors(part, words) for part in needed]
+    if len({len(spots) for spots in each}) != 1 or all(part.where != "cell" for part in needed):
+        return []
+    return [
+        [*own, *((r + p.down, c + p.right) for (r, c), p in zip(own, needed, strict=True))]
+        for own in zip(*each, strict=True)
+    ]
+
+
+def _said_of_parts(columns: Mapping[str, str], whole: Sheet, parts: list[Sheet]) -> dict[str, str]:
+    prefix = f"{whole.name}!"
+    return {
+        f"{part.name}!{key[len(prefix) :]}": holds
+        for key, holds in columns.items()
+        if key.casefold().startswith(prefix.casefold())
+        for part in parts
+    }
+
+
 def with_layout(
     sheets: Sequence[Sheet], options: ReadOptions, holds: Holds
-) -> tuple[ReadOptions, list[Finding]]:
-    """The options with what a layout adds to them, and a word on whether one was used."""
+) -> tuple[list[Sheet], ReadOptions, list[Finding]]:
+    """A sheet to each copy of a form, the options that a layout adds, and a word on its use."""
     named, remembered = (
         [own for own in sources if read_layout(own).holds == holds]
         for sources in (options.layouts, options.remembered)
     )
     used: dict[Source, None] = {}
     keys: dict[str, str] = {}
-    others = []
+    others, whole = [], []
     for sheet in sheets if named or remembered else ():
         words = words_by_key(sheet)
         if found := _fitting(sheet, words, named) or _fitting(sheet, words, remembered):
-            used[found[0]] = None
-            keys |= found[1]
+            used[found[0]], layout = None, read_layout(found[0])
+            parts = cut(sheet, _copies(layout, words))
+            for part in parts:
+                keys |= found[1] if part is sheet else keys_on(part, layout, words_by_key(part))
+            keys |= _said_of_parts(options.columns, sheet, parts)
+            whole += parts
         else:
-            others.append((sheet.name, words))
+            whole.append(sheet)
+            others.append((sheet, words))
     if not used:
         names = listed([quoted(source.file_name) for source in options.layouts], "or")
-        message = f"This is not the form of layout {names}, so it was read without it."
-        return options, [Finding("reading", "warning", message)] * bool(options.layouts)
+        why = next((misfit(read_layout(s), *own) for s in named for own in others), "")
+        message = f"This is not the form of layout {names}, so it was read without it"
+        message += f": {why}." if why else "."
+        return (
+            list(sheets),
+            options,
+            [Finding("reading", "warning", message)] * bool(options.layouts),
+        )
     names, layouts = listed([quoted(own.file_name) for own in used]), list(map(read_layout, used))
     said = [reading_note(f"The form was known, and read by layout {names}.")]
-    if near := [
-        quoted(n) for n, words in others if any(_is_much_like(own, words) for own in layouts)
-    ]:
+    near = [
+        (sheet.name, misfit(own, sheet, words))
+        for sheet, words in others
+        for own in layouts
+        if _is_much_like(own, words)
+    ]
+    if near:
         message = (
-            f"Sheet {listed(near)} is not quite the form of layout {names}, so it was read without "
-            "it. Check that its tests are here; if not, teach that form too."
+            f"Sheet {listed([quoted(name) for name in dict(near)])} is not quite the form of "
+            f"layout {names}, so it was read without it: {near[0][1]}. Check that its tests are "
+            "here; if not, teach that form too."
         )
         said.append(Finding("reading", "warning", message))
     settled = replace(
@@ -207,4 +256,4 @@ def with_layout(
         decimal=options.decimal or layouts[0].decimal,
         dates=options.dates or layouts[0].dates,
     )
-    return settled, said
+    return whole, settled, said

@@ -106,6 +106,11 @@ _LEAVES_A_CLAIM = re.compile(
     r"location|spot|area|lift|first|second|third|final|successful|moisture|density|compaction|only|"
     r"again|above|after|witnessed|ref|original|confirmatory|post|retest\w*|recheck|this|contractor|rework\w*|roll\w*|drying|ensayo|del"
 )
+# Before a claim, only what has been done leaves it one: not "to", nor a bare verb.
+_TO_DO = re.compile(
+    r"\b(?:to|be|do|if|no)\b|"
+    r"(?<!after )(?<!post )(?<!post-)\b(?:rework|re-?roll|roll)\b(?= (?:and|&|then))"
+)
 _EITHER = re.compile(rf"{_RETEST}(?:ed)?(?:[ ,-]*(?:see|ref\.?))?[ -]*{_CALLED}{_NAMES}")
 _ELSEWHERE_IN_IT = re.compile(
     rf"(?:\b(?:test|orig\w*\.?) (?:no\.? ?)?#?|(?:^|[(,;-] ?|see |of )#) ?{_NAMES}"
@@ -261,8 +266,8 @@ def _unread_beside(claim: re.Match[str]) -> str:
     before = _CLAUSE_END.split(claim.string[: claim.start()])[-1]
     after = _CLAUSE_END.split(claim.string[claim.end() :])[0]
     words = re.findall(r"[a-z]{3,}", f"{before} {_CIRCUMSTANCE.split(after)[0]}")
-    moved = [found[0] for found in _MOVED.finditer(claim.string)]
-    return " ".join([*(word for word in words if not _LEAVES_A_CLAIM.fullmatch(word)), *moved])
+    doubts = [found[0] for found in (*_TO_DO.finditer(before), *_MOVED.finditer(claim.string))]
+    return " ".join([*(word for word in words if not _LEAVES_A_CLAIM.fullmatch(word)), *doubts])
 
 
 def retest_in(text: str) -> tuple[Retest | None, str]:

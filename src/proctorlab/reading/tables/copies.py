@@ -16,48 +16,43 @@ _ROWS_SEARCHED = 2000
 _FARTHEST_LABEL = 6
 
 
-def _label_in(cells: list[Cell]) -> str:
+def label_in(cells: list[Cell]) -> str:
     first = next(filter(text_of, cells), "")
     return "" if is_number(first) else re.sub(r"[\d.,\s]+", "", text_of(first)).casefold()
 
 
-def footer_rows(sheet: Sheet, tables: Sequence[Table]) -> set[int]:
-    """Rows that go with the table above, since their labels also stand under the last copy."""
-    if len({table.rows.start for table in tables}) < 2:
-        return set()
-    stops = sorted(table.rows.stop for table in tables)
-    top, foot = stops[0], stops[-1]
-    under = {_label_in(cells) for cells in sheet.rows[foot : foot + _ROWS_SEARCHED]}
-    under -= {"", *map(_label_in, sheet.rows[: min(top, _ROWS_SEARCHED)])}
+def footer_rows(sheet: Sheet, tables: Sequence[Table]) -> dict[int, int]:
+    """Rows whose labels also stand under the last copy, each with the row where its copy starts."""
+    starts = sorted({row for table in tables for row in (table.rows.start, *table.pages)})
+    if len(starts) < 2:
+        return {}
+    top, foot = starts[0], max(table.rows.stop for table in tables)
+    under = {label_in(cells) for cells in sheet.rows[foot : foot + _ROWS_SEARCHED]}
+    under -= {"", *map(label_in, sheet.rows[: min(top + 1, _ROWS_SEARCHED)])}
     if not under:
-        return set()
-    inside = {row for table in tables for row in table.rows}
+        return {}
+    inside = {row for table in tables for row in (table.rows if table.across else table.lines)}
     labels = {
         row: label
         for row in range(top, min(foot + _ROWS_SEARCHED, len(sheet.rows)))
-        if row not in inside and (label := _label_in(sheet.rows[row])) in under
+        if row not in inside and (label := label_in(sheet.rows[row])) in under
     }
-    repeated = {label for row, label in labels.items() if row < foot}
+    repeated = {label for row, label in labels.items() if row < starts[-1]}
     rows = {row for row, label in labels.items() if label in repeated}
-    over_values = (row for row in rows if not any(map(is_number, sheet.rows[row])))
-    return rows | ({row + 1 for row in over_values} - inside)
+    values = {row + 1 for row in rows if not any(map(is_number, sheet.rows[row]))} - inside
+    return {row: starts[bisect_right(starts, row) - 1] for row in rows | (values - set(starts))}
 
 
 class Copies:
     def __init__(self, sheet: Sheet, tables: Sequence[Table]) -> None:
         self._sheet, self._tables = sheet, tables
-        self.footers = footer_rows(sheet, tables)
-        self._starts = sorted({table.rows.start for table in tables})
+        self._footers = footer_rows(sheet, tables)
         self._boxes: dict[tuple[Cell, int], list[Spot]] = {}
-
-    def start_above(self, row: int) -> int:
-        """The first row of the nearest table that starts above this one."""
-        return self._starts[max(bisect_right(self._starts, row) - 1, 0)]
 
     def distance(self, spot: Spot, table: Table) -> tuple[bool, int, int]:
         """Details stand above their table, and over its own columns rather than another's."""
         row, at = spot
-        row = self.start_above(row) if row in self.footers else row
+        row = self._footers.get(row, row)
         readings = [c.position for c in table.columns if c.match and c.match.field.reading]
         columns = table.lines if table.across else readings
         left = min(columns, default=0) - 2

@@ -55,15 +55,26 @@ def find_tables(
         else:
             covers.append(sheet)
     _attach_covers(covers, tables, schema)
+    _attach_taught(sheets, taught, tables)
+    check_mapping(matcher, tables, mapping.found)
+    return tables
+
+
+def _attach_taught(sheets: list[Sheet], taught: list[list[Detail]], tables: list[Table]) -> None:
+    """They outrank the words. Those on a sheet with no table serve the sheets that lack them."""
+    names = {table.sheet for table in tables}
+    on_covers = [
+        d for s, own in zip(sheets, taught, strict=True) if s.name not in names for d in own
+    ]
     for sheet, details in zip(sheets, taught, strict=True):
         own = [table for table in tables if table.sheet == sheet.name]
         copies, fields = Copies(sheet, own), {detail.match.field.name for detail in details}
-        for table in (own or tables) if details else ():
+        details = details + [d for d in on_covers if d.match.field.name not in fields]
+        fields = {detail.match.field.name for detail in details}
+        for table in own if details else ():
             others = [d for d in table.details if d.match.field.name not in fields]
             table.details = copies.nearest(details, table) + others
         copies.heed_blank_boxes()
-    check_mapping(matcher, tables, mapping.found)
-    return tables
 
 
 def _with_details(sheet: Sheet, matcher: Matcher, reckoned: list[Table]) -> list[Table]:

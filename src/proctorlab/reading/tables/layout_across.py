@@ -96,7 +96,7 @@ def find_tables_across(sheet: Sheet, matcher: Matcher, least_lines: int = 2) -> 
 def _blocks(sheet: Sheet, runs: list[_Run], first: int) -> list[list[_Run]]:
     """Split where the whole form starts again. Only some rows repeat for a second tin."""
     headings = [_heading(sheet.rows[run.row][:first]) for run in runs]
-    if min(Counter(headings).values()) < 2:
+    if min(Counter(headings).values()) < 2 or not any(headings):
         return [runs]
     blocks: list[list[_Run]] = []
     size = len(runs) // min(Counter(headings).values())
@@ -111,7 +111,7 @@ def _table(sheet: Sheet, runs: list[_Run], room: range, matcher: Matcher) -> Tab
     span = range(min(run.first for run in runs), max(run.last for run in runs) + 1)
     span = _with_faulty_ends(sheet, runs, span, matcher)
     reading_rows = {run.row for run in runs}
-    columns = []
+    columns: list[Column] = []
     for row in range(
         max(room.start, runs[0].row - _ROWS_OVER_READINGS), min(runs[-1].row + 3, room.stop)
     ):

@@ -97,7 +97,9 @@ def _is_preamble(block: list[list[Cell]], matcher: Matcher) -> bool:
     """Whether the top row is a title or a detail, which must not colour the headings under it."""
     top = [(at, text) for at, cell in enumerate(block[0]) if (text := text_of(cell))]
     if any(
-        re.search(r":|=\s*\d|^\W*[±≥>]|^\d[\d.-]* ?%|\d ?@|\d\d ?% of .*\d", text_of(cell))
+        re.search(
+            r":|=\s*\d|^\W*[±≥>]|^\d[\d.-]* ?%|\d ?@|\d\d ?%(?: of .*\d|.*\d\d ?%)", text_of(cell)
+        )
         for cells in block[:-1]
         for cell in cells
     ):
@@ -246,6 +248,7 @@ def _table_under(sheet: Sheet, header: _Header, matcher: Matcher) -> Table:
         columns,
         lines,
         range(header.rows.start, lines[-1] + 1 if lines else header.rows.stop),
+        pages=pages,
         struck=sheet.struck,
     )
     if empty := [str(row + 1) for row in unused if all(map(_is_filler, sheet.rows[row]))]:

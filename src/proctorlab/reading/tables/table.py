@@ -75,6 +75,8 @@ class Table:
     """By index: lines whose working does not add up as that of the others does."""
     faults: dict[int, str] = field(default_factory=dict)
     """Lines, by index, that are known to be wrong as a whole."""
+    pages: Sequence[int] = ()
+    """The rows within it where its headings stand again."""
     struck: frozenset[tuple[int, int]] = frozenset()
     """The sheet's cells that are struck through."""
 

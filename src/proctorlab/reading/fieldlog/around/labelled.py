@@ -36,6 +36,7 @@ _A_SHARE_OF_THE_PEAK = re.compile(
     r"(?i)^\W*\d{2,3}(?:\.\d)? ?% (?:of )?(?:the )?(?:m|pro|lab|s)"
     r"|(?:target|req|min|spec).*dens.*\(\D{0,9}\d{2,3}(?:\.\d)? ?%(?! ?(?:rock|over|ret|grav))"
 )
+_OF_AN_EFFORT = re.compile(r"(?i)st(?:andar)?d|mod|light|heavy|698|1557")
 _ROWS_AROUND = 3
 
 
@@ -77,6 +78,7 @@ def _read_entry(book: Notebook, details: list[Detail]) -> None:
         # Limits by material may mean what the log calls a place: "Base course".
         places += (frozenset(re.findall(r"\w+", values.pop("material").casefold())),)
     places = tuple(place | reaches for place in places) or (reaches,) * bool(reaches)
+    seen: set[str] = set()
     for detail in details:
         name = detail.match.field.name
         note = replace(
@@ -89,7 +91,10 @@ def _read_entry(book: Notebook, details: list[Detail]) -> None:
         if old := _REPLACES.search(text_of(detail.value)):
             replaced = replace(note, curve=old[1], material="")
             book.add_unread(replaced, text_of(detail.value), True)
-        if name in TERM_OF_FIELD and name != "curve":
+        if name in ("omc", "required") and name in seen and is_number(detail.value):
+            book.add_unread(note, f"{detail.label} {text_of(detail.value)}", True)
+        elif name in TERM_OF_FIELD and name != "curve":
+            seen |= {name} if not _OF_AN_EFFORT.search(detail.label) else set()
             book.add_terms(detail, note)
         elif name not in KEYS:
             _set_aside(book, detail, note)
@@ -98,6 +103,13 @@ def _read_entry(book: Notebook, details: list[Detail]) -> None:
 def _set_aside(book: Notebook, detail: Detail, note: Note) -> None:
     text, meanings = text_of(detail.value), understand(detail.label).meanings
     known = detail.match.field.name != IGNORED and not meanings & BEARING
+    # A figure of water or density that is no term of ours may still be one of theirs.
+    if (
+        note.listed
+        and is_number(detail.value)
+        and detail.match.field.kind in ("percent", "density")
+    ):
+        known, meanings = False, meanings | BEARING
     dismissed = book.mapping.of(book.ledger.sheet.name, detail.row, detail.column, detail.label)
     book.ledger.enter(detail.cells, "kept")
     clauses, bears = terms_in(text) if known and not is_number(detail.value) else ((), False)

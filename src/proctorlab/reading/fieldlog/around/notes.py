@@ -27,7 +27,7 @@ Spot = tuple[int, int]
 Grid = dict[int, dict[int, Cell]]
 """Filled cells, by row and then column."""
 
-_ADDED = re.compile(r"(?i)(\+?\d[\d.]* ?\S*) +\(?(?:to be )?add(?:ed)?\b\D*")
+_ADDED = re.compile(r"(?i)([+-]?\d[\d.]* ?\S*) +\(?(?:to be )?add(?:ed)?\b\D*")
 DETAILS = frozenset(
     {"date", "technician", "zone", "lot", "gauge", "plant", "method", "project", "material"}
     | {"calibrated", "section", *PLACE_TEXTS}

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -29,6 +29,8 @@ _Runs = dict[int, list[Note]]
 _CURVE_WORD = re.compile(
     r"(?i)^(?:proctor|curve|sample|material|mat|soil)\b\.? ?(?:no\b\.?|#)?(?=.)"
 )
+
+_REVISED = re.compile(r"(?i)\W*(?:r|rev|revised|revision|re-?run|new|updated)\W*\w?\W*")
 
 
 class Names(NamedTuple):
@@ -64,15 +66,20 @@ class Scope:
     """One sheet's notes. A line is known by its position among all of the sheet's lines."""
 
     def __init__(
-        self, notes: Sequence[Note], tables: Sequence[Table], footers: Collection[int] = ()
+        self,
+        notes: Sequence[Note],
+        tables: Sequence[Table],
+        footers: Mapping[int, int] | None = None,
     ) -> None:
-        """`footers` are rows that go with the table above them."""
+        """`footers` are rows that go with the table above them, each with its first row."""
         self._rows = sorted({row for table in tables for row in _rows_of(table)})
         self._starts = {self.position(table, 0) for table in tables} | {len(self._rows)}
         self.general: dict[_Subject, _Runs] = {}
         self.details: dict[str, _Runs] = {}
         self.named: dict[str, dict[_Subject, _Runs]] = {}
         self.described: dict[str, dict[_Subject, _Runs]] = {}
+        self.in_use: set[str] = set()
+        """The curves that lines name."""
         self.qualified: list[Note] = []
         self.doubts: list[Note] = [note for note in notes if note.doubt]
         self.others: Sequence[Scope] = ()
@@ -80,9 +87,7 @@ class Scope:
         beside = {
             row: self.position(t, 0) for t in tables for row in (t.rows if t.across else t.lines)
         }
-        starts = sorted(self._starts)
-        for row in footers:
-            beside[row] = starts[max(bisect_left(starts, bisect_left(self._rows, row)) - 1, 0)]
+        beside |= {row: bisect_left(self._rows, start) for row, start in (footers or {}).items()}
         runs: _Runs = {}
         for note in notes:
             run = beside.get(note.row, bisect_left(self._rows, note.row))
@@ -219,8 +224,11 @@ class Scope:
         return elsewhere | found
 
     def _entries(self, names: Names) -> list[dict[_Subject, _Runs]]:
-        if names.curve and (entry := self.named.get(curve_key(names.curve))):
-            return [entry]
+        if names.curve and (entry := self.named.get(key := curve_key(names.curve))):
+            # A line that names C1 may mean "C1 Rev 1", unless some line names that.
+            unused = (n for n in self.named if n.startswith(key) and n not in self.in_use)
+            revised = (name for name in unused if _REVISED.fullmatch(name[len(key) :]))
+            return [entry, *(self.named[name] for name in revised)]
         if names.material and (entry := self.named.get(curve_key(names.material))):
             return [entry]
         soil = names.material or names.curve
@@ -247,7 +255,7 @@ class Scope:
                 e
                 for s in (self, *self.others)
                 for e in (s.named or s.described).values()
-                if PEAK in e
+                if PEAK in e and (s is self or s.is_cover or _may_serve(e[PEAK], names))
             ]
             for subject, runs in entries[0].items() if len(entries) == 1 else ():
                 general[subject] = general.get(subject) or [n for own in runs.values() for n in own]
@@ -280,6 +288,11 @@ class Scope:
 
 def _rows_of(table: Table) -> Iterable[int]:
     return [table.rows.start] if table.across else table.lines
+
+
+def _may_serve(peak: _Runs, names: Names) -> bool:
+    """Another log's own heading is for its own soil."""
+    return not names.material or any(note.listed for notes in peak.values() for note in notes)
 
 
 def _supersedes(newer: list[Note], older: list[Note], lines: list[int]) -> bool:

@@ -26,10 +26,22 @@ _OF_A_CURVE = {
     "air_voids": "max_air_voids",
     "method": "peak_effort",
 }
+_OF_WATER = re.compile(r"(?i)moist|water|\bopt|\bomc|\bm/?c\b")
+_SIDES = {
+    "water_from": re.compile(r"(?i)\b(?:below|under|dry (?:of|side)|minus)\b|[ (]-\W*$"),
+    "water_to": re.compile(r"(?i)\b(?:above|over|wet (?:of|side)|plus)\b|\+(?! ?/? ?-)\W*$"),
+}
 
 
 Entry = tuple[Detail, ...]
 """One line of a side table. A detail whose field is `IGNORED` was not understood."""
+
+
+def _match(heading: str) -> Match | None:
+    """Beside a curve, "Moisture below optimum" is one side of its limits."""
+    sides = [name for name, words in _SIDES.items() if words.search(heading)]
+    is_a_side = len(sides) == 1 and _OF_WATER.search(heading) and not re.search(r"\d", heading)
+    return Match(FIELD_LOG.fields[sides[0]]) if is_a_side else FIELD_LOG.match(heading)
 
 
 def as_stated_once(match: Match | None, value: Cell, of_a_curve: bool) -> Match:
@@ -140,7 +152,7 @@ def _blocks(cells: dict[int, Cell]) -> Iterator[dict[int, str]]:
             not is_number(cell)
             and not re.match(r"\d+[.,]\d+ \(", text)
             and len(text) < 60
-            and not any(term != "peak_effort" for term, _ in parse(text).terms)
+            and (_is_a_side(text) or all(term == "peak_effort" for term, _ in parse(text).terms))
         )
         if block and (not wordy or at - max(block) > 3):
             # A label just before a figure is that figure's.
@@ -151,8 +163,12 @@ def _blocks(cells: dict[int, Cell]) -> Iterator[dict[int, str]]:
     yield block
 
 
+def _is_a_side(text: str) -> bool:
+    return (match := _match(text)) is not None and match.field.name in _SIDES
+
+
 def _terms(heads: dict[int, str]) -> list[int]:
-    names = {at: m.field.name for at, text in heads.items() if (m := FIELD_LOG.match(text))}
+    names = {at: m.field.name for at, text in heads.items() if (m := _match(text))}
     keyed = any(name in KEYS for name in names.values())
     return [
         at
@@ -169,7 +185,7 @@ def _is_entry(cells: dict[int, Cell], terms: list[int], heads: dict[int, str]) -
     is_label = any(
         (match := FIELD_LOG.match(text_of(cells[at])))
         and match.field.name in ("mdd", "omc", "required")
-        and not match.strays
+        and not (match.strays or re.match(r"(?i)note|remark|comment", heads[at]))
         and not any(map(str.isdigit, text_of(cells[at])))
         for at in heads
         if at in cells
@@ -186,7 +202,7 @@ def _entry(cells: dict[int, Cell], line: int, heads: dict[int, str], turned: boo
     for at, heading in heads.items():
         if at in cells:
             row, column = (at, line) if turned else (line, at)
-            match = FIELD_LOG.match(heading) if heading else FIELD_LOG.by_hand("curve")
+            match = _match(heading) if heading else FIELD_LOG.by_hand("curve")
             if (
                 not heading
                 and (said := parse(text_of(cells[at]), "effort")).terms
@@ -196,5 +212,7 @@ def _entry(cells: dict[int, Cell], line: int, heads: dict[int, str], turned: boo
             match = as_stated_once(match, cells[at], keyed)
             place = f"{address(row, column)}, {quoted(heading)}"
             value = "" if is_blank(cells[at]) else cells[at]
+            if match.field.name == "water_from" and _is_a_side(heading) and is_number(value):
+                value = "-" + text_of(value).lstrip("+-−")
             details.append(Detail(match, value, place, row, column, heading, ((row, column),)))
     return tuple(details)

@@ -117,7 +117,8 @@ def _left_blank(book: Notebook, grid: Grid) -> None:
     tables, sheet = book.tables, book.ledger.sheet
     footers = footer_rows(sheet, tables)
     # The first copy's footer has none above it to take from.
-    first = tables[1].rows.start if footers else tables[0].lines[0] if tables else 0
+    starts = sorted({*footers.values()})
+    first = starts[1] if starts[1:] else tables[0].lines[0] if tables else 0
     for row, cells in grid.items() if tables else ():
         for at, cell in (
             cells.items() if first < row and (footers or row < tables[-1].lines[-1]) else ()

@@ -34,6 +34,7 @@ def for_each_soil(
     scope: Scope, position: int, lines: Sequence[tuple[Names, Own]]
 ) -> dict[Names, ForSoil]:
     soils = list(dict.fromkeys(names for names, _ in lines))
+    scope.in_use.update(curve_key(names.curve) for names in soils)
     compared = soils[:_MOST_COMPARED]
     found = {names: _stated(scope, position, names, compared) for names in soils}
     needy = list(
