@@ -224,7 +224,7 @@ def test_each_copy_of_a_worksheet_has_its_own_mould(layout, saved):
     ]
     under = read_curves(saved(as_csv([*first, [], *bench_form("S2", "")]), "two.csv"), layout=own)
     assert [curve.peak is None for curve in under] == [False, True]
-    assert "mass of the mould" in str(under[1].findings)
+    assert "Mould mass (g)" in under[1].findings[0].message
 
 
 def test_a_mass_in_kilograms_is_not_offered_as_a_density():
