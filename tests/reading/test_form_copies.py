@@ -167,3 +167,23 @@ def test_the_water_that_was_aimed_at_is_not_averaged_in(read):
     lines = (f"{w},{w - 0.8 + w / 100},{1.8 - 0.005 * (w - 14) ** 2:.3f}" for w in WATERS)
     [curve] = read("\n".join(["Teneur en eau visée,Teneur en eau mesurée,Densité sèche", *lines]))
     assert curve.points[0].water_content_pct == pytest.approx(9.3)
+
+
+def numbered_points(extra=""):
+    lines = (f"{n},{w},{1.8 - 0.005 * (w - 14) ** 2:.3f}" for n, w in enumerate(WATERS, 1))
+    return "\n".join(["Point,Water (%),Dry density (g/cm3)", *lines, extra])
+
+
+def test_a_worded_line_under_numbered_points_is_left_out_and_named(read):
+    [curve] = read(numbered_points("Veld,14.4,1.83"))
+    assert len(curve.points) == 5 and '"Veld" was left out' in said(curve)
+
+
+@pytest.mark.parametrize("label", ["Test method", "Tested to"])
+def test_what_the_fill_must_reach_is_not_the_method_of_the_test(read, label):
+    top = f"Specification,95% of Modified Proctor (ASTM D1557)\n{label},ASTM D698 Method A\n\n"
+    assert read(top + numbered_points())[0].test.method.key == "d698-a"
+
+
+def test_a_method_that_looks_like_a_label(read):
+    assert read(f"Method,BS 1377 4.5 kg rammer\n\n{numbered_points()}")[0].effort == "modified"

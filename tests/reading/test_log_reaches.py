@@ -68,3 +68,36 @@ def test_a_row_between_the_lines_says_which_limit_is_theirs():
     head, first, second = log("Station", "1+00", "2+00", dry=115.2).split("\n")
     limits = 'Required compaction:,"Embankment 95%, Subgrade 97%"'
     check(f"{limits}\n{head}\nEMBANKMENT\n{first}\nSUBGRADE\n{second}", "pass, fail", JOB)
+
+
+def test_granular_a_is_not_granular_b():
+    table = log("Material", "Gran. B", "Granular A", dry=115.2)
+    peaks = "Granular A MDD (pcf):,128\n", "Granular B MDD (pcf):,120\n"
+    check(f"{''.join(peaks)}Required:,95%\n\n{table}", "pass 96, fail 90")
+    check(f"{peaks[1]}Required:,95%\n\n{table}", "pass 96, undecided")
+
+
+def test_of_two_peaks_that_agree_on_the_verdict_the_higher_is_shown():
+    peaks = "Curve,MDD (pcf),Required\nC1,116,95\nC1,120,95"
+    check(f"{peaks}\n\n{log('Curve', 'C1', dry=115.2)}", "pass 96 warned")
+
+
+def test_a_peak_carried_down_to_a_fill_that_cannot_be_that_soil():
+    head = "Test,Dry density (pcf),Moisture (%),MDD (pcf),OMC (%),Required"
+    check(f"{head}\n1,108,15,112,15,95\n2,109,15,,,\n3,116,6,,,", "pass, pass, undecided")
+
+
+def test_a_limit_in_the_negative_tells_of_no_failure():
+    limit = "Degree of compaction shall not be less than 95%"
+    check(f"{limit}\n\n{log('Lot', '1', dry=115.2)}", "pass calm", JOB)
+
+
+def test_a_title_just_over_the_headings_is_no_part_of_them():
+    lines = "Test,Location,Dry density (pcf),Moisture (%),Rm\n1,Pad,115.2,12,FAILED"
+    check(f"Site log\n{lines}", "undecided", f"{JOB} --min-compaction 95")
+
+
+def test_a_pan_weighed_once_for_every_hole():
+    lines = "Test,Hole volume (ft3),Wet soil + pan (lb),Moisture (%)\n1,0.05,6.85,12"
+    # (6.85 − 0.35) / 0.05 / 1.12 = 116.07 pcf
+    check(f"Pan tare (lb):,0.35\nRequired:,95%\n\n{lines}", "pass 96.7", JOB)

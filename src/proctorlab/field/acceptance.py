@@ -65,7 +65,7 @@ class Judge:
                 curve = basis.reference.curve if basis.reference else None
                 stones = stones_of(basis.oversize, basis.soil)
                 measured = reduce(test.readings, test.method, rules, curve, self._unit, stones)
-                basis = _kinder_of_equals(measured, basis) if basis.rivals else basis
+                basis = _among_equals(measured, basis) if basis.rivals else basis
                 findings += measured.findings
                 state, density, water = assess(measured, basis, findings)
         except InputError as error:
@@ -138,6 +138,9 @@ class Judge:
             state.water_content_pct if typed_dry else None,
         ):
             findings.append(suspect)
+        source = next((s.source for s in basis.terms if s.term == "mdd"), None)
+        if source in ("above", "heading", "possible"):
+            findings += plausibility.another_soil(state, carried_down=source == "above")
         if self._others and (better := self._others.better(state, reference)):
             findings.append(better)
 
@@ -155,16 +158,26 @@ def _any_invalid(findings: list[Finding]) -> bool:
     return any(finding.severity == "invalid" for finding in findings)
 
 
-def _kinder_of_equals(measured: Measured, basis: Basis) -> Basis:
-    """Of two statements of one rank, a test is said to fail only if it fails by both."""
+def _among_equals(measured: Measured, basis: Basis) -> Basis:
+    """Of two statements of one rank, a test fails only by both. Of two peaks, none flatters it."""
     equals = [rival for rival in basis.rivals if rival.force == "equal"]
-    if equals and not complies(measured, basis):
-        for rival in (rival for rival in equals if complies(measured, rival.basis)):
-            group = group_of(rival.statements[0].term)
-            ours = tuple(s for s in basis.terms if group_of(s.term) == group)
-            others = (other for other in basis.rivals if other is not rival)
-            return rival.basis._replace(rivals=(Alternative(ours, "equal", basis), *others))
-    return basis
+    passes = bool(equals) and complies(measured, basis)
+    agreeing = [rival for rival in equals if complies(measured, rival.basis) == passes]
+    if len(agreeing) == len(equals):
+        higher = (rival for rival in equals if _peak_of(rival.basis) > _peak_of(basis))
+        chosen = max(higher, key=lambda rival: _peak_of(rival.basis), default=None)
+    else:
+        chosen = None if passes else next(rival for rival in equals if rival not in agreeing)
+    if chosen is None:
+        return basis
+    group = group_of(chosen.statements[0].term)
+    ours = tuple(s for s in basis.terms if group_of(s.term) == group)
+    others = (other for other in basis.rivals if other is not chosen)
+    return chosen.basis._replace(rivals=(Alternative(ours, "equal", basis), *others))
+
+
+def _peak_of(basis: Basis) -> float:
+    return (basis.reference and basis.reference.max_dry_density_Mg_m3) or 0
 
 
 def _result(

@@ -27,6 +27,8 @@ NO_WATER = Finding(
     "in Excel.",
 )
 
+_FAR_DRY_PCT = 5
+
 
 def beyond_saturation(
     density: float, water: float, soil: Soil, method: TestMethod | None
@@ -130,3 +132,15 @@ class OtherCurves:
             "that out."
         )
         return Finding("fits-other-curve", "warning", message)
+
+
+def another_soil(state: State, *, carried_down: bool) -> list[Finding]:
+    """For a peak that is not the line's own. So far dry, a soil seldom reaches its peak."""
+    compaction, offset = state.relative_compaction_pct or 0, state.water_from_optimum_pct or 0
+    if compaction < 100 or offset > -_FAR_DRY_PCT:
+        return []
+    message = (
+        f"At {-offset:.1f} points dry of optimum, {compaction:.0f} % suggests another soil than "
+        "the one whose peak was used. Give this line its own."
+    )
+    return [Finding("suspect-curve", "invalid" if carried_down else "warning", message)]

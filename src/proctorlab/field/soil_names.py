@@ -18,7 +18,8 @@ _MADE = re.compile(
     r"(?i)\b(?:import(?:ed)?\b|crushed|crusher|recycled|millings|aggregate|capping|sub-?base|"
     r"base (?:course|rock)|road ?base|(?:lime|cement)[ -](?:treat|stabili|modif)|gsb|wmm|"
     r"(?-i:ABC?)\b(?!-)|rca\b|dga\b|select\b|topsoil(?! (?:was )?(?:strip|remov))|bedding|"
-    r"pit[ -]run|class \d|type [1-3]\b|6f\d|[gc]bc\b|gab\b|ctb\b|granular [ab]\b)"
+    r"pit[ -]run|class \d|type [1-3]\b|6f\d|[gc]bc\b|gab\b|ctb\b|granular [ab]\b|"
+    r"(?-i:CA)[ -]?\d\d?\b|\d\d(?-i:AA)\b)"
 )
 _IN_FULL = {
     "brn": "brown",

@@ -33,6 +33,8 @@ def read_tests(source: Source, options: ReadOptions) -> list[CompactionTest]:
             sheets, options, said = with_layout(sheets, options, "curves")
             notes += said
             tests = read_worksheet(source, sheets, options, notes)
+            if all(map(is_unreadable, tests)) and any(n.severity == "warning" for n in said):
+                raise InputError(tests[0].findings[0].message.removeprefix(f"{source.name}: "))
         except InputError as error:
             raise InputError(
                 " ".join(

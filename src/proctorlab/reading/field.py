@@ -7,7 +7,7 @@ from proctorlab.reading.cells.sheets import hidden_sheets, open_source, sheets_o
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.fieldlog.kinds import kinds_of_sheets
 from proctorlab.reading.fieldlog.reader import read_log
-from proctorlab.reading.fieldlog.sheet import FieldSheet
+from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread
 from proctorlab.reading.layouts.fitting import with_layout
 
 
@@ -30,6 +30,8 @@ def read_field_sheet(source: Source, options: ReadOptions) -> FieldSheet:
         sheet = read_log(source, [s for s in sheets if s.name not in curves], options)
     except InputError as error:
         raise InputError(f"{source.name}: {error} {hidden}".strip(), field=error.field) from None
+    if all(map(is_unread, sheet.tests)) and any(n.severity == "warning" for n in said):
+        raise InputError(f"{sheet.tests[0].findings[0].message} {hidden}")
     if curves:
         names = listed([quoted(name) for name in curves])
         sheet.notes.append(f"Sheet {names} holds a laboratory's curve, and was not read as a log.")

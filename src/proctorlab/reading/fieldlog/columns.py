@@ -191,6 +191,8 @@ def _by_values(table: Table, column: Column, heading: str) -> str | None:
         and _all(column, lambda text: "@" in text)
     ):
         return "corrected_mdd" if name == "corrected_omc" else "mdd"
+    if name == "project" and len(sampled(column)) > 1:
+        return "kept"  # Only one is shown, and the rest may say anything.
     if name in (IGNORED, "peak_effort", "method") and _all(column, _CHAINAGE.fullmatch):
         return None if table.named("station") else "station"
     unit = understand(column.heading).unit

@@ -91,11 +91,13 @@ def _leave_out_details(table: Table, sheet: Sheet, mapping: CellMapping) -> None
     named = {
         (rows[0], at)
         for rows, columns, match in mapping.on(sheet)
-        if not match.field.reading and match.field.name != IGNORED
+        if not match.field.reading and (match.field.name != IGNORED or len(rows) == 1)
         for at in (*columns, value_spot(sheet, rows[0], columns[0], match)[1])
     }
     readings = [column for column in table.columns if _has_readings([column])]
-    rows = {row for row, _ in named}
+    rows = {
+        own[0] for own, _, m in mapping.on(sheet) if not m.field.reading and m.field.name != IGNORED
+    }
     lines = [
         line
         for index, line in enumerate(table.lines)

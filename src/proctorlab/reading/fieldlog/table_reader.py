@@ -55,6 +55,9 @@ _Draft = cast(
 )
 
 
+_NEED_THE_TIN = ("container_g", "tin_dry_g")
+
+
 @dataclass(frozen=True, slots=True)
 class Setting:
     """What a table is read in."""
@@ -215,6 +218,9 @@ class TableReader:
         readings = {
             key: self._figures(name) for name, key in KEY_OF_NAME.items() if self._is_given(name)
         }
+        if "soil_and_container_g" in readings and readings.keys().isdisjoint(_NEED_THE_TIN):
+            # With no water sample weighed, the one tare is that of the soil from the hole.
+            readings = {k.replace("tin_g", "container_g"): own for k, own in readings.items()}
         if self._is_given("calibrated") and any(key.startswith("factory") for key in readings):
             readings["days_since_calibration"] = [
                 float(max((day - then).days, 0)) if day and then else None

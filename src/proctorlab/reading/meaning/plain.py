@@ -51,6 +51,7 @@ _SIGNS = _compiled(
         lambda m: str(90 + (["", *_UNITS]).index(m[1] or "")),
     ),
     (rf"\b({'|'.join(_UNITS)})\b(?= ?[%(])", lambda m: str(_UNITS.index(m[1]) + 1)),
+    (rf"\b({'|'.join(_UNITS)})\b(?= to \d ?%)", lambda m: str(_UNITS.index(m[1]) + 1)),
     (r"\b(\d+) ?(%?) ?\(\1 ?(%?)\)", lambda m: m[1] + (m[2] or m[3])),
     (r"\s*%", "%"),
     (
@@ -190,7 +191,9 @@ def _rewritten(text: str, rules: list[tuple[re.Pattern[str], _Rewrite]]) -> str:
 
 
 def with_plain_signs(text: str) -> str:
-    return _rewritten(folded(text), _SIGNS)
+    # The A of "Granular A" is a name, and must not go out with the articles.
+    named = re.sub(r"(?<=[a-z]{3} )(?<![Mm]ethod )A\b(?![.'-]\w)", "a_", text)
+    return _rewritten(folded(named), _SIGNS)
 
 
 def without_efforts(text: str, bare: bool) -> tuple[str, list[Method]]:

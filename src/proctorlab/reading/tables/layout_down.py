@@ -126,6 +126,9 @@ def _is_preamble(block: list[list[Cell]], matcher: Matcher) -> bool:
     at, text = top[0]
     under = label_match(matcher.schema, block[1][at])
     complete = under is not None and (under.field.kind == "text" or under.field.reading)
+    over_them_all = len(under_it) > 3 and not any(map(text_of, block[-1][:at]))
+    if over_them_all and not ((own := matcher.schema.match(text)) and own.field.reading):
+        complete, at = True, 0
     return len(top) == 1 and ((complete and at == 0) or is_number(text))
 
 

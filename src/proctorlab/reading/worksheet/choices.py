@@ -122,6 +122,11 @@ def _settle_group(rows: list[list[Cell]], row: int, label: int | None, group: li
         return
     if not (marks or chosen) and options[1:] and options[1] - options[0] > _FARTHEST_OPTION:
         return  # The rest is a list for a drop-down box, off to the side.
+    if label is not None and not (marks or chosen):
+        if len(group) == 1 and group[0] == label + 1:
+            cells[label] = "Method:"  # "2.5 kg rammer" would pass for a label itself.
+        if _heads_samples(rows[row - 1] if row else [], label, options):
+            return
     if marks:
         chosen += _marked(options, marks, group, -1 if label is None else label)
     elif not chosen and not (label is not None and _are_rivals([texts[at] for at in options])):
@@ -135,6 +140,12 @@ def _settle_group(rows: list[list[Cell]], row: int, label: int | None, group: li
         cells[label], cells[label + 1] = "Method:", named
     for step in (-1, 1) if len(options) == 1 and chosen else ():
         _strike_the_rest(rows, row, step, options[0])
+
+
+def _heads_samples(above: list[Cell], label: int, options: list[int]) -> bool:
+    """Under each sample's name, its own method."""
+    match = WORKSHEET.match(text_of(above[label])) if above else None
+    return bool(match and match.field.name == "sample" and all(text_of(above[n]) for n in options))
 
 
 def _are_rivals(texts: list[str]) -> bool:

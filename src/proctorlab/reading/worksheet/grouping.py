@@ -7,6 +7,7 @@ from itertools import groupby
 from proctorlab.errors import listed, quoted
 from proctorlab.findings import Finding
 from proctorlab.reading.cells.grid import is_number, text_of
+from proctorlab.reading.meaning.schema import IGNORED
 from proctorlab.reading.tables.table import Column, Table
 from proctorlab.reading.worksheet.fields import WORKSHEET
 from proctorlab.reading.worksheet.water import rename
@@ -31,6 +32,23 @@ def filled_down(column: Column) -> list[str]:
         last = last if text in ("", '"', "〃") else text
         values.append(last)
     return values
+
+
+def leave_off_the_foot(table: Table) -> None:
+    """Under points that are numbered, a line with only a word for its name is no specimen."""
+    labels = next((c for c in table.columns[:2] if c.name in ("sample", "specimen", IGNORED)), None)
+    texts = list(map(text_of, labels.cells)) if labels else []
+    count = next((n for n, text in enumerate(texts) if text != str(n + 1)), len(texts))
+    rest = texts[count:]
+    if count > _LEAST_RUN and 0 < len(rest) <= 2 and all(re.fullmatch(r"\D{2,}", t) for t in rest):
+        places = listed([f"{table.line_place(count + n)} {quoted(t)}" for n, t in enumerate(rest)])
+        message = (
+            f"After the numbered points, {places} was left out. If it is a specimen, number it."
+        )
+        table.doubts.append(Finding("reading", "warning", message))
+        table.lines = table.lines[:count]
+        for column in table.columns:
+            column.cells, column.spots = column.cells[:count], column.spots and column.spots[:count]
 
 
 def settle_identifiers(table: Table) -> None:
@@ -154,7 +172,8 @@ def struck_out(table: Table, indices: list[int]) -> list[Finding]:
     """Lines that a stroke or a remark marks as not to be used."""
     marks = [
         f"{table.place(column, index)} says {quoted(column.cells[index])}"
-        for column in table.named("remark")
+        for column in table.columns
+        if column.name == "remark" or not column.match
         for index in indices
         if STRUCK_OUT.search(text_of(column.cells[index]))
     ]

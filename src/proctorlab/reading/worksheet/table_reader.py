@@ -20,6 +20,7 @@ from proctorlab.reading.worksheet.grouping import (
     doubts,
     filled_down,
     group_lines,
+    leave_off_the_foot,
     settle_identifiers,
     struck_out,
 )
@@ -77,6 +78,7 @@ class TableReader:
                 f"There are headings in row {table.rows.start + 1} but no readings under them. "
                 f"Fill them in."
             )
+        leave_off_the_foot(table)
         join_paired_lines(table)
         settle_identifiers(table)
         settle_tin_columns(table, WORKSHEET)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from proctorlab.errors import listed, quoted
 from proctorlab.findings import Finding
 from proctorlab.lab.method_names import names_an_effort
-from proctorlab.reading.cells.grid import Sheet, text_of
+from proctorlab.reading.cells.grid import Sheet, is_number, text_of
 from proctorlab.reading.cells.source import ReadOptions
 from proctorlab.reading.meaning.schema import Match
 from proctorlab.reading.tables.layout import TITLE, find_tables
@@ -22,6 +22,7 @@ from proctorlab.reading.worksheet.spanned import (
     with_numbered_headings,
 )
 
+_A_REQUIREMENT = re.compile(r"(?i)\b(?:9\d|10\d) ?% (?:of |min|mod|st|astm|aashto)")
 _A_POINT = re.compile(r"[^\d%]*\d?\W*")
 WATER = ("water", "tin_dry", "dry_mass")
 DENSITY = ("dry_density", "bulk_density", "_density", "mould_and_soil", "wet_mass")
@@ -41,7 +42,7 @@ def _plainer(sheet: Sheet) -> Sheet:
 
 
 def _parts(table: Table, sheet: Sheet) -> list[Table]:
-    table.details = list(map(_as_meant, table.details))
+    table.details = [_as_meant(d) for d in table.details if not _is_of_something_else(d, sheet)]
     name_groups_of_lines(table, sheet)
     if any(column.match and column.match.reckoned for column in table.columns):
         table.notes += [
@@ -60,6 +61,16 @@ def _parts(table: Table, sheet: Sheet) -> list[Table]:
     for part in parts if wide is None and len(named) < len(parts) else ():
         part.doubts.append(Finding("reading", "warning", EITHER_WAY))
     return parts
+
+
+def _is_of_something_else(detail: Detail, sheet: Sheet) -> bool:
+    """What the fill must reach, a collar's height, or a row of blows from a liquid limit test."""
+    name = detail.match.field.name
+    if name == "blows" and detail.cells and detail.cells[0][0] == detail.row:
+        return len({c for c in sheet.rows[detail.row][detail.column :][:3] if is_number(c)}) > 2
+    if name == "mould_height":
+        return bool(re.match(r"(?i)(?:height of )?(?:the )?(?:collar|extension)", detail.label))
+    return name in ("method", TITLE) and bool(_A_REQUIREMENT.search(text_of(detail.value)))
 
 
 def _as_meant(detail: Detail) -> Detail:

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import chain
 
 from proctorlab.field.places import abbreviates
-from proctorlab.field.statements import Statements, group_of
+from proctorlab.field.statements import PEAK, Statements, group_of
 from proctorlab.reading.fieldlog.around.notes import Note
 from proctorlab.reading.fieldlog.around.scope import statements_in
 from proctorlab.reading.fieldlog.reaches import is_within, marks_in
@@ -14,6 +14,7 @@ from proctorlab.reading.fieldlog.reaches import is_within, marks_in
 _EXCEPTS = frozenset({"except", "not", "other", "unless", "outside", "elsewhere", "otherwise"})
 _JOINS = re.compile(r"under|beneath|below|within|on|at|area|zone|only|level|all|or|see")
 _MOST_MATCHED = 200
+_A_LETTER = "#"
 
 
 def _words(texts: Iterable[str]) -> Iterator[str]:
@@ -28,6 +29,10 @@ def words_of(texts: Sequence[str]) -> frozenset[str]:
     names = (re.findall(r"[^\W\d_]+", text.casefold()) for text in texts)
     initials = ("".join(word[0] for word in name) for name in names if len(name) == 3)
     return frozenset(chain(_words(texts), initials, *map(marks_in, texts)))
+
+
+def _is_a_letter(word: str) -> bool:
+    return len(word) == 1 and word in "abcd"
 
 
 def _wanted(place: frozenset[str]) -> frozenset[str]:
@@ -70,7 +75,8 @@ class Conditions:
             reaches = [own for own in self._vocabulary if "=" in own and word[:3] == own[:3]]
             return frozenset(own if is_within(word, own) else f"not {own}" for own in reaches)
         words = (own for own in self._vocabulary if "=" not in own)
-        return frozenset(own for own in words if word == own or abbreviates(word, own))
+        found = frozenset(own for own in words if word == own or abbreviates(word, own))
+        return found | {_A_LETTER} if _is_a_letter(word) else found
 
     def _known(self, spot: frozenset[str]) -> frozenset[str]:
         return frozenset().union(*map(self._meant, spot))
@@ -95,9 +101,16 @@ class Conditions:
             reaches = {word for place in places for word in place if "=" in word} - known
             if any(f"not {reach}" in known for reach in reaches):
                 continue
+            letters = {word for place in places for word in place if _is_a_letter(word)}
+            if letters and _A_LETTER in known and letters.isdisjoint(known) and at in self._placed:
+                continue  # "Granular B" says nothing of Granular A.
             # A line that does not say where it stands may be within any reach.
             akin = any(place & words for place in places) or (reaches and at < self._general)
             elsewhere = at >= self._general or (at in self._placed and has_place)
             if at not in matched and not settled and (akin or not elsewhere):
-                found += statements_in([note], "possible" if note.listed else None)
+                said = statements_in([note], "possible" if note.listed else None)
+                is_anothers = elsewhere or (letters and _A_LETTER in known)
+                found += (
+                    s._replace(source="hint") if is_anothers and s.term in PEAK else s for s in said
+                )
         return tuple(found)

@@ -59,6 +59,8 @@ _A_PART = re.compile(rf"{A_PART.pattern}\w{{1,3}}")
 _NAMED_LIMIT = re.compile(r"[^\W\d][\w /&-]{2,40}?\s*[(:–-] ?(?:[89]\d|100) ?%[^()]{0,20}\)?")
 _LONGEST_SPAN = 1000
 
+_DEMANDS = re.compile(r"(?i)\b(?:shall|should|must|is to) not\b|\bnot to\b")
+
 
 def take_marks(table: Table) -> Marks:
     """Take the marks off the cells, so that 113.0* is a number."""
@@ -206,7 +208,11 @@ def _about_the_lines(book: Notebook, note: Note, inside: bool) -> Iterator[Note]
     remark, text = read_remark(note.text), note.text
     if _A_DAY_OFF.fullmatch(text):
         return
-    if (remark.void or remark.failed) and not is_a_key(text):
+    # "Compaction shall not be less than 97 %" tells of no failure.
+    is_a_limit = any(
+        clause.source == "heading" for clause in terms_in(text)[0]
+    ) and _DEMANDS.search(text)
+    if (remark.void or (remark.failed and not is_a_limit)) and not is_a_key(text):
         what = f"{capitalised(note.where)}, {quoted(text)},"
         yield replace(note, doubt=doubts.loose(what, book.key((note.row, note.column)), True))
         return

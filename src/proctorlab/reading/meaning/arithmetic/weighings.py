@@ -111,7 +111,7 @@ class Moulds:
     def _tare(self, gross: Series, soil: Series, unit: Unit) -> Iterator[tuple[Named, Named]]:
         tare = usual(gross.figures) - usual(soil.figures)
         for mould, figures in self._fixed if tare > 0 else ():
-            near = abs(usual(figures) / tare - 1) < 0.1 and mould.run is not soil.run
+            near = abs(usual(figures) / tare - 1) < 0.1 and mould.run not in (soil.run, gross.run)
             if near and slips(add, gross.figures, soil.figures, figures) is not None:
                 yield _with_mould(gross, mould, unit)
 
