@@ -1,5 +1,6 @@
 """What a check has to say about a result."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -34,3 +35,9 @@ def status_of(findings: Iterable[Finding]) -> Status:
     if "invalid" in severities:
         return "invalid"
     return "warning" if "warning" in severities else "ok"
+
+
+def first_sentence(message: str) -> str:
+    """What was found, without the advice. A full stop within quotes ends nothing."""
+    ends = (found for found in re.finditer(r'"[^"]*"|\.(?= [A-Z])', message) if found[0] == ".")
+    return next((message[: found.end()] for found in ends), message)

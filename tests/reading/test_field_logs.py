@@ -209,7 +209,7 @@ def test_example_job_with_every_output(tmp_path):
     text = " ".join(pdf_pages(tmp_path / "a.pdf"))
     for words in (
         "3 still open",
-        "closed by 5",
+        "Closed by retest 5",
         "Acceptance zone",
         "Compaction over time",
         "Mean − k s",

@@ -180,7 +180,7 @@ def test_remarks_kept_cells_and_sources_are_shown(tmp_path):
     log = f"Moisture:,±2\n\n{HEAD},Weather,Remarks\n1,{GOOD},Drizzle,North end"
     shown = run("field", "-", "--terms", "--report", tmp_path / "a.pdf", stdin=log).stdout
     for text in (shown, pdf_pages(tmp_path / "a.pdf")[0]):
-        assert "North end; Weather: Drizzle" in text
+        assert "North end" in text and "Weather: Drizzle" in text
     assert 'its own line, column F "Spec"' in shown and "cell A1" in shown
     [test] = run_json("field", "-", "--min-compaction", "90", stdin=log)["tests"]
     assert {

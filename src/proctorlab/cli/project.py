@@ -6,16 +6,17 @@ from typing import Any
 
 import click
 
-from proctorlab.cli import options, terminal
+from proctorlab.cli import options, project_reports, terminal
 from proctorlab.cli.curve_view import show_curves
 from proctorlab.cli.field_view import show_log
-from proctorlab.errors import InputError
-from proctorlab.project import changes, creating, history, outputs, queries
+from proctorlab.cli.project_reports import PROJECT, REASON, WHO, say_outdated
+from proctorlab.errors import InputError, listed
+from proctorlab.project import creating, history, outputs, queries
 from proctorlab.project.database import Database
 from proctorlab.project.importing import Batch, import_batch
+from proctorlab.project.outdating import catch_up, changing, rejudge_in_turn
 from proctorlab.project.revisions import local_time, settings_of
 from proctorlab.project.stored import Settings
-from proctorlab.reading.cells.dates import read_date
 from proctorlab.reading.cells.source import Source, from_path
 from proctorlab.reading.recognise import contents_of
 from proctorlab.reading.worksheet.fields import WORKSHEET
@@ -26,8 +27,6 @@ from proctorlab.writing.curves import curve_json
 from proctorlab.writing.field import summary_json, tests_json
 from proctorlab.writing.output import suffix_of, write_file
 
-_PROJECT = click.argument("project", type=options.OUT_FILE)
-_WHO = click.option("--who", default=creating.login_name, help="Your name, for the history.")
 _DETAILS = [WORKSHEET.fields[name] for name in ("gs", "method", "mould_mass", "mould_volume")]
 _MOST_CHANGES = 200
 
@@ -43,23 +42,31 @@ def command() -> None:
     """
 
 
+for _own in project_reports.COMMANDS:
+    command.add_command(_own)
+
+
 @command.command()
-@_PROJECT
+@PROJECT
 @click.option("--job", default="", help="The job's name.")
 @click.option("--laboratory", default="", help="Name for the reports.")
+@click.option("--address", default="", help="The laboratory's.")
+@click.option("--job-number", default="")
+@click.option("--site", default="")
+@click.option("--client", default="")
+@click.option("--contact", default="", help="The client's.")
+@click.option("--contractor", default="")
 @options.units_flag
-@_WHO
-def create(project: Path, job: str, laboratory: str, units: str | None, who: str) -> None:
+@WHO
+def create(project: Path, units: str | None, who: str, **details: Any) -> None:
     """Make a new project file."""
-    settings = Settings(
-        job=job, laboratory=laboratory, units=unit_named(units or "Mg/m³", "density").symbol
-    )
+    settings = Settings(units=unit_named(units or "Mg/m³", "density").symbol, **details)
     creating.create(project, settings, who)
     terminal.say(f"Made {project}")
 
 
 @command.command("import")
-@_PROJECT
+@PROJECT
 @click.argument("files", nargs=-1, required=True)
 @click.option(
     "--as",
@@ -78,7 +85,8 @@ def create(project: Path, job: str, laboratory: str, units: str | None, who: str
 @options.dates_flag
 @options.reading_flags
 @options.detail_flags(_DETAILS)
-@_WHO
+@REASON
+@WHO
 def import_files(project: Path, **flags: Any) -> None:
     """Add worksheets, logs and a specification: all of them, or nothing.
 
@@ -91,7 +99,7 @@ def import_files(project: Path, **flags: Any) -> None:
         creating.restore(project, inputs[0])
         terminal.say(f"Made {project} from {inputs[0]}")
         return
-    database, batch = Database.open(project), Batch()
+    database, batch, outdated = Database.open(project), Batch(), list[str]()
     given = {field.name: flags[field.name] for field in _DETAILS}
     with options.bulk_work():
         with database.reading() as db:
@@ -113,7 +121,9 @@ def import_files(project: Path, **flags: Any) -> None:
             options.save_layout(
                 flags, inputs, "field" if "field" in contents else "curves", reading
             )
-        with database.writing() as db:
+        names = [item.name for item in inputs]
+        reason = flags["reason"] or f"Import of {listed(names, most=3)}."
+        with changing(database, flags["who"], reason, outdated) as db:
             outcome = import_batch(
                 db,
                 batch,
@@ -121,6 +131,7 @@ def import_files(project: Path, **flags: Any) -> None:
                 skip_unreadable=flags["skip_unreadable"],
                 replacing=flags["replace"],
             )
+        with database.reading() as db:
             pending = queries.count(db, "pending")
     unread = not_understood_words(test.findings for log in batch.logs for test in log.tests)
     for note in (*batch.problems[:_MOST_CHANGES], *dict.fromkeys(batch.notes)):
@@ -134,18 +145,25 @@ def import_files(project: Path, **flags: Any) -> None:
             f"{pending:,} issued verdicts or figures would now differ: see `proctorlab project "
             f"rejudge`."
         )
+    say_outdated(outdated)
 
 
 @command.command("list")
-@_PROJECT
-@click.argument("what", type=click.Choice(["tests", "curves", "history"]), default="tests")
+@PROJECT
+@click.argument(
+    "what", type=click.Choice(["tests", "curves", "history", "reports", "review"]), default="tests"
+)
 @options.json_flag
 @options.terms_flag
 def list_records(project: Path, what: str, as_json: bool, terms: bool) -> None:
-    """Show the field tests, the curves, or the latest changes."""
+    """Show the tests, curves, latest changes, issued reports, or what awaits review."""
     with Database.open(project).reading() as db, options.bulk_work():
         if what == "history":
             _show_history(history.changes(db, _MOST_CHANGES)[0], as_json)
+        elif what == "reports":
+            project_reports.show_reports(db, as_json)
+        elif what == "review":
+            project_reports.show_queue(db, as_json)
         elif what == "curves" and as_json:
             terminal.print_json({}, "curves", map(curve_json, queries.curves(db)))
         elif as_json:
@@ -160,7 +178,7 @@ def list_records(project: Path, what: str, as_json: bool, terms: bool) -> None:
 
 
 def _show_history(found: list[history.Change], as_json: bool) -> None:
-    names = ("at", "who", "action", "kind", "name")
+    names = ("at", "who", "action", "kind", "name", "reason")
     if as_json:
         entries = (
             {name: getattr(c.revision, name) for name in names} | {"differences": c.differences}
@@ -183,16 +201,21 @@ def _show_history(found: list[history.Change], as_json: bool) -> None:
 
 
 @command.command()
-@_PROJECT
+@PROJECT
 @click.option("--apply", is_flag=True, help="Issue the new verdicts.")
-@_WHO
-def rejudge(project: Path, apply: bool, who: str) -> None:
+@REASON
+@WHO
+def rejudge(project: Path, apply: bool, reason: str, who: str) -> None:
     """List the tests that would now be judged otherwise."""
-    with Database.open(project).writing() as db, options.bulk_work():
-        rows = [[row["name"], row["before"], row["after"]] for row in queries.pending_rows(db, -1)]
+    database, outdated = Database.open(project), list[str]()
+    with options.bulk_work():
+        catch_up(database, outdated)
+        with database.reading() as db:
+            waiting, reminder = queries.pending_rows(db, -1), queries.imported_by_format_1(db)
+        rows = [[row["name"], row["before"], row["after"]] for row in waiting]
         if apply:
-            changes.rejudge(db, None, who)
-        reminder = queries.imported_by_format_1(db)
+            why = reason or "Judged again by the latest curves, specification and logs."
+            rejudge_in_turn(database, [row["record"] for row in waiting], who, why, outdated)
     if rows:
         terminal.table(
             Grid(["Test", "As issued", "Now" if apply else "Would be"], rows, [False] * 3)
@@ -203,28 +226,11 @@ def rejudge(project: Path, apply: bool, who: str) -> None:
     )
     if reminder:
         terminal.hanging("", reminder, 0)
+    say_outdated(outdated)
 
 
 @command.command()
-@_PROJECT
-@click.argument("out", type=options.OUT_FILE)
-@click.option("--day", metavar="YYYY-MM-DD", help="A daily report, in place of the summary.")
-@click.option("--curves", is_flag=True, help="The laboratory reports, in place of the summary.")
-def report(project: Path, out: Path, day: str | None, curves: bool) -> None:
-    """Write a PDF report."""
-    options.check_output(out, ["pdf"], [project])
-    database = Database.open(project)
-    write_file(
-        out,
-        outputs.curves_pdf(database)
-        if curves
-        else outputs.field_pdf(database, read_date(day, None) if day else None),
-    )
-    terminal.say(f"Wrote {out}")
-
-
-@command.command()
-@_PROJECT
+@PROJECT
 @click.argument("out", type=options.OUT_FILE)
 def export(project: Path, out: Path) -> None:
     """Write everything, history included, as .json; or the results as .xlsx or .ags."""
@@ -237,7 +243,7 @@ def export(project: Path, out: Path) -> None:
 
 
 @command.command()
-@_PROJECT
+@PROJECT
 @click.argument("out", type=options.OUT_FILE)
 def backup(project: Path, out: Path) -> None:
     """Copy the project safely, even while it is in use."""

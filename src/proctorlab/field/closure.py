@@ -1,7 +1,7 @@
 """Which failures the retests close. In doubt a failure stays open, and the retest says why."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 
 from proctorlab.errors import quoted
@@ -31,6 +31,8 @@ class Closures:
     faults: dict[int, Finding] = field(default_factory=dict)
     lots: dict[int, str] = field(default_factory=dict)
     """For a retest that names no lot, its original's."""
+    follows: dict[int, int] = field(default_factory=dict)
+    """For a retest that failed too, the first failure at its spot. They are one open item."""
 
 
 def is_elsewhere(retest: Result, original: Result) -> str:
@@ -87,7 +89,10 @@ def _meets(retest: Result, failure: Result, rival: Statements) -> bool:
     return complies(retest.measured, basis_from(theirs, failure.zone, known))
 
 
-def close_failures(results: Sequence[Result], links: Links) -> Closures:
+def close_failures(
+    results: Sequence[Result], links: Links, decided: Container[int] = ()
+) -> Closures:
+    """`decided` are the tests that an engineer has accepted or voided."""
     found = Closures(faults=dict(links.faults))
     spots: dict[int, list[int]] = {}
     order: dict[int, tuple[object, ...]] = {}
@@ -112,7 +117,14 @@ def close_failures(results: Sequence[Result], links: Links) -> Closures:
             spot += joining
             spots.update(dict.fromkeys(joining, spot))
     for spot in {id(spot): spot for spot in spots.values()}.values():
-        _close_spot(results, sorted(spot, key=order.__getitem__), links, found)
+        spot.sort(key=order.__getitem__)
+        _close_spot(results, spot, links, found)
+        first: dict[object, int] = {}
+        for index in spot:
+            result, ending = results[index], (found.closed_by.get(index), index in decided)
+            is_a_failure = result.verdict != "pass" and not result.test.is_void
+            if is_a_failure and first.setdefault(ending, index) != index:
+                found.follows[index] = first[ending]
     return found
 
 

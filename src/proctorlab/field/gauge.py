@@ -66,9 +66,14 @@ def _decayed(kind: str, count: float, days: float) -> float:
 
 def gauge_findings(test: FieldTest, counts: dict[GaugeDay, list[Finding]]) -> list[Finding]:
     """What the day's counts say of a test, which need not repeat them on its own line."""
+    return counts.get((test.gauge, test.date), []) if is_by_gauge(test) else []
+
+
+def is_by_gauge(test: FieldTest, *, surely: bool = False) -> bool:
+    """A test of no stated method may be, unless its soil was weighed."""
     method = test.method or method_of(cast(dict[str, float], test.readings))
-    by_gauge = method == "nuclear" or (method is None and "soil_g" not in test.readings)
-    return counts.get((test.gauge, test.date), []) if by_gauge else []
+    may_be = method is None and "soil_g" not in test.readings and (test.gauge or not surely)
+    return method == "nuclear" or bool(may_be)
 
 
 def _check(

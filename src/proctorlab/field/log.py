@@ -8,6 +8,7 @@ from proctorlab.errors import listed, quoted
 from proctorlab.field.acceptance import Judge
 from proctorlab.field.basis import Bases
 from proctorlab.field.closure import Closures, close_failures
+from proctorlab.field.decisions import Decision
 from proctorlab.field.earning import vouched_for
 from proctorlab.field.gauge import check_standard_counts, gauge_findings
 from proctorlab.field.lots import Frequency, Lot, frequency_of, lot_of
@@ -18,7 +19,7 @@ from proctorlab.field.results import Result
 from proctorlab.field.retests import Links, link_retests
 from proctorlab.field.specification import Specification, Zone
 from proctorlab.field.terms import curve_named, held_to, soil_of, terms_of
-from proctorlab.findings import Finding, worst_first
+from proctorlab.findings import Finding, first_sentence, worst_first
 from proctorlab.lab.curve import Curve
 from proctorlab.units import Unit, unit_named
 
@@ -32,6 +33,11 @@ class Log:
     """By the index of a result: the passing retest that closes it."""
     originals: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
     """By the index of a retest: those of the tests that it stands for."""
+    closers: Mapping[int, int] = field(default_factory=dict)
+    """As `closed_by`, with the retest's index in place of its name."""
+    follows: Mapping[int, int] = field(default_factory=dict)
+    """By the index of a retest that failed too: that of the first failure at its spot."""
+    decisions: Mapping[int, Decision] = field(default_factory=dict)
     lots: tuple[Lot, ...]
     frequencies: tuple[Frequency, ...]
     findings: tuple[Finding, ...]
@@ -40,8 +46,23 @@ class Log:
     unit: Unit
 
     def is_open(self, index: int) -> bool:
-        """Whether a test failed or was undecided, and no retest has closed it."""
-        return self.results[index].verdict != "pass" and index not in self.closed_by
+        """Whether a test did not pass, and neither a retest nor an engineer has closed it."""
+        is_closed = index in self.closed_by or index in self.decisions
+        return self.results[index].verdict != "pass" and not is_closed
+
+    def failures(self) -> list[list[int]]:
+        """Each test that did not pass, with those of its retests that did not either."""
+        items: dict[int, list[int]] = {}
+        for index, result in enumerate(self.results):
+            if result.verdict != "pass":
+                first = self.follows.get(index, index)
+                own = items.setdefault(first, [first])
+                own += [index] * (index != first)
+        return list(items.values())
+
+    @property
+    def open_items(self) -> list[list[int]]:
+        return [item for item in self.failures() if self.is_open(item[0])]
 
     @property
     def open_results(self) -> list[Result]:
@@ -122,14 +143,20 @@ def hold_retests(results: list[Result], judged: Callable[[int, Result | None], R
 
 
 def follow_up(
-    results: list[Result], specification: Specification, unit: Unit, links: Links | None = None
+    results: list[Result],
+    specification: Specification,
+    unit: Unit,
+    links: Links | None = None,
+    decisions: Mapping[int, Decision] | None = None,
 ) -> Log:
     """Close failures by their retests, and sum up lots and frequency."""
     links = links or link_retests([r.test for r in results], [r.verdict for r in results])
-    closures = close_failures(results, links)
+    closures = close_failures(results, links, decisions or ())
     for index, fault in closures.faults.items():
         found = results[index].findings
-        results[index] = results[index]._replace(findings=worst_first((*found, fault)))
+        results[index] = results[index]._replace(
+            findings=worst_first(dict.fromkeys((*found, fault)))
+        )
     for index in links.originals.keys() | links.no_retests:
         named = ", ".join(results[i].test.id for i in links.originals.get(index, ()))
         if named != (test := results[index].test).retest_of:
@@ -145,6 +172,9 @@ def follow_up(
         results=tuple(results),
         closed_by={index: results[by].test.id for index, by in closures.closed_by.items()},
         originals={index: tuple(found) for index, found in links.originals.items()},
+        closers=closures.closed_by,
+        follows=closures.follows,
+        decisions=decisions or {},
         lots=lots,
         frequencies=frequencies,
         findings=worst_first(
@@ -220,14 +250,9 @@ def log_findings(
             )
     for reference in references:
         if reference.curve and reference.curve.status == "warning":
-            codes = ", ".join(
-                dict.fromkeys(f.code for f in reference.curve.findings if f.severity == "warning")
-            )
-            yield Finding(
-                "suspect-curve",
-                "warning",
-                f"Curve {reference.id} has warnings ({codes}). Read its review.",
-            )
+            warned = (f.message for f in reference.curve.findings if f.severity == "warning")
+            message = f"Curve {reference.id} has warnings. {first_sentence(next(warned, ''))}"
+            yield Finding("suspect-curve", "warning", f"{message} Read its review.")
 
 
 def _gs_notes(results: list[Result]) -> Iterable[Finding]:

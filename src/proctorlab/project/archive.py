@@ -8,10 +8,18 @@ from typing import Any
 import msgspec
 
 from proctorlab.errors import InputError
+from proctorlab.field.decisions import Diary
 from proctorlab.field.specification import Specification
-from proctorlab.project import index, schema
+from proctorlab.project import index, register, schema
 from proctorlab.project.revisions import SETTINGS, SPECIFICATION, Revision, insert, revision_of
-from proctorlab.project.stored import Settings, StoredCurve, StoredTest, decode
+from proctorlab.project.stored import (
+    Settings,
+    StoredCurve,
+    StoredDecision,
+    StoredReport,
+    StoredTest,
+    decode,
+)
 
 MOST_ARCHIVE_BYTES = 2_000_000_000
 _OPENING = b'{"proctorlab_project":'
@@ -20,12 +28,16 @@ _TYPES: dict[str, Any] = {
     "specification": Specification,
     "curve": StoredCurve,
     "test": StoredTest,
+    "day": Diary,
+    "decision": StoredDecision,
+    "report": StoredReport,
 }
 
 
 class _Archive(msgspec.Struct):
     proctorlab_project: int
     revisions: list[dict[str, msgspec.Raw]]
+    documents: list[bytes] = []
 
 
 def archive_chunks(db: sqlite3.Connection) -> Iterator[bytes]:
@@ -34,6 +46,9 @@ def archive_chunks(db: sqlite3.Connection) -> Iterator[bytes]:
         yield b",\n"[number == 0 :] + msgspec.json.encode(
             dict(row) | {"data": msgspec.Raw(row["data"])}
         )
+    yield b'\n],"documents":['
+    for number, (data,) in enumerate(db.execute("SELECT data FROM documents ORDER BY rowid")):
+        yield b",\n"[number == 0 :] + msgspec.json.encode(data)
     yield b"\n]}\n"
 
 
@@ -43,11 +58,13 @@ def restore(db: sqlite3.Connection, data: bytes) -> None:
         archive = msgspec.json.decode(data.removeprefix(b"\xef\xbb\xbf"), type=_Archive)
         if archive.proctorlab_project > schema.FORMAT:
             raise InputError("it was made by a newer proctorlab")
+        kept = {register.keep(db, document) for document in archive.documents}
         latest: dict[int, Revision] = {}
         for entry in archive.revisions:
             values = [
                 bytes(entry[name]).decode() if name == "data" else msgspec.json.decode(entry[name])
                 for name in Revision._fields
+                if name in entry or name != "reason"
             ]
             revision = msgspec.convert(values, Revision)
             earlier = latest.get(revision.record)
@@ -55,7 +72,9 @@ def restore(db: sqlite3.Connection, data: bytes) -> None:
                 earlier and earlier.kind != revision.kind
             ):
                 raise InputError(f"record {revision.record} has a gap in its history")
-            decode(revision.data, _TYPES[revision.kind])
+            stored = decode(revision.data, _TYPES[revision.kind])
+            if revision.kind == "report" and not {stored.sha256, stored.facts} <= kept:
+                raise InputError(f"report {revision.name} is missing, or has been altered")
             datetime.fromisoformat(revision.at)
             insert(db, revision)
             latest[revision.record] = revision

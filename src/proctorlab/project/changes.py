@@ -1,7 +1,7 @@
 """Every way to change a project. Each runs inside the caller's write transaction."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -97,7 +97,7 @@ def save_specification(
     append(db, previous, "specification", "Specification", action, who, encode(specification))
     if _for_verdicts(old) != _for_verdicts(specification):
         # Every test: one judged before its zone existed is not indexed under that zone.
-        index.refresh_pending(db, "1")
+        index.refresh_widely(db, "1")
     return True
 
 
@@ -139,7 +139,7 @@ def _curve_changed(db: sqlite3.Connection, revision: Revision) -> None:
     where = "curve = ? OR curve IS NULL OR curve_key IN (?, ?, ?)"
     # The only curve serves the tests that name none, until there is a second.
     where += " OR 1" * (index.count_curves(db) <= 2)
-    index.refresh_pending(db, where, revision.record, *map(name_key, names))
+    index.refresh_widely(db, where, revision.record, *map(name_key, names))
 
 
 @contextmanager
@@ -173,6 +173,22 @@ def save_test(db: sqlite3.Connection, test: FieldTest, who: str, seen: Seen | No
     if before:
         index.refresh_pending(db, "record = ?", record)
     return record
+
+
+def edit_tests(
+    db: sqlite3.Connection, records: Iterable[int], who: str, texts: Mapping[str, str]
+) -> int:
+    """Give many tests one zone, curve or lot. Returns how many of them that changed."""
+    arrivals = []
+    for record in sorted(set(records)):
+        before = stored_test(db, record)
+        test = replace(before.test, **texts)  # type: ignore[arg-type]
+        if test != before.test and not revision_of(db, record).deleted:
+            arrivals.append(Arrival(test, record, before, copies=after_edit(before, test)))
+    bench = Bench(db)
+    for record in store_tests(db, arrivals, who, "edited"):
+        index.refresh_pending(db, "record = ?", record, bench=bench)
+    return len(arrivals)
 
 
 def store_tests(

@@ -18,6 +18,8 @@ _NOT_SHOWN = (
     "line",
     "offered",
     "copies",
+    "facts",
+    "about",
 )
 
 

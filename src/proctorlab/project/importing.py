@@ -345,6 +345,8 @@ def _pending(db: sqlite3.Connection, where: str, *values: object) -> dict[int, I
 
 def _waiting_for_terms(db: sqlite3.Connection) -> list[int]:
     """Tests that were imported before their curve or specification, and so never had a verdict."""
+    if db.execute("SELECT 1 FROM stale").fetchone():
+        index.refresh_pending(db, """verdict != 'pass' AND instr(data, '"code":"no-')""")
     return [
         record
         for record, issued in _pending(db, "verdict != 'pass'").items()
@@ -377,7 +379,7 @@ def _import_curves(
         now_called.setdefault(name_key(test.id), set()).add(name)
     if outcome.curves:
         where = "curve IS NULL OR curve NOT IN (SELECT record FROM curves)"
-        index.refresh_pending(db, "1" if had_one else where)
+        index.refresh_widely(db, "1" if had_one else where)
         for name in Bench(db).names_in_doubt & now_called.keys():
             index.refresh_pending(db, "curve_key = ?", name)
     return now_called

@@ -5,20 +5,28 @@ import sqlite3
 from collections.abc import Iterable
 
 from proctorlab.field.closure import close_failures, objection
+from proctorlab.field.decisions import Diary
+from proctorlab.field.gauge import is_by_gauge
 from proctorlab.field.readings import COUNTS
 from proctorlab.field.records import FieldTest
-from proctorlab.field.results import Result
+from proctorlab.field.results import ADVICE_CODES, Result
 from proctorlab.field.retests import link_retests, makes_a_claim
 from proctorlab.field.specification import name_key
 from proctorlab.field.statements import word
+from proctorlab.findings import Finding
+from proctorlab.project import decisions
 from proctorlab.project.corrections import what_differs
 from proctorlab.project.judging import Bench
 from proctorlab.project.originals import claimed_keys, connected, own_keys
+from proctorlab.project.register import index_report
 from proctorlab.project.revisions import Revision, stored_test
-from proctorlab.project.stored import StoredTest, analysed, decode
+from proctorlab.project.stored import StoredTest, analysed, decode, encode
 from proctorlab.reports.field_words import verdict_words
 
-_LINKED = "lot, superseded, closed_by, link_fault, retest_of, retest_key, original"
+_LINKED = (
+    "lot, superseded, closed_by, link_fault, retest_of, retest_key, original, closed_day, follows"
+)
+_TESTS_AT_A_TIME = 1000
 _CURVE_COLUMNS = (
     "record, revision, name, name_key, status, mdd, omc, effort, method, description, search"
 )
@@ -42,7 +50,24 @@ def index_curve(db: sqlite3.Connection, revision: Revision) -> None:
     )
 
 
-def index_test(db: sqlite3.Connection, revision: Revision, stored: StoredTest) -> None:
+def index_day(db: sqlite3.Connection, revision: Revision) -> None:
+    counts = decode(revision.data, Diary).counts
+    row = (revision.record, revision.name, encode(counts) if counts else None)
+    db.execute("REPLACE INTO days VALUES (?, ?, ?)", row)
+
+
+def decided(db: sqlite3.Connection, record: int, stored: StoredTest) -> str:
+    made = decisions.of_test(db, record, stored)
+    return decisions.decision_in(made).kind if made else ""
+
+
+def _is_a_doubt(finding: Finding) -> bool:
+    return finding.severity != "note" and finding.code not in ADVICE_CODES
+
+
+def index_test(
+    db: sqlite3.Connection, revision: Revision, stored: StoredTest, *, restoring: bool = False
+) -> None:
     """Follow with `relink`, once all of a change's tests are in."""
     if revision.revision > 1:
         for table in ("tests", "pending", "claims"):
@@ -81,6 +106,11 @@ def index_test(db: sqlite3.Connection, revision: Revision, stored: StoredTest) -
         test.retest_of,
         None,
         revision.action == "imported" and not (issued.terms or stored.offered or test.origin),
+        None,
+        None,
+        decided(db, revision.record, stored) if revision.revision > 1 or restoring else "",
+        issued.verdict == "undecided" or any(map(_is_a_doubt, issued.findings)),
+        is_by_gauge(test, surely=True),
     )
     db.execute(f"INSERT INTO tests VALUES ({', '.join('?' * len(row))})", row)
     db.executemany(
@@ -93,7 +123,7 @@ def relink(db: sqlite3.Connection, changed: Iterable[FieldTest]) -> None:
     stored, bench = connected(db, changed), Bench(db)
     records, results = list(stored), list(map(bench.result, stored.values()))
     links = link_retests([r.test for r in results], [r.verdict for r in results])
-    closures = close_failures(results, links)
+    closures = close_failures(results, links, decisions.of_tests(db, stored.items()))
     for index, (record, result) in enumerate(zip(records, results, strict=True)):
         test, originals = result.test, links.originals.get(index, [])
         closer, fault = closures.closed_by.get(index), closures.faults.get(index)
@@ -107,10 +137,13 @@ def relink(db: sqlite3.Connection, changed: Iterable[FieldTest]) -> None:
             named,
             name_key(named),
             records[originals[0]] if originals else None,
+            None if closer is None else str(results[closer].test.date or ""),
+            records[closures.follows[index]] if index in closures.follows else None,
         )
+        slots = ", ".join("?" * len(state))
         db.execute(
-            f"UPDATE tests SET ({_LINKED}) = (?, ?, ?, ?, ?, ?, ?) WHERE record = ? AND "
-            f"({_LINKED}) IS NOT (?, ?, ?, ?, ?, ?, ?)",
+            f"UPDATE tests SET ({_LINKED}) = ({slots}) WHERE record = ? AND "
+            f"({_LINKED}) IS NOT ({slots})",
             (*state, record, *state),
         )
 
@@ -148,6 +181,21 @@ def refresh_pending(
             db.execute("REPLACE INTO pending VALUES (?, ?, ?, ?)", (record, flips, before, after))
 
 
+def refresh_widely(db: sqlite3.Connection, where: str, *values: object) -> None:
+    """As `refresh_pending`, but in a large job the rest is left for `refresh_some`."""
+    cause = "(SELECT max(rowid) FROM revisions)"
+    db.execute(f"REPLACE INTO stale SELECT record, {cause} FROM tests WHERE {where}", values)
+    refresh_some(db)
+
+
+def refresh_some(db: sqlite3.Connection) -> int:
+    """Returns how many are left."""
+    some = f"record IN (SELECT record FROM stale ORDER BY record DESC LIMIT {_TESTS_AT_A_TIME})"
+    refresh_pending(db, some)
+    db.execute(f"DELETE FROM stale WHERE {some}")
+    return int(db.execute("SELECT count(*) FROM stale").fetchone()[0])
+
+
 def _closing_words(result: Result, original: Result | None) -> str:
     failed = original and original.verdict != "pass" and result.verdict == "pass"
     return (
@@ -159,8 +207,12 @@ def _closing_words(result: Result, original: Result | None) -> str:
 
 def rebuild(db: sqlite3.Connection) -> None:
     """Derive every table afresh. No verdict changes: those that would are listed as pending."""
-    for table in ("curves", "tests", "pending", "claims"):
+    for table in ("curves", "tests", "pending", "claims", "days", "decisions", "reports", "stale"):
         db.execute(f"DELETE FROM {table}")
+    indexers = {"day": index_day, "decision": decisions.index_decision, "report": index_report}
+    query = "SELECT * FROM revisions WHERE kind IN ('day', 'decision', 'report') ORDER BY rowid"
+    for revision in map(Revision._make, db.execute(query).fetchall()):
+        indexers[revision.kind](db, revision)
     query = "SELECT *, max(revision) FROM revisions GROUP BY record ORDER BY record"
     claimants = []
     for revision in (Revision._make(row[:-1]) for row in db.execute(query).fetchall()):
@@ -168,7 +220,7 @@ def rebuild(db: sqlite3.Connection) -> None:
             index_curve(db, revision)
         elif revision.kind == "test":
             stored = decode(revision.data, StoredTest)
-            index_test(db, revision, stored)
+            index_test(db, revision, stored, restoring=True)
             claimants += [stored.test] * makes_a_claim(stored.test)
     relink(db, claimants)
     refresh_pending(db, "1")

@@ -9,6 +9,7 @@ from functools import cache, cached_property
 
 from proctorlab.field.acceptance import Judge
 from proctorlab.field.basis import Bases, basis_from
+from proctorlab.field.decisions import GaugeCount
 from proctorlab.field.gauge import GaugeDay, check_standard_counts, gauge_findings
 from proctorlab.field.log import as_retest_of
 from proctorlab.field.names import uncounted
@@ -23,7 +24,7 @@ from proctorlab.field.terms import curve_named
 from proctorlab.findings import Finding
 from proctorlab.lab.methods import Method
 from proctorlab.project.revisions import SPECIFICATION, revision_of, settings_of, specification_of
-from proctorlab.project.stored import Issued, StoredTest, analysed
+from proctorlab.project.stored import Issued, StoredTest, analysed, decode
 
 
 class Bench:
@@ -90,7 +91,13 @@ class Bench:
         return revision_of(self._db, SPECIFICATION).revision
 
     @cached_property
-    def counts(self) -> dict[GaugeDay, list[Finding]]:
+    def _in_diaries(self) -> dict[date, tuple[GaugeCount, ...]]:
+        rows = self._db.execute("SELECT day, counts FROM days WHERE counts IS NOT NULL")
+        return {date.fromisoformat(day): decode(own, tuple[GaugeCount, ...]) for day, own in rows}
+
+    @cached_property
+    def counted(self) -> list[FieldTest]:
+        """A diary's count is the last word on its day."""
         query = (
             "SELECT gauge, day, counts, max(record) FROM tests WHERE counts IS NOT NULL GROUP BY "
             "gauge, day, counts ORDER BY max(record)"
@@ -104,7 +111,19 @@ class Bench:
             )
             for gauge, day, counts, _ in self._db.execute(query)
         ]
-        return check_standard_counts([*stored, *self._arriving])
+        in_diaries = (own.as_test(day) for day, each in self._in_diaries.items() for own in each)
+        return [*stored, *self._arriving, *in_diaries]
+
+    @cached_property
+    def counts(self) -> dict[GaugeDay, list[Finding]]:
+        found = check_standard_counts(self.counted)
+        for day, each in self._in_diaries.items():
+            # A test that names no gauge may have been made with any of that day's.
+            if own := [
+                f for count in each if count.gauge for f in found.get((count.gauge, day), ())
+            ]:
+                found["", day] = [*found.get(("", day), ()), *own]
+        return found
 
     def _new_judge(
         self, curve: int | None, curve_revision: int | None, specification: int, in_doubt: bool

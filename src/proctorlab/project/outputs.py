@@ -1,13 +1,18 @@
 """A project's reports and exports, as bytes."""
 
+import sqlite3
 import warnings
+from collections.abc import Callable
 from datetime import date
+from functools import partial
 
-from proctorlab.project import queries
+from proctorlab.project import decisions, papers, queries
 from proctorlab.project.archive import archive_chunks
 from proctorlab.project.database import Database
 from proctorlab.project.revisions import settings_of
 from proctorlab.project.stored import Settings
+from proctorlab.reports.client_words import decision_words
+from proctorlab.reports.dialect import Dialect
 from proctorlab.reports.pdf import Letterhead
 from proctorlab.writing.ags.curves import curve_groups
 from proctorlab.writing.ags.density import density_groups
@@ -20,7 +25,22 @@ EXPORT_KINDS = ("json", "xlsx", "ags")
 
 
 def letterhead_of(settings: Settings) -> Letterhead:
-    return Letterhead(laboratory=settings.laboratory, logo=settings.logo, paper=settings.paper)
+    """Whatever has not been issued is a draft."""
+    job = (
+        ("Client", settings.client),
+        ("Job number", settings.job_number),
+        ("Contact", settings.contact),
+        ("Site", settings.site),
+        ("Contractor", settings.contractor),
+    )
+    return Letterhead(
+        laboratory=settings.laboratory,
+        logo=settings.logo,
+        paper=settings.paper,
+        address=settings.address,
+        job=job,
+        draft=True,
+    )
 
 
 def export(database: Database, kind: str) -> bytes:
@@ -41,17 +61,28 @@ def export(database: Database, kind: str) -> bytes:
     return write_ags(job, [*curve_groups(curves), *density_groups(log)])
 
 
-def field_pdf(database: Database, day: date | None) -> bytes:
-    from proctorlab.reports.field_report import field_report
-
+def field_pdf(database: Database, day: date | None, *, final: bool = False) -> bytes:
     with database.reading() as db:
-        log, settings = queries.issued_log(db), settings_of(db)
-    return field_report(log, letterhead_of(settings), project=settings.job, day=day)
+        settings = settings_of(db)
+        paper = papers.daily(db, day) if day else papers.final(db) if final else papers.summary(db)
+    return paper.pdf(letterhead_of(settings))
+
+
+def acknowledgements(db: sqlite3.Connection) -> dict[str, str]:
+    dialect = Dialect(settings_of(db).unit.us)
+    return {name: decision_words(own, dialect) for name, own in decisions.acknowledged(db).items()}
+
+
+def curves_report(
+    db: sqlite3.Connection, records: list[int] | None
+) -> Callable[[Letterhead], bytes]:
+    """Typesetting is slow, so it is left until the file has been let go."""
+    from proctorlab.reports.curve_report import curve_report
+
+    return partial(curve_report, queries.curves(db, records), project=settings_of(db).job)
 
 
 def curves_pdf(database: Database, records: list[int] | None = None) -> bytes:
-    from proctorlab.reports.curve_report import curve_report
-
     with database.reading() as db:
-        curves, settings = queries.curves(db, records), settings_of(db)
-    return curve_report(curves, letterhead_of(settings), project=settings.job)
+        typeset, settings = curves_report(db, records), settings_of(db)
+    return typeset(letterhead_of(settings))

@@ -2,6 +2,7 @@
 
 import sqlite3
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
@@ -13,11 +14,14 @@ from proctorlab.field.results import Result, Verdict
 from proctorlab.field.specification import Zone
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve
+from proctorlab.project import decisions
 from proctorlab.project.judging import Bench
-from proctorlab.project.revisions import settings_of, specification_of
+from proctorlab.project.revisions import settings_of, specification_of, stored_test
 from proctorlab.project.stored import StoredTest, analysed, decode
 
-OPEN = "verdict != 'pass' AND closed_by IS NULL"
+OPEN = "verdict != 'pass' AND closed_day IS NULL AND decided = ''"
+OPEN_ITEM = f"{OPEN} AND follows IS NULL"
+"""A failure and its failed retests are one item, which goes by the first of them."""
 _WITH_DATA = "JOIN revisions USING (record, revision)"
 
 
@@ -47,6 +51,7 @@ class Entry(NamedTuple):
     record: int
     result: Result
     closed_by: str | None
+    decided: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -85,14 +90,16 @@ def test_entries(
     where, values = chosen.sql()
     page = f"SELECT record FROM tests WHERE {where} ORDER BY record DESC LIMIT ? OFFSET ?"
     query = (
-        f"SELECT record, data, closed_by, retest_of FROM tests {_WITH_DATA} "
+        f"SELECT record, data, closed_by, retest_of, decided FROM tests {_WITH_DATA} "
         f"WHERE record IN ({page}) ORDER BY record DESC"
     )
     bench = Bench(db)
     rows = db.execute(query, (*values, limit, offset))
     entries = [
-        Entry(record, as_linked(bench.result(decode(data, StoredTest)), retest_of), closed_by)
-        for record, data, closed_by, retest_of in rows
+        Entry(
+            record, as_linked(bench.result(decode(data, StoredTest)), retest_of), closed_by, decided
+        )
+        for record, data, closed_by, retest_of, decided in rows
     ]
     return entries, count(db, "tests", where, *values)
 
@@ -111,12 +118,43 @@ def _naming_revisions(bench: Bench, tests: list[StoredTest]) -> list[Result]:
     return results
 
 
-def issued_log(db: sqlite3.Connection) -> Log:
-    """Every test with its verdict as issued."""
+def item_of(db: sqlite3.Connection, record: int) -> list[int]:
+    """A failure and its failed retests, given any one of them."""
+    first = db.execute("SELECT coalesce(follows, record) FROM tests WHERE record = ?", (record,))
+    head = first.fetchone()[0]
+    query = "SELECT record FROM tests WHERE follows = ? ORDER BY day, record"
+    return [head, *(row[0] for row in db.execute(query, (head,)))]
+
+
+def open_items(db: sqlite3.Connection, limit: int) -> tuple[list[list[Entry]], int]:
+    """The latest few, and how many there are."""
     bench = Bench(db)
-    rows = db.execute(f"SELECT data FROM tests {_WITH_DATA} ORDER BY record")
-    results = _naming_revisions(bench, [decode(row[0], StoredTest) for row in rows])
-    log = follow_up(results, specification_of(db), bench.unit)
+    query = f"SELECT record FROM tests WHERE {OPEN_ITEM} ORDER BY day DESC, record DESC LIMIT ?"
+    items = [
+        [Entry(own, bench.result(stored_test(db, own)), None) for own in item_of(db, record)]
+        for (record,) in db.execute(query, (limit,)).fetchall()
+    ]
+    return items, count(db, "tests", OPEN_ITEM)
+
+
+def stored_tests(
+    db: sqlite3.Connection, where: str, values: Mapping[str, str] | None = None
+) -> dict[int, StoredTest]:
+    chosen = f"record IN (SELECT record FROM tests WHERE {where})"
+    rows = db.execute(f"SELECT record, data FROM tests {_WITH_DATA} WHERE {chosen}", values or {})
+    return {record: decode(data, StoredTest) for record, data in rows}
+
+
+def log_of(db: sqlite3.Connection, tests: Mapping[int, StoredTest]) -> Log:
+    """These tests, by their records, with their verdicts as issued."""
+    bench, ordered = Bench(db), sorted(tests.items())
+    results = _naming_revisions(bench, [stored for _, stored in ordered])
+    decided = decisions.of_tests(db, ordered)
+    return follow_up(results, specification_of(db), bench.unit, decisions=decided)
+
+
+def issued_log(db: sqlite3.Connection) -> Log:
+    log = log_of(db, stored_tests(db, "1"))
     if pending := count(db, "pending"):
         message = (
             f"{pending:,} of the job's tests were judged by a curve, a specification or rules "
@@ -184,7 +222,8 @@ def recent_compaction(
 def plan_spots(db: sqlite3.Connection, most: int) -> tuple[str, list[tuple[float, float, Verdict]]]:
     """The latest tests that can be placed, less failures since closed, and how they are placed."""
     query = (
-        "SELECT plan, x, y, verdict FROM tests WHERE plan IS NOT NULL AND closed_by IS NULL ORDER "
+        "SELECT plan, x, y, verdict FROM tests WHERE plan IS NOT NULL AND closed_by IS NULL "
+        "AND decided != 'voided' ORDER "
         "BY record DESC LIMIT ?"
     )
     rows = db.execute(query, (most,)).fetchall()

@@ -8,7 +8,10 @@ from proctorlab.errors import InputError
 from proctorlab.field.specification import Specification
 from proctorlab.project.stored import Kind, Settings, StoredTest, decode
 
-Action = Literal["created", "imported", "edited", "re-judged", "deleted", "restored"]
+Action = (
+    Literal["created", "imported", "edited", "re-judged", "deleted", "restored"]
+    | Literal["issued", "outdated", "accepted", "voided", "acknowledged"]
+)
 
 SETTINGS, SPECIFICATION = 1, 2
 """The two records that every project has."""
@@ -24,6 +27,7 @@ class Revision(NamedTuple):
     at: str
     fingerprint: str | None
     data: str
+    reason: str = ""
 
     @property
     def deleted(self) -> bool:
@@ -73,7 +77,7 @@ def being_edited(
 
 
 def insert(db: sqlite3.Connection, revision: Revision) -> None:
-    db.execute("INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", revision)
+    db.execute("INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", revision)
 
 
 def append(

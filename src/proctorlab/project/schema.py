@@ -93,6 +93,59 @@ MIGRATIONS = (
         PRIMARY KEY (key, record)
     ) WITHOUT ROWID;
     CREATE INDEX claims_by_record ON claims (record);
+
+    -- Revisions gain a reason, and further kinds: diaries, decisions and reports.
+    CREATE TABLE new_revisions (
+        record INTEGER NOT NULL,
+        revision INTEGER NOT NULL,
+        kind TEXT NOT NULL,
+        name TEXT NOT NULL,
+        action TEXT NOT NULL,
+        who TEXT NOT NULL,
+        at TEXT NOT NULL,
+        fingerprint TEXT,
+        data TEXT NOT NULL,
+        reason TEXT NOT NULL DEFAULT '',
+        UNIQUE (record, revision)
+    );
+    INSERT INTO new_revisions SELECT *, '' FROM revisions ORDER BY rowid;
+    DROP TABLE revisions;
+    ALTER TABLE new_revisions RENAME TO revisions;
+    CREATE INDEX revisions_imported ON revisions (fingerprint) WHERE fingerprint IS NOT NULL;
+    CREATE INDEX revisions_deleted ON revisions (action) WHERE action = 'deleted';
+    -- This is truth too: each report's bytes, and what it states.
+    CREATE TABLE documents (sha256 TEXT PRIMARY KEY, data BLOB NOT NULL);
+
+    ALTER TABLE tests ADD COLUMN closed_day TEXT;
+    ALTER TABLE tests ADD COLUMN follows INTEGER;
+    ALTER TABLE tests ADD COLUMN decided TEXT NOT NULL DEFAULT '';
+    ALTER TABLE tests ADD COLUMN doubted INTEGER NOT NULL DEFAULT 0;
+    ALTER TABLE tests ADD COLUMN by_gauge INTEGER NOT NULL DEFAULT 0;
+    DROP INDEX tests_open;
+    CREATE INDEX tests_open ON tests (day, closed_day, decided, follows) WHERE verdict != 'pass';
+    CREATE INDEX tests_following ON tests (follows) WHERE follows IS NOT NULL;
+    CREATE INDEX tests_for_review ON tests (day, verdict, closed_day, decided, doubted, by_gauge);
+    CREATE TABLE days (record INTEGER PRIMARY KEY, day TEXT NOT NULL UNIQUE, counts TEXT);
+    CREATE TABLE decisions (
+        about INTEGER NOT NULL,
+        result TEXT NOT NULL,
+        record INTEGER NOT NULL,
+        PRIMARY KEY (about, record)
+    );
+    CREATE TABLE reports (
+        record INTEGER NOT NULL,
+        issue INTEGER NOT NULL,
+        revision INTEGER NOT NULL,
+        number TEXT NOT NULL,
+        kind TEXT NOT NULL,
+        subject TEXT NOT NULL,
+        status TEXT NOT NULL,
+        sha256 TEXT NOT NULL,
+        PRIMARY KEY (record, issue)
+    );
+    CREATE INDEX reports_by_subject ON reports (kind, subject);
+    -- Tests that a wide change has yet to be tried on. `cause` is the rowid of that revision.
+    CREATE TABLE stale (record INTEGER PRIMARY KEY, cause INTEGER NOT NULL);
     """,
 )
 FORMAT = len(MIGRATIONS)

@@ -5,12 +5,14 @@ The names of the fields here, and of the records within them, are the file's for
 
 import hashlib
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import lru_cache
 from typing import Any, Literal, TypeVar
 
 import msgspec
 
 from proctorlab.errors import InputError
+from proctorlab.field.decisions import Decision
 from proctorlab.field.readings import TestMethod
 from proctorlab.field.records import FieldTest
 from proctorlab.field.results import State, Verdict
@@ -23,7 +25,8 @@ from proctorlab.reading.fieldlog.joining import essence_of
 from proctorlab.units import Unit, unit_named
 
 _T = TypeVar("_T")
-Kind = Literal["settings", "specification", "curve", "test"]
+Kind = Literal["settings", "specification", "curve", "test", "day", "decision", "report"]
+ReportKind = Literal["daily", "curve", "final"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -120,6 +123,32 @@ class StoredTest:
     offered: FieldTest | None = None
     """What the copies now come to, which takes the test's place when it is judged again."""
     copies: tuple[StoredCopy, ...] | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class StoredDecision:
+    decision: Decision
+    about: tuple[tuple[int, str], ...]
+    """The record of each test or curve, and a digest of the result that was decided on."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class StoredReport:
+    number: str
+    revision: int
+    kind: ReportKind
+    subject: str = ""
+    """The day, or the curve's record."""
+    title: str
+    who: str
+    day: date
+    reason: str = ""
+    changes: tuple[str, ...] = ()
+    sha256: str
+    facts: str
+    """The hashes of two documents: the PDF, and what it states, for a revision to compare with."""
+    outdated: str = ""
+    """The reason for the first change to what it rests on."""
 
 
 def _without_blanks(value: Any) -> Any:

@@ -1,122 +1,91 @@
-"""The daily or summary report of field tests."""
+"""The summary of a log's field tests, with its charts; or the report of one of its days."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 from proctorlab.errors import InputError
+from proctorlab.field.decisions import Decision
 from proctorlab.field.log import Log
 from proctorlab.field.results import Result
 from proctorlab.reading.fieldlog.doubts import without_flags
+from proctorlab.reports import field_paper as parts
 from proctorlab.reports import field_words as words
+from proctorlab.reports.daily_report import daily_paper, day_of
+from proctorlab.reports.dialect import Dialect
 from proctorlab.reports.field_charts import acceptance_chart, trend_chart
+from proctorlab.reports.field_paper import MOST_LISTED, Paper, Section
 from proctorlab.reports.figure import Chart
-from proctorlab.reports.pdf import Letterhead, typeset
-from proctorlab.reports.text import printable
+from proctorlab.reports.pdf import Letterhead
 
-MOST_LISTED = 3000
 _MOST_EXPLAINED = 500
 _MOST_CHARTS = 12
-
-
-def indices_on(log: Log, day: date | None) -> list[int]:
-    indices = [i for i, result in enumerate(log.results) if day is None or result.test.date == day]
-    if not indices:
-        raise InputError(
-            f"There is no test dated {day}." if day else "There are no tests to report."
-        )
-    return indices
 
 
 def field_report(
     log: Log, letterhead: Letterhead, *, project: str = "", day: date | None = None
 ) -> bytes:
-    """With `day`, that day's tests, and every failure up to it that is still open."""
-    indices = indices_on(log, day)
-    results = [log.results[index] for index in indices]
-    so_far = [r for r in log.results if day is None or (r.test.date or day) <= day]
-    still_open = [r for r in log.open_results if day is None or (r.test.date or day) <= day]
+    # A log has no diary, so a day with no tests is likelier a slip in the date.
+    if day and all(result.test.date != day for result in log.results):
+        raise InputError(f"There is no test dated {day}.")
+    paper = daily_paper(day_of(log, day), project) if day else summary_paper(log, project, {})
+    return paper.pdf(letterhead)
+
+
+def summary_paper(log: Log, project: str, acknowledged: Mapping[str, Decision]) -> Paper:
+    if not (results := log.results):
+        raise InputError("There are no tests to report.")
+    dialect, still_open = Dialect(log.unit.us), log.open_items
     days = sorted({result.test.date for result in results if result.test.date})
-    span = " to ".join(dict.fromkeys(str(end) for end in (*days[:1], *days[-1:])))
-    lots = {result.test.lot for result in results}
-    remarks = [
-        (result.test.id, finding.message)
-        for result in results
-        for finding in result.findings
-        if finding.severity != "note"
-        and finding.message != result.next_step
-        and not words.is_said_first(finding)
-    ]
-    remarks += [
-        (r.test.id, printable(text, 400)) for r in results if (text := words.noted_words(r.test))
-    ]
-    steps = {id(result): step for result, step in words.next_steps(still_open)}
-    findings = {id(r): r.findings for r in (*results, *still_open)}.values()
-    unread = [(count, without_flags(text)) for count, text in words.not_understood_words(findings)]
-    notes = dict.fromkeys(f for r in results for f in r.findings if f.code == "oversize-assumed")
-    trend = trend_chart(
-        [
-            (r.test.date, rc, r.verdict)
-            for r in so_far
-            if r.state and (rc := r.state.relative_compaction_pct)
+    span = " to ".join(dict.fromkeys(map(dialect.day, (*days[:1], *days[-1:]))))
+    technicians = dict.fromkeys(r.test.technician for r in results if r.test.technician)
+    unread = words.not_understood_words(result.findings for result in results)
+    steps = words.next_steps(results[item[-1]] for item in still_open[:_MOST_EXPLAINED])
+    notes = [f for f in log.findings[:_MOST_EXPLAINED] if not f.message.endswith("its review.")]
+    notes += list({f: 0 for r in results for f in r.findings if f.code == "oversize-assumed"})[:5]
+    kept = ((r.test.id, words.noted_words(r.test, remarks=False)) for r in results[:MOST_LISTED])
+    cut = f"Only the first {MOST_LISTED:,} tests are listed. The Excel export has them all."
+    rows = parts.test_facts(log, range(min(len(results), MOST_LISTED)))
+    basis = parts.basis_pairs(log, results, acknowledged)
+    return Paper(
+        title="Field density summary",
+        subtitle=", ".join(filter(None, (project, span))),
+        unit=log.unit,
+        heading=[("Tested by", ", ".join(list(technicians)[:8]))],
+        tally=parts.tally_of(parts.verdicts_of(results)),
+        outcome=f"{len(still_open):,} still open" if still_open else "No open failures",
+        all_closed=not still_open,
+        sections=[
+            Section("", [cut] * (len(results) > MOST_LISTED)),
+            Section("Not understood in the log", pairs=[(n, without_flags(t)) for n, t in unread]),
+            Section("Judged by", pairs=[*basis, *parts.frequency_pairs(log.frequencies)]),
+            parts.failures_section(
+                "Open failures and undecided tests",
+                log,
+                still_open[:_MOST_EXPLAINED],
+                len(still_open),
+            ),
+            Section(
+                "What to do",
+                pairs=[
+                    (r.test.id, dialect.words(without_flags(step))) for r, step in steps if step
+                ],
+            ),
+            parts.tests_section(rows, log.unit, dated=len(days) > 1),
+            Section("Also recorded", pairs=[pair for pair in kept if pair[1]][:_MOST_EXPLAINED]),
+            parts.lots_section(log.lots),
+            Section("Findings", [dialect.words(finding.message) for finding in notes]),
         ],
-        (r.zone for r in so_far if r.zone),
-        (7.4, 2.9),
-        "Compaction over time",
-    )
-    technicians = ", ".join(
-        list(dict.fromkeys(r.test.technician for r in results if r.test.technician))[:8]
-    )
-    content = {
-        "title": "Daily field density report" if len(days) == 1 else "Field density summary",
-        "subtitle": printable(", ".join(filter(None, (project, span))), 140),
-        "tally": words.tally(results),
-        "open_count": len(still_open),
-        "not_understood": unread,
-        "basis": [
-            *([("Specification", log.specification.name)] if log.specification.name else []),
-            *words.basis(log, results),
-            *map(words.frequency_words, log.frequencies),
-            *([("Tested by", technicians)] if technicians else []),
-        ],
-        "open": [
-            (
-                printable(r.test.id, 40),
-                r.verdict,
-                _when_and_where(r),
-                steps.get(id(r), "See what was not understood."),
-            )
-            for r in still_open[:_MOST_EXPLAINED]
-        ],
-        "tests": words.tests_grid(log, indices[:MOST_LISTED], with_place=True).clipped(60),
-        "fraction_key": words.FRACTION_KEY if words.is_corrected(results) else "",
-        "remarks": [(printable(name, 40), text) for name, text in remarks[:_MOST_EXPLAINED]],
-        "omitted": _omissions(len(indices), len(still_open), len(remarks)),
-        "lots": words.lots_grid(
-            [lot for lot in log.lots if lot.name in lots][:MOST_LISTED]
-        ).clipped(60),
-        "findings": [*log.findings[:_MOST_EXPLAINED], *list(notes)[:5]],
-        "charts_svg": [chart.svg() for chart in _acceptance_charts(log, results)],
-        "trend_svg": trend.svg() if trend else None,
-    }
-    return typeset("field", content, letterhead, us=log.unit.us)
-
-
-def _when_and_where(result: Result) -> str:
-    test = result.test
-    return printable(", ".join(filter(None, (str(test.date or ""), str(test.place)))), 92)
-
-
-def _omissions(tests: int, still_open: int, remarks: int) -> str:
-    limits = (
-        ("tests", tests, MOST_LISTED),
-        ("open failures", still_open, _MOST_EXPLAINED),
-        ("remarks", remarks, _MOST_EXPLAINED),
-    )
-    cut = [f"{most:,} of {count:,} {what}" for what, count, most in limits if count > most]
-    return (
-        f"Only the first {' and '.join(cut)} are listed. The xlsx export has them all."
-        if cut
-        else ""
+        charts=list(_acceptance_charts(log, results)),
+        trend=trend_chart(
+            [
+                (r.test.date, compaction, r.verdict)
+                for r in results
+                if r.state and (compaction := r.state.relative_compaction_pct)
+            ],
+            (r.zone for r in results if r.zone),
+            (7.4, 2.9),
+            "Compaction over time",
+        ),
     )
 
 

@@ -151,11 +151,11 @@ def next_steps(results: Iterable[Result]) -> list[tuple[Result, str]]:
     ]
 
 
-def noted_words(test: FieldTest) -> str:
+def noted_words(test: FieldTest, *, remarks: bool = True) -> str:
     """The log's remarks, and the cells that no result rests on."""
     kept = (("Soil", test.material), ("Plant", test.plant), *test.kept)
     return "; ".join(
-        filter(None, (test.remarks, *(f"{name}: {text}" for name, text in kept if text)))
+        filter(None, (test.remarks * remarks, *(f"{name}: {text}" for name, text in kept if text)))
     )
 
 
@@ -173,11 +173,11 @@ def tally(results: Iterable[Result]) -> dict[str, int]:
     return {verdict: counts[verdict] for verdict in ("pass", "fail", "undecided")}
 
 
-def follow_up_words(result: Result, closed_by: str | None) -> str:
+def follow_up_words(result: Result, closed_by: str | None, decided: str = "") -> str:
     parts = ["void"] * result.test.is_void
     parts += [f"retest of {result.test.retest_of}"] * bool(result.test.retest_of)
     if result.verdict != "pass":
-        parts.append(f"closed by {closed_by}" if closed_by else "open")
+        parts.append(f"closed by {closed_by}" if closed_by else decided or "open")
     return "; ".join(parts)
 
 
@@ -221,7 +221,7 @@ def tests_grid(log: Log, indices: Sequence[int], *, with_place: bool = False) ->
     rows = []
     for index in indices:
         result = log.results[index]
-        test = result.test
+        test, decision = result.test, log.decisions.get(index)
         rows.append(
             {
                 "Test": test.id,
@@ -234,7 +234,9 @@ def tests_grid(log: Log, indices: Sequence[int], *, with_place: bool = False) ->
                 "Water": result.water_verdict or "",
                 "Rolling": result.method_verdict or "",
                 "Verdict": result.verdict,
-                "Follow-up": follow_up_words(result, log.closed_by.get(index)),
+                "Follow-up": follow_up_words(
+                    result, log.closed_by.get(index), decision.kind if decision else ""
+                ),
             }
         )
     figures = [f"Dry {log.unit.symbol}", "Water %", "RC %", "From OMC", "Dr %", "Air %"]

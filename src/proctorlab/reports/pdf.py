@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from proctorlab.errors import InputError
+from proctorlab.reports.dialect import Dialect
 from proctorlab.reports.text import printable
 
 Paper = Literal["a4", "letter"]
@@ -17,8 +18,22 @@ Paper = Literal["a4", "letter"]
 MOST_LOGO_BYTES = 5_000_000
 _LOGO_PIXELS = (900, 300)
 _MOST_LOGO_AREA = 40_000_000
-_LONGEST_TEXT = 1500
+_LONGEST_TEXT = 6000
 _TEMPLATES = Path(__file__).parent / "templates"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Stamp:
+    """What makes a report an issued one."""
+
+    number: str
+    revision: int
+    who: str
+    day: date
+    reason: str = ""
+    changes: tuple[str, ...] = ()
+    replaces: date | None = None
+    """The day on which the revision before it was issued."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -28,6 +43,11 @@ class Letterhead:
     """A PNG, JPEG or SVG image."""
     paper: Paper | None = None
     """Letter for results in US units and A4 for others, unless given."""
+    address: str = ""
+    job: tuple[tuple[str, str], ...] = ()
+    """Its client, number and the like, each under its label."""
+    draft: bool = False
+    stamp: Stamp | None = None
 
 
 class MissingLettersWarning(UserWarning):
@@ -80,6 +100,23 @@ def _plain(value: Any, key: str = "") -> Any:
     )
 
 
+def report_title(number: str, revision: int) -> str:
+    return f"{number} revision {revision}" if revision else number
+
+
+def _stamp_words(stamp: Stamp, dialect: Dialect) -> dict[str, object]:
+    replaced = f"{stamp.number} revision {stamp.revision - 1}"
+    return {
+        "title": report_title(stamp.number, stamp.revision),
+        "authorised": f"{'Authorized' if dialect.us else 'Authorised'} by {stamp.who}",
+        "day": dialect.day(stamp.day),
+        "replaces": stamp.replaces
+        and f"This report replaces {replaced}, issued {dialect.day(stamp.replaces)}.",
+        "reason": stamp.reason,
+        "changes": stamp.changes,
+    }
+
+
 def typeset(template: str, content: dict[str, Any], letterhead: Letterhead, *, us: bool) -> bytes:
     import typst
 
@@ -92,7 +129,11 @@ def typeset(template: str, content: dict[str, Any], letterhead: Letterhead, *, u
         "laboratory": letterhead.laboratory,
         "logo_svg": logo_as_svg(letterhead.logo) if letterhead.logo else None,
         "paper": "us-letter" if paper == "letter" else "a4",
-        "printed": date.today().isoformat(),
+        "printed": Dialect(us).day(date.today()),
+        "address": letterhead.address,
+        "job": [pair for pair in letterhead.job if pair[1]],
+        "draft": letterhead.draft,
+        "stamp": letterhead.stamp and _stamp_words(letterhead.stamp, Dialect(us)),
     }
     data = json.dumps(_plain(content | head), ensure_ascii=False)
     unusual = fonts.beyond_bundled_font(data)

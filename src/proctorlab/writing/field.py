@@ -44,8 +44,9 @@ def tests_json(log: Log) -> Iterator[dict[str, Any]]:
             "density_verdict": result.density_verdict,
             "water_verdict": result.water_verdict,
             "method_verdict": result.method_verdict,
-            "open": result.verdict != "pass" and closed_by is None,
+            "open": result.verdict != "pass" and closed_by is None and index not in log.decisions,
             "closed_by": closed_by,
+            "decision": log.decisions.get(index),
             "retest_of": test.retest_of or None,
             "date": test.date and test.date.isoformat(),
             "place": place_texts[id(test.place)],
@@ -71,6 +72,7 @@ def summary_json(log: Log) -> dict[str, Any]:
             for finding, count in not_understood(r.findings for r in log.results)
         ],
         "open_failures": [result.test.id for result in log.open_results],
+        "open_items": [[log.results[at].test.id for at in item] for item in log.open_items],
         "lots": [asdict(lot) for lot in log.lots],
         "frequency": [asdict(frequency) | {"met": frequency.met} for frequency in log.frequencies],
         "findings": findings_json(log.findings),

@@ -64,6 +64,8 @@ def exported_rows(log: Log, unit: Unit, *, as_measured: bool = False) -> Iterato
         )
         closer = log.closed_by.get(index)
         row["Status"] = "open" if log.is_open(index) else closer and f"closed by {closer}"
+        if made := log.decisions.get(index):
+            row["Status"] = f"{made.kind} by {made.who} on {made.day}: {made.reason}"
         row["Held back"] = held_back_text(_held_back(result, result.test.id in closers))
         for title, value in row.items():
             if isinstance(value, float) and headings[title].endswith(f"({unit.symbol})"):

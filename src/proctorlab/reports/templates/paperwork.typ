@@ -7,6 +7,7 @@
   ok: rgb("#1a7044"), pass: rgb("#1a7044"), passed: rgb("#1a7044"), practical: rgb("#1a7044"),
   warning: rgb("#9a6200"), undecided: rgb("#9a6200"), tight: rgb("#9a6200"),
   invalid: rgb("#b3261e"), fail: rgb("#b3261e"), failed: rgb("#b3261e"),
+  accepted: rgb("#9a6200"), open: rgb("#b3261e"),
   too-narrow: rgb("#b3261e"), unattainable: rgb("#b3261e"),
 )
 #let colour(word) = colours.at(word, default: muted)
@@ -23,10 +24,16 @@
   set document(title: title)
   set text(font: "DejaVu Sans", size: 8pt, fill: ink)
   set par(leading: 0.5em, spacing: 0.7em)
-  set page(paper: data.paper, margin: (x: 16mm, top: 13mm, bottom: 16mm), footer: context {
-    set text(size: 6.5pt, fill: muted)
-    [Prepared with proctorlab on #data.printed #h(1fr) Page #counter(page).display("1 of 1", both: true)]
-  })
+  set page(
+    paper: data.paper, margin: (x: 16mm, top: 13mm, bottom: 16mm),
+    background: if data.draft { rotate(-35deg, text(size: 110pt, weight: "bold", fill: luma(240))[DRAFT]) },
+    footer: context {
+      set text(size: 6.5pt, fill: muted)
+      if data.stamp != none [Report #data.stamp.title, issued #data.stamp.day]
+      else [#if data.draft [*DRAFT, not issued.* ]Prepared with proctorlab on #data.printed]
+      [#h(1fr) Page #counter(page).display("1 of 1", both: true)]
+    },
+  )
   body
 }
 
@@ -34,13 +41,18 @@
   let name = if data.laboratory != "" { data.laboratory } else { laboratory }
   grid(
     columns: (3fr, 2fr), gutter: 8pt, align: (left + bottom, right + bottom),
-    stack(spacing: 7pt, text(size: 14pt, weight: "bold", title), text(size: 10pt, subtitle)),
+    stack(
+      spacing: 7pt, text(size: 14pt, weight: "bold", title), text(size: 10pt, subtitle),
+      if data.stamp != none { text(size: 10pt, weight: "bold")[Report #data.stamp.title] },
+      if data.draft { text(size: 10pt, weight: "bold", fill: colours.warning)[DRAFT] },
+    ),
     stack(
       spacing: 4pt,
       if data.logo_svg != none {
         image(bytes(data.logo_svg), format: "svg", height: 11mm, fit: "contain", alt: "Logo")
       },
       text(size: 9pt, weight: "bold", name),
+      if data.address != "" { text(size: 7pt, fill: muted, data.address) },
     ),
   )
   line(length: 100%, stroke: 0.9pt + ink)
@@ -75,7 +87,21 @@
   )
 }
 
-#let signatures(..roles) = block(breakable: false, above: 11mm, grid(
-  columns: (1fr,) * roles.pos().len(), column-gutter: 8mm, stroke: (top: 0.5pt + ink), inset: (top: 4pt),
-  ..roles.pos().map(role => label[#role #h(1fr) Date #h(8mm)]),
-))
+#let revision() = if data.stamp != none and data.stamp.replaces != none {
+  block(width: 100%, stroke: 0.7pt + ink, inset: 6pt, above: 1em, {
+    strong(data.stamp.replaces)
+    pairs((("Reason", data.stamp.reason), ("Changed", data.stamp.changes.map(par).join())))
+  })
+}
+
+// An issued report names who authorised it. Any other has lines to sign on.
+#let signatures(..roles) = if data.stamp != none {
+  block(breakable: false, above: 5mm)[
+    *#data.stamp.authorised* on #data.stamp.day. #h(1fr) #label[End of report #data.stamp.title]
+  ]
+} else {
+  block(breakable: false, above: 11mm, grid(
+    columns: (1fr,) * roles.pos().len(), column-gutter: 8mm, stroke: (top: 0.5pt + ink), inset: (top: 4pt),
+    ..roles.pos().map(role => label[#role #h(1fr) Date #h(8mm)]),
+  ))
+}
