@@ -7,9 +7,10 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def serving(project, program=(sys.executable, "-m", "proctorlab")):
+def serving(project, program=(sys.executable, "-m", "proctorlab"), flags=()):
     """Yields the process and its address."""
-    command = [*program, "serve", str(project), "--port", "0", "--no-browser"]
+    place = [] if project is None else [str(project)]
+    command = [*program, "serve", *place, "--port", "0", "--no-browser", *flags]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
             yield process, re.search(r"http://\S+(?=/)", process.stdout.readline())[0]

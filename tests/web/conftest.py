@@ -1,8 +1,11 @@
 import pytest
+from firms import visitor
 from starlette.testclient import TestClient
 
-from proctorlab.project.creating import create_demonstration
-from proctorlab.web.app import create_app
+from proctorlab.firm import passwords
+from proctorlab.project.creating import create, create_demonstration
+from proctorlab.project.stored import Settings
+from proctorlab.web.app import create_app, create_firm_app
 
 
 @pytest.fixture
@@ -13,3 +16,19 @@ def database(tmp_path):
 @pytest.fixture
 def client(database):
     return TestClient(create_app(database), base_url="http://127.0.0.1:8350")
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """A firm with the demonstration's data in one job, and an empty job."""
+    monkeypatch.setattr(passwords, "COST", (16, 1, 1))
+    folder = tmp_path / "firm"
+    create_demonstration(folder / "ring-road.proctorlab")
+    create(folder / "quarry.proctorlab", Settings(job="Hilltop quarry", units="pcf"), "test")
+    return folder
+
+
+@pytest.fixture
+def office(folder):
+    """One person at their own computer."""
+    return visitor(create_firm_app(folder))

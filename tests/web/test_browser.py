@@ -4,6 +4,7 @@ import os
 import shutil
 
 import pytest
+from firms import NAMES, PASSWORD, add_people
 from playwright.sync_api import expect, sync_playwright
 from serving import serving
 from support import EXAMPLES, pdf_pages
@@ -187,3 +188,84 @@ def test_a_form_is_taught_by_clicking_it(page):
     expect(page.get_by_text("1.850 Mg/m³")).to_be_visible()
     expect(page.get_by_text("Gs 2.66").first).to_be_visible()
     assert page.evaluate(AUDIT) == []
+
+
+def test_a_firm_is_set_up_and_a_job_started(browser, tmp_path):
+    with serving(f"{tmp_path}/jobs/") as (_, address), browser.new_context() as context:
+        page = context.new_page()
+        page.goto(address)
+        page.get_by_role("link", name="Enter the firm's details").click()
+        page.get_by_label("Name of the firm").fill("Acme Testing")
+        page.get_by_label("Usual units").select_option("pcf")
+        press(page, "Save")
+        page.goto(f"{address}/firm/moulds")
+        for box, text in (("name", "Four inch"), ("mass", "9.35"), ("volume", "0.0333")):
+            page.locator(f"#{box}").fill(text)
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("status")).to_have_text("Saved.")
+        press(page, "Jobs")
+        press(page, "Start a job")
+        page.get_by_label("Name of the job").fill("Ring road, phase 2")
+        press(page, "Start the job")
+        expect(page.get_by_role("status")).to_have_text("The job is started.")
+        press(page, "Settings")
+        expect(page.get_by_label("Laboratory", exact=True)).to_have_value("Acme Testing")
+        press(page, "Curves")
+        press(page, "New worksheet")
+        press(page, "Use its mass and volume")
+        expect(page.locator("#mould_mass")).to_have_value("9.35")
+        press(page, "All jobs")
+        expect(page.get_by_role("link", name="Ring road, phase 2")).to_be_visible()
+
+
+def test_each_role_signs_in_and_sees_its_own(browser, folder):
+    add_people(folder, granted=("quarry", "ring-road"))
+    # This flag turns on sign-in; the engineer's account stands in for a passphrase.
+    with (
+        serving(folder, flags=("--allow-host", "localhost")) as (_, address),
+        browser.new_context(base_url=address) as context,
+    ):
+        page = context.new_page()
+
+        def sign_in(role):
+            page.goto("/")
+            page.get_by_label("Your name").fill(NAMES[role])
+            page.get_by_label("Password").fill(PASSWORD)
+            press(page, "Sign in")
+            expect(page.get_by_role("heading", name="Jobs")).to_be_visible()
+
+        def sign_out(role):
+            press(page, NAMES[role])
+            press(page, "Sign out")
+            expect(page.get_by_role("heading", name="Sign in")).to_be_visible()
+
+        sign_in("client")
+        expect(page.get_by_role("navigation").get_by_role("link")).to_have_text(["Jobs", "Cy Lee"])
+        page.get_by_role("link", name="Reports of Hilltop quarry").click()
+        expect(page).to_have_url(f"{address}/jobs/quarry/reports")
+        assert page.goto("/jobs/quarry/tests").status == 403
+        page.goto("/jobs")
+        sign_out("client")
+
+        sign_in("technician")
+        expect(page.get_by_role("link", name="Start a job")).to_have_count(0)
+        press(page, "Hilltop quarry")
+        press(page, "Settings")
+        expect(page.get_by_label("Job number")).to_be_disabled()
+        sign_out("technician")
+
+        sign_in("engineer")
+        press(page, "People")
+        press(page, "Cy Lee")
+        page.get_by_label("Hilltop quarry").uncheck()
+        press(page, "Save")
+        expect(page.get_by_role("row", name="Cy Lee")).not_to_contain_text("Hilltop")
+        paths = (
+            "/jobs /start /restore /firm /firm/people?name=Cy+Lee /firm/gauges /firm/moulds "
+            "/firm/layouts /account /jobs/quarry/settings /jobs/quarry/curves/copy?job=ring-road"
+        )
+        for width in (1280, 360):
+            page.set_viewport_size({"width": width, "height": 800})
+            for path in paths.split():
+                page.goto(path)
+                assert page.evaluate(AUDIT) == [], (path, width)

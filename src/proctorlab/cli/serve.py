@@ -6,14 +6,15 @@ from pathlib import Path
 
 import click
 
-from proctorlab.cli import options, terminal
+from proctorlab.cli import terminal
 from proctorlab.errors import InputError
 
 PASSPHRASE_VARIABLE = "PROCTORLAB_PASSPHRASE"
+_USUAL_JOB = "my-job"
 
 
 @click.command("serve")
-@click.argument("project", type=options.OUT_FILE, required=False)
+@click.argument("project", type=click.Path(), required=False)
 @click.option("--port", type=click.IntRange(0, 65535), help="Default: 8350, or any free port.")
 @click.option("--no-browser", is_flag=True, help="Do not open the browser.")
 @click.option(
@@ -23,54 +24,78 @@ PASSPHRASE_VARIABLE = "PROCTORLAB_PASSPHRASE"
     "--allow-host", multiple=True, metavar="NAME", help="A further name that the app is reached by."
 )
 def command(
-    project: Path | None, port: int | None, no_browser: bool, host: str, allow_host: tuple[str, ...]
+    project: str | None, port: int | None, no_browser: bool, host: str, allow_host: tuple[str, ...]
 ) -> None:
-    """Open the app in the browser. PROJECT is made if it is new.
+    """Open the app in the browser.
 
-    With --host or --allow-host, everyone must sign in. The passphrase is asked for, or taken from
-    the variable PROCTORLAB_PASSPHRASE.
+    PROJECT is a folder of jobs, or one job's file, which is made if it is new. With none, the
+    jobs are in the folder proctorlab in your home folder.
+
+    With --host or --allow-host, everyone must sign in. If the firm has no engineer's account, a
+    shared passphrase is asked for. It can always be given in the variable PROCTORLAB_PASSPHRASE.
 
     \b
     proctorlab serve
-    proctorlab serve ring-road.proctorlab --host 0.0.0.0
+    proctorlab serve jobs/ --host 0.0.0.0
+    proctorlab serve ring-road.proctorlab
     """
     # Imported here, so that `proctorlab --help` does not wait for the web framework.
+    from proctorlab.firm.store import Store
     from proctorlab.project import creating
     from proctorlab.project.database import Database
-    from proctorlab.project.stored import Settings
     from proctorlab.web import server
+    from proctorlab.web.app import create_app, create_firm_app
     from proctorlab.web.guard import is_loopback
     from proctorlab.web.sessions import Sessions
 
-    shared = bool(allow_host) or not is_loopback(host)
-    passphrase = os.environ.get(PASSPHRASE_VARIABLE) or (_ask_passphrase() if shared else None)
-    sessions = Sessions(passphrase) if passphrase else None
-    path = project or Path.home() / "proctorlab" / "my-job.proctorlab"
+    folder, job = _places(project)
+    store, sessions = Store(folder), None
+    passphrase = os.environ.get(PASSPHRASE_VARIABLE)
+    if passphrase or allow_host or not is_loopback(host):
+        has_engineer = store.read().has_engineer
+        sessions = Sessions(passphrase or (None if has_engineer else _ask_passphrase()))
     with server.listen(host, port) as listener:
-        is_new = not path.exists()
-        database = (
-            creating.create(path, Settings(job=path.stem), creating.login_name())
-            if is_new
-            else Database.open(path)
-        )
+        if job and not job.exists():
+            settings = store.read_or_blank().details.for_new_job(job.stem)
+            creating.create(job, settings, creating.login_name())
+        if job and project:
+            app = create_app(Database.open(job), sessions, allow_host)
+            kept = f"The job is kept in {job.resolve()}"
+        else:
+            _make(folder)
+            app = create_firm_app(folder, sessions, allow_host, _USUAL_JOB if job else "")
+            kept = f"The jobs are kept in {folder.resolve()}"
         address = server.address_of(listener)
-        terminal.say(
-            f"proctorlab is at {address}\nThe job is kept in {path.resolve()}\nPress Ctrl+C to "
-            f"stop."
-        )
+        terminal.say(f"proctorlab is at {address}\n{kept}\nPress Ctrl+C to stop.")
         if not is_loopback(host):
             terminal.tell(
                 "Other computers can connect. The traffic is not encrypted unless TLS is put in "
                 "front."
             )
-        server.run(
-            listener, database, sessions, allow_host, browse_to=None if no_browser else address
-        )
+        server.run(listener, app, browse_to=None if no_browser else address)
+
+
+def _places(project: str | None) -> tuple[Path, Path | None]:
+    """The firm's folder, and the job that is served at the root."""
+    if not project:
+        folder = Path.home() / "proctorlab"
+        return folder, folder / f"{_USUAL_JOB}.proctorlab"
+    path = Path(project)
+    # A closing slash is the only way to say that a name not yet in use is a folder's.
+    return (path, None) if path.is_dir() or project.endswith(("/", os.sep)) else (path.parent, path)
+
+
+def _make(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"The folder {folder} cannot be made ({error.strerror}).") from None
 
 
 def _ask_passphrase() -> str:
     if not sys.stdin.isatty():
         raise InputError(
-            f"Opening the app to other computers needs a passphrase. Set {PASSPHRASE_VARIABLE}."
+            f"Opening the app to other computers needs a passphrase. Set {PASSPHRASE_VARIABLE}. "
+            "Or first start it on this computer alone, and add an engineer under People."
         )
     return str(click.prompt("Passphrase for signing in", hide_input=True, confirmation_prompt=True))

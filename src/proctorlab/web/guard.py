@@ -11,7 +11,10 @@ from starlette.requests import cookie_parser
 from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from proctorlab.web.sessions import COOKIE, Sessions
+from proctorlab.firm.store import Store
+from proctorlab.project.archive import MOST_ARCHIVE_BYTES
+from proctorlab.project.database import FileError
+from proctorlab.web.sessions import COOKIE, Sessions, User
 
 MOST_REQUEST_BYTES = 25_000_000
 _MOST_SIGN_IN_BYTES = 10_000
@@ -19,6 +22,11 @@ _TOO_LARGE = (
     f"That is over the limit of {MOST_REQUEST_BYTES // 1_000_000} MB. Split the file, or use "
     f"`proctorlab project import`."
 )
+_TOO_LARGE_TO_RESTORE = (
+    f"That is over the limit of {MOST_ARCHIVE_BYTES // 10**9} GB. Copy the backup into the folder "
+    "of jobs instead."
+)
+_AT_OWN_COMPUTER = User("", "engineer")
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; object-src 'none'; "
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
@@ -51,11 +59,21 @@ def _is_address(host: str) -> bool:
     return True
 
 
+def _limit(scope: Scope) -> tuple[int, str]:
+    """How much may be sent, and what to say of more."""
+    user = scope.get("user")
+    if scope["path"] == "/restore" and user and user.role == "engineer":
+        return MOST_ARCHIVE_BYTES, _TOO_LARGE_TO_RESTORE
+    return _MOST_SIGN_IN_BYTES if scope["path"] == "/sign-in" else MOST_REQUEST_BYTES, _TOO_LARGE
+
+
 class Guard:
     """Checks the Host, refuses cross-site writes and large bodies, and asks for a sign-in."""
 
-    def __init__(self, app: ASGIApp, sessions: Sessions | None, hosts: Collection[str]) -> None:
-        self._app, self._sessions = app, sessions
+    def __init__(
+        self, app: ASGIApp, sessions: Sessions | None, hosts: Collection[str], store: Store
+    ) -> None:
+        self._app, self._sessions, self._store = app, sessions, store
         own = socket.gethostname().lower()
         self._hosts = {own, f"{own}.local", *map(str.lower, hosts)}
 
@@ -65,7 +83,7 @@ class Guard:
             self._sessions is not None and (host in self._hosts or _is_address(host))
         )
 
-    def _refusal(self, scope: Scope, headers: Headers, limit: int) -> Response | None:
+    def _refusal(self, scope: Scope, headers: Headers) -> Response | None:
         host = headers.get("host", "")
         if not self._knows(_host_of(host)):
             return PlainTextResponse(
@@ -77,38 +95,41 @@ class Guard:
                 origin is not None and origin.partition("://")[2] != host
             ):
                 return PlainTextResponse("Another site may not make changes here.", 403)
-        length = headers.get("content-length", "")
+        try:
+            user = scope["user"] = self._user(headers)
+        except FileError as error:
+            # Without the list of accounts no one's rights are known, so no one has any.
+            return PlainTextResponse(str(error), 503)
+        scope["who"] = user and user.name
+        length, (limit, too_large) = headers.get("content-length", ""), _limit(scope)
         if length.isdecimal() and (len(length) > 12 or int(length) > limit):
-            return PlainTextResponse(_TOO_LARGE, 413)
-        if self._sessions is not None:
-            scope["who"] = self._sessions.name_of(
-                cookie_parser(headers.get("cookie", "")).get(COOKIE, "")
-            )
-            if (
-                scope["who"] is None
-                and scope["path"] != "/sign-in"
-                and not scope["path"].startswith("/static/")
-            ):
-                if scope["method"] == "GET":
-                    return RedirectResponse("/sign-in", 303)
-                return PlainTextResponse(
-                    "Nothing was saved: sign in in another tab, then go back and send this again.",
-                    401,
-                )
-        return None
+            return PlainTextResponse(too_large, 413)
+        if user or scope["path"] == "/sign-in" or scope["path"].startswith("/static/"):
+            return None
+        if scope["method"] == "GET":
+            return RedirectResponse("/sign-in", 303)
+        return PlainTextResponse(
+            "Nothing was saved: sign in in another tab, then go back and send this again.", 401
+        )
+
+    def _user(self, headers: Headers) -> User | None:
+        if self._sessions is None:
+            return _AT_OWN_COMPUTER
+        token = cookie_parser(headers.get("cookie", "")).get(COOKIE, "")
+        return self._sessions.user_of(token, self._store.read())
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return
-        limit = _MOST_SIGN_IN_BYTES if scope["path"] == "/sign-in" else MOST_REQUEST_BYTES
-        received = 0
+        refusal = self._refusal(scope, Headers(scope=scope))
+        (limit, too_large), received = _limit(scope), 0
 
         async def limited() -> Message:
             nonlocal received
             message = await receive()
             received += len(message.get("body", b""))
             if received > limit:
-                raise HTTPException(413, _TOO_LARGE)
+                raise HTTPException(413, too_large)
             return message
 
         async def with_headers(message: Message) -> None:
@@ -116,6 +137,4 @@ class Guard:
                 MutableHeaders(scope=message).update(_HEADERS)
             await send(message)
 
-        await (self._refusal(scope, Headers(scope=scope), limit) or self._app)(
-            scope, limited, with_headers
-        )
+        await (refusal or self._app)(scope, limited, with_headers)

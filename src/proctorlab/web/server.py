@@ -4,15 +4,12 @@ import mimetypes
 import socket
 import threading
 import webbrowser
-from collections.abc import Collection
 
 import uvicorn
+from starlette.types import ASGIApp
 
 from proctorlab.errors import InputError
-from proctorlab.project.database import Database
 from proctorlab.reports.field_charts import plan_chart
-from proctorlab.web.app import create_app
-from proctorlab.web.sessions import Sessions
 from proctorlab.web.visit import compile_templates
 
 USUAL_PORT = 8350
@@ -39,17 +36,10 @@ def address_of(listener: socket.socket) -> str:
     return f"http://{f'[{host}]' if ':' in host else host}:{port}/"
 
 
-def run(
-    listener: socket.socket,
-    database: Database,
-    sessions: Sessions | None,
-    hosts: Collection[str],
-    browse_to: str | None,
-) -> None:
+def run(listener: socket.socket, app: ASGIApp, browse_to: str | None) -> None:
     # Windows takes these from its registry, where they are often wrong.
     mimetypes.add_type("text/javascript", ".js")
     mimetypes.add_type("text/css", ".css")
-    app = create_app(database, sessions, hosts)
     # The first chart and each first page are slow; they should not be the user's.
     compile_templates()
     plan_chart("stations", [(0, 0, "pass")], (5, 3)).svg()

@@ -5,9 +5,7 @@ import re
 import secrets
 import sqlite3
 from collections import OrderedDict
-from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Generic, TypeVar
@@ -17,12 +15,14 @@ from fastapi import Depends, Request
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from proctorlab.firm.records import Firm
 from proctorlab.project import queries
 from proctorlab.project.creating import login_name
-from proctorlab.project.database import Database
 from proctorlab.project.revisions import local_time, settings_of
 from proctorlab.reading.fieldlog.doubts import without_flags
 from proctorlab.reports import calculation_words, curve_words, field_words, spec_words
+from proctorlab.web import rights
+from proctorlab.web.sites import DEMONSTRATION, Site, root_of
 
 if TYPE_CHECKING:
     from proctorlab.reports.figure import Chart
@@ -90,16 +90,27 @@ class Shelf(Generic[_T]):
 _MESSAGES = Shelf[str](500)
 
 
-@dataclass(frozen=True, slots=True)
-class Site:
-    database: Callable[[], Database]
-    root: str = ""
-    """What its addresses start with."""
+def redirect(address: str, message: str = "") -> RedirectResponse:
+    said = f"{'&' if '?' in address else '?'}said={_MESSAGES.put(message)}" if message else ""
+    return RedirectResponse(address + said, 303)
+
+
+def message_of(request: Request) -> str | None:
+    return _MESSAGES.get(request.query_params.get("said", ""))
+
+
+def who_is(request: Request) -> str:
+    return (
+        request.scope.get("who")
+        or unquote(request.cookies.get(NAME_COOKIE, ""))[:80]
+        or login_name()
+    )
 
 
 class Visit:
     def __init__(self, request: Request) -> None:
-        site: Site = request.app.state.site
+        site: Site = request.scope["site"]
+        self.site, self.user = site, request.scope["user"]
         self.request, self.root, self.database = request, site.root, site.database()
         with self.database.reading() as db:
             self.settings = settings_of(db)
@@ -111,19 +122,38 @@ class Visit:
 
     @property
     def who(self) -> str:
-        return (
-            self.request.scope.get("who")
-            or unquote(self.request.cookies.get(NAME_COOKIE, ""))[:80]
-            or login_name()
-        )
+        return who_is(self.request)
+
+    def may(self, level: rights.Level) -> bool:
+        return rights.may(self.user, level)
+
+    def may_open(self, path: str) -> bool:
+        return rights.may_open(self.user, path)
+
+    @cached_property
+    def firm(self) -> Firm:
+        return self.site.folder.store.read_or_blank() if self.site.folder else Firm()
+
+    @property
+    def is_demonstration(self) -> bool:
+        return self.root == DEMONSTRATION
+
+    @property
+    def has_other_jobs(self) -> bool:
+        return self.site.folder is not None and self.site.folder.has_many
+
+    @property
+    def home(self) -> str:
+        """The overview. Where there are many jobs, the root's is taken by their list."""
+        return f"{root_of(self.site.job) if self.has_other_jobs else self.root}/"
 
     @property
     def section(self) -> str:
-        return self.request.url.path.removeprefix(self.root).split("/")[1]
+        return str(self.request.scope["route"].path).split("/")[1]
 
     @property
     def message(self) -> str | None:
-        return _MESSAGES.get(self.query("said"))
+        return message_of(self.request)
 
     @cached_property
     def pending(self) -> int:
@@ -172,8 +202,7 @@ class Visit:
         return render(template, status, visit=self, root=self.root, unit=self.unit, **context)
 
     def go(self, path: str, message: str = "") -> RedirectResponse:
-        said = f"{'&' if '?' in path else '?'}said={_MESSAGES.put(message)}" if message else ""
-        return RedirectResponse(self.root + path + said, 303)
+        return redirect(self.home if path == "/" else self.root + path, message)
 
     def download(self, data: bytes, name: str, suffix: str) -> Response:
         stem = re.sub(r"[^\w .()-]+", "_", name)[:80].strip(" .") or "proctorlab"

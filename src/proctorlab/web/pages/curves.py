@@ -7,6 +7,8 @@ from fastapi import APIRouter
 from fastapi.responses import Response
 
 from proctorlab.errors import InputError, capitalised
+from proctorlab.firm.copying import COPIED_FROM
+from proctorlab.firm.records import named
 from proctorlab.lab.curve import analyse
 from proctorlab.lab.fits import FITS
 from proctorlab.lab.one_point import one_point
@@ -15,7 +17,7 @@ from proctorlab.project.revisions import Revision, revision_of
 from proctorlab.project.stored import StoredCurve, decode
 from proctorlab.reports.curve_chart import MOST_ON_ONE_CHART, curve_chart
 from proctorlab.units import BY_SYMBOL
-from proctorlab.web.forms import Form, Posted
+from proctorlab.web.forms import Form, Posted, as_typed, bench_unit
 from proctorlab.web.visit import PAGE_SIZE, Visit, Visiting, inline
 from proctorlab.web.worksheet_form import STAGES, Worksheet
 
@@ -100,13 +102,18 @@ def _worksheet(
         saved=revision,
         stages=STAGES,
         fits=_FITS,
+        copied_from=stored and stored.test.detail(COPIED_FROM),
         **_live(stored, sheet),
     )
 
 
 @router.get("/new")
 def blank(visit: Visiting) -> Response:
-    return _worksheet(visit, Worksheet(Form(), visit.unit), None, None)
+    form = Form()
+    if mould := named(visit.firm.moulds, visit.query("mould")):
+        form.values["mould_mass"] = as_typed(mould.mass_g, bench_unit("mass", visit.unit))
+        form.values["mould_volume"] = as_typed(mould.volume_cm3, bench_unit("volume", visit.unit))
+    return _worksheet(visit, Worksheet(form, visit.unit), None, None)
 
 
 @router.get("/{record}")

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import count
 from typing import cast, get_args
 
 from fastapi import APIRouter
@@ -11,8 +10,10 @@ from fastapi.responses import Response
 from proctorlab.api.files import read_options
 from proctorlab.errors import InputError, listed
 from proctorlab.field.earning import not_understood
+from proctorlab.firm.layouts import borrowed_for, free_name, with_layouts
 from proctorlab.lab.curve import analyse
 from proctorlab.lab.methods import METHODS
+from proctorlab.project import changes
 from proctorlab.project.importing import Batch, import_batch, may_replace
 from proctorlab.project.judging import Bench
 from proctorlab.project.originals import Arrival, judged_together
@@ -20,7 +21,7 @@ from proctorlab.project.outputs import letterhead_of
 from proctorlab.project.revisions import MissingError
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.fieldlog.doubts import asked_about
-from proctorlab.reading.layouts.record import Holds, schema_of
+from proctorlab.reading.layouts.record import Holds, read_layout, schema_of
 from proctorlab.reading.meaning.schema import IGNORED
 from proctorlab.reading.recognise import Content, contents_of
 from proctorlab.reading.sheet_maps import SheetMap, sheet_maps, sheets_in
@@ -29,6 +30,7 @@ from proctorlab.reading.tables.refusal import question_about
 from proctorlab.reading.teaching import layout_of
 from proctorlab.reports.curve_chart import curve_chart
 from proctorlab.reports.curve_report import curve_report
+from proctorlab.web import rights
 from proctorlab.web.forms import Box, Form, Posted
 from proctorlab.web.sheet_view import TAUGHT, USES, lesson_words, take_lesson, view_of
 from proctorlab.web.visit import PAGE_SIZE, Shelf, Visit, Visiting, inline
@@ -77,6 +79,8 @@ class _Reading:
     contents: list[Content]
     options: ReadOptions
     batch: Batch
+    borrowed: tuple[Source, ...] = ()
+    """The firm's layouts that fit the file, which the job does not have yet."""
 
 
 @router.get("/import")
@@ -98,7 +102,8 @@ def _read(visit: Visit, key: str, form: Form) -> _Reading:
     if source is None:
         raise MissingError("That upload is no longer held. Choose the file again.")
     chosen = form["content"] in get_args(Holds)
-    known = ReadOptions(remembered=visit.settings.remembered)
+    borrowed = borrowed_for(source, visit.settings, visit.firm)
+    known = ReadOptions(remembered=(*visit.settings.remembered, *borrowed))
     try:
         held = (
             {cast(Content, form["content"]): frozenset[str]()}
@@ -111,7 +116,7 @@ def _read(visit: Visit, key: str, form: Form) -> _Reading:
         )
         return _Reading(source, ["field"], ReadOptions(), Batch())
     contents = list(held)
-    reading = _Reading(source, contents, ReadOptions(), Batch())
+    reading = _Reading(source, contents, ReadOptions(), Batch(), borrowed)
     columns = _taught(form, source, contents) if contents[0] in get_args(Holds) else {}
     with form.checking():
         details = {
@@ -217,9 +222,20 @@ def _preview(visit: Visit, key: str, form: Form, reading: _Reading) -> Response:
     )
 
 
-def _free_name(visit: Visit, stem: str) -> str:
-    names = (f"{stem[:100]}{f' ({n})' * (n > 1)}" for n in count(1))
-    return next(name for name in names if name not in (visit.settings.layouts or {}))
+def _to_copy(reading: _Reading) -> list[Source]:
+    """The firm's layouts that were used, unless the form has just been taught afresh."""
+    used = [own for own in reading.borrowed if read_layout(own).holds in reading.contents]
+    return [] if reading.batch.layouts else used
+
+
+def _share(visit: Visit, layouts: list[Source]) -> str:
+    """The import is saved by now, so a fault here is only something more to say."""
+    try:
+        if layouts and visit.site.folder:
+            visit.site.folder.store.change(lambda firm: with_layouts(firm, layouts))
+    except InputError as error:
+        return f" The firm's other jobs did not get the layout: {error}"
+    return ""
 
 
 @router.get("/import/{key}")
@@ -241,11 +257,16 @@ def correct_or_save(visit: Visiting, key: str, form: Posted) -> Response:
             text = layout_of(reading.source, holds, reading.options)
             return visit.download(text.encode(), f"{reading.source.stem} layout", "toml")
     if form["action"] == "save" and not form.errors:
+        if batch.specification:
+            rights.require(visit.user, "engineer")
         with form.checking():
             if form["remember"]:
                 text = layout_of(reading.source, holds, reading.options)
-                batch.layouts.append(Source(_free_name(visit, reading.source.stem), text.encode()))
+                name = free_name(reading.source.stem, visit.settings.layouts or {})
+                batch.layouts.append(Source(name, text.encode()))
             with visit.changing() as db:
+                for layout in _to_copy(reading):
+                    changes.save_layout(db, layout.name, layout.data.decode(), visit.who)
                 outcome = import_batch(
                     db,
                     batch,
@@ -261,6 +282,6 @@ def correct_or_save(visit: Visiting, key: str, form: Posted) -> Response:
                 else "/settings"
                 if batch.layouts
                 else "/specification",
-                str(outcome).replace(" (--replace)", ""),
+                str(outcome).replace(" (--replace)", "") + _share(visit, batch.layouts),
             )
     return _preview(visit, key, form, reading)

@@ -4,26 +4,30 @@ import tempfile
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 from fastapi import APIRouter
 from fastapi.responses import Response
 
+from proctorlab.firm.layouts import with_layouts, without_layout
 from proctorlab.project import changes
 from proctorlab.project.revisions import SETTINGS, MissingError, revision_of
-from proctorlab.reports.pdf import Paper, check_logo
-from proctorlab.units import unit_named, units_of
+from proctorlab.reading.cells.source import Source
+from proctorlab.units import unit_named
 from proctorlab.web.forms import Form, Posted
+from proctorlab.web.settings_form import ABOUT_THE_JOB, PAPER, PAPERS, UNITS, logo_from
 from proctorlab.web.visit import NAME_COOKIE, Visit, Visiting
 
 router = APIRouter(prefix="/settings")
-_PAPERS: dict[str, Paper] = {"a4": "a4", "letter": "letter"}
+_TEXTS = ("address", *(box.name for box in ABOUT_THE_JOB))
 _YEAR_SECONDS = 365 * 86_400
 
 
 def _page(visit: Visit, form: Form) -> Response:
-    units = [(unit.symbol, unit.symbol) for unit in units_of("density") if unit.symbol != "N/m³"]
-    return visit.page("settings", form.status, form=form, units=units)
+    return visit.page(
+        "settings", form.status, form=form, units=UNITS, paper=PAPER, about=ABOUT_THE_JOB
+    )
 
 
 @router.get("")
@@ -36,29 +40,23 @@ def show(visit: Visiting) -> Response:
         "units": own.units,
         "paper": own.paper or "",
         "laboratory": own.laboratory,
+        **{name: getattr(own, name) for name in _TEXTS},
     }
     return _page(visit, Form(values | {"who": visit.who, "revision": str(revision)}))
 
 
 @router.post("")
 def save(visit: Visiting, form: Posted) -> Response:
-    logo = (
-        form.files["logo"].data
-        if "logo" in form.files
-        else None
-        if form["no_logo"]
-        else visit.settings.logo
-    )
+    texts: dict[str, Any] = {name: form.text(name) for name in _TEXTS if name in form.values}
     with form.checking({"logo": "logo"}):
-        if "logo" in form.files:
-            check_logo(logo or b"")
         settings = replace(
             visit.settings,
             job=form.text("job"),
             units=unit_named(form["units"], "density").symbol,
-            paper=_PAPERS.get(form["paper"]),
+            paper=PAPERS.get(form["paper"]),
             laboratory=form.text("laboratory"),
-            logo=logo,
+            logo=logo_from(form, visit.settings.logo),
+            **texts,
         )
         if not form.errors:
             with visit.changing() as db:
@@ -83,9 +81,19 @@ def layout(visit: Visiting, name: str = "") -> Response:
 
 
 @router.post("/layout")
-def forget_layout(visit: Visiting, form: Posted) -> Response:
+def forget_or_share_layout(visit: Visiting, form: Posted) -> Response:
+    name, folder = form["share"] or form["name"], visit.site.folder
+    text = (visit.settings.layouts or {}).get(name)
+    if form["share"]:
+        if text is None or folder is None:
+            raise MissingError("The job has no such layout to share.")
+        folder.store.change(lambda firm: with_layouts(firm, [Source(name, text.encode())]))
+        return visit.go("/settings", "The firm's other jobs now know the layout.")
+    # Or the firm's copy would go on reading the form here.
+    if folder and text in visit.firm.layouts.values():
+        folder.store.change(lambda firm: without_layout(firm, text))
     with visit.changing() as db:
-        changes.save_layout(db, form["name"], None, visit.who)
+        changes.save_layout(db, name, None, visit.who)
     return visit.go("/settings", "The layout is forgotten.")
 
 

@@ -4,6 +4,7 @@ from fastapi import APIRouter, Request
 from fastapi.responses import RedirectResponse, Response
 
 from proctorlab.errors import InputError
+from proctorlab.firm.records import LONGEST_NAME, key_of
 from proctorlab.web.forms import Form, Posted
 from proctorlab.web.sessions import COOKIE, LIFETIME_SECONDS, Sessions, TooManyAttemptsError
 from proctorlab.web.visit import render
@@ -11,30 +12,38 @@ from proctorlab.web.visit import render
 router = APIRouter()
 
 
-@router.get("/sign-in")
-def ask() -> Response:
-    return render("sign_in", form=Form())
+def _page(request: Request, form: Form, status: int = 200) -> Response:
+    return render("sign_in", status, form=form, shared=request.app.state.sessions.has_passphrase)
 
 
-@router.post("/sign-in")
-def sign_in(request: Request, form: Posted) -> Response:
-    sessions: Sessions = request.app.state.sessions
-    passphrase = form.values.pop("passphrase", "")
-    try:
-        if not form["name"]:
-            raise InputError("Enter your name. It goes into the job's history.", field="name")
-        token = sessions.sign_in(
-            form.text("name")[:80], passphrase, request.client.host if request.client else ""
-        )
-    except InputError as error:
-        form.errors[error.field or ""] = str(error)
-        return render("sign_in", 429 if isinstance(error, TooManyAttemptsError) else 401, form=form)
-    response = RedirectResponse("/", 303)
+def with_session(request: Request, token: str, response: Response) -> Response:
+    """In place of any that the browser had."""
+    request.app.state.sessions.sign_out(request.cookies.get(COOKIE, ""))
     secure = request.headers.get("origin", "").startswith("https:")
     response.set_cookie(
         COOKIE, token, LIFETIME_SECONDS, httponly=True, samesite="strict", secure=secure
     )
     return response
+
+
+@router.get("/sign-in")
+def ask(request: Request) -> Response:
+    return _page(request, Form())
+
+
+@router.post("/sign-in")
+def sign_in(request: Request, form: Posted) -> Response:
+    sessions: Sessions = request.app.state.sessions
+    secret, name = form.values.pop("passphrase", ""), form.text("name")[:LONGEST_NAME]
+    firm = request.scope["site"].folder.store.read()
+    try:
+        if not key_of(name):
+            raise InputError("Enter your name. It goes into the job's history.", field="name")
+        token = sessions.sign_in(name, secret, request.client.host if request.client else "", firm)
+    except InputError as error:
+        form.errors[error.field or ""] = str(error)
+        return _page(request, form, 429 if isinstance(error, TooManyAttemptsError) else 401)
+    return with_session(request, token, RedirectResponse("/", 303))
 
 
 @router.post("/sign-out")
