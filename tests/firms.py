@@ -42,7 +42,8 @@ def sign_in(client, name, password=PASSWORD):
 
 
 def signed_in(app, name, password=PASSWORD):
-    assert sign_in(client := visitor(app), name, password).status_code == 303
+    client = visitor(app)
+    assert sign_in(client, name, password).status_code == 303
     return client
 
 
@@ -59,7 +60,7 @@ def boxes(page):
     return {html.unescape(name): html.unescape(value) for name, value in found.items()}
 
 
-def send(client, address, files=None, **typed):
+def send(client, address, /, files=None, **typed):
     data = boxes(client.get(address)) | typed
     return client.post(address.partition("?")[0], data=data, files=files)
 

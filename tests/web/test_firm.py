@@ -26,7 +26,7 @@ def test_details_reach_new_and_old_jobs_but_units_only_new_ones(office, folder):
     for own in (old, new):
         assert (own.laboratory, own.address, own.logo) == ("Ash & <Co>", "1 Pit Lane", LOGO)
     assert (old.units, old.paper, new.units, new.paper) == ("pcf", None, "kN/m³", "letter")
-    assert "copied" not in send(office, "/firm").text
+    assert "Saved. Not copied" in send(office, "/firm").text
 
 
 def test_a_blank_clears_only_what_came_from_the_firm(office, folder):

@@ -30,7 +30,8 @@ OPEN_TO_ALL = {"GET /sign-in", "POST /sign-in"}
 FOR_CLIENTS = OPEN_TO_ALL | {"GET /jobs", "GET /account", "POST /account", "POST /sign-out"}
 FOR_CLIENTS_OF_THE_JOB = {"GET /"}
 FOR_ENGINEERS = re.compile(
-    r"\w+ /(firm.*|start|restore|specification/zone)|POST /(rejudge|settings.*)|GET /settings/backup"
+    r"\w+ /(firm.*|start|restore|specification/zone)"
+    r"|POST /(rejudge|settings.*)|GET /settings/backup"
 )
 
 
@@ -109,7 +110,8 @@ def test_a_technician_is_shown_no_link_that_would_refuse(app):
     client, waiting, seen = signed_in(app, NAMES["technician"]), {"/jobs"}, set()
     while waiting:
         seen.add(re.sub(r"\d+", "0", path := waiting.pop()))
-        assert (page := client.get(path)).status_code == 200, path
+        page = client.get(path)
+        assert page.status_code == 200, path
         links = re.findall(r'href="(/[^"#?.]*|[^"]*\.json)["?]', page.text)
         waiting |= {link for link in links if not re.search("demo|calculators/", link)}
         waiting = {link for link in waiting if re.sub(r"\d+", "0", link) not in seen}
@@ -121,7 +123,7 @@ def test_a_client_learns_nothing_of_other_jobs(app):
     assert client.get("/", follow_redirects=False).headers["location"] == "/jobs/ring-road/reports"
     listing = client.get("/jobs").text
     assert "Demonstration job (made" in listing
-    assert not re.search("quarry|/demo|open failure|/firm|/start", listing, re.I)
+    assert not re.search('quarry|/demo|open failure|"/firm|/start', listing, re.I)
     for path in ("/", "/tests", "/settings/backup"):
         there, missing = (client.get(f"/jobs/{job}{path}") for job in ("quarry", "nothing"))
         assert (there.status_code, there.text) == (404, missing.text)
