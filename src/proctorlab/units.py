@@ -4,6 +4,7 @@ Inside, everything is a plain float in the unit whose factor is 1 below. Unit we
 density and weight as mass, at standard gravity, as they do in practice.
 """
 
+import math
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -178,6 +179,17 @@ _BY_KEY = {
 }
 BY_SYMBOL = {unit.symbol: unit for unit in UNITS}
 USUAL_DENSITY_UNITS = tuple(BY_SYMBOL[s] for s in ("Mg/m³", "kN/m³", "pcf", "kg/m³"))
+# The units that people take readings in.
+_READ_IN: dict[Kind, tuple[str, ...]] = {
+    "density": ("Mg/m³", "kN/m³", "pcf"),
+    "mass": ("g", "lb", "oz", "N"),
+    "volume": ("cm³", "ft³", "in³", "m³", "yd³"),
+    "length": ("mm", "in", "ft"),
+    "area": ("mm²", "in²", "m²", "yd²", "ft²", "acre"),
+    "pressure": ("kPa", "psi", "kgf/cm²", "psf"),
+    "temperature": ("°C", "°F"),
+}
+_SURELY_TYPED_DIGITS, _MOST_TYPED_DIGITS = 4, 8
 
 
 @lru_cache(maxsize=4096)
@@ -202,6 +214,35 @@ def unit_named(spelling: str, kind: Kind) -> Unit:
         raise InputError(f"A plain number is needed, without {quoted(spelling)}.")
     known = listed([unit.symbol for unit in units_of(kind)], "or")
     raise InputError(f"{quoted(spelling)} is not a unit of {kind}. Use {known}.")
+
+
+def _digits(value: float) -> int:
+    """How many significant figures it takes to write a number, but for a float's noise."""
+    return len(f"{abs(value):.11e}".partition("e")[0].replace(".", "").rstrip("0"))
+
+
+def written_unit(values: Sequence[float], usual: Unit) -> Unit:
+    """The unit that these readings were taken in: the one in which they are short numbers.
+
+    Values are stored converted, and 5963 g must not come back as 13.146165 lb.
+    """
+
+    def longest(unit: Unit) -> int:
+        return max((_digits(unit.from_inner(value)) for value in values), default=0)
+
+    if longest(usual) <= _SURELY_TYPED_DIGITS:
+        return usual
+    others = (BY_SYMBOL[symbol] for symbol in _READ_IN.get(usual.kind, ()))
+    # Of units that are as short as each other, the nearest in size: m³ for yd³, and not cm³.
+    nearest = sorted(others, key=lambda unit: abs(math.log(unit.factor / usual.factor)))
+    best = min((usual, *nearest), key=longest)
+    return best if longest(best) <= _MOST_TYPED_DIGITS else usual
+
+
+def written(value: float, unit: Unit, digits: int = 6) -> str:
+    """An inner value just as it was typed in this unit; to `digits` figures if it never was."""
+    own = unit.from_inner(value)
+    return f"{own if _digits(own) <= _MOST_TYPED_DIGITS else float(f'{own:.{digits}g}'):.12g}"
 
 
 def possible_density_units(values: Sequence[float]) -> list[Unit]:

@@ -16,6 +16,7 @@ _MOST_EXPLAINED = 200
 
 def show_log(log: Log, columns: list[tuple[tuple[str, str], ...]], *, terms: bool = False) -> None:
     results, still_open = log.results, log.open_results
+    dialect = words.dialect_of(log)
     counts = ", ".join(
         f"{count} {coloured(verdict)}" for verdict, count in words.tally(results).items() if count
     )
@@ -25,20 +26,20 @@ def show_log(log: Log, columns: list[tuple[tuple[str, str], ...]], *, terms: boo
     )
     if unread := words.not_understood_words(result.findings for result in results):
         say(bold("Not understood"))
-        terminal.pairs(unread)
+        terminal.pairs([(count, dialect.words(text)) for count, text in unread])
         say()
     terminal.pairs([*words.basis(log, results), *map(words.frequency_words, log.frequencies)])
     if steps := words.next_steps(still_open):
         say(f"\n{bold('Open, and what to do')}")
         terminal.pairs(
             [
-                (f"{result.test.id[:30]} {result.test.date or ''}", step)
+                (f"{result.test.id[:30]} {dialect.day(result.test.date)}", dialect.message(step))
                 for result, step in steps[:_MOST_EXPLAINED]
             ]
         )
         _say_rest(len(steps), _MOST_EXPLAINED)
     say()
-    terminal.table(words.tests_grid(log, range(min(len(results), _MOST_ROWS))))
+    terminal.table(words.tests_grid(log, range(min(len(results), _MOST_ROWS))), dialect)
     _say_rest(len(results), _MOST_ROWS)
     if words.is_corrected(results):
         say(f"  {words.FRACTION_KEY}")
@@ -54,13 +55,15 @@ def show_log(log: Log, columns: list[tuple[tuple[str, str], ...]], *, terms: boo
         shown = list(remarks.items())[:_MOST_EXPLAINED]
         terminal.pairs(
             [
-                (ids[0] + (f" and {len(ids) - 1} more" if ids[1:] else ""), text)
+                (ids[0] + (f" and {len(ids) - 1} more" if ids[1:] else ""), dialect.message(text))
                 for text, ids in shown
             ]
         )
         _say_rest(len(remarks), _MOST_EXPLAINED)
     noted = [
-        (r.test.id[:30], text) for r in results[:_MOST_ROWS] if (text := words.noted_words(r.test))
+        (r.test.id[:30], text)
+        for r in results[:_MOST_ROWS]
+        if (text := words.noted_words(r.test, dialect))
     ]
     if noted:
         say(f"\n{bold('Noted in the log')}")
@@ -74,9 +77,9 @@ def show_log(log: Log, columns: list[tuple[tuple[str, str], ...]], *, terms: boo
         _say_rest(len(log.lots), _MOST_ROWS)
     if log.findings:
         say(f"\n{bold('Findings')}")
-        terminal.findings(log.findings[:_MOST_EXPLAINED])
+        terminal.findings(log.findings[:_MOST_EXPLAINED], dialect)
     say()
-    show_columns(columns)
+    show_columns(columns, dialect)
 
 
 def _show_terms(log: Log) -> None:

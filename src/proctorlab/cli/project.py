@@ -13,13 +13,14 @@ from proctorlab.errors import InputError
 from proctorlab.project import changes, creating, history, outputs, queries
 from proctorlab.project.database import Database
 from proctorlab.project.importing import Batch, import_batch
-from proctorlab.project.revisions import local_time, settings_of
+from proctorlab.project.revisions import settings_of
 from proctorlab.project.stored import Settings
 from proctorlab.reading.cells.dates import read_date
 from proctorlab.reading.cells.source import Source, from_path
 from proctorlab.reading.recognise import contents_of
 from proctorlab.reading.worksheet.fields import WORKSHEET
 from proctorlab.reports.curve_words import Grid
+from proctorlab.reports.dialect import Dialect
 from proctorlab.reports.field_words import not_understood_words
 from proctorlab.units import unit_named
 from proctorlab.writing.curves import curve_json
@@ -121,14 +122,14 @@ def import_files(project: Path, **flags: Any) -> None:
                 skip_unreadable=flags["skip_unreadable"],
                 replacing=flags["replace"],
             )
-            pending = queries.count(db, "pending")
+            pending, dialect = queries.count(db, "pending"), Dialect(settings_of(db).unit.us)
     unread = not_understood_words(test.findings for log in batch.logs for test in log.tests)
     for note in (*batch.problems[:_MOST_CHANGES], *dict.fromkeys(batch.notes)):
-        terminal.tell(note)
+        terminal.tell(dialect.words(note))
     terminal.hanging("", str(outcome), 0)
     if unread:
         terminal.say(terminal.bold("Not understood"))
-        terminal.pairs(unread)
+        terminal.pairs([(count, dialect.words(text)) for count, text in unread])
     if pending:
         terminal.say(
             f"{pending:,} issued verdicts or figures would now differ: see `proctorlab project "
@@ -145,7 +146,8 @@ def list_records(project: Path, what: str, as_json: bool, terms: bool) -> None:
     """Show the field tests, the curves, or the latest changes."""
     with Database.open(project).reading() as db, options.bulk_work():
         if what == "history":
-            _show_history(history.changes(db, _MOST_CHANGES)[0], as_json)
+            found = history.changes(db, _MOST_CHANGES, as_stored=as_json)[0]
+            _show_history(found, as_json, Dialect.of(settings_of(db).unit))
         elif what == "curves" and as_json:
             terminal.print_json({}, "curves", map(curve_json, queries.curves(db)))
         elif as_json:
@@ -159,7 +161,7 @@ def list_records(project: Path, what: str, as_json: bool, terms: bool) -> None:
             show_log(queries.issued_log(db), [], terms=terms)
 
 
-def _show_history(found: list[history.Change], as_json: bool) -> None:
+def _show_history(found: list[history.Change], as_json: bool, dialect: Dialect) -> None:
     names = ("at", "who", "action", "kind", "name")
     if as_json:
         entries = (
@@ -170,7 +172,7 @@ def _show_history(found: list[history.Change], as_json: bool) -> None:
         return
     rows = [
         [
-            local_time(r.at),
+            dialect.time(r.at),
             r.who,
             r.action,
             r.kind,
@@ -189,7 +191,10 @@ def _show_history(found: list[history.Change], as_json: bool) -> None:
 def rejudge(project: Path, apply: bool, who: str) -> None:
     """List the tests that would now be judged otherwise."""
     with Database.open(project).writing() as db, options.bulk_work():
-        rows = [[row["name"], row["before"], row["after"]] for row in queries.pending_rows(db, -1)]
+        said = Dialect.of(settings_of(db).unit).message
+        rows = [
+            [r["name"], said(r["before"]), said(r["after"])] for r in queries.pending_rows(db, -1)
+        ]
         if apply:
             changes.rejudge(db, None, who)
         reminder = queries.imported_by_format_1(db)

@@ -15,6 +15,7 @@ from proctorlab.reading.tables.details import Details, flag_of, given_details
 from proctorlab.reading.worksheet.describe import describe
 from proctorlab.reading.worksheet.fields import WORKSHEET
 from proctorlab.reports import spec_words
+from proctorlab.reports.dialect import Dialect
 from proctorlab.units import Unit
 from proctorlab.writing.curves import findings_json
 from proctorlab.writing.output import write_file
@@ -81,12 +82,16 @@ def command(**flags: Any) -> None:
         )
     else:
         verdict = terminal.coloured(result.verdict, result.verdict.upper().replace("-", " "))
-        terminal.say(f"{verdict}. {spec_words.VERDICT_WORDS[result.verdict]}\n")
+        dialect = Dialect.of(result.unit, lambda: [result.reference.id])
+        terminal.say(f"{verdict}. {dialect.words(spec_words.VERDICT_WORDS[result.verdict])}\n")
         terminal.pairs(
-            [("Workable water", spec_words.workable_words(result)), *spec_words.facts(result)]
+            [
+                (dialect.words("Workable water"), spec_words.workable_words(result)),
+                *spec_words.facts(result),
+            ]
         )
         terminal.say()
-        terminal.findings(result.findings)
+        terminal.findings(result.findings, dialect)
     if flags["strict"] and result.verdict in ("too-narrow", "unattainable"):
         raise click.exceptions.Exit(1)
 

@@ -17,6 +17,7 @@ import msgspec
 
 from proctorlab.findings import Finding
 from proctorlab.reports.curve_words import Grid
+from proctorlab.reports.dialect import AS_WRITTEN, Dialect
 from proctorlab.reports.text import printable
 
 _COLOURS = (
@@ -76,18 +77,20 @@ def pairs(rows: Sequence[tuple[str, str]]) -> None:
         hanging(f"  {printable(label)}", text, indent)
 
 
-def findings(found: Iterable[Finding]) -> None:
+def findings(found: Iterable[Finding], dialect: Dialect = AS_WRITTEN) -> None:
     for finding in found:
-        hanging(f"  {coloured(finding.severity)}", f"{finding.message} [{finding.code}]", 11)
+        message = f"{dialect.message(finding.message)} [{finding.code}]"
+        hanging(f"  {coloured(finding.severity)}", message, 11)
 
 
-def table(grid: Grid) -> None:
-    last = len(grid.headings) - 1
+def table(grid: Grid, dialect: Dialect = AS_WRITTEN) -> None:
+    headings = list(map(dialect.words, grid.headings))
+    last = len(headings) - 1
     rows = [
         [printable(cell, None if i == last else _WIDEST_CELL) for i, cell in enumerate(row)]
         for row in grid.rows
     ]
-    widths = [max(map(len, column)) for column in zip(grid.headings, *rows, strict=True)]
+    widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
 
     def line(cells: Sequence[str]) -> str:
         padded = (
@@ -98,7 +101,7 @@ def table(grid: Grid) -> None:
         )
         return ("  " + "  ".join(padded)).rstrip()
 
-    say("\n".join([bold(line(grid.headings)), *map(line, rows)]))
+    say("\n".join([bold(line(headings)), *map(line, rows)]))
 
 
 def print_json(head: dict[str, Any], key: str | None = None, items: Iterable[Any] = ()) -> None:

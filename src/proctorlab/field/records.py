@@ -32,6 +32,8 @@ class Reference:
     soil: Soil = UNKNOWN_SOIL
     method: Method | None = None
     curve: Curve | None = None
+    laboratory: str = ""
+    """Another laboratory, if the peak is theirs and we have not reviewed its points."""
 
     def __post_init__(self) -> None:
         most, least = self.max_dry_density_Mg_m3, self.min_dry_density_Mg_m3
@@ -47,11 +49,15 @@ class Reference:
     @classmethod
     def of(cls, curve: Curve) -> "Reference":
         """An invalid curve gives a reference that can judge nothing."""
-        usable = curve.status != "invalid"
+        usable, outside = curve.status != "invalid", curve.test.outside
+        whole = outside.corrected if outside and usable else None
         return cls(
             id=curve.id,
             max_dry_density_Mg_m3=curve.max_dry_density_Mg_m3 if usable else None,
             optimum_water_content_pct=curve.optimum_water_content_pct if usable else None,
+            corrected_max_dry_density_Mg_m3=whole.max_dry_density_Mg_m3 if whole else None,
+            corrected_optimum_water_content_pct=whole.optimum_water_content_pct if whole else None,
+            laboratory=outside.laboratory if outside else "",
             soil=curve.test.soil,
             method=curve.test.method,
             curve=curve,

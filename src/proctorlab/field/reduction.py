@@ -269,13 +269,12 @@ def _water(values: Values, bulk: float | None, dry: float | None) -> float | Non
         return 100 * dial / (100 - dial)
     if "water_density_Mg_m3" in values and (bulk or dry):
         per_volume = values["water_density_Mg_m3"]
-        require_range(
-            "water_density_Mg_m3",
-            "The water per volume, in Mg/m³,",
-            per_volume,
-            0,
-            0.66 * (bulk or 1),
-        )
+        if not 0 <= per_volume <= (most := 0.66 * (bulk or 1)):
+            raise InputError(
+                f"The water per volume is {per_volume:g} Mg/m³, but must lie between 0 and "
+                f"{most:g} Mg/m³. Check the figure.",
+                field="water_density_Mg_m3",
+            )
         return 100 * per_volume / (bulk - per_volume if bulk else dry or 1)
     if bulk is not None and dry is not None and "tin_dry_g" not in values:
         return 100 * (bulk / dry - 1)

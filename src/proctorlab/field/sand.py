@@ -3,10 +3,11 @@
 from proctorlab.errors import InputError
 from proctorlab.field.readings import READINGS, Values, difference_of, need
 from proctorlab.findings import Finding
-from proctorlab.numerals import require_positive, require_range
+from proctorlab.numerals import require_positive
 
 _OTHER_CALIBRATIONS = ("sand_density_Mg_m3", "calibration_after_can_g")
 _LEAST_IN_CONE_G = 50
+_POURED_MG_M3 = (1.1, 2.0)
 # A cone's worth of sand counted once too often, or too seldom, falls outside this.
 _CALIBRATED_MG_M3 = (1.25, 1.75)
 
@@ -34,7 +35,12 @@ def _calibration(values: Values) -> tuple[float, float]:
         }
     if "calibration_after_can_g" not in values or "sand_density_Mg_m3" in values:
         density = need(values, "sand_density_Mg_m3")
-        require_range("sand_density_Mg_m3", "The sand's density, in Mg/m³,", density, 1.1, 2.0)
+        if not _POURED_MG_M3[0] <= density <= _POURED_MG_M3[1]:
+            raise InputError(
+                f"The sand's density is {density:g} Mg/m³, but must lie between "
+                f"{_POURED_MG_M3[0]:g} and {_POURED_MG_M3[1]:g} Mg/m³. Check the figure.",
+                field="sand_density_Mg_m3",
+            )
         return cone, density
     # IS 2720-28 weighs the cone's sand by itself, and fills the can from a full cylinder.
     start = "calibration_after_cone_g" if in_turn else "calibration_full_g"

@@ -57,6 +57,10 @@ def state_of(
     oversize = stones_of(own, soil)
     if measured.of_the_fines:
         fraction, oversize, corrected = "fine fraction", None, None
+    sample = soil.oversize if reference and reference.laboratory else None
+    if own and sample and own.retained_pct != sample.retained_pct:
+        # Another laboratory's correction is for its own sample's stones, and not for these.
+        corrected = None
     if corrected and oversize and zone.oversize_basis == "fine" and corrected != mdd:
         corrected = None
     if oversize:

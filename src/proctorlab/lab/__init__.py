@@ -7,7 +7,7 @@ from proctorlab.lab.method_names import method_named
 from proctorlab.lab.methods import Method
 from proctorlab.lab.one_point import OnePoint, one_point
 from proctorlab.lab.oversize import Oversize
-from proctorlab.lab.records import CompactionTest, Peak, Soil
+from proctorlab.lab.records import CompactionTest, OutsideResult, Peak, Soil
 from proctorlab.lab.specimens import Specimen, Tin
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "Equipment",
     "Method",
     "OnePoint",
+    "OutsideResult",
     "Oversize",
     "Peak",
     "Soil",

@@ -10,9 +10,10 @@ from proctorlab.findings import Finding, Status, status_of, worst_first
 from proctorlab.lab.equipment import check_equipment, delivered_energy
 from proctorlab.lab.fits import FITS, Shape, merge_replicates
 from proctorlab.lab.methods import ANY_WATER_PCT, FINE_PRECISION, Effort, Precision
-from proctorlab.lab.records import CompactionTest, Peak
+from proctorlab.lab.records import CompactionTest, OutsideResult, Peak
 from proctorlab.lab.review import crosschecks
 from proctorlab.lab.review.coverage import next_water_pct
+from proctorlab.lab.review.outside import check_outside
 from proctorlab.lab.review.procedure import check_procedure
 from proctorlab.lab.review.steps import Step, review
 from proctorlab.lab.review.subject import Rules, Subject
@@ -138,6 +139,8 @@ def analyse(test: CompactionTest, *, rules: Rules = "general", share_pct: float 
     if test.fit not in FITS:
         raise InputError(f"{quoted(test.fit)} is no fit. Use {', '.join(FITS)}.", field="fit")
     require_range("share_pct", "The share of MDD", share_pct, 50, 100)
+    if test.outside:
+        return _as_reported(test, test.outside)
     if not test.specimens and status_of(test.findings) == "invalid":
         return Curve(test=test, status="invalid", findings=worst_first(test.findings), rules=rules)
     gs = test.soil.used_gs
@@ -157,13 +160,24 @@ def analyse(test: CompactionTest, *, rules: Rules = "general", share_pct: float 
         status=status_of(findings),
         findings=worst_first(findings),
         peak=subject.peak,
-        corrected=_corrected(subject),
+        corrected=_corrected(test, subject.peak),
         points=tuple(points),
         steps=steps,
         next_water_content_pct=next_water_pct(subject),
         shape=subject.shape,
         rules=rules,
         share_pct=share_pct,
+    )
+
+
+def _as_reported(test: CompactionTest, outside: OutsideResult) -> Curve:
+    findings = worst_first(check_outside(test, outside, unit_named(test.density_unit, "density")))
+    return Curve(
+        test=test,
+        status=status_of(findings),
+        findings=findings,
+        peak=outside.peak,
+        corrected=outside.corrected or _corrected(test, outside.peak),
     )
 
 
@@ -187,13 +201,11 @@ def _fit(test: CompactionTest, points: list[Point], rules: Rules) -> Subject:
     )
 
 
-def _corrected(subject: Subject) -> Peak | None:
-    oversize, peak = subject.test.soil.oversize, subject.peak
+def _corrected(test: CompactionTest, peak: Peak | None) -> Peak | None:
+    oversize = test.soil.oversize
     if peak is None or oversize is None or not oversize.retained_pct:
         return None
-    if not oversize.can_be_corrected_for(
-        subject.test.method.sieve_mm if subject.test.method else None
-    ):
+    if not oversize.can_be_corrected_for(test.method.sieve_mm if test.method else None):
         return None
     density, water = oversize.to_whole(peak.max_dry_density_Mg_m3, peak.optimum_water_content_pct)
     return Peak(max_dry_density_Mg_m3=density, optimum_water_content_pct=water)

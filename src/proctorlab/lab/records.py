@@ -1,6 +1,7 @@
 """A compaction test as it was recorded, before any calculation."""
 
 from dataclasses import dataclass
+from datetime import date
 
 from proctorlab import soils
 from proctorlab.errors import InputError
@@ -78,6 +79,22 @@ UNKNOWN_SOIL = Soil()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class OutsideResult:
+    """What another laboratory reported of a test whose readings we do not have."""
+
+    laboratory: str
+    peak: Peak
+    corrected: Peak | None = None
+    """Their peak for the whole soil, with the oversize."""
+    report_number: str = ""
+    report_date: date | None = None
+
+    def __post_init__(self) -> None:
+        if not self.laboratory.strip():
+            raise InputError("Name the laboratory that made the test.", field="laboratory")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class CompactionTest:
     """The readings of one test, and the engineer's choices about its curve."""
 
@@ -104,8 +121,14 @@ class CompactionTest:
     """Each column of the source, and how it was understood."""
     findings: tuple[Finding, ...] = ()
     """What the reader had to say. An invalid one means that the test could not be read."""
+    outside: OutsideResult | None = None
+    """In place of specimens."""
 
     def __post_init__(self) -> None:
+        if self.outside and self.specimens:
+            raise InputError(
+                "Give specimens or another laboratory's peak, not both.", field="outside"
+            )
         check_point_count(len(self.specimens))
         require_range("density_step", "The step for density", self.density_step, 0.0001, 100)
         require_range("water_step", "The step for water content", self.water_step, 0.01, 1)

@@ -5,7 +5,9 @@ import sqlite3
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from proctorlab.project.revisions import Revision, revision_of
+from proctorlab.project.change_words import in_words
+from proctorlab.project.revisions import Revision, revision_of, settings_of
+from proctorlab.units import Unit
 
 _NOT_SHOWN = (
     "columns",
@@ -54,12 +56,16 @@ def _flattened(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
         )
 
 
-def differences(before: Revision, after: Revision) -> list[tuple[str, str, str]]:
-    old, new = (dict(_flattened(json.loads(revision.data))) for revision in (before, after))
+def differences(
+    before: Revision, after: Revision, unit: Unit | None = None
+) -> list[tuple[str, str, str]]:
+    """In the words and units of a job in `unit`. With none, as stored, which is for programs."""
+    records = (json.loads(revision.data) for revision in (before, after))
+    old, new = (dict(in_words(own, unit) if unit else _flattened(own)) for own in records)
     return [
         (name, old.get(name, ""), new.get(name, ""))
         for name in old | new
-        if old.get(name) != new.get(name)
+        if old.get(name, "") != new.get(name, "")
     ]
 
 
@@ -70,6 +76,7 @@ def changes(
     *,
     record: int | None = None,
     deleted: bool = False,
+    as_stored: bool = False,
 ) -> tuple[list[Change], int]:
     """A page of changes, newest first, and how many there are."""
     where, values = (
@@ -79,11 +86,11 @@ def changes(
         f"SELECT * FROM revisions WHERE {where} ORDER BY rowid DESC LIMIT ? OFFSET ?",
         (*values, limit, offset),
     )
-    found = []
+    found, unit = [], None if as_stored else settings_of(db).unit
     for revision in map(Revision._make, rows.fetchall()):
         edited = revision.revision > 1
         changed = (
-            differences(revision_of(db, revision.record, revision.revision - 1), revision)
+            differences(revision_of(db, revision.record, revision.revision - 1), revision, unit)
             if edited
             else []
         )

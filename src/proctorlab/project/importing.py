@@ -40,6 +40,7 @@ from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread
 from proctorlab.reading.layouts.record import layout_text, read_layout
 from proctorlab.reading.recognise import Content
 from proctorlab.reading.specification import read_specification
+from proctorlab.reading.worksheet.fields import RECORD_NAMES
 from proctorlab.reading.worksheet.reader import is_unreadable
 from proctorlab.reports.field_words import verdict_words
 from proctorlab.units import Unit
@@ -396,6 +397,10 @@ def _with_its_name_back(db: sqlite3.Connection, known: Revision, name: str, who:
 def _imported_as(db: sqlite3.Connection, test: CompactionTest) -> Revision | None:
     query = "SELECT max(record) FROM revisions WHERE fingerprint = ?"
     record = db.execute(query, (fingerprint(test),)).fetchone()[0]
+    plain = tuple(pair for pair in test.details if pair[0] not in RECORD_NAMES)
+    if record is None and plain != test.details:
+        # An earlier proctorlab read the same sheet without these details.
+        record = db.execute(query, (fingerprint(replace(test, details=plain)),)).fetchone()[0]
     if record is None and test.detail("LOCA_ID"):
         # An AGS export holds a curve to fewer digits than the job does.
         query = "SELECT record FROM curves WHERE name_key = ?"

@@ -30,7 +30,7 @@ def curve_chart(
     titled: bool = True,
 ) -> Chart:
     """`companions` are the same soil at other efforts, drawn faintly behind a single curve."""
-    curves = [curve for curve in curves if curve.points]
+    curves = [curve for curve in curves if curve.points or curve.peak]
     if not curves:
         raise InputError("There are no points to draw.")
     if len(curves) > MOST_ON_ONE_CHART:
@@ -131,6 +131,7 @@ def _draw_one(plane: Plane, curve: Curve, companions: Sequence[Curve]) -> None:
     else:
         words = rounded_peak(curve, curve.peak)
         title = "Peak set by hand" if curve.test.hand_peak else "Peak"
+        title = "Another laboratory's peak" if curve.test.outside else title
         colour = BAD if curve.status == "invalid" else INK
         water, density = (
             curve.peak.optimum_water_content_pct,
@@ -183,6 +184,18 @@ def _draw_several(plane: Plane, curves: Sequence[Curve]) -> None:
                 f": {plane.unit.number(curve.peak.max_dry_density_Mg_m3)} at "
                 f"{curve.peak.optimum_water_content_pct:.1f} %"
             )
+        if curve.test.outside:
+            label = f"{printable(curve.id, 24)} (another laboratory's)"
+            _mark(
+                plane,
+                curve.test.outside.peak,
+                marker="s",
+                ms=9,
+                mfc="none",
+                mec=colour,
+                **keyed(label),
+            )
+            continue
         plane.curve(curve, color=colour, lw=1.4)
         _points(
             plane,

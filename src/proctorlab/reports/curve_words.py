@@ -11,6 +11,7 @@ from proctorlab.lab.one_point import OnePoint
 from proctorlab.lab.records import Peak
 from proctorlab.lab.specimens import Point
 from proctorlab.reading.cells.source import file_name_of
+from proctorlab.reports.dialect import Dialect
 from proctorlab.reports.text import printable
 from proctorlab.units import BY_SYMBOL, Unit
 
@@ -19,7 +20,6 @@ STATUS_WORDS = {
     "warning": "Read the warnings before you use this result.",
     "invalid": "Do not use this result.",
 }
-_DETAILS = ("project", "client", "sample", "location", "depth", "description", "date", "technician")
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,12 +45,33 @@ class Grid:
         )
 
 
+def dialect_of(curve: Curve) -> Dialect:
+    return Dialect.of(curve.unit, lambda: [curve.id, file_name_of(curve.test.source)])
+
+
+def standing(curve: Curve) -> str:
+    """Its status in a word or two. Nothing was found in a peak alone, but it is not "ok"."""
+    return "not reviewed" if curve.test.outside and curve.status == "ok" else curve.status
+
+
+def status_words(curve: Curve) -> str:
+    if (outside := curve.test.outside) is None:
+        return STATUS_WORDS[curve.status]
+    theirs = f"Another laboratory's result: {outside.laboratory}."
+    if curve.status == "ok":
+        return f"{theirs} Its points were not seen."
+    return f"{theirs} It was not reviewed. {STATUS_WORDS[curve.status]}"
+
+
 def density_name(unit: Unit) -> str:
     return "unit weight" if unit.symbol in ("pcf", "kN/m³", "N/m³") else "density"
 
 
 def rounded_peak(curve: Curve, peak: Peak, title: str = "") -> PeakWords:
-    """A peak to the precision that the curve's method reports."""
+    """A peak to the precision that the curve's method reports; another's, as they gave it."""
+    if (outside := curve.test.outside) and peak in (outside.peak, outside.corrected):
+        given = curve.unit.show(peak.max_dry_density_Mg_m3)
+        return PeakWords(title, given, f"{peak.optimum_water_content_pct:.1f} %")
     density = curve.precision.density(peak.max_dry_density_Mg_m3, curve.unit)
     water = curve.precision.water(peak.optimum_water_content_pct)
     return PeakWords(title, f"{density} {curve.unit.symbol}", f"{water} %")
@@ -78,7 +99,7 @@ def peaks(curve: Curve) -> list[PeakWords]:
 def no_peak_words(curve: Curve) -> str:
     following = curve.next_water_content_pct
     advice = "" if following is None else f" Try a specimen near {following:.0f} % water."
-    return f"No maximum can be given.{advice}"
+    return dialect_of(curve).words(f"No maximum can be given.{advice}")
 
 
 def window_words(window: Window) -> str:
@@ -133,22 +154,16 @@ def facts(curve: Curve) -> list[tuple[str, str]]:
         *filter(None, (soil.uscs, soil.aashto)),
         *(f"{k} {v:g}" for k, v in limits if v is not None),
     ]
-    fit = FITS[test.fit].title
+    fit, ours = "" if test.outside else FITS[test.fit].title, dialect_of(curve).words
     rows = [
-        ("Method", method_words(curve)),
-        ("Apparatus", apparatus_words(curve)),
+        ("Method", ours(method_words(curve))),
+        ("Apparatus", "" if test.outside else ours(apparatus_words(curve))),
         ("Soil", ", ".join([*group, f"Gs {soil.gs_text}"])),
         ("Fit", f"peak set by hand; {fit}" if test.hand_peak else fit),
         ("Saturation at optimum", f"{percent(saturation)} %" if saturation else ""),
         (f"{curve.share_pct:g} % of maximum", window_words(window) if window else ""),
     ]
     return [(label, text) for label, text in rows if text]
-
-
-def details(curve: Curve) -> list[tuple[str, str]]:
-    found = [(name.capitalize(), curve.test.detail(name)) for name in _DETAILS]
-    found += [("Tested by", curve.test.detail("laboratory"))] * bool(curve.test.detail("LOCA_ID"))
-    return [(label, text) for label, text in found if text]
 
 
 def percent(value: float) -> str:
@@ -176,7 +191,7 @@ def points_grid(curve: Curve) -> Grid:
     headings = [
         "Point",
         *([f"Wet soil {mass.symbol}"] if weighed else []),
-        *("Water %", f"Bulk {unit.symbol}", f"Dry {unit.symbol}"),
+        *("Water %", f"{'Wet' if unit.us else 'Bulk'} {unit.symbol}", f"Dry {unit.symbol}"),
         *("Void ratio", "Saturation %", "Air voids %"),
     ]
     return Grid(
@@ -206,6 +221,12 @@ def worst_curves_first(curves: list[Curve]) -> list[Curve]:
     )
 
 
+def _remarks(curve: Curve) -> list[str]:
+    codes = dict.fromkeys(f.code for f in curve.findings if f.severity != "note")
+    outside = curve.test.outside
+    return [f"by another laboratory ({outside.laboratory})", *codes] if outside else list(codes)
+
+
 def summary_grid(curves: list[Curve], unit: Unit) -> Grid:
     """A row to each test."""
     reported = any(curve.test.reported for curve in curves)
@@ -220,10 +241,10 @@ def summary_grid(curves: list[Curve], unit: Unit) -> Grid:
         [
             curve.id,
             *([file_name_of(curve.test.source)] if several_files else []),
-            curve.status,
+            standing(curve),
             *cells(curve.peak),
             *(cells(curve.test.reported) if reported else []),
-            ", ".join(dict.fromkeys(f.code for f in curve.findings if f.severity != "note")),
+            ", ".join(_remarks(curve)),
         ]
         for curve in curves
     ]

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from proctorlab.field.records import Reference
 from proctorlab.field.results import Result, Verdict
 from proctorlab.field.specification import Zone
+from proctorlab.reports.dialect import AS_WRITTEN, Dialect
 from proctorlab.reports.figure import ACCENT, BAD, CAUTION, GOOD, INK, Chart, keyed, label_bottom
 from proctorlab.reports.plane import Plane
 from proctorlab.units import Unit
@@ -45,6 +46,10 @@ def _over_curve(result: Result) -> tuple[float, float] | None:
     offset, optimum = state.water_from_optimum_pct, reference.optimum_water_content_pct
     water = state.water_content_pct if offset is None or optimum is None else optimum + offset
     return water, (reference.max_dry_density_Mg_m3 or 0) * state.relative_compaction_pct / 100
+
+
+def peak_title(reference: Reference) -> str:
+    return "Another laboratory's peak" if reference.laboratory else "Peak"
 
 
 def acceptance_chart(
@@ -97,11 +102,18 @@ def acceptance_chart(
             )
         if most:
             axes.axhline(unit.from_inner(most), color=INK, lw=0.8, ls=":", **keyed("Upper limit"))
-        if reference.curve:
+        if own and reference.curve:
             plane.curve(reference.curve, color=ACCENT, lw=1.4, **keyed("Laboratory curve"))
         if omc is not None:
             plane.plot(
-                [omc], [mdd], ls="", marker="D", ms=4.5, color=INK, zorder=5, **keyed("Peak")
+                [omc],
+                [mdd],
+                ls="",
+                marker="D",
+                ms=4.5,
+                color=INK,
+                zorder=5,
+                **keyed(peak_title(reference)),
             )
         plane.zero_air_voids(gs, reference.soil.gs_text)
         mark_verdicts(
@@ -139,6 +151,7 @@ def trend_chart(
     zones: Iterable[Zone],
     inches: tuple[float, float],
     title: str = "",
+    dialect: Dialect = AS_WRITTEN,
 ) -> Chart | None:
     """Compaction by date or, where the tests have under two dates, in the order of the log."""
     if not tests:
@@ -164,7 +177,9 @@ def trend_chart(
         axes.set_xlabel("Date" if dated else "Test, in the order of the log")
         axes.set_ylabel("Relative compaction (%)")
         marks = range(first, last + 1, (last - first) // int(inches[0] * 0.85) + 1)
-        label_bottom(axes, {x: date.fromordinal(x).isoformat() if dated else str(x) for x in marks})
+        label_bottom(
+            axes, {x: dialect.day(date.fromordinal(x)) if dated else str(x) for x in marks}
+        )
         for name, limit in limits.items():
             axes.plot(
                 axes.get_xlim(),

@@ -17,6 +17,7 @@ from proctorlab.field.terms import terms_of
 from proctorlab.findings import Finding
 from proctorlab.numerals import rounded_to
 from proctorlab.reports.curve_words import Grid
+from proctorlab.reports.dialect import AS_WRITTEN, Dialect
 from proctorlab.units import BY_SYMBOL, CUBIC_METRE_CM3, Unit
 
 _FRACTION_MARKS = {"as tested": "", "whole soil": "(w) ", "fine fraction": "(f) "}
@@ -30,6 +31,17 @@ def shown(value: float | None, step: float = 0.1, sign: str = "") -> str:
     return "-" if value is None else f"{rounded_to(value, step):{sign}.{places}f}"
 
 
+def dialect_of(log: Log) -> Dialect:
+    """One that leaves the names of the log's tests, curves and zones alone."""
+
+    @cache
+    def names() -> list[str]:
+        given = {n for r in log.results for n in (r.test.id, r.curve_name, r.zone_name, r.test.lot)}
+        return [name for name in given if Dialect.of(log.unit).message(name) != name]
+
+    return Dialect.of(log.unit, names)
+
+
 def _span(least: float | None, most: float | None) -> str:
     if least is None or most is None:
         return f"at least {least:g}" if least else f"at most {most:g}" if most else ""
@@ -37,7 +49,7 @@ def _span(least: float | None, most: float | None) -> str:
 
 
 def requirement_words(zone: Zone, unit: Unit) -> str:
-    parts = []
+    parts, ours = [], Dialect(unit.us).words
     least, most = zone.min_compaction_pct, zone.max_compaction_pct
     if least or most:
         span = _span(least, most)
@@ -47,11 +59,11 @@ def requirement_words(zone: Zone, unit: Unit) -> str:
     if zone.min_relative_density_pct:
         parts.append(f"relative density at least {zone.min_relative_density_pct:g} %")
     if not (zone.water_from_pct is zone.water_to_pct is None):
-        parts.append(water_limit_words(zone.water_from_pct, zone.water_to_pct))
+        parts.append(ours(water_limit_words(zone.water_from_pct, zone.water_to_pct)))
     if span := _span(zone.min_water_pct, zone.max_water_pct):
-        parts.append(f"water content {span} %")
+        parts.append(ours(f"water content {span} %"))
     if span := _span(zone.min_water_share_pct, zone.max_water_share_pct):
-        parts.append(f"water {span} % of optimum")
+        parts.append(ours(f"water {span} % of optimum"))
     if zone.max_air_voids_pct:
         parts.append(f"air voids at most {zone.max_air_voids_pct:g} %")
     length, volume, area = (
@@ -93,7 +105,9 @@ def reference_words(reference: Reference, unit: Unit) -> str:
     if (whole := reference.corrected_max_dry_density_Mg_m3) and whole != mdd:
         water = reference.corrected_optimum_water_content_pct
         parts.insert(1, f"corrected {unit.show(whole)}{f' at {water:.1f} %' if water else ''}")
-    return ", ".join(parts + ([reference.method.name] if reference.method else []))
+    parts += [reference.method.name] if reference.method else []
+    outside = f" (by another laboratory, {reference.laboratory}; not reviewed)"
+    return ", ".join(parts) + outside * bool(reference.laboratory)
 
 
 def basis(log: Log, results: Sequence[Result], most: int = 12) -> list[tuple[str, str]]:
@@ -151,9 +165,9 @@ def next_steps(results: Iterable[Result]) -> list[tuple[Result, str]]:
     ]
 
 
-def noted_words(test: FieldTest) -> str:
+def noted_words(test: FieldTest, dialect: Dialect = AS_WRITTEN) -> str:
     """The log's remarks, and the cells that no result rests on."""
-    kept = (("Soil", test.material), ("Plant", test.plant), *test.kept)
+    kept = (("Soil", test.material), (dialect.words("Plant"), test.plant), *test.kept)
     return "; ".join(
         filter(None, (test.remarks, *(f"{name}: {text}" for name, text in kept if text)))
     )
@@ -165,6 +179,7 @@ def terms_grid(result: Result, unit: Unit) -> Grid:
         [f"{term_title(s)}, also to be met", value_words(s, unit), source_words(s)]
         for s in dict.fromkeys(s for rival in result.rivals for s in rival)
     ]
+    rows = [[Dialect(unit.us).words(title), *rest] for title, *rest in rows]
     return Grid(["Term", "Value", "From"], rows, [False] * 3)
 
 
@@ -225,7 +240,7 @@ def tests_grid(log: Log, indices: Sequence[int], *, with_place: bool = False) ->
         rows.append(
             {
                 "Test": test.id,
-                "Date": test.date.isoformat() if test.date else "",
+                "Date": Dialect(log.unit.us).day(test.date),
                 "Place": str(test.place) if with_place else "",
                 "Zone": result.zone_name,
                 "Curve": word(result.terms, "curve") or test.curve,

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from proctorlab import phase
 from proctorlab.lab.curve import Curve
 from proctorlab.reports.curve_words import density_name
+from proctorlab.reports.dialect import Dialect
 from proctorlab.reports.figure import INK, MUTED, keyed
 from proctorlab.units import Unit
 
@@ -44,7 +45,7 @@ class Plane:
         spare = span - (high - low)
         axes.set_xlim(dry, wet)
         axes.set_ylim(unit.from_inner(low - spare * 0.55), unit.from_inner(high + spare * 0.45))
-        axes.set_xlabel("Water content (%)")
+        axes.set_xlabel(Dialect(unit.us).words("Water content (%)"))
         axes.set_ylabel(f"Dry {density_name(unit)} ({unit.symbol})")
         return cls(axes, unit, dry, wet)
 

@@ -1,10 +1,14 @@
 """The chart and the report on whether a specification can be built."""
 
+from dataclasses import replace
+
 from matplotlib.axes import Axes
 
 from proctorlab import phase
 from proctorlab.design.buildability import Buildability
 from proctorlab.reports import spec_words
+from proctorlab.reports.dialect import Dialect
+from proctorlab.reports.field_charts import peak_title
 from proctorlab.reports.figure import ACCENT, GOOD, INK, MUTED, SERIES, Chart, keyed
 from proctorlab.reports.pdf import Letterhead, typeset
 from proctorlab.reports.plane import Plane
@@ -54,9 +58,18 @@ def spec_chart(
         )
         plane.saturation_line(gs, phase.WORKABLE_SATURATION_PCT)
         plane.zero_air_voids(gs, reference.soil.gs_text)
-        if reference.curve:
+        if points and reference.curve:
             plane.curve(reference.curve, color=ACCENT, lw=1.6, **keyed("Laboratory curve"))
-        plane.plot([omc], [mdd], ls="", marker="D", ms=5, color=INK, zorder=5, **keyed("Peak"))
+        plane.plot(
+            [omc],
+            [mdd],
+            ls="",
+            marker="D",
+            ms=5,
+            color=INK,
+            zorder=5,
+            **keyed(peak_title(reference)),
+        )
         if (natural := result.borrow_water_pct) is not None:
             plane.plot(
                 [natural] * 2,
@@ -73,13 +86,15 @@ def spec_chart(
 
 
 def spec_report(result: Buildability, letterhead: Letterhead, project: str = "") -> bytes:
+    dialect = Dialect.of(result.unit, lambda: [result.reference.id])
     content = {
         "subtitle": project,
         "verdict": result.verdict,
-        "verdict_words": spec_words.VERDICT_WORDS[result.verdict],
+        "verdict_words": dialect.words(spec_words.VERDICT_WORDS[result.verdict]),
+        "workable_title": dialect.words("Workable water content"),
         "workable": spec_words.workable_words(result),
         "facts": spec_words.facts(result),
-        "findings": result.findings,
+        "findings": [replace(f, message=dialect.message(f.message)) for f in result.findings],
         "chart_svg": spec_chart(result, (7.2, 4.3), titled=False).svg(),
     }
     return typeset("specification", content, letterhead, us=result.unit.us)

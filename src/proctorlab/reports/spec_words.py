@@ -2,6 +2,7 @@
 
 from proctorlab import phase
 from proctorlab.design.buildability import Buildability
+from proctorlab.reports.dialect import Dialect
 from proctorlab.reports.field_words import reference_words, shown
 
 VERDICT_WORDS = {
@@ -29,13 +30,14 @@ def workable_words(result: Buildability) -> str:
 def facts(result: Buildability) -> list[tuple[str, str]]:
     unit, reference, required = result.unit, result.reference, result.required_density_Mg_m3
     saturated = phase.water_at_saturation(required, reference.soil.used_gs)
+    ours = Dialect(unit.us).words
     rows = [
         (f"Curve {reference.id}" if reference.id else "Peak", reference_words(reference, unit)),
         (
             "Required density",
             f"{unit.show(required)} ({result.min_compaction_pct:g} % of the maximum)",
         ),
-        ("Specified water", _span(result.specified_from_pct, result.specified_to_pct)),
+        (ours("Specified water"), _span(result.specified_from_pct, result.specified_to_pct)),
         (
             "Wettest workable",
             f"{shown(result.wettest_workable_pct)} % (0.9 × {shown(saturated)} %, which saturates "
@@ -43,7 +45,7 @@ def facts(result: Buildability) -> list[tuple[str, str]]:
         ),
     ]
     return rows + (
-        [("Borrow", f"{result.borrow_water_pct:g} % water")]
+        [("Borrow", ours(f"{result.borrow_water_pct:g} % water"))]
         if result.borrow_water_pct is not None
         else []
     )

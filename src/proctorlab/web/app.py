@@ -24,6 +24,7 @@ from proctorlab.web.pages import (
     field,
     history,
     imports,
+    outside_curves,
     overview,
     settings,
     sign_in,
@@ -51,6 +52,8 @@ def _problem(request: Request, error: Exception) -> Response:
 def _pages(site: Site) -> FastAPI:
     app = FastAPI(openapi_url=None, docs_url=None, redoc_url=None)
     app.state.site = site
+    # Before the curves, whose /curves/{record} would take its address.
+    app.include_router(outside_curves.router)
     for module in (overview, imports, curves, field, specification, calculators, history, settings):
         app.include_router(module.router)
     for kind in (InputError, HTTPException, RequestValidationError):

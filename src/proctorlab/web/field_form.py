@@ -11,9 +11,9 @@ from proctorlab.field.reduction import check_readings
 from proctorlab.field.statements import OVERSIZE
 from proctorlab.field.terms import with_fields_filled
 from proctorlab.lab.oversize import Oversize
-from proctorlab.reading.cells.dates import order_of, read_date
 from proctorlab.reading.fieldlog.fields import PLACE_TEXTS, TEXTS
 from proctorlab.reading.fieldlog.typed import with_remark
+from proctorlab.reports.dialect import Dialect
 from proctorlab.units import BY_SYMBOL, Unit
 from proctorlab.web.forms import Box, Form, as_typed, bench_unit
 
@@ -42,11 +42,13 @@ class FieldForm:
     def __init__(self, form: Form, unit: Unit) -> None:
         self.form = form
         self.unit = form.density_unit(unit)
+        self._ours = Dialect(self.unit.us).words
         self.method = next((name for name in METHOD_TITLES if name == form["method"]), None)
         for reading in () if form["record"] else READINGS.values():
             # Carried over from a test by another method.
             if reading.constant and not self._applies(reading):
                 form.values.pop(reading.name, None)
+                form.values.pop(f"unit:{reading.name}", None)
 
     def _box(self, reading: Reading) -> Box:
         unit = (
@@ -54,7 +56,11 @@ class FieldForm:
             if reading.name.startswith("tin")
             else bench_unit(reading.kind, self.unit)
         )
-        return Box(reading.name, capitalised(reading.title), unit)
+        return Box(
+            reading.name,
+            self._ours(capitalised(reading.title)),
+            self.form.unit_of(reading.name, unit),
+        )
 
     def _applies(self, reading: Reading) -> bool:
         return not reading.methods or self.method in (None, *reading.methods)
@@ -66,7 +72,8 @@ class FieldForm:
 
     def oversize_boxes(self) -> list[Box]:
         labels = ("Oversize", "Its specific gravity", "Its water content", "Its sieve")
-        return list(map(Box, _OVERSIZE, labels, (_PERCENT, _PLAIN, _PERCENT, BY_SYMBOL["mm"])))
+        units = (_PERCENT, _PLAIN, _PERCENT, BY_SYMBOL["mm"])
+        return list(map(Box, _OVERSIZE, map(self._ours, labels), units))
 
     @classmethod
     def of(cls, test: FieldTest, unit: Unit) -> "FieldForm":
@@ -88,7 +95,7 @@ class FieldForm:
         }
         for key, value in cast(dict[str, float], test.readings).items():
             box = entry._box(READINGS[key])
-            values[box.name] = as_typed(value, box.unit or _PLAIN)
+            entry.form.show(box.name, value, box.unit or _PLAIN)
         return entry
 
     def read(self, base: FieldTest | None) -> FieldTest | None:
@@ -99,18 +106,21 @@ class FieldForm:
             if base
             else (Form(), {})
         )
+        form.keep_from(shown)
+
+        def text(name: str) -> str:
+            """What was not touched stays as it was imported, however long or oddly spaced."""
+            return shown.values.get(name, "") if form.is_as(shown, [name]) else form.text(name)
+
+        def coordinate(name: str) -> float | None:
+            same = base and form.is_as(shown, [name])
+            return getattr(base.place, name) if base and same else form.number(name, _PLAIN)
+
         readings: dict[str, float] = {}
         for key, reading in READINGS.items():
-            unchanged = key in old and form[reading.name] == shown[reading.name]
-            value = (
-                old[key]
-                if unchanged
-                else form.number(reading.name, self._box(reading).unit or _PLAIN)
-            )
+            value = form.number(reading.name, self._box(reading).unit or _PLAIN)
             readings |= {} if value is None else {key: value}
-        day = stones = None
-        with form.checking(default="date"):
-            day = read_date(form["date"], order_of([form["date"]])) if form["date"] else None
+        day, stones = form.day("date", self.unit), None
         retained, gs, water, sieve = (
             form.number(box.name, box.unit or _PLAIN) for box in self.oversize_boxes()
         )
@@ -131,11 +141,11 @@ class FieldForm:
                     sieve_mm=sieve and round(sieve * 1000, 2),
                 )
             )
-        texts: dict[str, Any] = {name: form.text(name) for name in _TEXTS}
+        texts: dict[str, Any] = {name: text(name) for name in _TEXTS}
         place = Place(
-            easting=form.number("easting", _PLAIN),
-            northing=form.number("northing", _PLAIN),
-            **{name: form.text(name) for name in PLACE_TEXTS},
+            easting=coordinate("easting"),
+            northing=coordinate("northing"),
+            **{name: text(name) for name in PLACE_TEXTS},
         )
         test = base or FieldTest(id="", readings={})
         if readings != old:
@@ -158,7 +168,7 @@ class FieldForm:
             test = replace(test, stated=tuple(s for s in test.stated if s.term not in OVERSIZE))
         test = replace(
             test,
-            id=form.text("name"),
+            id=text("name"),
             readings=cast(Readings, readings),
             method=self.method,
             date=day,
@@ -166,7 +176,7 @@ class FieldForm:
             oversize=stones,
             **texts,
         )
-        if "remarks" in form.values and form["remarks"].split() != test.remarks.split():
+        if "remarks" in form.values and not form.is_as(shown, ["remarks"]):
             test = with_remark(test, form.text("remarks"))
         if not form.errors:
             with form.checking({key: reading.name for key, reading in READINGS.items()}):

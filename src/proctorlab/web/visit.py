@@ -20,9 +20,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from proctorlab.project import queries
 from proctorlab.project.creating import login_name
 from proctorlab.project.database import Database
-from proctorlab.project.revisions import local_time, settings_of
-from proctorlab.reading.fieldlog.doubts import without_flags
+from proctorlab.project.names import given_names
+from proctorlab.project.revisions import settings_of
 from proctorlab.reports import calculation_words, curve_words, field_words, spec_words
+from proctorlab.reports.dialect import AS_WRITTEN, Dialect
+from proctorlab.web import wording
+from proctorlab.web.american import American
 
 if TYPE_CHECKING:
     from proctorlab.reports.figure import Chart
@@ -39,11 +42,6 @@ def inline(chart: "Chart") -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(chart.svg().encode()).decode()
 
 
-def _on_a_page(message: str) -> str:
-    said = without_flags(message)
-    return said if said == message else f"{said} Import the log again to settle it, or use Edit."
-
-
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).parent / "templates"),
     autoescape=True,
@@ -58,16 +56,21 @@ _TEMPLATES.globals.update(
     spec_words=spec_words,
     calculation_words=calculation_words,
 )
-_TEMPLATES.filters.update(local_time=local_time, thousands="{:,}".format, on_a_page=_on_a_page)
+_TEMPLATES.filters.update(wording.FILTERS, thousands="{:,}".format)
+_AMERICAN = _TEMPLATES.overlay(extensions=[American])
 
 
 def compile_templates() -> None:
     for name in _TEMPLATES.list_templates():
         _TEMPLATES.get_template(name)
+        _AMERICAN.get_template(name)
 
 
 def render(template: str, status: int = 200, **context: Any) -> HTMLResponse:
-    return HTMLResponse(_TEMPLATES.get_template(f"{template}.html").render(context), status)
+    dialect = context.get("dialect") or getattr(context.get("visit"), "dialect", AS_WRITTEN)
+    page = (_AMERICAN if dialect.us else _TEMPLATES).get_template(f"{template}.html")
+    with wording.speaking(dialect):
+        return HTMLResponse(page.render(context), status)
 
 
 class Shelf(Generic[_T]):
@@ -129,6 +132,15 @@ class Visit:
     def pending(self) -> int:
         with self.database.reading() as db:
             return queries.count(db, "pending")
+
+    @property
+    def dialect(self) -> Dialect:
+        return Dialect.of(self.unit, lambda: self._names)
+
+    @cached_property
+    def _names(self) -> list[str]:
+        with self.database.reading() as db:
+            return given_names(db)
 
     def changing(self) -> AbstractContextManager[sqlite3.Connection]:
         """Every page changes the job through this."""

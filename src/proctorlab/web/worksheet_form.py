@@ -1,5 +1,6 @@
 """The laboratory worksheet: a stored curve as a form, and back."""
 
+import re
 from dataclasses import replace
 
 from proctorlab.errors import InputError, capitalised, listed
@@ -11,9 +12,16 @@ from proctorlab.lab.specimens import Specimen, Tin
 from proctorlab.project.stored import StoredCurve
 from proctorlab.reading.tables.details import Details, given_details
 from proctorlab.reading.worksheet.describe import EQUIPMENT_ARGUMENTS, describe
-from proctorlab.reading.worksheet.fields import REPORT_FIELDS, WORKSHEET
+from proctorlab.reading.worksheet.fields import (
+    DATES,
+    PROCEDURE_FIELDS,
+    REPORT_FIELDS,
+    SAMPLE_FIELDS,
+    WORKSHEET,
+)
+from proctorlab.reports.dialect import Dialect
 from proctorlab.units import BY_SYMBOL, Unit
-from proctorlab.web.forms import Box, Form, as_typed, bench_unit
+from proctorlab.web.forms import Box, Form, bench_unit
 
 STAGES = (("mass", "Mould weighings"), ("bulk", "Wet densities"), ("dry", "Dry densities"))
 _USUAL_COLUMNS, _MOST_TINS = 6, 12
@@ -32,8 +40,26 @@ _SECTIONS = {
         "oversize_water",
         "oversize_sieve",
     ),
-    "sample": tuple(field.name for field in REPORT_FIELDS if field.name != "laboratory"),
+    "sample": tuple(f.name for f in (*REPORT_FIELDS, *SAMPLE_FIELDS) if f.name != "laboratory"),
+    "procedure": tuple(field.name for field in PROCEDURE_FIELDS),
     "equipment": tuple(EQUIPMENT_ARGUMENTS),
+}
+_TEXTS = (*_SECTIONS["sample"], *_SECTIONS["procedure"])
+_OTHER_BOXES = ("name", "stage", "fit", "peak_density", "peak_water", "reason")
+_DETAIL_BOXES = (
+    *(name for names in _SECTIONS.values() for name in names),
+    *("gs_assumed", "hydrated_minerals"),
+)
+_CHOICES = {
+    "preparation": ("Moist", "Dry"),
+    "rammer_type": ("Manual", "Mechanical"),
+    "batches": ("Single sample", "Separate batches"),
+}
+_HINTS = {
+    "tested_at": "if not at the laboratory's address",
+    "gs_method": "such as ASTM D854",
+    "deviations": "blank if there were none",
+    "outside_results": "such as Gs, by Acme Testing",
 }
 _LABELS = {
     "gs": "Specific gravity, Gs",
@@ -56,6 +82,7 @@ class Worksheet:
     def __init__(self, form: Form, unit: Unit) -> None:
         self.form = form
         self.unit = form.density_unit(unit)
+        self._dialect = Dialect(self.unit.us)
         self.columns = range(1, min(max(form.whole("columns"), _USUAL_COLUMNS), MOST_POINTS) + 1)
         self.tins = range(1, min(max(form.whole("tins"), 1), _MOST_TINS) + 1)
         self.stage = form["stage"] if form["stage"] in dict(STAGES) else "mass"
@@ -72,17 +99,20 @@ class Worksheet:
                 label,
                 choices=(
                     ("", "Not stated, or own apparatus"),
-                    *((m.key, m.name) for m in METHODS.values()),
+                    *((m.key, self._dialect.words(m.name)) for m in METHODS.values()),
                 ),
             )
-        unit = (
-            None
-            if field.kind == "text"
-            else _GRAMS
-            if name.endswith("balance")
-            else bench_unit(field.kind, self.unit)
-        )
-        return Box(name, label, unit)
+        if name in _CHOICES:
+            return Box(name, label, choices=(("", "Not stated"), *((c, c) for c in _CHOICES[name])))
+        if field.kind == "text":
+            order = "month/day/year" if self.unit.us else "such as 2026-03-12"
+            return Box(name, label, hint=order if name in DATES else _HINTS.get(name, ""))
+        usual = _GRAMS if name.endswith("balance") else bench_unit(field.kind, self.unit)
+        return Box(name, label, self.form.unit_of(name, usual))
+
+    @property
+    def peak_unit(self) -> Unit:
+        return self.form.unit_of("peak_density", self.unit)
 
     def rows(self) -> list[tuple[Box, str]]:
         """Each row of the grid, and when it is shown: at a stage, as an extra, or always."""
@@ -92,7 +122,7 @@ class Worksheet:
             for tin in self.tins
             for key, label in _TIN_ROWS.items()
         ]
-        return [
+        rows = [
             (Box("mass", "Mould + wet soil", mass), "mass"),
             (Box("mould", "Own mould mass", mass), "extra"),
             (Box("volume", "Own volume", bench_unit("volume", self.unit)), "extra"),
@@ -101,6 +131,10 @@ class Worksheet:
             *tins,
             (Box("water", "or water content", _PERCENT), ""),
             (Box("needle", "Needle", bench_unit("pressure", self.unit)), "extra"),
+        ]
+        return [
+            (replace(box, unit=self.form.unit_of(box.name, box.unit or _GRAMS)), when)
+            for box, when in rows
         ]
 
     @classmethod
@@ -126,8 +160,7 @@ class Worksheet:
         }
         sheet = cls(Form(values), unit)
         sheet._fill_details(test)
-        for column, specimen in enumerate(specimens, start=1):
-            sheet._fill_column(column, specimen)
+        sheet._fill_grid(specimens)
         return sheet
 
     def _fill_details(self, test: CompactionTest) -> None:
@@ -159,10 +192,10 @@ class Worksheet:
             }
             numbers["oversize_sieve"] = stones.sieve_mm and stones.sieve_mm / 1000
         values = self.form.values
-        values |= {
-            name: as_typed(value, self._box(name).unit or _GRAMS) for name, value in numbers.items()
-        }
-        values |= {name: test.detail(name) for name in _SECTIONS["sample"]}
+        for name, value in numbers.items():
+            self.form.show(name, value, self._box(name).unit or _GRAMS)
+        values |= {name: test.detail(name) for name in _TEXTS}
+        values |= {name: self._dialect.day(test.detail(name)) for name in DATES}
         values |= {
             "uscs": soil.uscs or "",
             "aashto": soil.aashto or "",
@@ -173,12 +206,21 @@ class Worksheet:
             test.equipment and test.equipment.hydrated_minerals
         )
         if peak:
-            values |= {
-                "peak_density": as_typed(peak.max_dry_density_Mg_m3, self.unit),
-                "peak_water": as_typed(peak.optimum_water_content_pct),
+            self.form.show("peak_density", peak.max_dry_density_Mg_m3, self.unit)
+            self.form.show("peak_water", peak.optimum_water_content_pct, _PERCENT)
+
+    def _fill_grid(self, specimens: tuple[Specimen, ...]) -> None:
+        columns = dict(enumerate(map(self._readings, specimens), start=1))
+        for box, _ in self.rows():
+            cells = {f"{box.name}-{at}": own.get(box.name) for at, own in columns.items()}
+            self.form.show_row(box.name, cells, box.unit or _GRAMS)
+        for at, specimen in enumerate(specimens, start=1):
+            self.form.values |= {
+                f"label-{at}": specimen.label,
+                f"out-{at}": "yes" * specimen.left_out,
             }
 
-    def _fill_column(self, column: int, specimen: Specimen) -> None:
+    def _readings(self, specimen: Specimen) -> dict[str, float | None]:
         numbers = {"water": specimen.water_content_pct, "needle": specimen.needle_kPa}
         if self.stage == "mass":
             numbers["mass"] = specimen.mass_g
@@ -188,43 +230,33 @@ class Worksheet:
             numbers[self.stage] = (
                 specimen.bulk_density_Mg_m3 if self.stage == "bulk" else specimen.reduce()[1]
             )
-        numbers |= {
+        return numbers | {
             f"{key}{n}": getattr(tin, key)
             for n, tin in enumerate(specimen.tins, start=1)
             for key in _TIN_ROWS
-        }
-        for box, _ in self.rows():
-            self.form.values[f"{box.name}-{column}"] = as_typed(
-                numbers.get(box.name), box.unit or _GRAMS
-            )
-        self.form.values |= {
-            f"label-{column}": specimen.label,
-            f"out-{column}": "yes" * specimen.left_out,
         }
 
     def read(self, base: StoredCurve | None) -> StoredCurve | None:
         """The curve as typed; None if the form has faults. What it does not show is kept."""
         form, before = self.form, base.test if base else CompactionTest(specimens=())
-        shown = Worksheet.of(base, self.unit).form if base and not base.unfinished else None
+        if before.outside:
+            raise InputError("This is another laboratory's curve, and has no worksheet.")
+        shown = Worksheet.of(base, self.unit).form if base else Form()
+        form.keep_from(shown)
+        rows = [box.name for box, _ in self.rows()]
+        cells = [f"{row}-{column}" for row in ("label", "out", *rows) for column in self.columns]
+
+        def touched(*names: str) -> bool:
+            units = (f"unit:{name.partition('-')[0]}" for name in names)
+            return not form.is_as(shown, (*names, *units))
 
         def changed(*names: str) -> bool:
-            return shown is None or any(form[name] != shown[name] for name in names)
+            return base is None or bool(base.unfinished) or touched(*names)
 
-        test = (
-            self._with_details(before)
-            if changed(
-                *(n for names in _SECTIONS.values() for n in names),
-                "gs_assumed",
-                "hydrated_minerals",
-            )
-            else before
-        )
+        if base and not touched(*_OTHER_BOXES, *_DETAIL_BOXES, *cells):
+            return base
+        test = self._with_details(before) if changed(*_DETAIL_BOXES) else before
         unfinished: list[str] = []
-        cells = [
-            f"{row}-{column}"
-            for row in ("label", "out", *(box.name for box, _ in self.rows()))
-            for column in self.columns
-        ]
         if changed("stage", "method", "mould_mass", "mould_volume", *cells):
             specimens = [
                 s for column in self.columns if (s := self._specimen(column, test, unfinished))
@@ -253,7 +285,9 @@ class Worksheet:
             hand_peak=peak,
             hand_peak_reason=form.text("reason") if peak else "",
         )
-        typed = {name: text for name, text in form.values.items() if text and name != "revision"}
+        typed = {
+            n: text for n, text in form.values.items() if text and n not in ("record", "revision")
+        }
         return StoredCurve(
             test=test, unfinished=typed | {"units": self.unit.symbol} if unfinished else {}
         )
@@ -266,10 +300,11 @@ class Worksheet:
             for box in self.boxes(section)
             if (text := form.with_unit(box.name, box.unit))
         }
+        given |= {name: self._date(name, test) for name in DATES if form[name]}
         given |= {"hydrated_minerals": form["hydrated_minerals"]}
         with form.checking():
             about = describe(Details([given_details(WORKSHEET, given)], None))
-            kept = tuple(pair for pair in test.details if pair[0] not in _SECTIONS["sample"])
+            kept = tuple(pair for pair in test.details if pair[0] not in _TEXTS)
             unlisted = test.method if test.method and test.method.key not in METHODS else None
             # The list shows a method under our name, which must not replace the sheet's own.
             same = about.method and test.method and about.method.key == test.method.key != "own"
@@ -286,9 +321,21 @@ class Worksheet:
             )
         return test
 
+    def _date(self, name: str, test: CompactionTest) -> str:
+        """A US job's 03/04/2026 is stored so that it stays in March, whatever the units become."""
+        typed = self.form.text(name)
+        if typed == self._dialect.day(test.detail(name)):
+            return test.detail(name)
+        if self.unit.us and re.fullmatch(r"\d\d?/\d\d?/\d{2,4}", typed):
+            return str(self.form.day(name, self.unit) or typed)
+        return typed
+
     def _hand_peak(self) -> Peak | None:
         form = self.form
-        density, water = form.number("peak_density", self.unit), form.number("peak_water", _PERCENT)
+        density, water = (
+            form.number("peak_density", self.peak_unit),
+            form.number("peak_water", _PERCENT),
+        )
         if density is None and water is None:
             return None
         for name in ("peak_density", "peak_water", "reason"):
@@ -349,9 +396,9 @@ class Worksheet:
     def _mould(self, numbers: dict[str, float | None], test: CompactionTest) -> tuple[float, float]:
         mass, volume = numbers["mould"], numbers["volume"]
         if mass is None:
-            mass = self.form.number("mould_mass", bench_unit("mass", self.unit))
+            mass = self.form.number("mould_mass", self._box("mould_mass").unit or _GRAMS)
         if volume is None:
-            volume = self.form.number("mould_volume", bench_unit("volume", self.unit))
+            volume = self.form.number("mould_volume", self._box("mould_volume").unit or _GRAMS)
         if mass is None:
             raise InputError(
                 "Enter the empty mould's mass; 0 if the soil was weighed alone.", field="mould_mass"

@@ -7,7 +7,7 @@ from typing import Any
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.methods import is_of_known_effort
-from proctorlab.lab.records import Peak
+from proctorlab.lab.records import CompactionTest, OutsideResult, Peak
 from proctorlab.units import BY_SYMBOL, Unit
 from proctorlab.writing.spreadsheet import Listing, rounded
 
@@ -73,12 +73,32 @@ def curve_json(curve: Curve) -> dict[str, Any]:
         "review": [{"step": s.number, "result": s.result, "remark": s.remark} for s in curve.steps],
         "findings": findings_json(curve.findings),
         "columns": dict(test.columns),
+    } | ({"outside": _outside_json(test.outside)} if test.outside else {})
+
+
+def _outside_json(outside: OutsideResult) -> dict[str, str | None]:
+    return {
+        "laboratory": outside.laboratory,
+        "report_number": outside.report_number or None,
+        "report_date": outside.report_date.isoformat() if outside.report_date else None,
     }
+
+
+def outside_remark(outside: OutsideResult) -> str:
+    report = ", ".join(filter(None, (outside.report_number, str(outside.report_date or ""))))
+    cited = f" (report {report})" * bool(report)
+    return f"By another laboratory, {outside.laboratory}{cited}; not reviewed"
+
+
+def _peak_from(test: CompactionTest) -> str:
+    if test.outside:
+        return outside_remark(test.outside)
+    return "hand" if test.hand_peak else f"{test.fit} fit"
 
 
 def common_unit(curves: Sequence[Curve]) -> Unit:
     """The unit for a table or chart of several curves: theirs, if they share one."""
-    units = {curve.unit for curve in curves if curve.points}
+    units = {curve.unit for curve in curves if curve.points or curve.peak}
     return units.pop() if len(units) == 1 else BY_SYMBOL["Mg/m³"]
 
 
@@ -124,7 +144,7 @@ def curve_listings(curves: Sequence[Curve]) -> list[Listing]:
                 *(curve.id, curve.status, *peak_cells(curve.peak), *peak_cells(curve.corrected)),
                 *peak_cells(curve.test.reported),
                 curve.test.method.name if curve.test.method else None,
-                "hand" if curve.test.hand_peak else f"{curve.test.fit} fit",
+                _peak_from(curve.test),
                 *(curve.gs, "measured" if curve.test.soil.gs_measured else "assumed"),
                 len(curve.points),
                 " ".join(f.message for f in curve.findings if f.severity != "note"),

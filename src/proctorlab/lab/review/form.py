@@ -6,6 +6,7 @@ from proctorlab import phase, soils
 from proctorlab.findings import Finding
 from proctorlab.lab import fits
 from proctorlab.lab.review.subject import Outcome, Subject, name_points
+from proctorlab.units import BY_SYMBOL, written_unit
 
 _NOTICEABLE_DIP_MG_M3, _SERIOUS_DIP_MG_M3 = 0.0105, 0.0205
 _SAG_MG_M3, _SPIKE_MG_M3 = 0.05, 0.06
@@ -103,7 +104,8 @@ def _off_the_curve(
         size = f", {subject.unit.show(abs(excess))} {'above' if excess > 0 else 'below'} the others"
         if specimen.mass_g and specimen.volume_cm3:
             expected = specimen.mass_g - phase.bulk_density(excess, water) * specimen.volume_cm3
-            advice += f" ({specimen.mass_g:.0f} g; about {expected:.0f} g would fit)"
+            scale = written_unit([specimen.mass_g], BY_SYMBOL["lb" if subject.unit.us else "g"])
+            advice += f" ({scale.show(specimen.mass_g)}; about {scale.show(expected)} would fit)"
     message = (
         f"{fault} The likeliest cause is {name_points([point])}{size}. {advice}, then its "
         "water-content masses; or repeat the specimen."

@@ -55,7 +55,7 @@ def _on_20_mm(test: CompactionTest) -> float:
     if oversize and oversize.sieve_mm in (19, 20):
         return oversize.retained_pct
     with suppress(ValueError):
-        return float(test.detail("CMPG_200").strip("> %") or 0)
+        return float((test.detail("retained_20mm") or test.detail("CMPG_200")).strip("> %") or 0)
     return 0
 
 

@@ -19,7 +19,7 @@ def _said(test: CompactionTest, name: str) -> str:
 
 
 def check_procedure(test: CompactionTest) -> Iterator[Finding]:
-    if deviation := _said(test, "CMPG_DEV"):
+    if deviation := _said(test, "deviations") or _said(test, "CMPG_DEV"):
         message = (
             f"The laboratory departed from the method: {quoted(deviation, 240)}. Judge whether "
             "the result still serves."

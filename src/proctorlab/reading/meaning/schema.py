@@ -1,12 +1,13 @@
 """The fields that a kind of worksheet can hold, and the rules that find them in headings."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
 from proctorlab.errors import InputError, listed, quoted
-from proctorlab.reading.meaning.headings import understand
+from proctorlab.reading.meaning.headings import LONGEST_HEADING, understand
 from proctorlab.units import Kind, Unit, unit_named
 
 IGNORED = "ignore"
@@ -41,15 +42,27 @@ class Schema:
 
     In a condition, `a|b` needs one of the two, `-a` forbids it, and `=` first forbids every
     meaning that the condition does not name (`?a` names one without needing it).
+
+    `labels` come before the rules: each is a field's name, and a pattern for a whole heading.
     """
 
-    def __init__(self, fields: Iterable[Field], rules: Iterable[tuple[str, str]]) -> None:
+    def __init__(
+        self,
+        fields: Iterable[Field],
+        rules: Iterable[tuple[str, str]],
+        labels: Iterable[tuple[str, str]] = (),
+    ) -> None:
+        self._labels = "|".join(f"(?P<{name}>{pattern})" for name, pattern in labels)
         self.fields = {field.name: field for field in (*fields, Field(IGNORED, "not used"))}
         self._rules = [(self.fields[name], condition.split()) for name, condition in rules]
         self.match = lru_cache(maxsize=8192)(self._match)
 
     def _match(self, text: str) -> Match | None:
         heading = understand(text)
+        words = " ".join(re.findall(r"[^\W_]+", text[:LONGEST_HEADING].casefold()))
+        if self._labels and (label := re.fullmatch(self._labels, words)):
+            field = self.fields[label.lastgroup or IGNORED]
+            return Match(field, None, frozenset({field.name}))
         if not heading.meanings or len(heading.strays) > _MOST_STRAYS:
             return None
         for field, terms in self._rules:

@@ -12,9 +12,9 @@ from proctorlab.reading.cells.grid import Cell, Sheet, is_number, text_of
 from proctorlab.reading.tables.layout_down import LONGEST_PREAMBLE
 from proctorlab.reading.worksheet.fields import WORKSHEET
 
-_TICK, _EMPTY = r"[☒☑✓✔✗✘√■●⊠]|[(\[] *[xX✓✔√] *[)\]]", r"[☐□○◻]|[(\[] *[)\]]"
-_BOX = re.compile(f"({_TICK}|{_EMPTY})")
-_TICKED = re.compile(f"{_TICK}|[xX]")
+TICK, EMPTY = r"[☒☑✓✔✗✘√■●⊠]|[(\[] *[xX✓✔√] *[)\]]", r"[☐□○◻]|[(\[] *[)\]]"
+_BOX = re.compile(f"({TICK}|{EMPTY})")
+_TICKED = re.compile(f"{TICK}|[xX]")
 _LETTER = re.compile(r"(?i)(?:m[eé]th?od[eo]? |procedure )?\W?[a-d]\W?")
 _KEYED = re.compile(r"(?:(\w{1,3}) ?(?:[=:]|[-–] |for ) ?)?(.+)")
 _LONGEST = 200
@@ -116,7 +116,7 @@ def _settle_group(rows: list[list[Cell]], row: int, label: int | None, group: li
     texts = {at: text_of(cells[at]) for at in group}
     options = [at for at in group if not _is_box(texts[at])]
     marks = [at for at in group if _TICKED.fullmatch(texts[at])]
-    chosen = [at for at in options if re.search(_TICK, texts[at])]
+    chosen = [at for at in options if re.search(TICK, texts[at])]
     is_alone = len(options) == 1 and label is None and sum(map(is_number, cells)) > 1
     if not options or is_alone:
         return
@@ -166,6 +166,6 @@ def _strike_the_rest(rows: list[list[Cell]], row: int, step: int, at: int) -> No
     """Of options listed one under another, those that have no tick."""
     while 0 <= (row := row + step) < len(rows) and _is_option(text_of(rows[row][at]), False):
         near = map(text_of, rows[row][max(at - 2, 0) : at + 4])
-        if any(_TICKED.fullmatch(text) or re.search(_TICK, text) for text in near):
+        if any(_TICKED.fullmatch(text) or re.search(TICK, text) for text in near):
             return
         rows[row][at] = ""

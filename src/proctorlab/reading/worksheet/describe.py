@@ -1,7 +1,8 @@
 """From a test's details to its method, soil and equipment."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -12,9 +13,15 @@ from proctorlab.lab.method_names import cites_a_standard, method_named, recognis
 from proctorlab.lab.methods import Effort, Method, effort_of_energy
 from proctorlab.lab.oversize import Oversize
 from proctorlab.lab.records import Peak, Soil
+from proctorlab.numerals import require_range
 from proctorlab.reading.tables.details import Details, is_yes
 from proctorlab.reading.tables.layout import TITLE
-from proctorlab.reading.worksheet.fields import REPORT_FIELDS
+from proctorlab.reading.worksheet.fields import (
+    PROCEDURE_FIELDS,
+    REPORT_FIELDS,
+    SAMPLE_FIELDS,
+    SIEVES,
+)
 from proctorlab.reading.worksheet.method import method_of_sheet, with_apparatus
 
 _T = TypeVar("_T")
@@ -80,9 +87,35 @@ def describe(details: Details) -> Description:
         method = replace(method, most_retained_pct=limit)
     texts = [(f.name, text) for f in REPORT_FIELDS if (text := details.text(f.name))]
     texts += [("sample", details.text("sample"))] if "sample" in details else []
+    texts += _record(details)
     return Description(
         method, _soil(details, method), equipment, _reported(details), tuple(texts), volume
     )
+
+
+def _record(details: Details) -> Iterator[tuple[str, str]]:
+    """What a report says of the sample and the procedure. No result rests on it."""
+    sieved: dict[float | None, float | None] = {}
+    with suppress(InputError):
+        sieved = {
+            named_sieve(own.place("oversize").partition('"')[2]): own.number("oversize")
+            for own in details.each("oversize")
+        }
+    for field in (*SAMPLE_FIELDS, *PROCEDURE_FIELDS):
+        name = field.name
+        if field.kind == "text":
+            text = details.text(name)
+        else:
+            share = details.number_if_clear(name)
+            if details.typed(name):
+                most = 100 if name in SIEVES else phase.GREATEST_WATER_PCT
+                require_range(name, "The percentage", share, 0, most)
+            # A single sieve is the oversize, and is reported as that.
+            if share is None and name in SIEVES and len(sieved) > 1:
+                share = sieved.get(SIEVES[name])
+            text = "" if share is None else f"{share:g}"
+        if text:
+            yield name, text
 
 
 def _mould_volume(details: Details) -> float | None:

@@ -36,6 +36,36 @@ REPORT_FIELDS = (
     Field("technician", "technician"),
     Field("laboratory", "laboratory"),
 )
+SAMPLE_FIELDS = (
+    Field("sampled", "date sampled"),
+    Field("received", "date received"),
+    Field("contact", "client's contact"),
+    Field("tested_at", "place of testing"),
+)
+DATES = ("date", "sampled", "received")
+SIEVES = {
+    "retained_37_5mm": 37.5,
+    "retained_20mm": 20.0,
+    "retained_19mm": 19.0,
+    "retained_9_5mm": 9.5,
+    "retained_4_75mm": 4.75,
+}
+"""For the report. The correction rests on `oversize` alone."""
+_US_NAMES = {19.0: " (3/4 in)", 9.5: " (3/8 in)", 4.75: " (No. 4)"}
+PROCEDURE_FIELDS = (
+    Field("preparation", "preparation"),
+    Field("received_water", "water content as received", "percent"),
+    Field("rammer_type", "type of rammer"),
+    Field("batches", "specimens from"),
+    Field("gs_method", "how Gs was found"),
+    *(
+        Field(name, f"retained on {mm:g} mm{_US_NAMES.get(mm, '')}", "percent")
+        for name, mm in SIEVES.items()
+    ),
+    Field("deviations", "deviations from the method"),
+    Field("outside_results", "results from another laboratory"),
+)
+RECORD_NAMES = frozenset(field.name for field in (*SAMPLE_FIELDS, *PROCEDURE_FIELDS))
 SOIL_FIELDS = (
     Field("gs", "specific gravity of the solids", "number"),
     Field("uscs", "USCS group"),
@@ -80,6 +110,8 @@ _FIELDS = (
     *TIN_FIELDS,
     *DENSITY_FIELDS,
     *REPORT_FIELDS,
+    *SAMPLE_FIELDS,
+    *PROCEDURE_FIELDS,
     *SOIL_FIELDS,
     *APPARATUS_FIELDS,
 )
@@ -174,4 +206,22 @@ _RULES = (
     (IGNORED, "= unit"),
 )
 
-WORKSHEET = Schema(_FIELDS, _RULES)
+# Each must be the whole label, since its words alone would mean something else.
+_WATER = "(?:water|moisture)(?: content)?"
+_LABELS = (
+    (
+        "sampled",
+        "date (?:sampled|of sampling|collected)|(?:sampling|sample|sampled) date|sampled on",
+    ),
+    ("received", "date (?:received|of receipt)|(?:received|receipt) date|received on"),
+    ("contact", "(?:client|client s|customer) contact|attn"),
+    ("tested_at", "place of test(?:ing)?"),
+    ("preparation", "(?:sample )?prep(?:aration)?(?: method)?|method of (?:sample )?preparation"),
+    ("received_water", f"as received {_WATER}|{_WATER} as received"),
+    ("rammer_type", "[rh]ammer type|type of [rh]ammer"),
+    ("batches", "single (?:sample )?(?:or )?(?:separate|multiple) (?:batches|samples?)(?: used)?"),
+    ("gs_method", "(?:gs|specific gravity|particle density) (?:test )?method"),
+    ("deviations", "deviations|deviations? from (?:the )?(?:test )?(?:method|standard|procedure)"),
+)
+
+WORKSHEET = Schema(_FIELDS, _RULES, _LABELS)

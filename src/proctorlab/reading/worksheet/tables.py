@@ -15,6 +15,7 @@ from proctorlab.reading.tables.layout_down import split_side_by_side
 from proctorlab.reading.tables.table import Detail, Table
 from proctorlab.reading.worksheet.choices import with_choices_made
 from proctorlab.reading.worksheet.fields import WORKSHEET
+from proctorlab.reading.worksheet.options import settle_options
 from proctorlab.reading.worksheet.shapes import EITHER_WAY, beside, has_a_test_to_a_line, unfolded
 from proctorlab.reading.worksheet.spanned import (
     by_density_column,
@@ -41,6 +42,7 @@ def _plainer(sheet: Sheet) -> Sheet:
 
 def _parts(table: Table, sheet: Sheet) -> list[Table]:
     table.details = list(map(_as_meant, table.details))
+    settle_options(table, sheet)
     name_groups_of_lines(table, sheet)
     if any(column.match and column.match.reckoned for column in table.columns):
         table.notes += [

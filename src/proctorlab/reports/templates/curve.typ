@@ -10,7 +10,7 @@
       let which = if others.len() > 0 or peak.title != "As tested" { ", " + lower(peak.title) }
       (
         figure-box([Maximum dry #test.density_name#which], peak.density),
-        figure-box([Optimum water content], peak.water),
+        figure-box(test.optimum_name, peak.water),
       )
     } else { (grid.cell(colspan: 2, align: horizon, text(size: 10pt, weight: "bold", test.no_peak)),) },
     stack(spacing: 5pt, badge(test.status), text(size: 0.9em, test.status_words)),
@@ -22,7 +22,7 @@
   )
 })
 
-#let review(test) = {
+#let review(test) = if test.steps.len() > 0 {
   text(weight: "bold")[Review]
   grid(
     columns: (auto, 1fr), column-gutter: 4pt, row-gutter: 0.95em,
@@ -39,20 +39,22 @@
   pairs(test.details, across: 2)
   result(test)
   pairs(test.facts)
+  pairs(test.procedure, across: 2)
   if test.chart_svg != none {
     block(above: 1.2em, grid(columns: (chart-width, 1fr), column-gutter: 5mm, picture(test.chart_svg), review(test)))
   }
   listing(test.points)
   findings(test.findings)
+  if test.acknowledged != "" { block(above: 0.9em, text(weight: "bold", test.acknowledged)) }
 }
 
 #let closing(test) = {
-  signatures("Tested by", "Checked by", "Approved by")
+  signatures(if test.outside { "Entered by" } else { "Tested by" }, "Checked by", "Approved by")
   text(size: 6.5pt, fill: muted, test.small_print)
 }
 
 // A test with many points or findings is set smaller, to keep it to its page.
-#let sizes = ((8pt, 128mm), (7.2pt, 115mm), (6.4pt, 100mm))
+#let sizes = ((8pt, 128mm), (8pt, 112mm), (7.2pt, 108mm), (6.4pt, 96mm), (5.8pt, 76mm))
 
 #for test in data.pages {
   pagebreak(weak: true)

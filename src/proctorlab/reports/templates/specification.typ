@@ -4,7 +4,7 @@
 #letterhead([Can the specification be built?], data.subtitle)
 #result-box(grid(
   columns: (auto, 1fr), align: (left, right + horizon),
-  figure-box([Workable water content], data.workable),
+  figure-box(data.workable_title, data.workable),
   stack(spacing: 5pt, badge(data.verdict), data.verdict_words),
 ))
 #pairs(data.facts)

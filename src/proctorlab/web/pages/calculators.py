@@ -8,6 +8,7 @@ from proctorlab.design.catalogue import by_group, example_values, run_typed
 from proctorlab.design.working import Display
 from proctorlab.errors import capitalised
 from proctorlab.project.revisions import MissingError
+from proctorlab.reports.dialect import Dialect
 from proctorlab.web.forms import Box, Form
 from proctorlab.web.visit import Visiting
 
@@ -66,4 +67,6 @@ def calculate(visit: Visiting, name: str) -> Response:
         form=form,
         calculation=calculation,
         display=display,
+        # A calculator words its own figures, in the units that were typed.
+        dialect=Dialect(visit.unit.us),
     )

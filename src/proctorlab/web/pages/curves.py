@@ -113,6 +113,8 @@ def blank(visit: Visiting) -> Response:
 def show(visit: Visiting, record: int) -> Response:
     revision, stored = _saved(visit, record or -1)
     assert revision is not None and stored is not None
+    if stored.test.outside:
+        return visit.go(f"/curves/outside/{record}", visit.message or "")
     sheet = Worksheet.of(stored, visit.unit)
     sheet.form.values["revision"] = str(revision.revision)
     return _worksheet(visit, sheet, revision, stored)

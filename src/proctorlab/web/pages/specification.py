@@ -44,7 +44,7 @@ def zones(visit: Visiting) -> Response:
 
 
 def _zone_page(visit: Visit, form: Form) -> Response:
-    usual, more = zone_form.boxes(visit.unit)
+    usual, more = zone_form.boxes(visit.unit, form)
     return visit.page("zone", form.status, form=form, usual=usual, more=more)
 
 

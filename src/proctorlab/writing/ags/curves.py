@@ -12,6 +12,7 @@ from proctorlab.reading.ags.remarks import OURS, oversize_remark
 from proctorlab.units import Unit
 from proctorlab.writing.ags.lengths import in_unit, shared_unit
 from proctorlab.writing.ags.writer import Group, Value, ascii_text, write_ags
+from proctorlab.writing.curves import outside_remark
 
 _SAMPLE = "LOCA_ID:ID SAMP_TOP:2DP:{0} SAMP_REF:X SAMP_TYPE:PA SAMP_ID:ID"
 _SPECIMEN = _SAMPLE + " SPEC_REF:X SPEC_DPTH:2DP:{0}"
@@ -101,8 +102,11 @@ def _result(curve: Curve) -> dict[str, Value]:
     peak = test.reported if test.detail("LOCA_ID") else ours
     theirs = test.detail("CMPG_REM")
     remarks = [theirs, OURS] if theirs else []
-    remarks += [f"Fit: {test.fit}.", f"Review: {curve.status}."]
-    if ours:
+    if test.outside:
+        remarks += [f"{outside_remark(test.outside)}."]
+    else:
+        remarks += [f"Fit: {test.fit}.", f"Review: {curve.status}."]
+    if ours and not test.outside:
         how = "Set by hand" if test.hand_peak else "From the points"
         remarks += [
             f"{how}: {ours.max_dry_density_Mg_m3:.3f} Mg/m3 at "
@@ -115,7 +119,8 @@ def _result(curve: Curve) -> dict[str, Value]:
         "CMPG_PDEN": soil.gs and f"{'#' if soil.gs_assumed else ''}{_places(soil.gs)}",
         "CMPG_MAXD": peak.max_dry_density_Mg_m3 if peak else None,
         "CMPG_MCOP": peak.optimum_water_content_pct if peak else None,
-        "CMPG_LAB": test.detail("laboratory"),
+        "CMPG_LAB": test.outside.laboratory if test.outside else test.detail("laboratory"),
+        "CMPG_DEV": test.detail("deviations") or test.detail("CMPG_DEV"),
     }
     # The laboratory's own words stand, unless the user has since named another method.
     if test.method and _identity(test.method) != _identity(method_of(test.detail)[0]):

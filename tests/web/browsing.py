@@ -1,0 +1,52 @@
+"""A job in given units, and its pages as a person reads them."""
+
+import re
+from html import unescape
+
+from starlette.testclient import TestClient
+from test_pages import Boxes, submit, upload
+
+from proctorlab.project import queries
+from proctorlab.project.creating import create
+from proctorlab.project.stored import Settings
+from proctorlab.web.app import create_app
+
+
+class Job:
+    def __init__(self, folder, units):
+        self.path = folder / "job.proctorlab"
+        self.database = create(self.path, Settings(job="Ring road", units=units), "A. Lee")
+        self.client = TestClient(create_app(self.database), base_url="http://127.0.0.1:8350")
+
+    def take(self, name, text=None):
+        page = upload(self.client, name, text and text.encode())
+        return self.client.post(page.url.path, data={"action": "save"})
+
+    def submit(self, page, to, /, **typed):
+        return submit(self.client, page, to, **typed)
+
+    def save(self, page, to, /, **typed):
+        saved = self.submit(page, to, **typed)
+        assert "Saved." in saved.text, re.findall(r'class="error".*', saved.text) or read(saved)
+        return saved.url.path
+
+    def boxes(self, page):
+        return Boxes(self.client.get(page)).values
+
+    def read(self, page):
+        return read(self.client.get(page))
+
+    def records(self, table):
+        with self.database.reading() as db:
+            return [row[0] for row in db.execute(f"SELECT record FROM {table} ORDER BY record")]
+
+    @property
+    def revisions(self):
+        with self.database.reading() as db:
+            return queries.count(db, "revisions")
+
+
+def read(page):
+    assert page.status_code < 500
+    spoken = re.findall(r'(?:aria-label|placeholder|alt)="([^"]*)"', page.text)
+    return " ".join(unescape(" ".join([re.sub(r"<[^>]*>", " ", page.text), *spoken])).split())
