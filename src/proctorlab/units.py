@@ -182,11 +182,11 @@ USUAL_DENSITY_UNITS = tuple(BY_SYMBOL[s] for s in ("Mg/m³", "kN/m³", "pcf", "k
 # The units that people take readings in.
 _READ_IN: dict[Kind, tuple[str, ...]] = {
     "density": ("Mg/m³", "kN/m³", "pcf"),
-    "mass": ("g", "lb", "oz", "N"),
+    "mass": ("g", "lb", "N"),
     "volume": ("cm³", "ft³", "in³", "m³", "yd³"),
     "length": ("mm", "in", "ft"),
     "area": ("mm²", "in²", "m²", "yd²", "ft²", "acre"),
-    "pressure": ("kPa", "psi", "kgf/cm²", "psf"),
+    "pressure": ("kPa", "psi", "kgf/cm²"),
     "temperature": ("°C", "°F"),
 }
 _SURELY_TYPED_DIGITS, _MOST_TYPED_DIGITS = 4, 8
@@ -233,9 +233,10 @@ def written_unit(values: Sequence[float], usual: Unit) -> Unit:
     if longest(usual) <= _SURELY_TYPED_DIGITS:
         return usual
     others = (BY_SYMBOL[symbol] for symbol in _READ_IN.get(usual.kind, ()))
-    # Of units that are as short as each other, the nearest in size: m³ for yd³, and not cm³.
-    nearest = sorted(others, key=lambda unit: abs(math.log(unit.factor / usual.factor)))
-    best = min((usual, *nearest), key=longest)
+    # Of two that are as short, the one that gives a handy number: 944 cm³, but 500 m³.
+    size = max(map(abs, values))
+    handiest = sorted(others, key=lambda unit: abs(math.log10(size / unit.factor or 1) - 2))
+    best = min((usual, *handiest), key=longest)
     return best if longest(best) <= _MOST_TYPED_DIGITS else usual
 
 

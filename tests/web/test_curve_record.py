@@ -4,7 +4,7 @@ import io
 from dataclasses import replace
 
 import pytest
-from browsing import Job
+from on_screen import Job
 from support import EXAMPLES, curve_of, pdf_pages
 
 import proctorlab
@@ -65,14 +65,14 @@ def test_labels_are_read_from_a_worksheet(tmp_path):
             "Date sampled:,2026-03-04,,Date received:,2026-03-05",
             "Preparation method:,Dry,,As-received moisture content (%):,11.2",
             "Rammer:,Manual,,Gs method:,ASTM D854",
-            "Client contact:,J. Ortiz,,Deviations:,None",
+            "Client contact:,J. Ortiz,,Deviations:,Short cure",
             "Retained on No. 4 (%):,9,,Retained on 3/4 in (%):,2",
         ],
     )
     assert found.items() >= {
         *(("sampled", "2026-03-04"), ("received", "2026-03-05"), ("date", "2026-03-12")),
         *(("preparation", "Dry"), ("received_water", "11.2"), ("rammer_type", "Manual")),
-        *(("gs_method", "ASTM D854"), ("contact", "J. Ortiz"), ("deviations", "None")),
+        *(("gs_method", "ASTM D854"), ("contact", "J. Ortiz"), ("deviations", "Short cure")),
         *(("retained_4_75mm", "9"), ("retained_19mm", "2")),
     }
 
@@ -82,6 +82,7 @@ def test_labels_are_read_from_a_worksheet(tmp_path):
     [
         (["Preparation:,☐ Moist ☒ Dry"], "Dry"),
         (["Preparation:,Moist (X) Dry ( )"], "Moist"),
+        (["Preparation,Moist"], "Moist"),
         (["Preparation:,Moist / Dry"], None),
         (["Preparation:,Moist,,Dry,X"], None),
         (["Preparation:,X,Moist,,Dry"], None),

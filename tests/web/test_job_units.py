@@ -5,8 +5,8 @@ import re
 from datetime import date
 
 import pytest
-from browsing import Job, read
 from jinja2 import Environment
+from on_screen import Job, read
 from pytest import approx
 from support import run, run_json
 

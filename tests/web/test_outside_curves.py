@@ -4,10 +4,9 @@ import io
 
 import openpyxl
 import pytest
-from browsing import Job, read
+from on_screen import Boxes, Job, read
 from pytest import approx
 from support import ags_errors, pdf_pages, run, run_json
-from test_pages import Boxes
 
 from proctorlab.field import Reference
 from proctorlab.project import queries
@@ -90,7 +89,7 @@ def test_an_impossible_peak_is_refused_and_nothing_is_lost(job, typed, box, said
     ("typed", "said"),
     [
         ({"mdd": "88.2"}, "% saturated"),
-        ({"mdd": "126"}, "would explain it"),
+        ({"mdd": "127.5"}, "would explain it"),
         (STONY | {"corrected_mdd": "121"}, "gives 125.4 pcf"),
     ],
 )

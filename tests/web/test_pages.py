@@ -1,51 +1,13 @@
 import random
 import re
-from html.parser import HTMLParser
 
 import pytest
-from support import EXAMPLES
+from on_screen import Boxes, submit, upload
 
 from proctorlab.design.calculator import CALCULATORS
 from proctorlab.project import queries
 from proctorlab.project.revisions import revision_of, specification_of
 from proctorlab.project.stored import StoredCurve, decode
-
-
-class Boxes(HTMLParser):
-    """What a browser would send for a page's boxes."""
-
-    def __init__(self, page):
-        super().__init__()
-        self.values, self.marked, self._select = {}, [], None
-        self.feed(page.text)
-
-    def handle_starttag(self, tag, attributes):
-        found = dict(attributes)
-        self.marked += [found["name"]] if "aria-invalid" in found else []
-        if tag == "select":
-            self._select = found["name"]
-        elif tag == "datalist":
-            self._select = None
-        elif (
-            tag == "option"
-            and self._select
-            and ("selected" in found or self._select not in self.values)
-        ):
-            self.values[self._select] = found.get("value", "")
-        elif (
-            tag == "input"
-            and "name" in found
-            and (found.get("type") not in ("checkbox", "radio") or "checked" in found)
-        ):
-            self.values[found["name"]] = found.get("value") or ""
-
-
-def submit(client, page, to, **typed):
-    return client.post(to, data=Boxes(client.get(page)).values | typed)
-
-
-def upload(client, name, content=None):
-    return client.post("/import", files={"file": (name, content or (EXAMPLES / name).read_bytes())})
 
 
 def test_every_link_leads_to_a_page(client):

@@ -10,7 +10,6 @@ import click
 
 from proctorlab.api import curves as job
 from proctorlab.cli import options, terminal
-from proctorlab.cli.curve_view import show_curves
 from proctorlab.errors import InputError
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.fits import FITS
@@ -129,6 +128,8 @@ def command(**flags: Any) -> None:
     if flags["as_json"]:
         terminal.print_json({}, "curves", map(curve_json, curves))
     else:
+        from proctorlab.cli.curve_view import show_curves
+
         show_curves(curves, full=flags["full"])
     for test in filter(is_unreadable, tests if flags["as_json"] else []):
         terminal.tell(f"Not read: {test.findings[0].message}")

@@ -9,7 +9,7 @@ from proctorlab.field.readings import METHOD_TITLES, READINGS
 from proctorlab.field.statements import Statement
 from proctorlab.field.term_words import term_title, value_words
 from proctorlab.reading.specification import SETTINGS
-from proctorlab.reading.worksheet.fields import WORKSHEET
+from proctorlab.reading.worksheet.fields import DATES, WORKSHEET
 from proctorlab.reports.dialect import Dialect
 from proctorlab.reports.messages import sieve_words
 from proctorlab.units import BY_SYMBOL, CUBIC_METRE_CM3, Unit, written, written_unit
@@ -148,7 +148,8 @@ def _listed(key: str, items: list[Any], name: str, unit: Unit) -> Iterator[tuple
         if key == "details":
             field = WORKSHEET.fields.get(item[0])
             title = capitalised(dialect.words(field.title)) if field else item[0]
-            yield title, dialect.day(item[1]) if title.startswith("Date") else item[1]
+            share = " %" if field and field.kind == "percent" else ""
+            yield title, dialect.day(item[1]) if item[0] in DATES else item[1] + share
         elif key == "kept":
             yield item[0], item[1]
         elif key == "stated":

@@ -70,7 +70,7 @@ def _is_roomy(page: dict[str, Any]) -> bool:
     wide = [*(finding["message"] for finding in page["findings"]), page["acknowledged"]]
     halves = [text for _, text in (*page["details"], *page["procedure"])]
     lines = sum(1 + len(text) // 90 for text in wide if text) + len(page["points"].rows)
-    lines += sum(1 + 2 * (len(text) // 30) for text in halves) // 2 + 3 * len(page["peaks"])
+    lines += sum(1 + 2 * (len(text) // 24) for text in halves) // 2 + 3 * len(page["peaks"])
     return bool(lines + len(page["id"]) // 40 <= _ROOMY_LINES)
 
 

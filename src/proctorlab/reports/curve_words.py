@@ -177,9 +177,10 @@ def points_grid(curve: Curve) -> Grid:
 
     def row(point: Point) -> list[str]:
         specimen = point.specimen
+        soil = (specimen.mass_g or 0) - specimen.mould_g
         return [
             point.label + (" (left out)" if specimen.left_out else ""),
-            *([mass.number((specimen.mass_g or 0) - specimen.mould_g)] if weighed else []),
+            *([f"{mass.from_inner(soil):.3f}" if unit.us else mass.number(soil)] * weighed),
             f"{point.water_content_pct:.1f}",
             unit.number(point.bulk_density_Mg_m3),
             unit.number(point.dry_density_Mg_m3),

@@ -55,11 +55,11 @@ _LEFT_ALONE = (
 )
 _LONGEST_FIRST = sorted(_WORDS.keys() - {"water"}, key=len, reverse=True)
 # A word that touches - _ or = is part of a flag or of a field's name.
-_OURS = re.compile(
-    rf"{'|'.join(_LEFT_ALONE)}|(?<![\w=-])(?P<word>{'|'.join(_LONGEST_FIRST)}|{_WATER})(?![\w=])",
-    re.IGNORECASE,
+# Not compiled here, since most commands never use it.
+_OURS = (
+    rf"(?i){'|'.join(_LEFT_ALONE)}"
+    rf"|(?<![\w=-])(?P<word>{'|'.join(_LONGEST_FIRST)}|{_WATER})(?![\w=])"
 )
-_ISO_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 
 
 def _in_american(found: re.Match[str]) -> str:
@@ -71,7 +71,7 @@ def _in_american(found: re.Match[str]) -> str:
 
 @lru_cache(maxsize=8192)
 def american(text: str) -> str:
-    return _OURS.sub(_in_american, text)
+    return re.sub(_OURS, _in_american, text)
 
 
 class Dialect(NamedTuple):
@@ -111,7 +111,7 @@ class Dialect(NamedTuple):
     def day(self, day: date | str | None) -> str:
         """From a date, or one written as 2026-03-16. One written otherwise is left as it is."""
         text = f"{day:%Y-%m-%d}" if isinstance(day, date) else day or ""
-        found = _ISO_DAY.fullmatch(text)
+        found = re.fullmatch(r"(\d{4})-(\d\d)-(\d\d)", text)
         return f"{found[2]}/{found[3]}/{found[1]}" if found and self.us else text
 
     def time(self, at: str) -> str:

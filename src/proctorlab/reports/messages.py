@@ -14,20 +14,21 @@ _NUMBER = r"\d+(?:,\d{3})*(?:\.\d+)?"
 _SPELLED = {"litres per m³": "L/m³", "US gal per yd³": "US gal/yd³", "litres": "L"}
 _IN_US = {"cm³": "ft³", "litres": "ft³", "kPa": "psi", "mm": "in", "g": "lb"}
 _DENSITIES = [unit.symbol for unit in units_of("density")]
-_QUANTITY = re.compile(
+# Patterns are not compiled here, since most commands never use them.
+_QUANTITY = (
     # A figure that is refused must be shown as it was given.
     rf'"[^"]*"|No soil has a density of \S+ \S+|\({_NUMBER} mm\)'
     rf"|(?<![\w.])(?:(?P<low>{_NUMBER})(?P<joint> to | and ))?(?P<value>{_NUMBER}) "
-    rf"(?P<unit>{'|'.join((*_DENSITIES, *_SPELLED))}|cm³(?! mould)|kPa|mm|g(?= of soil in| of sand))"
-    r"(?![\w/])"
+    rf"(?P<unit>{'|'.join((*_DENSITIES, *_SPELLED))}"
+    r"|cm³(?! mould)|kPa|mm|g(?= of soil in| of sand))(?![\w/])"
 )
 _US_SIEVES = {"4.75": "No. 4", "9.5": "3/8 in", "19": "3/4 in"}
 _METRIC_SIEVES = ("20", "37.5")
 
 _FLAG = r"(?<![\w-])--[a-z][a-z-]+"
-_OVERRIDE = re.compile(rf"^{_FLAG} (.+) (was used in place of)")
-_ASIDE = re.compile(rf" \({_FLAG}[^()]*\)|[,;] or [^,;.]*{_FLAG}[^.]*")
-_SENTENCE = re.compile(r'(?:"[^"]*"|[^.]|\.(?!\s))+(?:\.\s+|$)')
+_OVERRIDE = rf"^{_FLAG} (.+) (was used in place of)"
+_ASIDE = rf" \({_FLAG}[^()]*\)|[,;] or [^,;.]*{_FLAG}[^.]*"
+_SENTENCE = r'(?:"[^"]*"|[^.]|\.(?!\s))+(?:\.\s+|$)'
 
 
 def _wanted(symbol: str, unit: Unit) -> str:
@@ -60,7 +61,7 @@ def _converted(found: re.Match[str], unit: Unit) -> str:
 @lru_cache(maxsize=4096)
 def in_units(message: str, unit: Unit) -> str:
     """With its figures in the units of a job whose densities are in `unit`."""
-    return _QUANTITY.sub(lambda found: _converted(found, unit), message)
+    return re.sub(_QUANTITY, lambda found: _converted(found, unit), message)
 
 
 def sieve_words(sieve_mm: float, unit: Unit) -> str:
@@ -76,7 +77,7 @@ def without_flag_advice(message: str) -> str:
     """For a reader who has no command line."""
     if not _names_a_flag(message):
         return message
-    message = _ASIDE.sub("", _OVERRIDE.sub(r"\1, as entered, \2", message))
-    first, *rest = _SENTENCE.findall(message)
+    message = re.sub(_ASIDE, "", re.sub(_OVERRIDE, r"\1, as entered, \2", message))
+    first, *rest = re.findall(_SENTENCE, message)
     # The first sentence says what is wrong, so it stays even if it has to name the flag.
     return "".join([first, *(own for own in rest if not _names_a_flag(own))]).rstrip()

@@ -59,7 +59,9 @@ class Schema:
 
     def _match(self, text: str) -> Match | None:
         heading = understand(text)
-        words = " ".join(re.findall(r"[^\W_]+", text[:LONGEST_HEADING].casefold()))
+        # Up to any colon, so that "Preparation: moist" is not taken for a column of wet masses.
+        lead = text[:LONGEST_HEADING].partition(":")[0]
+        words = " ".join(re.findall(r"[^\W_]+", lead.casefold()))
         if self._labels and (label := re.fullmatch(self._labels, words)):
             field = self.fields[label.lastgroup or IGNORED]
             return Match(field, None, frozenset({field.name}))

@@ -6,8 +6,10 @@ They go on a signed report, so one is read only where it is plain which was chos
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
-from proctorlab.reading.cells.grid import Sheet, text_of
+from proctorlab.reading.cells.grid import Sheet, is_number, text_of
+from proctorlab.reading.tables.layout_down import LONGEST_PREAMBLE
 from proctorlab.reading.tables.table import Detail, Table
 from proctorlab.reading.worksheet.choices import EMPTY, TICK
 from proctorlab.reading.worksheet.fields import WORKSHEET
@@ -17,8 +19,30 @@ _RIVALS = {
     "rammer_type": (r"\b(?:manual|hand)\b", r"\b(?:mechanical|automatic)\b"),
     "batches": (r"\bsingle\b", r"\b(?:separate|multiple)\b"),
 }
-_BOX = re.compile(f"({TICK}|{EMPTY})")
+_ASKS = re.compile("(?i)prep|deviation")
 _LONGEST_OPTION = 16
+
+
+def with_answers_joined(sheet: Sheet) -> Sheet:
+    """Beside "Preparation", "Moist" is its answer, although it could head a column of masses."""
+    rows = list(sheet.rows[:LONGEST_PREAMBLE])
+    for row, cells in enumerate(rows):
+        for at, (label, answer) in enumerate(pairwise(cells)):
+            if isinstance(label, str) and isinstance(answer, str) and _answers(label, answer):
+                if any(map(is_number, cells[at + 2 : at + 3])):
+                    continue  # It is the label of that number.
+                joined = f"{label.strip(' :')}: {answer}"
+                rows[row] = [*rows[row][:at], joined, "", *rows[row][at + 2 :]]
+    if rows == sheet.rows[:LONGEST_PREAMBLE]:
+        return sheet
+    return replace(sheet, rows=rows + sheet.rows[LONGEST_PREAMBLE:])
+
+
+def _answers(label: str, answer: str) -> bool:
+    match = _ASKS.search(label) and not answer.endswith(":") and WORKSHEET.match(label)
+    if match and match.field.name == "preparation":
+        return bool(_named(_RIVALS["preparation"], answer))
+    return bool(match and match.field.name == "deviations" and len(answer.split()) > 2)
 
 
 def settle_options(table: Table, sheet: Sheet) -> None:
@@ -49,7 +73,7 @@ def _named(rivals: tuple[str, str], text: str) -> set[str]:
 
 def _chosen(detail: Detail, rivals: tuple[str, str], sheet: Sheet) -> str:
     text = text_of(detail.value)
-    parts = [part.strip() for part in _BOX.split(text)]
+    parts = [part.strip() for part in re.split(f"({TICK}|{EMPTY})", text)]
     texts, boxes = parts[::2], parts[1::2]
     if len(boxes) > 1:
         options = texts[1:] if texts[-1] else texts[:-1]

@@ -15,7 +15,7 @@ from proctorlab.reading.tables.layout_down import split_side_by_side
 from proctorlab.reading.tables.table import Detail, Table
 from proctorlab.reading.worksheet.choices import with_choices_made
 from proctorlab.reading.worksheet.fields import WORKSHEET
-from proctorlab.reading.worksheet.options import settle_options
+from proctorlab.reading.worksheet.options import settle_options, with_answers_joined
 from proctorlab.reading.worksheet.shapes import EITHER_WAY, beside, has_a_test_to_a_line, unfolded
 from proctorlab.reading.worksheet.spanned import (
     by_density_column,
@@ -37,7 +37,7 @@ def worksheet_tables(
 
 
 def _plainer(sheet: Sheet) -> Sheet:
-    return with_numbered_headings(with_choices_made(sheet))
+    return with_numbered_headings(with_choices_made(with_answers_joined(sheet)))
 
 
 def _parts(table: Table, sheet: Sheet) -> list[Table]:

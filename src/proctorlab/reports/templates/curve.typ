@@ -36,7 +36,7 @@
 #let sheet(test, size, chart-width, picture: chart) = {
   set text(size: size)
   letterhead([Compaction test report], test.id, laboratory: test.laboratory)
-  pairs(test.details, across: 2)
+  pairs(test.details, across: 3)
   result(test)
   pairs(test.facts)
   pairs(test.procedure, across: 2)
@@ -54,7 +54,7 @@
 }
 
 // A test with many points or findings is set smaller, to keep it to its page.
-#let sizes = ((8pt, 128mm), (8pt, 112mm), (7.2pt, 108mm), (6.4pt, 96mm), (5.8pt, 76mm))
+#let sizes = ((8pt, 128mm), (8pt, 112mm), (7.2pt, 108mm), (7.2pt, 92mm), (6.4pt, 88mm), (5.8pt, 76mm))
 
 #for test in data.pages {
   pagebreak(weak: true)

@@ -2,14 +2,52 @@
 
 import re
 from html import unescape
+from html.parser import HTMLParser
 
 from starlette.testclient import TestClient
-from test_pages import Boxes, submit, upload
+from support import EXAMPLES
 
 from proctorlab.project import queries
 from proctorlab.project.creating import create
 from proctorlab.project.stored import Settings
 from proctorlab.web.app import create_app
+
+
+class Boxes(HTMLParser):
+    """What a browser would send for a page's boxes."""
+
+    def __init__(self, page):
+        super().__init__()
+        self.values, self.marked, self._select = {}, [], None
+        self.feed(page.text)
+
+    def handle_starttag(self, tag, attributes):
+        found = dict(attributes)
+        self.marked += [found["name"]] if "aria-invalid" in found else []
+        if tag == "select":
+            self._select = found["name"]
+        elif tag == "datalist":
+            self._select = None
+        elif (
+            tag == "option"
+            and self._select
+            and ("selected" in found or self._select not in self.values)
+        ):
+            self.values[self._select] = found.get("value", "")
+        elif (
+            tag == "input"
+            and "name" in found
+            and (found.get("type") not in ("checkbox", "radio") or "checked" in found)
+        ):
+            self.values[found["name"]] = found.get("value") or ""
+
+
+def submit(client, page, to, /, **typed):
+    return client.post(to, data=Boxes(client.get(page)).values | typed)
+
+
+def upload(client, name, content=None):
+    return client.post("/import", files={"file": (name, content or (EXAMPLES / name).read_bytes())})
 
 
 class Job:
