@@ -15,12 +15,13 @@ from proctorlab.project import creating, history, outputs, queries
 from proctorlab.project.database import Database
 from proctorlab.project.importing import Batch, import_batch
 from proctorlab.project.outdating import catch_up, changing, rejudge_in_turn
-from proctorlab.project.revisions import local_time, settings_of
+from proctorlab.project.revisions import settings_of
 from proctorlab.project.stored import Settings
 from proctorlab.reading.cells.source import Source, from_path
 from proctorlab.reading.recognise import contents_of
 from proctorlab.reading.worksheet.fields import WORKSHEET
 from proctorlab.reports.curve_words import Grid
+from proctorlab.reports.dialect import Dialect
 from proctorlab.reports.field_words import not_understood_words
 from proctorlab.units import unit_named
 from proctorlab.writing.curves import curve_json
@@ -132,14 +133,14 @@ def import_files(project: Path, **flags: Any) -> None:
                 replacing=flags["replace"],
             )
         with database.reading() as db:
-            pending = queries.count(db, "pending")
+            pending, dialect = queries.count(db, "pending"), Dialect(settings_of(db).unit.us)
     unread = not_understood_words(test.findings for log in batch.logs for test in log.tests)
     for note in (*batch.problems[:_MOST_CHANGES], *dict.fromkeys(batch.notes)):
-        terminal.tell(note)
+        terminal.tell(dialect.words(note))
     terminal.hanging("", str(outcome), 0)
     if unread:
         terminal.say(terminal.bold("Not understood"))
-        terminal.pairs(unread)
+        terminal.pairs([(count, dialect.words(text)) for count, text in unread])
     if pending:
         terminal.say(
             f"{pending:,} issued verdicts or figures would now differ: see `proctorlab project "
@@ -159,7 +160,8 @@ def list_records(project: Path, what: str, as_json: bool, terms: bool) -> None:
     """Show the tests, curves, latest changes, issued reports, or what awaits review."""
     with Database.open(project).reading() as db, options.bulk_work():
         if what == "history":
-            _show_history(history.changes(db, _MOST_CHANGES)[0], as_json)
+            found = history.changes(db, _MOST_CHANGES, as_stored=as_json)[0]
+            _show_history(found, as_json, Dialect.of(settings_of(db).unit))
         elif what == "reports":
             project_reports.show_reports(db, as_json)
         elif what == "review":
@@ -177,7 +179,7 @@ def list_records(project: Path, what: str, as_json: bool, terms: bool) -> None:
             show_log(queries.issued_log(db), [], terms=terms)
 
 
-def _show_history(found: list[history.Change], as_json: bool) -> None:
+def _show_history(found: list[history.Change], as_json: bool, dialect: Dialect) -> None:
     names = ("at", "who", "action", "kind", "name", "reason")
     if as_json:
         entries = (
@@ -188,7 +190,7 @@ def _show_history(found: list[history.Change], as_json: bool) -> None:
         return
     rows = [
         [
-            local_time(r.at),
+            dialect.time(r.at),
             r.who,
             r.action,
             r.kind,
@@ -212,7 +214,8 @@ def rejudge(project: Path, apply: bool, reason: str, who: str) -> None:
         catch_up(database, outdated)
         with database.reading() as db:
             waiting, reminder = queries.pending_rows(db, -1), queries.imported_by_format_1(db)
-        rows = [[row["name"], row["before"], row["after"]] for row in waiting]
+            said = Dialect.of(settings_of(db).unit).message
+        rows = [[row["name"], said(row["before"]), said(row["after"])] for row in waiting]
         if apply:
             why = reason or "Judged again by the latest curves, specification and logs."
             rejudge_in_turn(database, [row["record"] for row in waiting], who, why, outdated)

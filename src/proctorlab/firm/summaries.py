@@ -31,7 +31,7 @@ class Summary:
 
 
 def open_failures(db: sqlite3.Connection) -> int:
-    return queries.count(db, "tests", queries.OPEN)
+    return queries.count(db, "tests", queries.OPEN_ITEM)
 
 
 def summary_of(path: Path, name: str) -> Summary:

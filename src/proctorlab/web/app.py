@@ -30,6 +30,7 @@ from proctorlab.web.pages import (
     history,
     imports,
     jobs,
+    outside_curves,
     overview,
     people,
     settings,
@@ -47,11 +48,12 @@ _STATUSES = {
     ConflictError: 409,
     FileError: 503,
 }
-# Copying comes before curves, which would take "copy" for a curve's number.
+# Some come before the curves, which would take "copy" for a curve's number.
 JOB_PAGES = (
     overview,
     imports,
     copying,
+    outside_curves,
     curves,
     field,
     specification,
