@@ -28,10 +28,15 @@ ROUTES = [
 # Written out again, so that a slip in the table cannot pass for the rule.
 OPEN_TO_ALL = {"GET /sign-in", "POST /sign-in"}
 FOR_CLIENTS = OPEN_TO_ALL | {"GET /jobs", "GET /account", "POST /account", "POST /sign-out"}
-FOR_CLIENTS_OF_THE_JOB = {"GET /"}
+FOR_CLIENTS_OF_THE_JOB = {
+    "GET /",
+    "GET /reports",
+    "POST /reports",
+    "GET /reports/{number}/{revision}.pdf",
+}
 FOR_ENGINEERS = re.compile(
     r"\w+ /(firm.*|start|restore|specification/zone)"
-    r"|POST /(rejudge|settings.*)|GET /settings/backup"
+    r"|POST /(rejudge|settings.*|decide.*|reports/issue)|GET /settings/backup"
 )
 
 

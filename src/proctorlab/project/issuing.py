@@ -15,6 +15,7 @@ from proctorlab.project.outdating import catch_up
 from proctorlab.project.revisions import append, revision_of, settings_of
 from proctorlab.project.stored import ReportKind, StoredReport, encode
 from proctorlab.reports import curve_words
+from proctorlab.reports.curve_record import procedure_rows, sample_rows
 from proctorlab.reports.field_paper import Facts
 from proctorlab.reports.pdf import Letterhead, Stamp
 
@@ -130,8 +131,8 @@ def _curve_facts(db: sqlite3.Connection, record: int) -> Facts:
     acknowledged = outputs.acknowledgements(db).get(curve.id, "")
     return {
         "Peak": peaks | {"Review": curve.status, "Decision": acknowledged},
-        "Sample": dict([("Name", curve.id), *curve_words.details(curve)]),
-        "Test": dict(curve_words.facts(curve)) if curve.points else {},
+        "Sample": dict([("Name", curve.id), *sample_rows(curve)]),
+        "Test": dict([*(curve_words.facts(curve) if curve.peak else ()), *procedure_rows(curve)]),
         **{f"Point {row[0]}": dict(zip(points.headings, row, strict=True)) for row in points.rows},
     }
 

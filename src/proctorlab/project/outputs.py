@@ -79,7 +79,8 @@ def curves_report(
     """Typesetting is slow, so it is left until the file has been let go."""
     from proctorlab.reports.curve_report import curve_report
 
-    return partial(curve_report, queries.curves(db, records), project=settings_of(db).job)
+    curves, job = queries.curves(db, records), settings_of(db).job
+    return partial(curve_report, curves, project=job, acknowledged=acknowledgements(db))
 
 
 def curves_pdf(database: Database, records: list[int] | None = None) -> bytes:

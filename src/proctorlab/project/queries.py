@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
@@ -116,6 +116,11 @@ def _naming_revisions(bench: Bench, tests: list[StoredTest]) -> list[Result]:
             reference = named.get(id(own)) or named.setdefault(id(own), replace(own, id=name))
             results[index] = result._replace(reference=reference)
     return results
+
+
+def verdicts_of(db: sqlite3.Connection, records: Sequence[int]) -> dict[int, str]:
+    query = f"SELECT record, verdict FROM tests WHERE record IN ({', '.join('?' * len(records))})"
+    return dict(map(tuple, db.execute(query, records)))
 
 
 def item_of(db: sqlite3.Connection, record: int) -> list[int]:

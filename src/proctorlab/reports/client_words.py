@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from typing import cast
 
@@ -18,6 +19,7 @@ from proctorlab.findings import first_sentence
 from proctorlab.reading.fieldlog.doubts import without_flags
 from proctorlab.reports.dialect import Dialect
 from proctorlab.reports.field_words import shown
+from proctorlab.reports.messages import without_flag_advice
 from proctorlab.units import BY_SYMBOL, Unit
 
 PROBE_DEPTH = "Probe depth"
@@ -41,6 +43,11 @@ def probe_depth(test: FieldTest) -> str:
             unit = re.search(r"(?i)\b(in|mm|cm)(?:ch|ches)?\b", heading)
             return f"{text} {unit[1].lower()}" if unit and text[-1:].isdigit() else text
     return ""
+
+
+def with_probe_depth(test: FieldTest, text: str) -> FieldTest:
+    others = (cell for cell in test.kept if not _PROBE.search(cell[0]))
+    return replace(test, kept=(*others, *[(PROBE_DEPTH, text)] * bool(text)))
 
 
 def _limits(least: float | None, most: float | None, sign: str = "") -> str:
@@ -171,7 +178,7 @@ def _working(result: Result, unit: Unit) -> Iterator[str]:
 def doubt_words(result: Result, dialect: Dialect) -> list[str]:
     """What was found, without what to do about it."""
     doubts = (
-        dialect.words(first_sentence(without_flags(finding.message)))
+        dialect.message(first_sentence(without_flag_advice(without_flags(finding.message))))
         for finding in result.findings
         if finding.severity != "note" and finding.code not in (*ADVICE_CODES, "void")
     )
@@ -219,6 +226,6 @@ def remark_words(log: Log, index: int) -> str:
         fault_words(result),
         ending_words(log, index),
         *_working(result, log.unit),
-        *doubt_words(result, Dialect(log.unit.us)),
+        *doubt_words(result, Dialect.of(log.unit)),
     )
     return " ".join(sentence(part) for part in parts if part)

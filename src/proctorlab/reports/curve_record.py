@@ -23,6 +23,7 @@ def sample_rows(curve: Curve) -> Rows:
         ("Sample", test.detail("sample") * (test.detail("sample") != test.id)),
         *((name.capitalize(), test.detail(name)) for name in ("location", "depth", "description")),
     ]
+    rows.append(("Copied from", test.detail("copied_from")))
     if outside := test.outside:
         rows += [
             ("Tested by", outside.laboratory),

@@ -55,7 +55,9 @@ def curve_report(
             titled=False,
         )
         page = _page(curve, project, acknowledged.get(curve.id, ""))
-        pages.append(page | {"roomy": _is_roomy(page), "chart_svg": chart.svg() if chart else None})
+        page["details"] = _for_the_job(page["details"], letterhead, project)
+        roomy = _is_roomy(page) and not letterhead.stamp
+        pages.append(page | {"roomy": roomy, "chart_svg": chart.svg() if chart else None})
         progress()
     return typeset(
         "curve",
@@ -63,6 +65,17 @@ def curve_report(
         letterhead,
         us=curves[0].unit.us,
     )
+
+
+def _for_the_job(
+    details: list[tuple[str, str]], letterhead: Letterhead, project: str
+) -> list[tuple[str, str]]:
+    """A curve may have come from another job, so this job's client outranks its sheet's."""
+    job = {label: text for label, text in letterhead.job if text and label != "Contractor"}
+    if "Client" in job:
+        details = [pair for pair in details if pair[0] != "Contact"]
+    first = {"Project": project} if job and project else {}
+    return list((first | job | dict(details) | first | job).items())
 
 
 def _is_roomy(page: dict[str, Any]) -> bool:

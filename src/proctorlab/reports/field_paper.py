@@ -135,7 +135,7 @@ def tests_section(rows: Sequence[Mapping[str, str]], unit: Unit, *, dated: bool)
 
 def failures_section(title: str, log: Log, items: Sequence[Sequence[int]], total: int) -> Section:
     """A row to each failure, with its failed retests. `total` is how many there are in all."""
-    dialect, rows, remarks = Dialect(log.unit.us), [], []
+    dialect, rows, remarks = Dialect.of(log.unit), [], []
     for item in items:
         first, *retests = (log.results[at] for at in item)
         row = words.row_of(first, log.unit)

@@ -42,7 +42,10 @@ def summary_paper(log: Log, project: str, acknowledged: Mapping[str, Decision]) 
     steps = words.next_steps(results[item[-1]] for item in still_open[:_MOST_EXPLAINED])
     notes = [f for f in log.findings[:_MOST_EXPLAINED] if not f.message.endswith("its review.")]
     notes += list({f: 0 for r in results for f in r.findings if f.code == "oversize-assumed"})[:5]
-    kept = ((r.test.id, words.noted_words(r.test, remarks=False)) for r in results[:MOST_LISTED])
+    kept = (
+        (r.test.id, words.noted_words(r.test, dialect, remarks=False))
+        for r in results[:MOST_LISTED]
+    )
     cut = f"Only the first {MOST_LISTED:,} tests are listed. The Excel export has them all."
     rows = parts.test_facts(log, range(min(len(results), MOST_LISTED)))
     basis = parts.basis_pairs(log, results, acknowledged)
@@ -85,6 +88,7 @@ def summary_paper(log: Log, project: str, acknowledged: Mapping[str, Decision]) 
             (r.zone for r in results if r.zone),
             (7.4, 2.9),
             "Compaction over time",
+            dialect=dialect,
         ),
     )
 

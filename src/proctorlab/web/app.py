@@ -17,6 +17,7 @@ from proctorlab.errors import InputError
 from proctorlab.firm.folder import Folder, NoSuchJobError, name_of
 from proctorlab.project.creating import create_demonstration
 from proctorlab.project.database import Database, FileError
+from proctorlab.project.outdating import ReasonNeededError
 from proctorlab.project.revisions import ConflictError, MissingError
 from proctorlab.web import rights
 from proctorlab.web.guard import Guard
@@ -24,6 +25,8 @@ from proctorlab.web.pages import (
     calculators,
     copying,
     curves,
+    days,
+    decisions,
     equipment,
     field,
     firm,
@@ -33,13 +36,14 @@ from proctorlab.web.pages import (
     outside_curves,
     overview,
     people,
+    reports,
     settings,
     sign_in,
     specification,
 )
 from proctorlab.web.sessions import Sessions
 from proctorlab.web.sites import DEMONSTRATION, Site
-from proctorlab.web.visit import render
+from proctorlab.web.visit import Visit, render
 
 _STATUSES = {
     rights.ForbiddenError: 403,
@@ -60,6 +64,9 @@ JOB_PAGES = (
     calculators,
     history,
     settings,
+    reports,
+    days,
+    decisions,
 )
 FIRM_PAGES = (jobs, firm, people, equipment)
 
@@ -78,6 +85,10 @@ def _problem(request: Request, error: Exception) -> Response:
     return render("problem", status, message=message, root=root)
 
 
+def _reason_needed(request: Request, error: Exception) -> Response:
+    return Visit(request).ask_why(str(error))
+
+
 def _elsewhere(_: Request, error: Exception) -> Response:
     assert isinstance(error, rights.Elsewhere)
     return RedirectResponse(error.address, 303)
@@ -91,6 +102,7 @@ def _pages(routers: Iterable[APIRouter]) -> FastAPI:
         app.include_router(router)
     for kind in (InputError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, _problem)
+    app.add_exception_handler(ReasonNeededError, _reason_needed)
     app.add_exception_handler(rights.Elsewhere, _elsewhere)
     return app
 

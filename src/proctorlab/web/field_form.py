@@ -13,6 +13,7 @@ from proctorlab.field.terms import with_fields_filled
 from proctorlab.lab.oversize import Oversize
 from proctorlab.reading.fieldlog.fields import PLACE_TEXTS, TEXTS
 from proctorlab.reading.fieldlog.typed import with_remark
+from proctorlab.reports.client_words import probe_depth, with_probe_depth
 from proctorlab.reports.dialect import Dialect
 from proctorlab.units import BY_SYMBOL, Unit
 from proctorlab.web.forms import Box, Form, as_typed, bench_unit
@@ -85,6 +86,7 @@ class FieldForm:
         values |= {name: getattr(test, name) for name in (*_TEXTS, "remarks")} | {
             name: getattr(test.place, name) for name in PLACE_TEXTS
         }
+        values["probe_depth"] = probe_depth(test)
         values |= {
             name: "" if value is None else f"{value:.12g}"
             for name, value in (("easting", test.place.easting), ("northing", test.place.northing))
@@ -158,6 +160,8 @@ class FieldForm:
                 stated_verdict=None,
                 findings=tuple(f for f in test.findings if f.code not in ("reading", "unreadable")),
             )
+        if "probe_depth" in form.values and not form.is_as(shown, ["probe_depth"]):
+            test = with_probe_depth(test, form.text("probe_depth"))
         test = set_aside(test) if form["set_aside"] else test
         # A box that only shows what the log stated is left to the log.
         if base and texts["curve"] in (shown["curve"], "") and not base.curve:
@@ -203,6 +207,7 @@ def carried_over(test: FieldTest, *, retest: bool) -> FieldTest:
         lot=test.lot,
         gauge=test.gauge,
         plant=test.plant,
+        kept=with_probe_depth(replace(test, kept=()), probe_depth(test)).kept,
         retest_of=test.id if retest else "",
         oversize=test.oversize if retest else None,
     )

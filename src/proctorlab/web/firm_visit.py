@@ -9,6 +9,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from proctorlab.errors import InputError
 from proctorlab.firm.folder import Folder
 from proctorlab.firm.records import Firm, Named, mark_of, named
+from proctorlab.reports.dialect import Dialect
 from proctorlab.web import rights
 from proctorlab.web.forms import Form
 from proctorlab.web.sessions import Sessions, User
@@ -27,6 +28,10 @@ class FirmVisit:
     @property
     def firm(self) -> Firm:
         return self.folder.store.read()
+
+    @property
+    def dialect(self) -> Dialect:
+        return Dialect.of(self.folder.store.read_or_blank().details.unit)
 
     @property
     def signed_in(self) -> bool:

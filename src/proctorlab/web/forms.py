@@ -178,6 +178,8 @@ async def _posted(request: Request) -> Form:
                 form.values[name] = value
             elif value.filename:
                 form.files[name] = Source(value.filename[:200], await value.read())
+    # As it was sent, in case it must be sent again with a reason.
+    request.scope["posted"] = dict(form.values)
     return form
 
 

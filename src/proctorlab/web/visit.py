@@ -15,10 +15,12 @@ from fastapi import Depends, Request
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from proctorlab.errors import listed
 from proctorlab.firm.records import Firm
 from proctorlab.project import queries
 from proctorlab.project.creating import login_name
 from proctorlab.project.names import given_names
+from proctorlab.project.outdating import changing
 from proctorlab.project.revisions import settings_of
 from proctorlab.reports import calculation_words, curve_words, field_words, spec_words
 from proctorlab.reports.dialect import AS_WRITTEN, Dialect
@@ -33,6 +35,7 @@ _T = TypeVar("_T")
 
 NAME_COOKIE = "proctorlab_name"
 PAGE_SIZE = 50
+_LONGEST_REASON = 500
 _MEDIA_TYPES = {"pdf": "application/pdf", "json": "application/json"}
 
 
@@ -117,6 +120,8 @@ class Visit:
         with self.database.reading() as db:
             self.settings = settings_of(db)
         self.unit = self.settings.unit
+        self.outdated: list[str] = []
+        """The reports that this request has outdated."""
 
     @property
     def signed_in(self) -> bool:
@@ -162,6 +167,12 @@ class Visit:
         with self.database.reading() as db:
             return queries.count(db, "pending")
 
+    @cached_property
+    def unchecked(self) -> int:
+        """Tests that a wide change has not yet been tried on."""
+        with self.database.reading() as db:
+            return queries.count(db, "stale")
+
     @property
     def dialect(self) -> Dialect:
         return Dialect.of(self.unit, lambda: self._names)
@@ -171,9 +182,23 @@ class Visit:
         with self.database.reading() as db:
             return given_names(db)
 
-    def changing(self) -> AbstractContextManager[sqlite3.Connection]:
+    @property
+    def why(self) -> str:
+        """The reason that came with the form, if one was asked for."""
+        return " ".join(self._posted.get("why", "").split())[:_LONGEST_REASON]
+
+    @property
+    def _posted(self) -> dict[str, str]:
+        return dict(self.request.scope.get("posted", {}))
+
+    def changing(self, reason: str = "") -> AbstractContextManager[sqlite3.Connection]:
         """Every page changes the job through this."""
-        return self.database.writing()
+        return changing(self.database, self.who, reason or self.why, self.outdated)
+
+    def ask_why(self, problem: str, box: str = "why") -> HTMLResponse:
+        """A page that sends the same form again, with a reason."""
+        action = self.request.scope["raw_path"].decode("latin-1").partition("?")[0]
+        return self.page("why", 422, problem=problem, box=box, values=self._posted, action=action)
 
     def query(self, name: str) -> str:
         return self.request.query_params.get(name, "").strip()
@@ -213,6 +238,8 @@ class Visit:
         return render(template, status, visit=self, root=self.root, unit=self.unit, **context)
 
     def go(self, path: str, message: str = "") -> RedirectResponse:
+        if self.outdated:
+            message += f" Now outdated: {listed(sorted(self.outdated), most=8)}."
         return redirect(self.home if path == "/" else self.root + path, message)
 
     def download(self, data: bytes, name: str, suffix: str) -> Response:

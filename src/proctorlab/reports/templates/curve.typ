@@ -37,6 +37,7 @@
   set text(size: size)
   letterhead([Compaction test report], test.id, laboratory: test.laboratory)
   pairs(test.details, across: 3)
+  revision()
   result(test)
   pairs(test.facts)
   pairs(test.procedure, across: 2)

@@ -13,9 +13,10 @@ from proctorlab.field.readings import METHOD_TITLES
 from proctorlab.field.records import FieldTest
 from proctorlab.field.results import Result
 from proctorlab.field.terms import with_fields_filled
-from proctorlab.project import changes, queries
+from proctorlab.project import changes, decisions, diaries, queries
 from proctorlab.project.judging import Bench
 from proctorlab.project.originals import Arrival, judged_together
+from proctorlab.project.outdating import catch_up, rejudge_in_turn
 from proctorlab.project.revisions import revision_of, specification_of, stored_test
 from proctorlab.project.stored import StoredTest, decode
 from proctorlab.reports.field_charts import acceptance_chart
@@ -39,7 +40,9 @@ def log(visit: Visiting) -> Response:
             db, queries.TestFilter(**form.values), PAGE_SIZE, visit.offset
         )
         zones = [name for name in _zones(db) if name]
-    return visit.page("tests", entries=entries, pages=visit.pages(total), form=form, zones=zones)
+        curves = [row["name"] for row in queries.curve_rows(db)[0]]
+    pages = visit.pages(total)
+    return visit.page("tests", entries=entries, pages=pages, form=form, zones=zones, curves=curves)
 
 
 def _entry_page(visit: Visit, entry: FieldForm, result: Result | None = None) -> Response:
@@ -89,6 +92,8 @@ def blank(visit: Visiting) -> Response:
             date=date.today(),
             technician=visit.who,
         )
+        if len(counts := diaries.diary_of(db, date.today()).counts) == 1:
+            test = replace(test, gauge=counts[0].gauge or test.gauge)
     return _entry_page(visit, FieldForm.of(test, visit.unit))
 
 
@@ -151,6 +156,7 @@ def show(visit: Visiting, record: int) -> Response:
         row = db.execute(
             "SELECT closed_by, link_fault, retest_of FROM tests WHERE record = ?", (record,)
         ).fetchone()
+        made = None if revision.deleted else decisions.of_test(db, record, stored)
         pending = db.execute("SELECT after FROM pending WHERE record = ?", (record,)).fetchone()
     result = queries.as_linked(result, row["retest_of"]) if row else result
     chart = (
@@ -166,6 +172,7 @@ def show(visit: Visiting, record: int) -> Response:
         entry=FieldForm.of(stored.test, visit.unit),
         closed_by=row and row["closed_by"],
         link_fault=row and row["link_fault"],
+        decision=made and decisions.decision_in(made),
         would_be=pending and pending[0],
         chart=inline(chart) if chart else None,
         methods=METHOD_TITLES,
@@ -188,8 +195,11 @@ def pending(visit: Visiting) -> Response:
 @router.post("/rejudge")
 def rejudge(visit: Visiting, form: Posted) -> Response:
     ticked = [form.whole(name) for name in form.values if name.startswith("test-")]
+    catch_up(visit.database, visit.outdated)
     if not (ticked or form["all"]):
         return visit.go("/rejudge", "Tick the tests to judge again.")
-    with visit.changing() as db:
-        count = changes.rejudge(db, None if form["all"] else ticked, visit.who)
+    if form["all"]:
+        with visit.database.reading() as db:
+            ticked = [row[0] for row in db.execute("SELECT record FROM pending")]
+    count = rejudge_in_turn(visit.database, ticked, visit.who, visit.why, visit.outdated)
     return visit.go("/rejudge", f"{count:,} judged again. The earlier verdicts are in the history.")

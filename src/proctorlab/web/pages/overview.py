@@ -23,9 +23,7 @@ def overview(visit: Visiting) -> Response:
         totals, curves = queries.totals(db), queries.count(db, "curves")
         if not totals.verdicts and not curves:
             return visit.page("start", form=Form())
-        still_open, open_count = queries.test_entries(
-            db, queries.TestFilter(verdict="open"), _SHOWN
-        )
+        still_open, open_count = queries.open_items(db, _SHOWN)
         lots, lot_count = queries.lots(db, _SHOWN)
         latest_day = db.execute("SELECT max(day) FROM tests").fetchone()[0]
         has_trend, has_plan = (
@@ -72,7 +70,9 @@ def lots(visit: Visiting) -> Response:
 def report(visit: Visiting) -> Response:
     day = read_date(visit.query("day"), None) if visit.query("day") else None
     return visit.download(
-        outputs.field_pdf(visit.database, day), f"{visit.settings.job} {day or 'summary'}", "pdf"
+        outputs.field_pdf(visit.database, day),
+        f"{visit.settings.job} {day or 'summary'} DRAFT",
+        "pdf",
     )
 
 

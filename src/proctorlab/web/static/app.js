@@ -12,7 +12,7 @@ document.querySelectorAll("[data-resubmit]").forEach((form) => {
   form.addEventListener("change", ({ target }) => target.matches("[type=checkbox], [data-quiet]") || form.requestSubmit());
 });
 
-document.querySelector(".sheet .picked")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+document.querySelector(".cells .picked")?.scrollIntoView({ block: "nearest", inline: "nearest" });
 
 const refused = document.querySelector("[aria-invalid=true]");
 refused?.closest("details")?.setAttribute("open", "");
