@@ -158,7 +158,7 @@ def test_history_has_who_before_and_after(db):
     [change, _], _ = history.changes(db, 9, record=CURVE)
     assert (
         change.revision.who == "B"
-        and ("specimen 1 volume cm3", "944", "925.49") in change.differences
+        and ("Specimen 1: volume", "944 cm³", "925.5 cm³") in change.differences
     )
 
 

@@ -146,7 +146,7 @@ def test_a_us_job_reads_as_american_but_for_the_users_words(tmp_path):
     for what in ("tests", "curves", "history"):
         texts[what] = " ".join(run("project", "list", job.path, what).stdout.split())
     for page, text in texts.items():
-        ours = text.replace("Tin Cup plant", "").replace("Tin roller", "")
+        ours = re.sub(r'Tin Cup plant|Tin roller|row \d+ "[^"]*"', "", text)
         assert not re.findall(f".{{0,30}}{BRITISH.pattern[4:]}.{{0,30}}", ours, re.I), page
         assert "Can Cup" not in text and "Cup equipment" not in text and "Can roller" not in text
     assert "Mold + wet soil" in texts[curve] and "Add a can" in texts[curve]

@@ -19,7 +19,7 @@ from proctorlab.reports.text import printable
 MOST_PAGES = 1000
 _CHART_INCHES = (5.3, 4.2)
 _MOST_COMPANIONS = 4
-_ROOMY_LINES = 22
+_ROOMY_LINES = 17
 
 
 def curve_report(

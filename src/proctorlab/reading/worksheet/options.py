@@ -89,4 +89,4 @@ def _around(detail: Detail, sheet: Sheet) -> Iterator[str]:
     for row, column in detail.cells[-1:]:
         yield from map(text_of, sheet.rows[row][column + 1 :])
         for cells in sheet.rows[row + 1 : row + 2]:
-            yield from map(text_of, cells[column : column + 1])
+            yield from map(text_of, cells[column : column + 2])

@@ -33,13 +33,20 @@
   )
 }
 
+// A long entry has a line to itself: wrapped in a narrow column it would take many.
+#let entries(rows, across, longest) = {
+  let is-long(row) = row.at(1).clusters().len() > longest
+  pairs(rows.filter(row => not is-long(row)), across: across)
+  pairs(rows.filter(is-long))
+}
+
 #let sheet(test, size, chart-width, picture: chart) = {
   set text(size: size)
   letterhead([Compaction test report], test.id, laboratory: test.laboratory)
-  pairs(test.details, across: 3)
+  entries(test.details, 3, 40)
   result(test)
   pairs(test.facts)
-  pairs(test.procedure, across: 2)
+  entries(test.procedure, 2, 70)
   if test.chart_svg != none {
     block(above: 1.2em, grid(columns: (chart-width, 1fr), column-gutter: 5mm, picture(test.chart_svg), review(test)))
   }
