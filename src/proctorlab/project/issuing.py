@@ -161,4 +161,4 @@ def _change(name: str, was: str | None, now: str | None) -> str:
     if not (was and now):
         return f"{name} {'added' if now else 'removed'}"
     is_long = max(len(was), len(now)) > _LONGEST_QUOTED or name == "Remark"
-    return f"{name} changed" if is_long else f"{name} {was} to {now}"
+    return f"{name} changed" if is_long else f"{name} {was.rstrip('.')} to {now.rstrip('.')}"

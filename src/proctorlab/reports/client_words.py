@@ -1,7 +1,7 @@
 """A field test as a client reads it: every figure needed to check it, and none of our own talk."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import cast
@@ -74,7 +74,8 @@ def required_words(zone: Zone, unit: Unit) -> str:
         ("{} passes", _limits(zone.min_passes, None)),
         ("lift ≤ {}", zone.max_lift_m and lift.show(zone.max_lift_m)),
     )
-    return "; ".join(words.format(limit) for words, limit in parts if limit)
+    # Each part stays on one line.
+    return "; ".join(words.format(limit).replace(" ", "\xa0") for words, limit in parts if limit)
 
 
 def verdict_word(result: Result) -> str:
@@ -134,10 +135,10 @@ def fault_words(result: Result) -> str:
 
 
 def result_words(result: Result, unit: Unit) -> str:
-    """For a list of failures: "93.4 % at 12.0 % water"."""
+    """For a list of failures: its compaction at its water content."""
     row = row_of(result, unit)
     density = f"{row['Compaction']} %" if row["Compaction"] != "-" else row["Dry"]
-    return density + f" at w {row['Water']} %" * (row["Water"] != "-")
+    return density + f" at {row['Water']} %" * (row["Water"] != "-")
 
 
 def _working(result: Result, unit: Unit) -> Iterator[str]:
@@ -216,7 +217,7 @@ def own_words(result: Result, unit: Unit) -> list[object]:
     ]
 
 
-def remark_words(log: Log, index: int) -> str:
+def remark_words(log: Log, index: int, doubts: Sequence[str]) -> str:
     result = log.results[index]
     test = result.test
     said = test.retest_of and not re.search(r"(?i)re-?test", test.remarks)
@@ -226,6 +227,6 @@ def remark_words(log: Log, index: int) -> str:
         fault_words(result),
         ending_words(log, index),
         *_working(result, log.unit),
-        *doubt_words(result, Dialect.of(log.unit)),
+        *doubts,
     )
     return " ".join(sentence(part) for part in parts if part)

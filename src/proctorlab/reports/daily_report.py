@@ -77,7 +77,7 @@ def daily_paper(day: Day, project: str) -> Paper:
     log, diary, dialect = day.log, day.diary, Dialect(day.log.unit.us)
     own = [at for at, result in enumerate(log.results) if result.test.date == diary.day]
     results = [log.results[at] for at in own]
-    rows = parts.test_facts(log, own[:MOST_LISTED])
+    rows, shared = parts.test_facts(log, own[:MOST_LISTED])
     for row in (row for row in rows if row["Test"] in day.would_be):
         row["Remark"] = f"{row['Remark']} Judged again, it would be: {day.would_be[row['Test']]}."
     tests = [result.test for result in results]
@@ -106,7 +106,8 @@ def daily_paper(day: Day, project: str) -> Paper:
     basis = parts.basis_pairs(log, results, day.acknowledged)
     facts = {f"Test {row['Test']}": row for row in rows}
     facts["Heading"] = dict([*heading, *gauges]) | {"Narrative": diary.narrative}
-    facts["Position"] = {"Open failures": f"{day.open_count:,}"} | dict(basis)
+    facts["Position"] = {"Open failures": f"{day.open_count:,}"}
+    facts["Judged by"] = dict(basis) | {"Cautions": " ".join(shared)}
     facts |= parts.facts_in(lots, "Lot")
     still = counted(day.open_count, "failure") if day.open_count else "No failures"
     return Paper(
@@ -120,7 +121,7 @@ def daily_paper(day: Day, project: str) -> Paper:
         sections=[
             Section("", cautions, gauges),
             Section("Narrative", [line for line in diary.narrative.splitlines() if line.strip()]),
-            parts.tests_section(rows, log.unit, dated=False),
+            parts.tests_section(rows, shared, log.unit, dated=False),
             carried,
             lots,
             Section("Judged by", pairs=[*basis, *parts.frequency_pairs(day.frequencies)]),

@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from proctorlab.errors import listed
 from proctorlab.field.decisions import Decision
 from proctorlab.field.log import Log
 from proctorlab.field.lots import Frequency, Lot
@@ -26,14 +27,18 @@ Facts = dict[str, dict[str, str]]
 """What a report states, by subject and then by label. Two revisions are compared by these."""
 
 _FIGURES = ("Wet", "Water", "Dry", "MDD", "OMC", "Compaction")
-_SHARES = {"Test": 1.1, "Location": 3.6, "Curve": 1.3, "Required": 2.1, words.PROBE_DEPTH: 0.9}
+_WIDTHS = {"Location": 1, "Required": -9.5, "Result": -10.5}
+_EMS_TO_A_LETTER, _EMS_OF_MARGIN, _WIDEST_FITTED = 0.63, 1.0, 12
+_EMS_TO_A_LINE, _EMS_FOR_A_LOCATION = 76, 15
+_MOST_ROWS_TO_A_PAGE = 24
+_LEAST_SHARING = 3
 _SMALL_PRINT = (
     "The results relate only to the places and times tested. A result passes if, rounded as shown, "
     "it meets the limits given; no allowance is made for uncertainty of measurement."
 )
 _KEY = (
-    "Dry = wet / (1 + w). Compaction = dry / MDD. Both are worked from unrounded figures. MDD is "
-    "the maximum dry density used, and OMC the optimum water content."
+    "Dry = wet / (1 + water content); compaction = dry / MDD; both from unrounded figures. MDD and "
+    "OMC are the peak that was used."
 )
 
 
@@ -43,8 +48,28 @@ class Rows:
     rows: Sequence[Sequence[str]]
     numeric: Sequence[bool]
     widths: Sequence[float]
-    """Shares of what is left over by the columns of width 0, which fit their text."""
+    """Shares of what is left over by the columns of negative width, which is theirs in ems."""
+    letters: Sequence[int]
+    """The longest word that each column holds unbroken."""
+    scale: float
     remarks: Sequence[str]
+
+
+def rows_of(
+    headings: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    numeric: Sequence[bool],
+    remarks: Sequence[str] = (),
+) -> Rows:
+    """Sized here, since the typesetter would stretch columns to suit the remarks under them."""
+    widths, letters = [], []
+    for at, heading in enumerate(headings):
+        longest = max(map(len, (*heading.split(), *(row[at] for row in rows))))
+        letters.append(20 if heading in _WIDTHS else min(longest, _WIDEST_FITTED))
+        widths.append(_WIDTHS.get(heading, -(_EMS_TO_A_LETTER * letters[-1] + _EMS_OF_MARGIN)))
+    needed = _EMS_FOR_A_LOCATION - sum(width for width in widths if width < 0)
+    scale = min(1.0, _EMS_TO_A_LINE / needed)
+    return Rows(headings, rows, numeric, widths, letters, scale, remarks or [""] * len(rows))
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,6 +101,7 @@ class Paper:
     trend: "Chart | None" = None
 
     def pdf(self, letterhead: Letterhead) -> bytes:
+        rows = sum(len(own.table.rows) for own in self.sections if own.table)
         content = {
             "title": self.title,
             "subtitle": self.subtitle,
@@ -86,6 +112,7 @@ class Paper:
             "sections": [asdict(section) for section in self.sections if section],
             "charts_svg": [chart.svg() for chart in self.charts],
             "trend_svg": self.trend and self.trend.svg(),
+            "is_short": rows <= _MOST_ROWS_TO_A_PAGE and not (self.charts or self.trend),
             "small_print": _SMALL_PRINT,
         }
         return typeset("field", content, letterhead, us=self.unit.us)
@@ -105,16 +132,30 @@ def verdicts_of(results: Iterable[Result]) -> Counter[str]:
     return Counter(map(words.verdict_word, results))
 
 
-def test_facts(log: Log, indices: Sequence[int]) -> list[dict[str, str]]:
-    return [
-        words.row_of(log.results[at], log.unit) | {"Remark": words.remark_words(log, at)}
-        for at in indices
+def test_facts(log: Log, indices: Sequence[int]) -> tuple[list[dict[str, str]], list[str]]:
+    """A row to each test; and the doubts that several share, said once."""
+    dialect, names = Dialect.of(log.unit), dict[str, list[str]]()
+    doubts = [words.doubt_words(log.results[at], dialect) for at in indices]
+    for at, own in zip(indices, doubts, strict=True):
+        for doubt in own:
+            names.setdefault(doubt, []).append(log.results[at].test.id)
+    shared = {doubt: own for doubt, own in names.items() if len(own) >= _LEAST_SHARING}
+    rows = [
+        words.row_of(log.results[at], log.unit)
+        | {"Remark": words.remark_words(log, at, [d for d in own if d not in shared])}
+        for at, own in zip(indices, doubts, strict=True)
+    ]
+    return rows, [
+        f"{'All tests' if len(own) == len(rows) else f'Tests {listed(own, most=60)}'}: {doubt}"
+        for doubt, own in shared.items()
     ]
 
 
-def tests_section(rows: Sequence[Mapping[str, str]], unit: Unit, *, dated: bool) -> Section:
+def tests_section(
+    rows: Sequence[Mapping[str, str]], shared: Sequence[str], unit: Unit, *, dated: bool
+) -> Section:
     titles = {name: f"{name} {unit.symbol}" for name in ("Wet", "Dry", "MDD")}
-    titles |= {"Water": "Moist. w %" if unit.us else "Water w %", "OMC": "OMC %"}
+    titles |= {"Water": "Moist. %" if unit.us else "Water %", "OMC": "OMC %"}
     titles["Compaction"] = "Comp. %"
     left_out = {"Remark", *["Date"] * (not dated)}
     left_out |= {
@@ -123,14 +164,13 @@ def tests_section(rows: Sequence[Mapping[str, str]], unit: Unit, *, dated: bool)
         if all(row[name] == "-" for row in rows)
     }
     names = [name for name in next(iter(rows), ()) if name not in left_out]
-    table = Rows(
-        [titles.get(name, name).replace(" ", "\n", 1) for name in names],
+    table = rows_of(
+        [titles.get(name, name) for name in names],
         [[row[name] for name in names] for row in rows],
         [name in _FIGURES for name in names],
-        [_SHARES.get(name, 0) for name in names],
         [row["Remark"] for row in rows],
     )
-    return Section("Tests", table=table, key=Dialect(unit.us).words(_KEY))
+    return Section("Tests", shared, table=table, key=Dialect(unit.us).words(_KEY))
 
 
 def failures_section(title: str, log: Log, items: Sequence[Sequence[int]], total: int) -> Section:
@@ -155,8 +195,9 @@ def failures_section(title: str, log: Log, items: Sequence[Sequence[int]], total
         remarks.append(" ".join(filter(None, parts)))
     headings = ("Test", "Date", "Location", "Required", "Result", "Verdict", "Now")
     more = f"{len(rows):,} of {total:,} are listed here. The Excel export has them all."
-    table = Rows(headings, rows, [False] * 7, (1, 0, 4, 2, 0, 0, 0), remarks)
-    return Section(title, [more] * (total > len(rows)), table=table)
+    table = rows_of(headings, rows, [False] * 7, remarks)
+    key = dialect.words("A result is the compaction, at the water content.")
+    return Section(title, [more] * (total > len(rows)), table=table, key=key)
 
 
 def facts_in(section: Section, subject: str) -> Facts:
@@ -208,7 +249,7 @@ def frequency_pairs(frequencies: Iterable[Frequency]) -> list[tuple[str, str]]:
 
 def lots_section(lots: Sequence[Lot], title: str = "Lots") -> Section:
     grid = field_words.lots_grid(lots[:MOST_LISTED])
-    widths = [2, *[1] * (len(grid.headings) - 1)]
-    table = Rows(grid.headings, grid.rows, grid.numeric, widths, [""] * len(grid.rows))
+    table = rows_of(grid.headings, grid.rows, grid.numeric)
+    table = replace(table, widths=[1, 1.6, *[1] * (len(grid.headings) - 2)])
     key = "Relative compaction, %. PWL is the percent within limits, taken up to a whole number."
     return Section(title, table=table, key=key)

@@ -47,7 +47,7 @@ def summary_paper(log: Log, project: str, acknowledged: Mapping[str, Decision]) 
         for r in results[:MOST_LISTED]
     )
     cut = f"Only the first {MOST_LISTED:,} tests are listed. The Excel export has them all."
-    rows = parts.test_facts(log, range(min(len(results), MOST_LISTED)))
+    rows, shared = parts.test_facts(log, range(min(len(results), MOST_LISTED)))
     basis = parts.basis_pairs(log, results, acknowledged)
     return Paper(
         title="Field density summary",
@@ -73,7 +73,7 @@ def summary_paper(log: Log, project: str, acknowledged: Mapping[str, Decision]) 
                     (r.test.id, dialect.words(without_flags(step))) for r, step in steps if step
                 ],
             ),
-            parts.tests_section(rows, log.unit, dated=len(days) > 1),
+            parts.tests_section(rows, shared, log.unit, dated=len(days) > 1),
             Section("Also recorded", pairs=[pair for pair in kept if pair[1]][:_MOST_EXPLAINED]),
             parts.lots_section(log.lots),
             Section("Findings", [dialect.words(finding.message) for finding in notes]),

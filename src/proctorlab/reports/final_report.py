@@ -81,7 +81,7 @@ def final_paper(account: Account, project: str) -> Paper:
         all_closed=not outstanding,
         sections=[
             Section("", [account_of_them] * bool(still + accepted + closed)),
-            Section("Outstanding", outstanding),
+            Section("Also outstanding", outstanding[1:]),
             *sections,
             Section("Failures that were corrected or deleted", pairs=account.withdrawn),
             parts.lots_section(account.lots),

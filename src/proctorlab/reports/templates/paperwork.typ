@@ -40,7 +40,7 @@
 #let letterhead(title, subtitle, laboratory: "") = {
   let name = if data.laboratory != "" { data.laboratory } else { laboratory }
   grid(
-    columns: (3fr, 2fr), gutter: 8pt, align: (left + bottom, right + bottom),
+    columns: (3fr, 2.2fr), gutter: 8pt, align: (left + bottom, right + bottom),
     stack(
       spacing: 7pt, text(size: 14pt, weight: "bold", title), text(size: 10pt, subtitle),
       if data.stamp != none { text(size: 10pt, weight: "bold")[Report #data.stamp.title] },
@@ -90,6 +90,8 @@
 #let revision() = if data.stamp != none and data.stamp.replaces != none {
   block(width: 100%, stroke: 0.7pt + ink, inset: 6pt, above: 1em, {
     strong(data.stamp.replaces)
+    set text(size: 7pt)
+    set par(spacing: 0.5em)
     pairs((("Reason", data.stamp.reason), ("Changed", data.stamp.changes.map(par).join())))
   })
 }
