@@ -170,3 +170,17 @@ def test_a_report_is_current_only_while_a_fresh_one_would_say_the_same(tmp_path,
     for number, day in enumerate(days, 1):
         changes = job.issue("--day", day, "--reason", "Checked")["changes"]
         assert changes == ["No result has changed."] or f"D-000{number}" in stale, changes
+
+
+def test_a_curve_that_replaces_another_revises_its_report(job):
+    job.issue("--curve", "C1")
+    job.send("lab.csv", curve_sheet(121), "--replace")
+    assert job.listed("review")["review"][0]["outdated"] == "C-0001"
+    assert job.run("issue", "--curve", "C1", "--who", "A. Lee").exit_code == 2
+    revised = job.issue("--curve", "C1", "--reason", "Wrong mould")
+    assert "120.0 pcf at 12.0 % to 121.0 pcf at 12.0 %" in revised["changes"][0]
+    assert job.statuses() == ["C-0001/0 superseded", "C-0001/1 current"]
+
+
+def test_a_day_is_typed_in_the_order_of_the_job(job):
+    assert job.issue("--day", "03/04/2026")["day"] == "2026-03-04"

@@ -1,6 +1,7 @@
 """The main paths, in real Chromium. Set PROCTORLAB_BROWSER if it is not on the PATH."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -130,6 +131,43 @@ def test_paste_curve_save_field_test_failure_retest_report(page):
     assert "closed by 2" in pdf_pages(download.value.path())[0]
 
 
+def test_a_day_is_issued_corrected_and_revised(page, tmp_path):
+    page.goto("/demo/review")
+    page.get_by_role("link", name=re.compile(r"^2026-")).first.click()
+    day = page.url
+    page.get_by_label("Narrative").fill("Two lifts placed.")
+    press(page, "Save the diary")
+    press(page, "Issue")
+    expect(page.get_by_role("status")).to_have_text("D-0001 is issued.")
+    with page.expect_download() as download:
+        press(page, "D-0001")
+    download.value.save_as(tmp_path / "sent.pdf")
+    assert "DRAFT" not in pdf_pages(tmp_path / "sent.pdf")[0]
+
+    page.locator("tbody th a").first.click()
+    press(page, "Edit")
+    page.get_by_label("Water content %", exact=True).fill("11.1")
+    press(page, "Save the test")
+    page.locator("[name=why]").fill("Oven result")
+    assert page.evaluate(AUDIT) == []
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("status")).to_contain_text("Now outdated: D-0001")
+
+    page.goto(day)
+    expect(page.get_by_label("Why it is revised")).to_have_value("Oven result")
+    press(page, "Issue revision 1")
+    with page.expect_download() as download:
+        press(page, "D-0001 revision 1")
+    revised = " ".join(pdf_pages(download.value.path()))
+    assert "Oven result" in revised and "to 11.1" in revised
+
+    press(page, "Reports")
+    page.get_by_label("The PDF").set_input_files(tmp_path / "sent.pdf")
+    press(page, "Check it")
+    expect(page.get_by_role("status")).to_contain_text("A later revision has replaced it")
+    assert page.evaluate(AUDIT) == []
+
+
 def test_the_worksheet_follows_typing_and_pasting(page):
     page.goto("/curves/new")
     for label, text in (
@@ -166,7 +204,8 @@ def test_labels_contrast_and_width(page):
     paths = (
         "/ /import /curves /curves/3 /curves/compare?id=3&id=4 /tests /tests/new /tests/47 /lots "
         "/rejudge /history /settings /specification /specification/zone "
-        "/specification/check?zone=1 /calculators /calculators/borrow?example=yes"
+        "/specification/check?zone=1 /calculators /calculators/borrow?example=yes "
+        "/review /review/final /review/curves/3 /days/2026-03-16 /reports"
     )
     for width in (1280, 360):
         page.set_viewport_size({"width": width, "height": 800})
@@ -252,7 +291,22 @@ def test_each_role_signs_in_and_sees_its_own(browser, folder):
         press(page, "Hilltop quarry")
         press(page, "Settings")
         expect(page.get_by_label("Job number")).to_be_disabled()
+        press(page, "Today")
+        expect(page.get_by_text("An engineer issues it.")).to_be_visible()
         sign_out("technician")
+
+        sign_in("engineer")
+        page.goto("/jobs/quarry/days/2026-03-16")
+        press(page, "Issue")
+        expect(page.get_by_text(f"issued by {NAMES['engineer']}")).to_be_visible()
+        sign_out("engineer")
+
+        sign_in("client")
+        page.get_by_role("link", name="Reports of Hilltop quarry").click()
+        with page.expect_download() as download:
+            press(page, "D-0001")
+        assert NAMES["engineer"] in pdf_pages(download.value.path())[0]
+        sign_out("client")
 
         sign_in("engineer")
         press(page, "People")

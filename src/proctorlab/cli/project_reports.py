@@ -2,6 +2,7 @@
 
 import sqlite3
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +42,12 @@ def _record(db: sqlite3.Connection, table: str, name: str) -> int:
     if row is None:
         raise InputError(f"The job has no {table[:-1]} called {quoted(name)}.")
     return int(row[0])
+
+
+def _day(database: Database, text: str) -> date:
+    """In a US job, 03/04/2026 is in March."""
+    with database.reading() as db:
+        return read_date(text, "mdy" if settings_of(db).unit.us else None)
 
 
 def _only_one(flags: dict[str, object], *, or_none: bool = False) -> None:
@@ -128,7 +135,7 @@ def report(project: Path, out: Path, **flags: Any) -> None:
     elif flags["curves"]:
         pdf = outputs.curves_pdf(database)
     else:
-        day = read_date(flags["day"], None) if flags["day"] else None
+        day = _day(database, flags["day"]) if flags["day"] else None
         pdf = outputs.field_pdf(database, day, final=flags["final"])
     write_file(out, pdf)
     terminal.say(f"Wrote {out}")
@@ -147,7 +154,7 @@ def issue(project: Path, who: str, reason: str, as_json: bool, **which: Any) -> 
     _only_one(which)
     database, subject = Database.open(project), Subject("final")
     if which["day"]:
-        subject = Subject("daily", str(read_date(which["day"], None)))
+        subject = Subject("daily", str(_day(database, which["day"])))
     elif which["curve"]:
         with database.reading() as db:
             subject = Subject("curve", str(_record(db, "curves", which["curve"])))
@@ -223,16 +230,18 @@ def diary(project: Path, day: str, who: str, reason: str, gauge: str, **flags: A
     calibrated, told = flags.pop("calibrated"), list[str]()
     if (gauge or calibrated) and counts == (None, None):
         raise InputError("Give the gauge's --density-count and --moisture-count too.")
+    database = Database.open(project)
+    when, calibrated = _day(database, day), calibrated and _day(database, calibrated)
     try:
-        with changing(Database.open(project), who, reason, told) as db:
-            own = diaries.diary_of(db, read_date(day, None))
+        with changing(database, who, reason, told) as db:
+            own = diaries.diary_of(db, when)
             own = replace(own, **{name: text for name, text in flags.items() if text is not None})
             if counts != (None, None):
                 count = GaugeCount(
                     gauge=gauge.strip(),
                     density=counts[0],
                     moisture=counts[1],
-                    calibrated=read_date(calibrated, None) if calibrated else None,
+                    calibrated=calibrated or None,
                 )
                 others = (c for c in own.counts if name_key(c.gauge) != name_key(gauge))
                 own = replace(own, counts=(*others, count))

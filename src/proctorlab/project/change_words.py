@@ -16,7 +16,17 @@ from proctorlab.units import BY_SYMBOL, CUBIC_METRE_CM3, Unit, written, written_
 
 _NOT_SHOWN = frozenset(
     {"columns", "precision", "unfinished", "findings", "terms", "rivals", "origin", "line"}
-    | {"facts", "about", "changes", "offered", "copies", "filled", "density_unit"}
+    | {
+        "sha256",
+        "subject",
+        "facts",
+        "about",
+        "changes",
+        "offered",
+        "copies",
+        "filled",
+        "density_unit",
+    }
     | {"measured_density_Mg_m3", "measured_water_pct"}
 )
 _SILENT = frozenset({"test", "readings", "soil", "place", "equipment", "outside", "peak"})

@@ -42,7 +42,7 @@ def state_of(db: sqlite3.Connection, subject: Subject) -> str:
         state = revision_of(db, int(subject.key), kind="curve").revision
     else:
         state = db.execute("SELECT max(rowid) FROM revisions").fetchone()[0]
-    issued = register.latest(db, *subject)
+    issued = register.to_revise(db, *subject)
     return hashlib.sha256(repr((state, issued and issued.report.revision)).encode()).hexdigest()[
         :16
     ]
@@ -60,7 +60,7 @@ def issue(
             raise InputError(
                 "This has changed since you opened it. Review it again, then issue it."
             )
-        before, reason = register.latest(db, *subject), reason.strip()
+        before, reason = register.to_revise(db, *subject), reason.strip()
         if before and not reason:
             raise InputError(
                 f"{before.report.number} has been issued, so this would be its revision "

@@ -6,6 +6,7 @@ from io import BufferedIOBase
 from typing import Literal, NamedTuple
 
 from proctorlab.errors import InputError, quoted
+from proctorlab.field.specification import name_key
 from proctorlab.project.revisions import MissingError, Revision, revision_of
 from proctorlab.project.stored import StoredReport, decode
 from proctorlab.reports.dialect import Dialect
@@ -63,7 +64,26 @@ def entries(
 
 
 def latest(db: sqlite3.Connection, kind: str, subject: str) -> Entry | None:
-    return next(iter(entries(db, "kind = ? AND subject = ?", kind, subject, limit=1)), None)
+    where = "kind = ? AND subject = ? AND status != 'superseded'"
+    return next(iter(entries(db, where, kind, subject, limit=1)), None)
+
+
+def to_revise(db: sqlite3.Connection, kind: str, subject: str) -> Entry | None:
+    """A curve takes over the report of a deleted one of its name, which it replaces."""
+    if (own := latest(db, kind, subject)) or kind != "curve":
+        return own
+    return of_deleted_curves(db).get(name_key(revision_of(db, int(subject)).name))
+
+
+def of_deleted_curves(db: sqlite3.Connection) -> dict[str, Entry]:
+    where = (
+        "kind = 'curve' AND status = 'outdated' "
+        "AND CAST(subject AS INTEGER) NOT IN (SELECT record FROM curves)"
+    )
+    return {
+        name_key(revision_of(db, int(entry.report.subject)).name): entry
+        for entry in entries(db, where)[::-1]
+    }
 
 
 def numbered(db: sqlite3.Connection, number: str, revision: int | None = None) -> Entry:

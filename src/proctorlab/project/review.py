@@ -5,7 +5,8 @@ from datetime import date
 from typing import NamedTuple
 
 from proctorlab.errors import listed
-from proctorlab.project import decisions
+from proctorlab.field.specification import name_key
+from proctorlab.project import decisions, register
 from proctorlab.project.issuing import Subject
 from proctorlab.project.judging import Bench
 from proctorlab.reports.field_paper import counted
@@ -35,7 +36,7 @@ def queue(db: sqlite3.Connection) -> list[Waiting]:
     query = "SELECT kind, subject, number, status FROM reports WHERE status != 'superseded'"
     issued = {Subject(*row[:2]): (row[2], row[3]) for row in db.execute(query)}
     found = [
-        own._replace(outdated=issued.get(own.subject, ("",))[0])
+        own._replace(outdated=issued.get(own.subject, (own.outdated,))[0])
         for own in (*_curves(db), *days(db))
         if issued.get(own.subject, ("", ""))[1] != "current"
     ]
@@ -50,6 +51,7 @@ def queue(db: sqlite3.Connection) -> list[Waiting]:
 
 def _curves(db: sqlite3.Connection) -> list[Waiting]:
     acknowledged = decisions.acknowledged(db)
+    replaced = {name: own.report.number for name, own in register.of_deleted_curves(db).items()}
     doubts = {"warning": ["warnings to read"], "invalid": ["invalid", "it can judge nothing"]}
     return [
         Waiting(
@@ -57,7 +59,7 @@ def _curves(db: sqlite3.Connection) -> list[Waiting]:
             name,
             about,
             [] if name in acknowledged else doubts.get(status, []),
-            "",
+            replaced.get(name_key(name), ""),
         )
         for record, name, status, about in db.execute(
             "SELECT record, name, status, description FROM curves ORDER BY record"

@@ -7,7 +7,7 @@ from fastapi.responses import Response
 
 from proctorlab.project import outputs, queries
 from proctorlab.project.revisions import MissingError, specification_of
-from proctorlab.reading.cells.dates import read_date
+from proctorlab.reading.cells.dates import Order, read_date
 from proctorlab.reports.field_charts import MOST_MARKS, plan_chart, trend_chart
 from proctorlab.web.forms import Form
 from proctorlab.web.visit import PAGE_SIZE, Visiting, picture
@@ -68,7 +68,8 @@ def lots(visit: Visiting) -> Response:
 
 @router.get("/report.pdf")
 def report(visit: Visiting) -> Response:
-    day = read_date(visit.query("day"), None) if visit.query("day") else None
+    order: Order | None = "mdy" if visit.settings.unit.us else None
+    day = read_date(visit.query("day"), order) if visit.query("day") else None
     return visit.download(
         outputs.field_pdf(visit.database, day),
         f"{visit.settings.job} {day or 'summary'} DRAFT",

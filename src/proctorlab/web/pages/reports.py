@@ -27,7 +27,7 @@ def issuing_panel(db: sqlite3.Connection, subject: Subject) -> dict[str, Any]:
     return {
         "subject": subject,
         "seen": issuing.state_of(db, subject),
-        "issued": register.latest(db, *subject),
+        "issued": register.to_revise(db, *subject),
     }
 
 
