@@ -176,7 +176,7 @@ def numbered_points(extra=""):
 
 def test_a_worded_line_under_numbered_points_is_left_out_and_named(read):
     [curve] = read(numbered_points("Veld,14.4,1.83"))
-    assert len(curve.points) == 5 and '"Veld" was left out' in said(curve)
+    assert len(curve.points) == 5 and 'left out row 7 "Veld"' in said(curve)
 
 
 @pytest.mark.parametrize("label", ["Test method", "Tested to"])

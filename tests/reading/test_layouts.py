@@ -230,3 +230,27 @@ def test_each_copy_of_a_worksheet_has_its_own_mould(layout, saved):
 def test_a_mass_in_kilograms_is_not_offered_as_a_density():
     result = run("curve", "-", stdin="Qw,Qs (kg)\n8,1.86\n10,1.97\n12,2.04\n14,2.03\n16,1.99\n")
     assert result.exit_code == 2 and "B=dry_density" not in result.stderr
+
+
+def test_a_mould_for_each_point_is_not_the_one_mould_that_was_taught(layout, saved):
+    flags = ("A=water", "B=mould_and_soil:g", "B1=sample", "B2=mould_mass:g", "B3=mould_volume:cm3")
+    form = bench_form("S1", 4200)
+    own = layout("curve", as_csv(form), *(f"--column={key}" for key in flags))
+    form[1] += [4200, 4240, 4240, 4240]
+    assert "a second figure" in run("curve", saved(as_csv(form), "b.csv"), "--layout", own).stderr
+
+
+def test_initials_over_a_heading_are_no_part_of_it(layout, saved):
+    top, points = (
+        [["Laborant", "JdV"], []],
+        [(11, 1.7), (13, 1.8), (15, 1.85), (17, 1.8), (19, 1.7)],
+    )
+    first = [*top, ["Nr", "vg", "dd"], *([n, *own] for n, own in enumerate(points, 1))]
+    own = layout("curve", as_csv(first), "--column=B=water", "--column=C=dry_density")
+    later = [
+        *top,
+        ["Nr", "bak", "vg", "dd"],
+        *([n, 9 + 3 * n, *p] for n, p in enumerate(points, 1)),
+    ]
+    [curve] = read_curves(saved(as_csv(later), "b.csv"), layout=own)
+    assert curve.optimum_water_content_pct == pytest.approx(15)

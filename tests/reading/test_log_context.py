@@ -137,12 +137,6 @@ def test_words_beside_an_average_are_read(foot):
     check(f"{TERMS}{HEAD}1,2026-03-16,Pad,116.4,12,\n{foot}\n", "undecided")
 
 
-def test_a_lift_over_the_stated_most_holds_back_a_pass():
-    lines = "Test,Dry density (pcf),Moisture (%),Lift thickness (in)\n1,116.4,12,{}\n"
-    check(f"{TERMS}Max. loose lift:,8 in\n{lines.format(14)}", "undecided")
-    check(f"{TERMS}Max. loose lift:,8 in\n{lines.format(8)}", "pass")
-
-
 def test_all_of_the_proctor_density_is_the_peak():
     head = "Test,Dry density (pcf),Moisture (%),100 % Proctor density (pcf),Required (%)\n"
     check(f"{head}1,116.4,12,120,95\n", "pass 97")

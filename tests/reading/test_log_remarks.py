@@ -313,15 +313,76 @@ def test_a_limit_left_blank_by_a_slip_may_be_any_of_the_logs():
     )
 
 
-def test_a_lift_that_is_thicker_than_the_heading_allows():
-    head = HEAD.replace("Remarks", "Lift thickness (in)")
-    log = f"{BLOCK}Max. lift thickness:,8 in\n\n{head}\n1,A,116,12,"
-    check(log + "8", "pass calm")
-    check(log + "14", "undecided")
-
-
 def test_a_log_and_its_reissue_are_read_as_one(saved):
     log = f"{BLOCK}\nDate,{HEAD}\n2026-03-16,1,A,110,12,\n2026-03-17,1R,A,116,12,"
     files = saved(log, "first.csv"), saved(log + "VOID", "second.csv")
     for order in (files, files[::-1]):
         assert not shortfalls(run_json("field", *order)["tests"], "fail open, undecided")
+
+
+SAYINGS = ("98% MDD required", "Moisture 14 to 16% required", "VOID", "Failed, retest required")
+NAMES = "Class|Curve|Gauge|Job|Location|Lot|Roller|Station|Technician|Weather".split("|")
+
+
+@pytest.mark.parametrize("saying", SAYINGS)
+@pytest.mark.parametrize("label", NAMES)
+def test_no_label_or_heading_hides_what_stands_under_it(label, saying):
+    peak, head = "MDD:,120 pcf\nOMC:,12\n", "Test,Dry density (pcf),Moisture (%)"
+    for log in (
+        f'{peak}{label}:,"{saying}"\n\n{head}\n1,115.2,12',
+        f'{peak}\n{head},{label}\n1,115.2,12,"{saying}"',
+    ):
+        check(log, "open", "--min-compaction 90")
+
+
+@pytest.mark.parametrize("saying", SAYINGS)
+def test_nor_does_a_table_of_curves(saying):
+    curves = f'Curve,Soil,MDD (pcf),OMC (%)\nP-1,"Clay ({saying})",120,12\nP-2,Sand,110,14\n'
+    lines = "Test,Curve,Dry density (pcf),Moisture (%)\n1,P-1,115.2,12\n2,P-2,106.7,14"
+    check(f"{curves}\n{lines}", "undecided, pass 97.0", "--min-compaction 90")
+
+
+@pytest.mark.parametrize("remark", ["Previous Proctor was 115.0", "Would pass on MDD 116.0"])
+def test_a_peak_that_a_remark_only_mentions_is_not_the_lines(remark):
+    check(f"{BLOCK}\n{HEAD}\n1,Lot 4,111.6,12,{remark}", "fail 93.0")
+
+
+def test_a_new_peak_from_here_on_governs_the_lines_below():
+    lines = "1,Lot 1,115.2,12,\n2,Lot 2,109,12,New Proctor 112.0 pcf from here on\n3,Lot 3,109,12,"
+    check(f"{BLOCK}\n{HEAD}\n{lines}", "pass 96.0, pass 97.3, pass 97.3")
+    check(f"{BLOCK}\n{HEAD}\n{lines}\nMDD:,116 pcf\n4,Lot 4,109,12,", "pass, pass, pass, open")
+
+
+@pytest.mark.parametrize(
+    ("note", "heading", "good", "bad"),
+    [
+        ("maximum lift thickness 8 in.", "Lift thickness (in)", 8, 14),
+        ("200 mm max lifts", "Lift thickness (in)", 7, 8),
+        ("Max. loose lift: 8 in", "Lift thickness (in)", 8, 14),
+        ("minimum 6 roller passes", "No. of passes", 6, 3),
+    ],
+)
+def test_a_limit_on_rolling_binds_its_column(note, heading, good, bad):
+    top = f'"Spec: 95% MDD, {note}"\n\nTest,Dry density (pcf),Moisture (%),MDD (pcf)'
+    check(f"{top},{heading}\n1,115.2,12,120,{good}\n2,115.2,12,120,{bad}", "pass calm, fail")
+    check(f"{top}\n1,115.2,12,120", "pass warned")
+
+
+def test_a_bare_retest_on_another_pipe_run_closes_nothing():
+    head = "Test,Pipe run,Station,Dry density (pcf),Moisture (%),Remarks"
+    for run, wanted in (("SD-4", "fail open, pass"), ("SS-1", "fail closed, pass")):
+        check(f"{BLOCK}\n{head}\n1,SS-1,1+00,110,12,\n2,{run},1+00,116,12,Retest", wanted)
+
+
+def test_a_question_about_the_water_is_a_verdict():
+    head = "Test,Dry density (pcf),Moisture (%),Moisture OK?"
+    check(f"{BLOCK}\n{head}\n1,115.2,12,Yes\n2,115.2,16,No", "pass, undecided")
+
+
+def test_terms_right_over_the_headings():
+    check(f"Proctor 120.0 pcf,Spec 95%\n{HEAD}\n1,Lot 1,115.2,12,", "pass 96.0 calm")
+
+
+def test_a_row_with_no_number_and_no_water_is_no_test():
+    lines = "1,Lot 1,115.2,12,\n2,Lot 2,116,12,\n,Ny proctor,125,,\n3,Lot 3,115.2,12,"
+    check(f"{BLOCK}\n{HEAD}\n{lines}", "pass 96.0, pass, open")

@@ -29,6 +29,12 @@ _OF_A_LEVEL = frozenset("lift layer el elev rl ft m mm st nd rd th".split())
 # Kept columns that tell where a test was made.
 _DEGREES = re.compile(r"(?i)\b(?:lat|latitude|lon|long|longitude)\b")
 _WHERE = re.compile(r"(?i)(?:grid\w*|road|route|street|highway)(?: \w+)?\W*")
+_CHANGES_ANYWAY = re.compile(
+    r"(?i)\b(?:time|hour|hora|date|day|week|shift|weather|wind|rain|temp|by|init|sign|tech|witness|"
+    r"foreman|inspect|report|sheet|page|form|photo|ticket|request|rfi|gauge|serial|mode|probe|tin|"
+    r"can|pan|sample|test|status|result|action|roller|equip|count|re-?test|read from|checked|satur)"
+    r"|^section$"
+)
 _PLACED_BY = "Place ("
 _COUNTED = re.compile(
     r"(?i)\b(lot|plot|b(?:ui)?ld(?:in)?g|block|phase)s?\b\W{0,2}(?:no\.? ?)?(\d{1,4}|[a-z])\b"
@@ -220,6 +226,17 @@ def _tells_apart(heading: str, one: str, other: str) -> bool:
     if _DEGREES.search(heading):
         return _differ_in_level(one, other, _NEAR_DEGREES)
     return bool(_WHERE.fullmatch(heading)) and _differ_in_words(one, other)
+
+
+def told_apart(one: FieldTest, other: FieldTest) -> bool:
+    """Where only the place links two tests, any other column that differs may be part of it."""
+    theirs = dict(other.kept)
+    return any(
+        _differ_in_words(text, theirs.get(heading, text))
+        for heading, text in one.kept
+        if not (_CHANGES_ANYWAY.search(heading) or re.search(r"\d[.,:/]\d", text))
+        and not heading.startswith(_PLACED_BY)
+    )
 
 
 def spot_of(place: Place) -> str:

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 
 from proctorlab.errors import quoted
 from proctorlab.field import names
-from proctorlab.field.places import how_apart, same_spot, spot_of, tests_apart
+from proctorlab.field.places import how_apart, same_spot, spot_of, tests_apart, told_apart
 from proctorlab.field.records import UNNAMED, FieldTest
 from proctorlab.field.results import Verdict
 from proctorlab.field.specification import name_key
@@ -259,6 +259,7 @@ class _Linker:
             # Its own number again is evidence enough, unless the place says otherwise.
             found = [i for i in failures if not how_apart(test.place, tests[i].place)]
             found = found or [i for i in open_before(here) if same_spot(test.place, tests[i].place)]
+        found = [i for i in found if not (unnamed and told_apart(test, tests[i]))]
         found = [i for i in found if tests[i].place == test.place] or found
         if len({self._root(i) for i in found}) == 1:
             original = min(found, key=lambda i: (self._day(i), tests[i].line))

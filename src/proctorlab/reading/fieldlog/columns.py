@@ -181,7 +181,9 @@ def _by_words(table: Table, column: Column, heading: str) -> str | None:
 
 def _by_values(table: Table, column: Column, heading: str) -> str | None:
     name = column.name
-    if name in (IGNORED, "required", "water_limits", "effort") and _all(column, _is_verdict):
+    asks = name in ("water", "dry_density", "_density") and re.search(r"\?|\bok\b", heading)
+    is_open = asks or name in (IGNORED, "required", "water_limits", "effort")
+    if is_open and _all(column, _is_verdict):
         # Under no known heading, Y and N or a letter could be anything.
         known = name != IGNORED or _all(column, lambda t: re.match(r"(?i)[pf]\b|pass|fail", t))
         return "verdict" if known else None

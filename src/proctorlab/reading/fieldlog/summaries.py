@@ -79,6 +79,19 @@ def _places_among(table: Table, ledger: Ledger, said: dict[int, str]) -> list[in
     ]
 
 
+def _notes_among(table: Table) -> set[int]:
+    """Lines with no number, among numbered tests, that lack a reading which all of those have."""
+    names = next((column.cells for column in table.named("test")), [])
+    nameless = [index for index, name in enumerate(names) if name == ""] if "" in names else []
+    if not 0 < 2 * len(nameless) < len(names):
+        return set()
+    readings = [c.cells for c in table.columns if c.match and c.match.field.reading]
+    usual = [
+        own for own in readings if all(c != "" for c, n in zip(own, names, strict=True) if n != "")
+    ]
+    return {table.lines[index] for index in nameless if any(own[index] == "" for own in usual)}
+
+
 def take_in_means(table: Table, sheet: Sheet) -> None:
     """A mean that follows a line with no number may be that of one test's readings."""
     names = next((column.cells for column in table.named("test")), [])
@@ -109,6 +122,7 @@ def set_aside_summaries(table: Table, ledger: Ledger) -> None:
         for index in figured
     ]
     aside -= join_groups(table, ledger, {i for i, text in said.items() if _A_MEAN.search(text)})
+    aside |= _notes_among(table)
     if not aside:
         return
     ledger.release(table, sorted(aside))

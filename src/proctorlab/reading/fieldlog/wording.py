@@ -15,16 +15,29 @@ from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.around.footnotes import lines_by_number, tests_named
 from proctorlab.reading.fieldlog.around.notes import Note
 from proctorlab.reading.fieldlog.columns import is_by_hand, voiding_answer
-from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
-from proctorlab.reading.fieldlog.prose import terms_in
+from proctorlab.reading.fieldlog.fields import FIELD_LOG, OWN_RESULTS, TERM_OF_FIELD
+from proctorlab.reading.fieldlog.prose import Clause, terms_in
 from proctorlab.reading.fieldlog.said import curve_in
 from proctorlab.reading.fieldlog.strange import Strange, Words, strange_in, words_in
 from proctorlab.reading.meaning.grammar import parse
-from proctorlab.reading.meaning.remarks import Remark, Retest, read_remark, stated_verdict
+from proctorlab.reading.meaning.remarks import (
+    FROM_HERE,
+    Remark,
+    Retest,
+    read_remark,
+    says_it_failed,
+    stated_verdict,
+)
 from proctorlab.reading.meaning.schema import IGNORED
 from proctorlab.reading.tables.mapping import CellMapping
 from proctorlab.reading.tables.table import Column, Table
 
+_GIVES_A_PEAK = frozenset(
+    "new using this here on now onward onwards forward borrow source pit changed change to revised "
+    "curve sample ref reference imported import onsite native applies applied one check only "
+    "referenced based against compared judged taken measure see "
+    "subsequent remaining following below".split()
+)
 _FREE_TEXT = ("remark", "kept", "verdict", IGNORED)
 _MAY_HOLD_TERMS = (*_FREE_TEXT, "location", "zone", "material", "method", "lift")
 _PLACES = ("location", "elevation", "lift", "depth")
@@ -46,6 +59,8 @@ class Wording:
     retests: list[Retest] = field(default_factory=list)
     new_soil: str = ""
     onward: bool = False
+    from_here: bool = False
+    """Whether it says so outright."""
     other_soil: Finding | None = None
     """A doubt that holds unless the line has a peak of its own."""
     strange: str = ""
@@ -70,6 +85,22 @@ def _says_something(shape: str, terms_too: bool) -> bool:
 @lru_cache(maxsize=8192)
 def _names_a_fill(shape: str) -> bool:
     return bool(made_fills(shape)) or describes_a_soil(shape)
+
+
+def _names_things(name: str) -> bool:
+    """A column that no term is taken from. One that is typed in it must still be met."""
+    own = FIELD_LOG.fields.get(name)
+    is_free = name == "uscs" or name not in TERM_OF_FIELD
+    return bool(own and is_free and (own.kind == "text" or name in OWN_RESULTS))
+
+
+def _is_hearsay(text: str, clause: Clause) -> bool:
+    """A remark may mention a peak without giving it as the line's: "Previous Proctor was 115"."""
+    if not any(term.endswith("mdd") for term, _ in clause.terms):
+        return False
+    plain = curve_in(text)[1]
+    words = parse(plain).rest - words_in([clause.material])
+    return bool(words - _GIVES_A_PEAK) or re.search(r"(?i)\b(?:was|were)\b", plain) is not None
 
 
 def _soils_in_heading(table: Table) -> list[str]:
@@ -123,7 +154,7 @@ class LineWords:
             column.name == "remark" or _LETTERS.search("\n".join(texts))
         ):
             return
-        terms_too = column.name in _MAY_HOLD_TERMS
+        terms_too = column.name in _MAY_HOLD_TERMS or _names_things(column.name)
         shapes = "\0".join(texts).translate(_DIGITS).split("\0")
         figures_too = column.name == "remark"
         alike = {
@@ -220,7 +251,7 @@ class LineWords:
             line.findings.append(doubts.void(what))
         if field_name == "note":
             return
-        if remark.failed and free and field_name != "verdict":
+        if remark.failed and field_name != "verdict" and (free or says_it_failed(text)):
             message = (
                 f"{what}, which puts the test in doubt. Retest, correct the remark, or dismiss it "
                 f"(--column {cell}=ignore)."
@@ -239,6 +270,7 @@ class LineWords:
         if free and remark.moved and not line.strange:
             line.strange = quoted(remark.moved)
         line.onward |= remark.onward and free
+        line.from_here |= line.onward and FROM_HERE.search(remark.rest) is not None
         of_a_course = field_name in _PLACES and text in self._other_courses
         if of_a_course or (field_name == "footnote" and made_fills(text) - self._known_fills):
             line.other_soil = doubts.loose(
@@ -248,6 +280,11 @@ class LineWords:
             self._add_terms(
                 line, text if not remark.retest else remark.rest, field_name, cell, where
             )
+        elif _names_things(field_name) and re.search(r"[^\W\d]{3}", text):
+            said = (term for clause in terms_in(text)[0] for term in clause.terms)
+            line.statements += [
+                Statement(*term, "hint", where) for term in said if term[0] in (*LIMITS, "mdd")
+            ]
 
     def _add_terms(self, line: Wording, text: str, field_name: str, cell: str, where: str) -> None:
         if field_name == "method":
@@ -260,6 +297,8 @@ class LineWords:
             source: Source = "line" if meant else clause.source
             if field_name == IGNORED:
                 source = "hint"
+            elif source == "line" and field_name in _FREE_TEXT and _is_hearsay(text, clause):
+                source = "possible"
             line.statements += [Statement(*term, source, where) for term in clause.terms]
             if is_limit and clause.qualifier and field_name == "remark":
                 line.for_places.append(

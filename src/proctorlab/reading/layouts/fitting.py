@@ -10,7 +10,7 @@ from proctorlab.reading.cells.grid import Cell, Sheet, cell_name, column_letter,
 from proctorlab.reading.cells.sheets import reading_note
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.layouts.cutting import cut
-from proctorlab.reading.layouts.guards import cells_along, doubts_in, qualifiers
+from proctorlab.reading.layouts.guards import A_SECOND_FIGURE, cells_along, doubts_in, qualifiers
 from proctorlab.reading.layouts.record import Holds, Layout, Part, read_layout, schema_of
 from proctorlab.reading.meaning.schema import IGNORED
 
@@ -80,7 +80,8 @@ def misfit(layout: Layout, sheet: Sheet, words: dict[str, list[Spot]]) -> str:
         for row, at in _anchors(part, words):
             near = qualifiers(sheet, part.where, (row, at), (row + part.down, at + part.right))
             if strange := near - {*part.words}:
-                return f"it has {quoted(min(strange))} beside {quoted(part.label)}"
+                what = min(strange) if min(strange) == A_SECOND_FIGURE else quoted(min(strange))
+                return f"it has {what} beside {quoted(part.label)}"
     new = {label_key(cell) for cell in _new_headings(needed, sheet, words)} - labels
     # A heading that the form never had, for what one of its own was said to be, makes it another.
     taught = {schema_of(layout.holds).by_hand(part.holds).field.name for part in needed}

@@ -8,6 +8,7 @@ from proctorlab.reading.meaning.headings import understand
 from proctorlab.units import find_unit
 
 _QUALIFY = frozenset("wet dry corrected uncorrected max min optimum required mass volume".split())
+A_SECOND_FIGURE = "a second figure"
 _MOST_WORDS = 40
 _LIKE_A_LIMIT = re.compile(r"(?<![\w.,+/#-])(?:9\d|10[0-3])(?![\w+/:-])")
 
@@ -28,7 +29,10 @@ def qualifiers(
         near = [*rows[row][max(at - 1, 0) : at], *rows[row][at + 1 : at + 3]]
     else:
         near = rows[row][at + 1 : at + 2] if row < len(rows) else []
-    return {
+    # One mass of the mould was taught, and now there is one for each point.
+    is_a_run = where == "cell" and any(map(is_number, near)) and is_number(rows[row][at])
+    more = {A_SECOND_FIGURE} if is_a_run else set()
+    return more | {
         text.casefold()
         for text in _texts(near)
         if ((unit := find_unit(text.strip("()[] "))) and unit.kind != "percent")

@@ -16,7 +16,7 @@ from proctorlab.reading.meaning.plain import (
     with_plain_signs,
     without_efforts,
 )
-from proctorlab.units import Unit, check_density, find_unit, infer_density_unit
+from proctorlab.units import BY_SYMBOL, Unit, check_density, find_unit, infer_density_unit
 
 About = Literal["compaction", "water", "air", "peak", "effort", "anything"]
 """What the heading over the text says that it is."""
@@ -30,6 +30,18 @@ _N = rf"(?<![\d.]){NUMBER}(?![\d.]*\d)"
 _BOUND = r"(?:>=|<=)"
 _DENSITY = re.compile(
     rf"({_N}) ?(pcf|(?:lbs?|kg|mg|kn|g|gm|t) ?/ ?(?:c?m ?3|cc|ft ?3|cu\.? ?ft|cf))\b"
+)
+_LENGTH = rf'(?<![\d./-])({NUMBER})[ -]?(in(?:ch(?:es)?)?\b\.?|"|[mc]?m\b)'
+_LIFT = r"(?:(?:loose|compacted) )?(?:lift|layer)s?(?: (?:thickness(?:es)?|depth))?"
+_AT_MOST = r"(?:\bmax\w*\.?|<=|(?:shall |must )?not (?:to )?exceed\w*|not? (?:more|thicker) than)"
+_THICKEST_LIFT = re.compile(
+    rf"(?:{_AT_MOST} +{_LIFT}|\b{_LIFT}[ :]+{_AT_MOST})(?: of|[ :=])*{_LENGTH}"
+    rf"|{_AT_MOST} +{_LENGTH} {_LIFT}|{_LENGTH} (?:{_AT_MOST} {_LIFT}|{_LIFT} max\w*\b(?! d))"
+    rf"|\b{_LIFT}[ :=]+{_LENGTH} max\w*\b(?! d)"
+)
+_FEWEST_PASSES = re.compile(
+    r"(?:\bmin\w*\.?|at least|>=)(?: of)? +[1-9]\d? (?:roller )?passes\b"
+    r"|\b[1-9]\d? (?:roller )?passes min\w*\b(?!\.? ?\d)"
 )
 _END = rf"(?:opt ?)?[+-]{NUMBER}%?(?: opt\b)?|{_N}%? (?:above|below)(?: opt)?|opt|{_N}%?"
 _GRAMMAR_WORDS = frozenset(
@@ -59,6 +71,7 @@ class _Parser:
         self.densities: list[float] = []
         signs, efforts = without_efforts(with_plain_signs(text), about in ("compaction", "effort"))
         self.efforts = sorted(efforts, key=lambda method: method.key in ("standard", "modified"))
+        signs = _FEWEST_PASSES.sub(self._passes, _THICKEST_LIFT.sub(self._lift, signs))
         self.text = in_plain_words(_DENSITY.sub(self._density, signs))
         self.topics = frozenset(re.findall(r"[a-z]+|[<>]=|±", self.text)) & (_OF_TERMS | {"air"})
         self.demanded = about in ("compaction", "water", "air") or bool(
@@ -76,6 +89,16 @@ class _Parser:
         self.unit = self.unit or unit
         self.densities.append(unit.to_inner(float(match[1])))
         return f" dens_{chr(96 + min(len(self.densities), 26))} "
+
+    def _lift(self, match: re.Match[str]) -> str:
+        [(number, symbol)] = re.findall(_LENGTH, match[0])
+        metres = BY_SYMBOL["in" if symbol[0] in 'i"' else symbol].to_inner(float(number))
+        self.terms += [("max_lift_m", metres)] * (metres > 0)
+        return " ; must "
+
+    def _passes(self, match: re.Match[str]) -> str:
+        self.terms += [("min_passes", float(count)) for count in re.findall(r"\d+", match[0])]
+        return " ; must "
 
     def _inner(self, word: str) -> float | None:
         if word.startswith("dens_"):

@@ -33,6 +33,7 @@ VOID = re.compile(
     r"|\b(?:calibration|standard|reference) block|\b(?:gauge|gage) check|\bpractice\b|\btraining\b"
     r"|\b(?:bad|faulty|erroneous|false|wrong) (?:read|shot|test|gauge|data|entry)"
     r"|\b(?:gauge|gage|operator) (?:error|fault|malf)|\bout of cal|^superseded$"
+    r"|\(superseded\)"
     r"|\banulad|\bdescart|\bannul|\bverworfen|\bungultig|\bnul[oa]\b|\b(?:no|nao|non) valid"
 )
 _PASS = re.compile(
@@ -176,9 +177,12 @@ _NEW_SOIL = re.compile(
     r"|\b(?:now|start\w*|began) (?:using|placing) (?!.*\b(?:roller|gauge|compactor|lift|layer))"
     r"|\b(?:fill|material|soil) (?:starts|begins)\b"
 )
+FROM_HERE = re.compile(
+    r"\bfrom (?:here|now|this (?:test|point|line))|\bonwards?\b|\bforward\b|\bhereafter|"
+    r"\bhenceforth|\b(?:remaining|subsequent|following) tests|\btests below"
+)
 _ONWARD = re.compile(
-    r"\bfrom (?:here|now|this)|\bonwards?\b|\bforward\b|\bhereafter|\bhenceforth|\bremaining|"
-    r"\brest of|\bsubsequent|\bfollowing tests|\btests below|\bnow\b|\bnew\b|"
+    rf"{FROM_HERE.pattern}|\bfrom this|\bremaining|\brest of|\bsubsequent|\bnow\b|\bnew\b|"
     r"\b(?:chang|revis|rais|increas|switch)\w*\b(?!.*\bthis test)"
 )
 _CHANGE = re.compile(
@@ -306,6 +310,15 @@ def retest_in(text: str) -> tuple[Retest | None, str]:
     return Retest((), "back", unread=when[0] if when else ""), re.sub(
         rf"{_RETEST}\w*", " ", undated
     )
+
+
+def says_it_failed(text: str) -> bool:
+    """Outright, as it would have to where a name is expected. A "failed area" is a place."""
+    plain = folded(text[:_LONGEST])
+    outright = re.search(
+        r"\b(?:fail(?:ed|s)?|rejected)\b(?! (?:area|spot|loc|test|#|slope))", plain
+    )
+    return bool(outright or _WANTS_RETEST.search(plain)) and read_remark(text).failed
 
 
 def _changes_the_fill(plain: str) -> bool:

@@ -20,6 +20,7 @@ _LONGEST_SPANNING = 50
 _ONE_OF_EACH = ("water", "dry_density")
 # In the first column under the headings: a row of limits, or a section's title.
 _NO_HEADING = re.compile(r"(?i)spec|req|limits?$|.*\d ?%|(?:\S+ ){3}")
+_A_STATED_FIGURE = re.compile(r"\d\d ?%|\d[.,]\d")
 QUANTITIES = frozenset(
     {"mass", "density", "moisture", "water", "mould", "tin", "passes", "thickness"}
 )
@@ -109,19 +110,15 @@ def _is_preamble(block: list[list[Cell]], matcher: Matcher) -> bool:
         return True
     if len(top) == 1 and len(top[0][1]) > _LONGEST_SPANNING:
         return True
-    if len(top) < max(len(under_it) / 2, 2) and not any(map(text_of, block[1])):
+    if not any(map(text_of, block[1])):
         return True
     for at, text in top:
         own, joined = (
             matcher.schema.match(f"{start} {text_of(block[-1][at])}") for start in ("", text)
         )
-        if (
-            own
-            and joined
-            and own.field.name in ("test", "sample", "specimen")
-            and joined.field.kind != "text"
-            and at == 0
-        ):
+        names = own and own.field.name in ("test", "sample", "specimen") and at == 0
+        states = own and own.field.kind == "text" and _A_STATED_FIGURE.search(text)
+        if states or (names and joined and joined.field.kind != "text"):
             return True
     at, text = top[0]
     under = label_match(matcher.schema, block[1][at])

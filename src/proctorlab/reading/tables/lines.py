@@ -19,6 +19,7 @@ from proctorlab.reading.tables.labels import is_label, label_match
 
 LineKind = Literal["data", "blank", "unused", "footer", "doubtful"]
 
+_ANSWERS = frozenset("y n yes no p f ok".split())
 _OF_A_SHEET = re.compile(r".+!(?:[a-z]{1,3}|\d+|[a-z]+\d+(?::[a-z]+\d+)?)(?:\|.*)?")
 _SUMMARY = re.compile(
     r"(?i)\W*(?:(?:grand |sub ?)?totals?|totaux|summe|gesamt|sum|count|average|avg|mean|promedio|"
@@ -63,7 +64,9 @@ class Matcher:
             for key, match in self.by_hand.items()
             if key.startswith(f"{place}|") and key.partition("|")[2].strip("()") in text
         )
-        return self.by_hand.get(text) or self.by_hand.get(place) or next(guarded, None)
+        # With headings such as "D", a letter means the column of that letter.
+        keys = (place, text) if len(text) < 2 else (text, place)
+        return next(filter(None, map(self.by_hand.get, keys)), None) or next(guarded, None)
 
     def match(self, heading: str, position: int, across: bool = False) -> Match | None:
         chosen = self.taught(heading, position, across) if self.by_hand else None
@@ -113,7 +116,8 @@ class LineSorter:
             if self._announces_result(first) or (labelled and sum(map(is_number, filled)) < 2):
                 return "unused" if is_formula_error(first) and not filled else "footer"
         if any(map(is_number, filled)):
-            return "footer" if any(is_label(self._schema, cell) for cell in filled) else "data"
+            labels = (cell for cell in filled if text_of(cell).casefold() not in _ANSWERS)
+            return "footer" if any(is_label(self._schema, cell) for cell in labels) else "data"
         if filled:
             return "doubtful"
         others = any(text_of(cells[at]) for at in self._others)

@@ -43,7 +43,7 @@ def leave_off_the_foot(table: Table) -> None:
     if count > _LEAST_RUN and 0 < len(rest) <= 2 and all(re.fullmatch(r"\D{2,}", t) for t in rest):
         places = listed([f"{table.line_place(count + n)} {quoted(t)}" for n, t in enumerate(rest)])
         message = (
-            f"After the numbered points, {places} was left out. If it is a specimen, number it."
+            f"After the numbered points, we left out {places}. If it is a specimen, number it."
         )
         table.doubts.append(Finding("reading", "warning", message))
         table.lines = table.lines[:count]

@@ -18,7 +18,7 @@ from proctorlab.reading.meaning.arithmetic.figures import density_unit
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.headings import understand
 from proctorlab.reading.meaning.plain import DATE
-from proctorlab.reading.meaning.remarks import read_remark
+from proctorlab.reading.meaning.remarks import read_remark, says_it_failed
 from proctorlab.reading.meaning.schema import IGNORED, Match
 from proctorlab.reading.tables.labels import find_details, merged_widths
 from proctorlab.reading.tables.table import Detail
@@ -91,6 +91,8 @@ def _read_entry(book: Notebook, details: list[Detail]) -> None:
         if old := _REPLACES.search(text_of(detail.value)):
             replaced = replace(note, curve=old[1], material="")
             book.add_unread(replaced, text_of(detail.value), True)
+        if _says_more(detail):
+            book.add_unread(note, text_of(detail.value), True)
         if name in ("omc", "required") and name in seen and is_number(detail.value):
             book.add_unread(note, f"{detail.label} {text_of(detail.value)}", True)
         elif name in TERM_OF_FIELD and name != "curve":
@@ -98,6 +100,16 @@ def _read_entry(book: Notebook, details: list[Detail]) -> None:
             book.add_terms(detail, note)
         elif name not in KEYS:
             _set_aside(book, detail, note)
+
+
+def _says_more(detail: Detail) -> bool:
+    """Whether a name or a figure comes with a term, or with word that it no longer holds."""
+    name, text = detail.match.field.name, text_of(detail.value)
+    if is_number(detail.value) or not (name in KEYS or name in TERM_OF_FIELD):
+        return False
+    is_a_name = name in (*KEYS, "uscs") and name != "curve"
+    holds_terms = any(term in LIMITS or "mdd" in term for term, _ in parse(text).terms)
+    return read_remark(text).void or says_it_failed(text) or (is_a_name and holds_terms)
 
 
 def _set_aside(book: Notebook, detail: Detail, note: Note) -> None:
@@ -198,6 +210,9 @@ def read_labels(book: Notebook, grid: Grid) -> None:
 def _is_plain(book: Notebook, detail: Detail) -> bool:
     """Whether it is no more than its label says. Otherwise it is left to be read as a phrase."""
     name, text = detail.match.field.name, text_of(detail.value)
+    holds_terms = any(term in LIMITS or "mdd" in term for term, _ in parse(text).terms)
+    if read_remark(text).void or says_it_failed(text) or (name == "uscs" and holds_terms):
+        return False
     if name in TERM_OF_FIELD:
         said = read_terms(detail.match, detail.label, detail.value, book.mark)
         in_pieces = name == "water_limits" or not is_number(detail.value)
@@ -207,7 +222,6 @@ def _is_plain(book: Notebook, detail: Detail) -> bool:
         return not (said.rest or worded or label_is_a_limit or hides_a_peak)
     if name == "lift" and detail.match.meanings & {"max", "required", "spec"}:
         return False
-    holds_terms = any(term in LIMITS or "mdd" in term for term, _ in parse(text).terms)
     return name in DETAILS and not holds_terms
 
 

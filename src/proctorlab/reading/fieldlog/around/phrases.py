@@ -8,13 +8,11 @@ from proctorlab.errors import capitalised, listed, quoted
 from proctorlab.reading.cells.grid import Cell, is_blank, is_number, text_of
 from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.around.footnotes import OPENING
-from proctorlab.reading.fieldlog.around.notes import Grid, Notebook, figure_in
-from proctorlab.reading.fieldlog.fields import FIELD_LOG
+from proctorlab.reading.fieldlog.around.notes import Grid, Notebook
 from proctorlab.reading.fieldlog.prose import clauses_of
 from proctorlab.reading.meaning.grammar import parse
 
 _LONGEST_VALUE = 12
-_THICKNESS = re.compile(r"(?i)(?:loose |compacted )?(?:lift|layer)s?(?: thickness| depth| size)?$")
 
 
 def read_phrases(book: Notebook, grid: Grid) -> None:
@@ -51,7 +49,6 @@ def add_phrase(book: Notebook, row: int, cells: dict[int, Cell]) -> None:
     texts = [text_of(cell) for cell in cells.values() if not is_blank(cell)]
     note = replace(book.note_at(row, min(cells)), text=" ".join(texts))
     clauses, level = clauses_of(note.text, texts)
-    level = "bears" if _is_broken(book, note.text) else level
     book.ledger.enter(
         ((row, at) for at in cells), "used" if clauses else "unread" if level else "kept"
     )
@@ -72,19 +69,6 @@ def add_phrase(book: Notebook, row: int, cells: dict[int, Cell]) -> None:
                 places=(clause.qualifier,) if clause.qualifier else (),
             )
         )
-
-
-def _is_broken(book: Notebook, text: str) -> bool:
-    """A limit of lift thickness or of passes is no term of a log's, but must not be overlooked."""
-    found = re.fullmatch(r"(\D{5,60})(\d.{0,12})", text)
-    match = found and FIELD_LOG.match(_THICKNESS.sub("lift thickness", found[1].strip(" :=")))
-    if not (found and match and match.field.name in ("lift_thickness", "passes")):
-        return False
-    name, limit = match.field.name, figure_in(found[2]) or 0
-    cells = {cell for table in book.tables for c in table.named(name) for cell in c.cells}
-    figures = filter(None, map(figure_in, cells))
-    is_a_limit = not match.meanings.isdisjoint({"max", "min", "required"})
-    return is_a_limit and any(n < limit if name == "passes" else n > limit for n in figures)
 
 
 def _phrases(cells: dict[int, Cell]) -> Iterator[dict[int, Cell]]:

@@ -8,6 +8,7 @@ from proctorlab.field.statements import (
     LIMITS,
     PEAK,
     Statements,
+    figure,
     group_of,
     overlaid,
     restated,
@@ -16,12 +17,15 @@ from proctorlab.field.statements import (
 from proctorlab.findings import Finding
 from proctorlab.reading.fieldlog.around.conditions import Conditions, words_of
 from proctorlab.reading.fieldlog.around.scope import Names, Scope
+from proctorlab.reading.fieldlog.fields import FIELD_LOG
 from proctorlab.reading.fieldlog.headed_limits import terms_in_headings
 from proctorlab.reading.fieldlog.terms.above import LinesAbove
 from proctorlab.reading.fieldlog.terms.own import Own, has_peak, with_words
 from proctorlab.reading.fieldlog.terms.soils import for_each_soil
 from proctorlab.reading.fieldlog.wording import Wording
 from proctorlab.reading.tables.table import Table
+
+_RECORDED_AS = {"max_lift_m": "lift_thickness", "min_passes": "passes"}
 
 
 class LineTerms(NamedTuple):
@@ -54,7 +58,9 @@ def terms_of_lines(table: Table, scope: Scope, lines: Lines, given: Statements) 
     own = list(lines.own)
     for index, wording in lines.words.items():
         own[index] = with_words(own[index], wording)
-    _carry_remarks_on(own, lines.words)
+    stretches = scope.stretches(table)
+    breaks = {stretch.start for _, stretch in stretches}
+    _carry_remarks_on(own, lines.words, None if len(set(lines.materials)) > 1 else breaks)
     if not (scope.names_curves or table.named("curve")):
         _take_curves_for_soils(own, lines.words)
     carried, notes = _carried_down(table, own, lines), scope.conditions()
@@ -67,8 +73,10 @@ def terms_of_lines(table: Table, scope: Scope, lines: Lines, given: Statements) 
         tuple(terms_in_headings(table)),
         cache(lambda n: tuple(scope.doubts_of(n))),
     )
+    # A log's word on rolling binds only what the log records.
+    unrecorded = [term for term, name in _RECORDED_AS.items() if not table.named(name)]
     found: list[LineTerms] = []
-    for position, stretch in scope.stretches(table):
+    for position, stretch in stretches:
         kinds = {(carried[index][0], id(own[index])): own[index] for index in stretch}
         around = for_each_soil(scope, position, [(n, line) for (n, _), line in kinds.items()])
         alike: dict[tuple[object, ...], LineTerms] = {}
@@ -82,12 +90,20 @@ def terms_of_lines(table: Table, scope: Scope, lines: Lines, given: Statements) 
                     *above,
                 )
                 others = tuple(s for s in others if not (line.spoilt and s.term in PEAK))
-                stated = (*given, *line.statements, *others)
+                logged = (*line.statements, *others)
+                stated = (*given, *(s for s in logged if s.term not in unrecorded))
                 lacking = () if has_peak(stated) else around[soil].findings
                 findings = (*line.findings, *doubts_of(soil), *lacking)
+                findings += tuple(_unchecked(term) for term in unrecorded if figure(logged, term))
                 terms = alike[key] = LineTerms(stated, findings, soil.material)
             found.append(terms)
     return found
+
+
+def _unchecked(term: str) -> Finding:
+    what = FIELD_LOG.fields[_RECORDED_AS[term]].title
+    message = f"The log sets a limit on the {what}, but has no column for it: it was not checked."
+    return Finding("reading", "warning", message)
 
 
 def _take_curves_for_soils(own: list[Own], words: dict[int, Wording]) -> None:
@@ -98,8 +114,11 @@ def _take_curves_for_soils(own: list[Own], words: dict[int, Wording]) -> None:
             wording.new_soil = wording.new_soil or f"that of curve {curve}"
 
 
-def _carry_remarks_on(own: list[Own], words: dict[int, Wording]) -> None:
-    """After "98 % from here on", a pass needs that too, unless its line says otherwise."""
+def _carry_remarks_on(own: list[Own], words: dict[int, Wording], breaks: set[int] | None) -> None:
+    """After "98 % from here on", a pass needs that too, unless its line says otherwise.
+
+    A new soil's peak governs up to one of the `breaks`, or the next change. None, if it may not.
+    """
     changes = {index: w.statements for index, w in words.items() if w.onward and w.statements}
     in_force: Statements = ()
 
@@ -111,9 +130,19 @@ def _carry_remarks_on(own: list[Own], words: dict[int, Wording]) -> None:
         return line._replace(statements=(*line.statements, *others))
 
     for index in range(min(changes, default=len(own)), len(own)):
+        wording = words.get(index)
+        if in_force and (index in (breaks or ()) or (wording and wording.new_soil)):
+            in_force = restated(in_force, "possible")
         own[index] = with_those(own[index], in_force)
-        said = (s for s in changes.get(index, ()) if s.term in (*LIMITS, *PEAK))
-        in_force = overlaid(in_force, restated(said, "possible")) if index in changes else in_force
+        if wording and index in changes:
+            governs = breaks is not None and wording.new_soil and wording.from_here
+            said = tuple(
+                s._replace(source="table" if governs and is_a_peak else "possible")
+                for s in changes[index]
+                if s.term in (*LIMITS, *PEAK)
+                for is_a_peak in [s.term in PEAK and s.source == "line"]
+            )
+            in_force = overlaid(in_force, said)
 
 
 def _carried_down(table: Table, own: list[Own], lines: Lines) -> list[tuple[Names, Statements]]:
