@@ -128,7 +128,7 @@ def test_paste_curve_save_field_test_failure_retest_report(page):
     expect(page.get_by_role("heading", name="No open failures")).to_be_visible()
     with page.expect_download() as download:
         press(page, "Summary PDF")
-    assert "closed by 2" in pdf_pages(download.value.path())[0]
+    assert "Closed by retest 2" in pdf_pages(download.value.path())[0]
 
 
 def test_a_day_is_issued_corrected_and_revised(page, tmp_path):
@@ -149,6 +149,7 @@ def test_a_day_is_issued_corrected_and_revised(page, tmp_path):
     page.get_by_label("Water content %", exact=True).fill("11.1")
     press(page, "Save the test")
     page.locator("[name=why]").fill("Oven result")
+    page.wait_for_load_state()
     assert page.evaluate(AUDIT) == []
     page.keyboard.press("Enter")
     expect(page.get_by_role("status")).to_contain_text("Now outdated: D-0001")
@@ -165,6 +166,7 @@ def test_a_day_is_issued_corrected_and_revised(page, tmp_path):
     page.get_by_label("The PDF").set_input_files(tmp_path / "sent.pdf")
     press(page, "Check it")
     expect(page.get_by_role("status")).to_contain_text("A later revision has replaced it")
+    page.wait_for_load_state()
     assert page.evaluate(AUDIT) == []
 
 
