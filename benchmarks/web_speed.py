@@ -1,4 +1,4 @@
-"""Time every page of a large job, and have ten people write at once.
+"""Time every page and report of a large job, and see how long its writers wait.
 
 python benchmarks/web_speed.py
 """
@@ -31,7 +31,8 @@ PAGES = (
     "/tests/50000/edit /rejudge "
     "/history /history?page=1900 /history?deleted=yes /specification /specification/check?zone=1 "
     "/calculators "
-    "/calculators/borrow?example=yes /import /settings"
+    "/calculators/borrow?example=yes /import /settings "
+    "/review /review/final /review/curves/500 /reports /days/2025-05-01"
 )
 WORKSHEET = {"stage": "dry"} | {
     f"{row}-{n}": value
@@ -41,7 +42,7 @@ WORKSHEET = {"stage": "dry"} | {
 ENTRY = {"curve": "S5", "bulk_density": 1.9, "water": 15}
 
 
-def made_up_job(folder: Path) -> str:
+def made_up_job(folder: Path) -> None:
     chance, curves = random.Random(1), made_up_curves(folder, CURVES)
     peaks = [
         (c.id, c.max_dry_density_Mg_m3, c.optimum_water_content_pct)
@@ -71,13 +72,13 @@ def made_up_job(folder: Path) -> str:
         f"Imported in {time.perf_counter() - start:.0f} s; the file has "
         f"{Path(job).stat().st_size / 1e6:.0f} MB"
     )
-    return job
 
 
 def time_pages(client: httpx.Client) -> None:
     requests = [("GET", path, None) for path in PAGES.split()]
     for method, path, data in [
         *requests,
+        ("GET", client.base_url.join("/jobs"), None),
         ("POST", "/curves/preview", WORKSHEET),
         ("POST", "/tests/preview", ENTRY),
     ]:
@@ -107,17 +108,55 @@ def write_at_once(client: httpx.Client) -> None:
     )
 
 
+def issue(client: httpx.Client, day: date) -> float:
+    seen = re.search(r'name="seen" value="(\w+)"', client.get(f"/days/{day}").text)
+    answer = client.post("/reports/issue", data={"kind": "daily", "key": day, "seen": seen[1]})
+    assert answer.status_code == 303, answer.text
+    return answer.elapsed.total_seconds()
+
+
+def time_reports(client: httpx.Client) -> None:
+    days = [date(2025, 5, 1) - timedelta(n) for n in range(5)]
+    drafts = [client.get(f"/report.pdf?day={day}").raise_for_status().elapsed for day in days]
+    issued = [issue(client, day) for day in days]
+    print(
+        f"A day of 200 tests: its draft takes a median of "
+        f"{statistics.median(drafts).total_seconds():.2f} s (worst "
+        f"{max(drafts).total_seconds():.2f}), and issuing it {statistics.median(issued):.2f} s"
+    )
+
+
+def write_during_a_change(client: httpx.Client) -> None:
+    zone = {"number": 1, "revision": 2, "min_compaction": 96, "why": "A new specification"}
+    waits = []
+    with ThreadPoolExecutor(1) as pool:
+        change = pool.submit(client.post, "/specification/zone", data=zone)
+        while not change.done():
+            answer = client.post("/tests/save", data=ENTRY | {"name": f"during-{len(waits)}"})
+            assert answer.status_code == 303, answer.text
+            waits.append(answer.elapsed.total_seconds())
+            time.sleep(0.2)
+    assert change.result().status_code == 303, change.result().text
+    print(
+        f"A change of specification took {change.result().elapsed.total_seconds():.0f} s; of "
+        f"{len(waits)} tests saved meanwhile, the slowest took {max(waits):.2f} s"
+    )
+
+
 def main() -> None:
     compile_package()
     with tempfile.TemporaryDirectory() as folder:
-        command = [*PROCTORLAB, "serve", made_up_job(Path(folder)), "--port", "0", "--no-browser"]
+        made_up_job(Path(folder))
+        command = [*PROCTORLAB, "serve", folder, "--port", "0", "--no-browser"]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
             try:
-                address = server.stdout.readline().split()[-1]
-                with httpx.Client(base_url=address, timeout=120, trust_env=False) as client:
+                address = httpx.URL(server.stdout.readline().split()[-1]).join("/jobs/job")
+                with httpx.Client(base_url=address, timeout=600, trust_env=False) as client:
                     client.get("/static/mark.svg")
+                    time_reports(client)
                     time_pages(client)
                     write_at_once(client)
+                    write_during_a_change(client)
             finally:
                 server.terminate()
 

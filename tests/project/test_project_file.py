@@ -1,3 +1,4 @@
+import hashlib
 import shutil
 import sqlite3
 from contextlib import closing
@@ -282,7 +283,18 @@ def test_a_file_of_each_format_opens_whole(sample, tmp_path):
     weighed, stony = run_json("project", "list", path, "curves")["curves"]
     assert weighed["points"][2]["bulk_density_Mg_m3"] == pytest.approx((6140 - 4212) / 944)
     assert stony["corrected"] and stony["peak_by_hand"] and stony["points"][0]["left_out"]
-    assert run_json("project", "list", path, "history")["changes"][0]["action"] == "restored"
+    changes = run_json("project", "list", path, "history")["changes"]
+    assert "restored" in [change["action"] for change in changes]
+    if sample.stem != "1":
+        [report] = run_json("project", "list", path, "reports")["reports"]
+        assert (
+            run("project", "report", path, tmp_path / "a.pdf", "--number", "D-0001").exit_code == 0
+        )
+        assert hashlib.sha256((tmp_path / "a.pdf").read_bytes()).hexdigest() == report["sha256"]
+        run("project", "report", path, tmp_path / "b.pdf", "--day", "2026-03-16")
+        assert "Two lifts placed" in pdf_pages(tmp_path / "b.pdf")[0]
+        run("project", "report", path, tmp_path / "c.pdf", "--final")
+        assert "Wrong spot" in " ".join(pdf_pages(tmp_path / "c.pdf"))
 
 
 def test_a_report_names_the_revisions_of_a_curve_while_several_are_in_use(db):
