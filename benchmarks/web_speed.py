@@ -39,7 +39,7 @@ WORKSHEET = {"stage": "dry"} | {
     for n, point in enumerate([(10, 1.7), (12, 1.8), (14, 1.85), (16, 1.8)], 1)
     for row, value in zip(("water", "dry"), point, strict=True)
 }
-ENTRY = {"curve": "S5", "bulk_density": 1.9, "water": 15}
+ENTRY = {"date": "2025-06-01", "curve": "S5", "bulk_density": 1.9, "water": 15}
 
 
 def made_up_job(folder: Path) -> None:

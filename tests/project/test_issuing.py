@@ -3,12 +3,14 @@
 import hashlib
 import json
 import random
+from datetime import date
 
 import pytest
-from jobs import LINES, MONDAY, SPECIFICATION, TUESDAY, WEDNESDAY, Job, curve_sheet
+from jobs import HEAD, LINES, MONDAY, SPECIFICATION, TUESDAY, WEDNESDAY, Job, curve_sheet
 from support import run
 
-from proctorlab.project import index
+from proctorlab.project import index, papers, register
+from proctorlab.project.database import Database
 
 
 @pytest.fixture
@@ -184,3 +186,50 @@ def test_a_curve_that_replaces_another_revises_its_report(job):
 
 def test_a_day_is_typed_in_the_order_of_the_job(job):
     assert job.issue("--day", "03/04/2026")["day"] == "2026-03-04"
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_current_report_always_states_what_its_draft_would(tmp_path, seed):
+    chance, days = random.Random(seed), (MONDAY, TUESDAY, WEDNESDAY)
+    rules = SPECIFICATION + 'test_every = "100 m3"\nplaced = "900 m3"\n'
+    job, lines = Job(tmp_path, (), rules), {}
+
+    def write(number):
+        day = days[min(number // 3, 2)]
+        again = chance.randrange(1, number) if number > 2 and chance.random() < 0.4 else ""
+        density = chance.choice((111, 112, 116, 117))
+        lines[number] = f"{number},{day},Pad,C1,{density},12,{again},L{chance.randrange(2)}"
+
+    def send():
+        job.send("log.csv", "\n".join([f"{HEAD},Lot", *lines.values()]), "--replace")
+        job.do("rejudge", "--apply")
+
+    for number in range(1, 9):
+        write(number)
+    send()
+    for day in days:
+        job.issue("--day", day)
+    number, change = chance.randrange(1, 7), chance.randrange(5)
+    if change == 0:
+        job.decide("void", str(number))
+    elif change == 1:
+        job.send("spec.toml", f"{rules}lot_k = 1.5")
+    elif change == 2:
+        job.log(f"20,{days[number % 3]},Pad,C1,116,12,{chance.choice(('', number))}", name="b.csv")
+    else:
+        write(number)
+        send()
+    with Database.open(job.path).reading() as db:
+        for _, report, _ in register.entries(db, "status = 'current'"):
+            stated = json.loads(register.document(db, report.facts))
+            del stated["Job"]
+            assert stated == papers.daily(db, date.fromisoformat(report.subject)).facts
+
+
+def test_a_new_quantity_placed_outdates_the_final_report(tmp_path):
+    rules = SPECIFICATION + 'test_every = "100 m3"\nplaced = "{} m3"\n'
+    job = Job(tmp_path, specification=rules.format(200))
+    job.issue("--day", MONDAY)
+    job.issue("--final")
+    job.send("spec.toml", rules.format(900))
+    assert outdated(job) == ["F-0001"]

@@ -284,3 +284,15 @@ def test_other_words_between_the_lines_are_kept_with_those_below():
 def test_a_column_that_asks_whether_a_line_counts(heading, marks):
     log = f"Test,{READ},MDD,{heading}\n1,114,11,120,{marks[0]}\n2,114,11,120,{marks[1]}"
     check(log, "pass calm, undecided", NEEDED)
+
+
+def test_a_column_of_shares_of_the_peak_is_no_peak():
+    top = "MDD:,112.0 pcf\nRequired:,95\n\nTest,Dry density (pcf),Moisture (%),PR\n"
+    check(f"{top}1,105.3,14,94.0", "fail 94.0")
+    check(f"{top}1,108.6,14,97.0\n2,104.7,13,93.5", "pass 97.0 calm, fail 93.5")
+    check(f"{top}1,105.3,14,108.0", "pass 97.5 warned")
+
+
+def test_far_over_its_own_peak_a_line_must_meet_the_headings_too():
+    top = "MDD:,112.0 pcf\nRequired:,95\n\nTest,Dry density (pcf),Moisture (%),MDD (pcf)\n"
+    check(f"{top}1,105.3,14,100.0", "undecided")

@@ -131,3 +131,16 @@ def test_a_count_is_judged_as_it_is_saved_and_a_bad_one_loses_nothing(client):
     assert refused.status_code == 422 and "Two lifts placed." in refused.text
     assert "-4.0 %" in count(TUESDAY, 2400).text
     assert "Within limits" in count(TUESDAY, 2495, revision=1).text
+
+
+def test_the_apps_own_forms_ask_why_a_failure_goes_away(client, job):
+    ask = {"ask": hidden(client.get(f"/tests/{OTHER_FAILED}"))["ask"]}
+    deleted = client.post(f"/history/{OTHER_FAILED}", data=ask | {"revision": 1, "delete": "yes"})
+    assert "would delete it" in deleted.text
+    relinked = edit(client, 8, name="5", date=TUESDAY, dry_density=116.4, retest_of="3", **ask)
+    assert "which failure" in relinked.text
+    client.post("/specification/zone", data={"number": 1, "revision": 2, "min_compaction": 90})
+    asked = client.post("/rejudge", data=hidden(client.get("/rejudge")) | {"all": "yes"})
+    assert "would make it a pass" in asked.text and verdicts(job) == ["pass", "fail", "fail"]
+    client.post("/rejudge", data=hidden(asked) | {"why": "Addendum 2"})
+    assert verdicts(job) == ["pass"] * 3

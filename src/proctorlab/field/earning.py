@@ -11,7 +11,7 @@ from proctorlab.field.reduction import Measured
 from proctorlab.field.results import Result, State, Verdict, undecided
 from proctorlab.field.settling import SAME_PEAK_SHARE
 from proctorlab.field.specification import NO_REQUIREMENTS
-from proctorlab.field.statements import DRY_LIMIT, OF_THE_JOB, WET_LIMIT, Statements, group_of
+from proctorlab.field.statements import DRY_LIMIT, OF_THE_JOB, PEAK, WET_LIMIT, Statements, group_of
 from proctorlab.field.term_words import disagreement_words
 from proctorlab.field.terms import UNREAD_TERMS
 from proctorlab.findings import Finding, worst_first
@@ -29,6 +29,7 @@ DOUBTS: dict[str, tuple[str, ...]] = {
     "unread-requirement": ("min_compaction_pct", "min_relative_density_pct", "max_air_voids_pct"),
 }
 NOT_UNDERSTOOD = (*UNREAD_TERMS, UNREAD_REMARK, UNKNOWN)
+_TOO_DENSE = 1.03
 _SAME_COMPACTION_PCT = 0.6
 _SAME_WATER_PCT = 0.3
 _SAME_AIR_PCT = 1.5
@@ -60,11 +61,17 @@ def rival_findings(
                 yield Finding("differs-from-sheet", "warning", message)
                 continue
             message = f"The test passes by {ours}, but not by {theirs}."
-            if force == "weak":
+            if force == "weak" and not (said[0].term in PEAK and _is_too_dense(measured, basis)):
                 yield Finding("differs-from-sheet", "warning", f"{message} Check which is meant.")
             else:
                 held = True
                 yield undecided("terms-conflict", f"{message} Correct or remove the wrong one.")
+
+
+def _is_too_dense(measured: Measured, basis: Basis) -> bool:
+    """So far over its peak that the other one is the likelier."""
+    peak = basis.reference and basis.reference.max_dry_density_Mg_m3
+    return bool(peak and measured.dry_density_Mg_m3 > _TOO_DENSE * peak)
 
 
 def _far_apart(terms: Statements, rival: Statements) -> bool:

@@ -88,6 +88,7 @@ def _check(
             f"The {kind} standard count was not checked: there is no earlier or factory count."
         )
         return Finding("standard-count", "note", message)
+    source += " after the source's decay" * (kind == "density")
     drift = 100 * (count / expected - 1)
     if abs(drift) <= tolerance + 1e-9:
         return None

@@ -11,6 +11,7 @@ from urllib.parse import quote
 from proctorlab.errors import InputError
 from proctorlab.project import queries, schema
 from proctorlab.project.revisions import settings_of
+from proctorlab.reports.dialect import Dialect
 
 _WAIT_SECONDS = 0.25
 _SETTLED_SECONDS = 3
@@ -84,5 +85,7 @@ def _counted(db: sqlite3.Connection, found: Summary) -> Summary:
         found,
         tests=queries.count(db, "tests"),
         open_failures=open_failures(db),
-        last_day=db.execute("SELECT max(day) FROM tests").fetchone()[0] or "",
+        last_day=Dialect(settings_of(db).unit.us).day(
+            db.execute("SELECT max(day) FROM tests").fetchone()[0]
+        ),
     )

@@ -63,7 +63,7 @@ def revision_of(
     row = db.execute(query, (record, revision or 2**62)).fetchone() if 0 < record < 2**62 else None
     if row is None or kind not in (None, row["kind"]):
         raise MissingError("There is no such record.")
-    return Revision._make(row)
+    return Revision(*row)  # A row of format 1 has no reason.
 
 
 def being_edited(

@@ -106,7 +106,9 @@ def daily_paper(day: Day, project: str) -> Paper:
     basis = parts.basis_pairs(log, results, day.acknowledged)
     facts = {f"Test {row['Test']}": row for row in rows}
     facts["Heading"] = dict([*heading, *gauges]) | {"Narrative": diary.narrative}
-    facts["Position"] = {"Open failures": f"{day.open_count:,}"}
+    frequencies = parts.frequency_pairs(day.frequencies)
+    facts["Position"] = {"Open failures": f"{day.open_count:,}"} | dict(frequencies)
+    facts |= parts.facts_in(carried, "Earlier failure")
     facts["Judged by"] = dict(basis) | {"Cautions": " ".join(shared)}
     facts |= parts.facts_in(lots, "Lot")
     still = counted(day.open_count, "failure") if day.open_count else "No failures"
@@ -124,7 +126,7 @@ def daily_paper(day: Day, project: str) -> Paper:
             parts.tests_section(rows, shared, log.unit, dated=False),
             carried,
             lots,
-            Section("Judged by", pairs=[*basis, *parts.frequency_pairs(day.frequencies)]),
+            Section("Judged by", pairs=[*basis, *frequencies]),
         ],
         facts=facts,
     )

@@ -306,6 +306,6 @@ def frequency_words(frequency: Frequency) -> tuple[str, str]:
     label = f"Frequency, {frequency.zone}" if frequency.zone else "Frequency"
     return (
         label,
-        f"{frequency.made} tests made, {frequency.required} required: "
+        f"{frequency.made} test{'s' * (frequency.made != 1)} made, {frequency.required} required: "
         f"{'met' if frequency.met else 'not met'}",
     )

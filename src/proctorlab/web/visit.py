@@ -193,7 +193,14 @@ class Visit:
 
     def changing(self, reason: str = "") -> AbstractContextManager[sqlite3.Connection]:
         """Every page changes the job through this."""
-        return changing(self.database, self.who, reason or self.why, self.outdated)
+        return changing(
+            self.database, self.who, reason or self.why, self.outdated, asking=self.is_asked
+        )
+
+    @property
+    def is_asked(self) -> bool:
+        """Our own forms say so. A program that posts to the same address need give no reason."""
+        return "ask" in self._posted
 
     def ask_why(self, problem: str, box: str = "why") -> HTMLResponse:
         """A page that sends the same form again, with a reason."""

@@ -10,6 +10,7 @@ from proctorlab.lab.methods import METHODS
 from proctorlab.lab.records import MOST_POINTS, CompactionTest, Peak
 from proctorlab.lab.specimens import Specimen, Tin
 from proctorlab.project.stored import StoredCurve
+from proctorlab.reading.cells.dates import read_date
 from proctorlab.reading.tables.details import Details, given_details
 from proctorlab.reading.worksheet.describe import EQUIPMENT_ARGUMENTS, describe
 from proctorlab.reading.worksheet.fields import (
@@ -322,12 +323,13 @@ class Worksheet:
         return test
 
     def _date(self, name: str, test: CompactionTest) -> str:
-        """A US job's 03/04/2026 is stored so that it stays in March, whatever the units become."""
+        """03/04/2026 is stored as the job's own order reads it, whatever the units become."""
         typed = self.form.text(name)
         if typed == self._dialect.day(test.detail(name)):
             return test.detail(name)
-        if self.unit.us and re.fullmatch(r"\d\d?/\d\d?/\d{2,4}", typed):
-            return str(self.form.day(name, self.unit) or typed)
+        if re.fullmatch(r"\d\d?/\d\d?/\d{2,4}", typed):
+            with self.form.checking(default=name):
+                return str(read_date(typed, "mdy" if self.unit.us else "dmy"))
         return typed
 
     def _hand_peak(self) -> Peak | None:

@@ -128,7 +128,24 @@ class Reckoner:
         if all(given) and slips(bulk_of, *filter(None, given), least=1) is not None:
             columns[2].match = reckoned_match(FIELD_LOG, "water", None, columns[2].heading)
 
+    def _settle_peaks(self) -> None:
+        """Under "PR" may stand the peak, or each dry density as a share of one over the table."""
+        drys = (as_density(self._figures.get(c, ())) for c in self._table.named("dry_density"))
+        dry = next(filter(None, drys), None)
+        unsure = (c for c in self._table.named("mdd") if len(c.heading) < 4 and not is_by_hand(c))
+        for column in unsure:
+            shares = as_compaction(self._figures.get(column, ()))
+            others = (own for own in self._constants() if own not in self._figures.get(column, ()))
+            peaks = filter(None, (as_density([own] * len(shares or ())) for own in others))
+            if (
+                dry
+                and shares
+                and any(slips(compaction_of, shares, dry, p, least=1) == [] for p in peaks)
+            ):
+                column.match = reckoned_match(FIELD_LOG, "compaction", None, column.heading)
+
     def name_columns(self) -> None:
+        self._settle_peaks()
         self._settle_carbide()
         for formula, names in (*_IDENTITIES, _IDENTITIES[0]) if self._unknown() else ():
             self._name_by(formula, names)

@@ -85,7 +85,8 @@ def misfit(layout: Layout, sheet: Sheet, words: dict[str, list[Spot]]) -> str:
     new = {label_key(cell) for cell in _new_headings(needed, sheet, words)} - labels
     # A heading that the form never had, for what one of its own was said to be, makes it another.
     taught = {schema_of(layout.holds).by_hand(part.holds).field.name for part in needed}
-    meant = {match.field.name for text in new if (match := schema_of(layout.holds).match(text))}
+    worded = (re.sub(r"\(.*\)", "", text) for text in new)  # A unit alone makes no heading.
+    meant = {match.field.name for text in worded if (match := schema_of(layout.holds).match(text))}
     if len(new) > max(1, (1 - _SHARE_OF_LABELS) * len(labels)) or not taught.isdisjoint(meant):
         return f"it has new headings, {listed(list(map(quoted, sorted(new))), most=4)}"
     return ""

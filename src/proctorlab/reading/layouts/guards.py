@@ -9,6 +9,8 @@ from proctorlab.units import find_unit
 
 _QUALIFY = frozenset("wet dry corrected uncorrected max min optimum required mass volume".split())
 A_SECOND_FIGURE = "a second figure"
+_ENTRY = re.compile(r".*:|\w{1,3}[ -]?\d[\w./-]*")
+"""A label of its own, or what was filled in: test V5 is no volume."""
 _MOST_WORDS = 40
 _LIKE_A_LIMIT = re.compile(r"(?<![\w.,+/#-])(?:9\d|10[0-3])(?![\w+/:-])")
 
@@ -36,7 +38,7 @@ def qualifiers(
         text.casefold()
         for text in _texts(near)
         if ((unit := find_unit(text.strip("()[] "))) and unit.kind != "percent")
-        or (where != "cell" and understand(text).meanings & _QUALIFY and not text.endswith(":"))
+        or (where != "cell" and understand(text).meanings & _QUALIFY and not _ENTRY.fullmatch(text))
     }
 
 

@@ -79,7 +79,9 @@ class Schema:
         field = self.fields.get(name.replace("-", "_").replace("mold", "mould"))
         if field is None:
             names = [name for name, field in self.fields.items() if not name.startswith("_")]
-            raise InputError(f"{quoted(name)} is no field. Use {listed(names, 'or', most=99)}.")
+            raise InputError(
+                f"{quoted(name)} is no field. Use {listed(names, 'or', most=len(names))}."
+            )
         unit = unit_named(spelling, field.kind) if spelling and field.kind != "text" else None
         return Match(field, unit, strays=-1)
 

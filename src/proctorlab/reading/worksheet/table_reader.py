@@ -92,6 +92,10 @@ class TableReader:
                 detail.match.field.name == "mould_mass" for detail in (*table.details, *self._given)
             )
             rename(column, WORKSHEET, "mould_mass" if is_mass and not known else IGNORED)
+        stated = any(detail.match.field.name == "mould_volume" for detail in table.details)
+        for column in table.named("mould_volume") if stated else ():
+            if column.match and column.match.strays > 0 and "mould" not in column.match.meanings:
+                rename(column, WORKSHEET, IGNORED)  # Water added, say, known only by its unit.
         for column in table.named("_density"):
             if not has(table, ("dry_density", "bulk_density", "mould_and_soil", "wet_mass")):
                 raise table.wet_or_dry(column)

@@ -201,5 +201,7 @@ def rejudge(visit: Visiting, form: Posted) -> Response:
     if form["all"]:
         with visit.database.reading() as db:
             ticked = [row[0] for row in db.execute("SELECT record FROM pending")]
-    count = rejudge_in_turn(visit.database, ticked, visit.who, visit.why, visit.outdated)
+    count = rejudge_in_turn(
+        visit.database, ticked, visit.who, visit.why, visit.outdated, asking=visit.is_asked
+    )
     return visit.go("/rejudge", f"{count:,} judged again. The earlier verdicts are in the history.")
