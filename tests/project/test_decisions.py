@@ -1,7 +1,9 @@
 """What an engineer may decide, and what that never does."""
 
+from datetime import date
+
 import pytest
-from jobs import LINES, MONDAY, Job, curve_sheet
+from jobs import HEAD, LINES, MONDAY, SPECIFICATION, Job, curve_sheet
 
 
 @pytest.fixture
@@ -78,3 +80,39 @@ def test_an_acknowledged_warning_is_still_printed_with_its_reason(tmp_path):
     assert {"kind": "curve", "name": "C1", "doubts": [], "outdated": None} in job.listed("review")[
         "review"
     ]
+
+
+def test_a_failure_that_was_accepted_later_was_open_on_its_day(tmp_path):
+    job = Job(tmp_path)
+    job.decide("accept", "3")
+    # Tests 2 and 3 failed on Monday, and test 6 closes 2 on Wednesday.
+    assert "2 failures open at the end" in (monday := job.text("--day", "2026-03-16"))
+    assert "Accepted by A. Lee" in monday
+    assert "1 failure open at the end" in job.text("--day", "2026-03-18")
+    assert "No failures open" in job.text("--day", str(date.today()))
+
+
+def test_a_lot_is_whole_on_the_day_of_a_voided_retest(tmp_path):
+    job = Job(tmp_path, ())
+    lines = [
+        f"{n},2026-03-16,Pad {n},C1,{dry},12,,A" for n, dry in enumerate((116.4, 117.6, 110.4), 1)
+    ]
+    job.send("a.csv", "\n".join([f"{HEAD},Lot", *lines, "4,2026-03-17,Pad 3,C1,116,12,3,"]))
+    job.decide("void", "4")
+    # 97, 98 and 92 % have a mean of 95.7.
+    assert "A 3 92.0 95.7" in job.text("--day", "2026-03-17")
+
+
+def test_the_final_report_gives_every_limit_that_was_used(tmp_path):
+    job = Job(tmp_path)
+    job.send("spec.toml", SPECIFICATION.replace("95", "93"))
+    job.do("rejudge", "--apply")
+    text = job.text("--final")
+    assert "at least 95 %" in text and "at least 93 %" in text
+    assert "Then: fail, 93.0 % at 12.0 % (required ≥ 95 %" in text
+
+
+def test_one_count_can_be_corrected_alone(tmp_path):
+    job, day = Job(tmp_path), ("diary", "2026-03-16", "--gauge", "G1")
+    job.do(*day, "--density-count", 2500, "--moisture-count", 640)
+    assert "density 2510, moisture 640" in job.do(*day, "--density-count", 2510)

@@ -296,3 +296,11 @@ def test_a_column_of_shares_of_the_peak_is_no_peak():
 def test_far_over_its_own_peak_a_line_must_meet_the_headings_too():
     top = "MDD:,112.0 pcf\nRequired:,95\n\nTest,Dry density (pcf),Moisture (%),MDD (pcf)\n"
     check(f"{top}1,105.3,14,100.0", "undecided")
+
+
+def test_where_each_line_has_its_own_peak_a_blank_borrows_none():
+    head = "Required:,95\n\nTest,Dry density (pcf),Moisture (%),MDD (pcf)\n"
+    each = "1,115.2,12,120\n2,119,12,124\n3,110.4,12,115\n"
+    check(f"{head}{each}4,110.4,12,\n5,110.5,12,", "pass, pass, pass, undecided, undecided")
+    where_it_changes = "1,115.2,12,120\n2,115.3,12,\n3,110.4,12,115\n4,110.5,12,"
+    check(head + where_it_changes, "pass, pass 96.1, pass, pass 96.1")

@@ -2,6 +2,7 @@
 
 import pytest
 from logs import check
+from support import run_json
 
 JOB = "--mdd 120pcf --omc 12 --min-compaction 95"
 READ = "Dry density (pcf),Moisture (%)"
@@ -173,3 +174,10 @@ def test_words_that_are_no_retest_of_this_failure(remark):
 def test_a_retest_on_the_line_of_its_original(water):
     head = f"Test,{READ},Retest dry density (pcf),Retest {water} (%)"
     check(f"{head}\n1,{BAD},,\n2,{BAD},{GOOD}", "fail open, fail closed, pass 96", JOB)
+
+
+def test_a_retest_with_no_result_leaves_the_failure_in_its_lot():
+    head = "MDD:,120\nRequired:,95\n\nTest,Lot,Dry density (pcf),Moisture (%),Retest of,Remarks\n"
+    lines = "1,A,116.4,12,,\n2,A,108,12,,\n3,A,116.4,12,2,Gauge not seated"
+    [lot] = run_json("field", "-", stdin=head + lines)["lots"]
+    assert (lot["lowest_pct"], lot["undecided"]) == (pytest.approx(90), 1)

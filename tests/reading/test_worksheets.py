@@ -7,7 +7,7 @@ so their dry densities are 1.70, 1.80, 1.85, 1.80 and 1.70 Mg/m³.
 import pytest
 from support import finding, said
 
-from proctorlab import InputError
+from proctorlab import InputError, read_curves
 
 WATERS, DENSITIES = [10, 12, 14, 16, 18], [1.70, 1.80, 1.85, 1.80, 1.70]
 SOIL = [1870, 2016, 2109, 2088, 2006]
@@ -340,3 +340,10 @@ def test_the_german_for_sample_is_no_gauges_probe(read):
     [german] = read(f"Probe,Wassergehalt (%),Trockendichte\n{points}")
     [gauge] = read(f"Probe depth,Water content (%),Dry density\n{points}")
     assert (german.status, gauge.status) == ("ok", "warning")
+
+
+@pytest.mark.parametrize("soil", ["Silty gravel with sand", "Sand and gravel", "Gravel"])
+def test_a_soils_description_is_no_label(soil, saved):
+    points = "Water content (%),Dry density (Mg/m3)\n10,1.70\n12,1.80\n14,1.85\n16,1.80\n18,1.70"
+    [curve] = read_curves(saved(f"Sample,S1\nDescription,{soil}\n\n{points}", "a.csv"))
+    assert curve.test.detail("description") == soil

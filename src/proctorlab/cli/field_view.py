@@ -22,7 +22,7 @@ def show_log(log: Log, columns: list[tuple[tuple[str, str], ...]], *, terms: boo
     )
     say(
         f"{bold(f'{len(results):,} test' + 's' * (len(results) > 1))}: {counts}. "
-        f"{len(still_open) or 'None'} still open.\n"
+        f"{len(log.open_items) or 'None'} still open.\n"
     )
     if unread := words.not_understood_words(result.findings for result in results):
         say(bold("Not understood"))

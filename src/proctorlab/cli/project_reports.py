@@ -237,13 +237,15 @@ def diary(project: Path, day: str, who: str, reason: str, gauge: str, **flags: A
             own = diaries.diary_of(db, when)
             own = replace(own, **{name: text for name, text in flags.items() if text is not None})
             if counts != (None, None):
-                count = GaugeCount(
-                    gauge=gauge.strip(),
-                    density=counts[0],
-                    moisture=counts[1],
-                    calibrated=calibrated or None,
+                same = (c for c in own.counts if name_key(c.gauge) == name_key(gauge))
+                was = next(same, GaugeCount(gauge=gauge.strip()))
+                count = replace(
+                    was,
+                    density=was.density if counts[0] is None else counts[0],
+                    moisture=was.moisture if counts[1] is None else counts[1],
+                    calibrated=calibrated or was.calibrated,
                 )
-                others = (c for c in own.counts if name_key(c.gauge) != name_key(gauge))
+                others = (c for c in own.counts if c is not was)
                 own = replace(own, counts=(*others, count))
             diaries.save_diary(db, own, who)
             said = list(gauge_words(own, [], Bench(db).counts, settings_of(db).unit.us))

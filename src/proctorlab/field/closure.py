@@ -142,7 +142,10 @@ def _close_spot(results: Sequence[Result], spot: list[int], links: Links, found:
             found.superseded.add(index)
         if index in links.originals and not result.test.is_void:
             if result.verdict != "pass":
-                tried_again = True
+                # One that gives no result leaves the failure in its lot.
+                tried_again |= result.verdict == "fail" and all(
+                    f.severity != "invalid" for f in result.findings
+                )
             elif rival := next(
                 (results[i] for i in spot[-_MOST_TRIED * 4 :] if _disputes(results[i], result)),
                 None,

@@ -158,7 +158,10 @@ def _changes(old: Facts, new: Facts) -> Iterator[str]:
 
 
 def _change(name: str, was: str | None, now: str | None) -> str:
-    if not (was and now):
-        return f"{name} {'added' if now else 'removed'}"
+    if not (was and now) or "-" in (was, now):
+        is_new = now and now != "-"
+        return f"{name} {'added' if is_new else 'removed'}" + f", {now}" * bool(
+            is_new and len(now or "") < 20
+        )
     is_long = max(len(was), len(now)) > _LONGEST_QUOTED or name == "Remark"
     return f"{name} changed" if is_long else f"{name} {was.rstrip('.')} to {now.rstrip('.')}"

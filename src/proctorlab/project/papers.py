@@ -1,10 +1,12 @@
 """The content of a job's reports. Each reads only the tests that it needs."""
 
+import json
 import sqlite3
 from collections import Counter
 from datetime import date
 
 from proctorlab.field.lots import Frequency, frequency_of
+from proctorlab.field.results import Result
 from proctorlab.project import decisions, diaries, queries, register
 from proctorlab.project.judging import Bench
 from proctorlab.project.originals import connected
@@ -23,11 +25,19 @@ from proctorlab.reports.dialect import Dialect
 from proctorlab.reports.field_paper import Paper, basis_pairs, counted
 from proctorlab.reports.final_report import Account, final_paper
 from proctorlab.reports.pdf import report_title
+from proctorlab.units import Unit
 
 _OPEN_ON_THE_DAY = (
-    "verdict != 'pass' AND day <= :day AND decided = '' AND follows IS NULL "
+    "verdict != 'pass' AND day <= :day AND follows IS NULL "
+    "AND (decided = '' OR record IN (SELECT value FROM json_each(:later))) "
     "AND (closed_day IS NULL OR closed_day > :day)"
 )
+_ONE_ON_EACH_BASIS = """
+    SELECT max(record) FROM tests JOIN revisions USING (record, revision)
+    GROUP BY zone, curve, curve_key, json_extract(data, '$.issued.curve_revision',
+        '$.issued.specification_revision', '$.issued.terms')
+    LIMIT 3000
+"""
 _FAILED = """instr(data, '"issued":{"verdict":"fail"')"""
 
 
@@ -37,11 +47,21 @@ def _with_their_retests(
     return connected(db, [stored.test for stored in tests.values()]) | tests
 
 
+def _accepted_after(db: sqlite3.Connection, day: date) -> list[int]:
+    query = "SELECT record FROM tests WHERE verdict != 'pass' AND decided = 'accepted'"
+    made = (
+        (record, decisions.of_test(db, record, stored_test(db, record)))
+        for (record,) in db.execute(query).fetchall()
+    )
+    return [record for record, own in made if own and decisions.decision_in(own).day > day]
+
+
 def daily(db: sqlite3.Connection, day: date) -> Paper:
-    when = {"day": str(day)}
+    when = {"day": str(day), "later": json.dumps(_accepted_after(db, day))}
     where = f"""day = :day
-        OR record IN (SELECT record FROM tests WHERE day <= :day AND lot IN (
-            SELECT lot FROM tests WHERE day = :day AND lot != ''))
+        OR record IN (SELECT record FROM tests WHERE day <= :day AND lot != '' AND lot IN (
+            SELECT lot FROM tests WHERE day = :day
+            OR record IN (SELECT original FROM tests WHERE day = :day)))
         OR record IN (SELECT record FROM tests WHERE {_OPEN_ON_THE_DAY} AND day != :day
             ORDER BY day DESC, record DESC LIMIT {MOST_CARRIED})"""
     tests = _with_their_retests(db, queries.stored_tests(db, where, when))
@@ -90,7 +110,7 @@ def final(db: sqlite3.Connection) -> Paper:
     failures = _with_their_retests(db, queries.stored_tests(db, "verdict != 'pass'"))
     log, totals = queries.log_of(db, failures), queries.totals(db)
     void = sum(result.test.is_void for result in log.results)
-    one_of_each = "record IN (SELECT max(record) FROM tests GROUP BY zone, curve, curve_key)"
+    one_of_each = f"record IN ({_ONE_ON_EACH_BASIS})"
     judged = queries.log_of(db, queries.stored_tests(db, one_of_each))
     first, last = db.execute("SELECT min(day), max(day) FROM tests WHERE day != ''").fetchone()
     account = Account(
@@ -105,6 +125,13 @@ def final(db: sqlite3.Connection) -> Paper:
         pending=queries.count(db, "pending"),
     )
     return final_paper(account, settings_of(db).job)
+
+
+def _against(result: Result, unit: Unit) -> str:
+    row = client_words.row_of(result, unit)
+    return (
+        f"{row['Verdict']}, {client_words.result_words(result, unit)} (required {row['Required']})"
+    )
 
 
 def _withdrawn(db: sqlite3.Connection) -> list[tuple[str, str]]:
@@ -122,9 +149,6 @@ def _withdrawn(db: sqlite3.Connection) -> list[tuple[str, str]]:
         )
         now = revision_of(db, record)
         result = bench.result(stored_test(db, record))
-        figures = (
-            f"{client_words.verdict_word(result)}, {client_words.result_words(result, bench.unit)}"
-        )
         day = Dialect(bench.unit.us).day(local_time(change.at)[:10])
         why = (
             f": {client_words.sentence(change.reason)}"
@@ -132,8 +156,9 @@ def _withdrawn(db: sqlite3.Connection) -> list[tuple[str, str]]:
             else "; no reason is recorded."
         )
         said = (
-            f"It failed, {client_words.result_words(was, bench.unit)}, and is now "
-            f"{'deleted' if now.deleted else figures}. Changed by {change.who} on {day}{why}"
+            f"Then: {_against(was, bench.unit)}. Now: "
+            f"{'deleted' if now.deleted else _against(result, bench.unit)}. "
+            f"Changed by {change.who} on {day}{why}"
         )
         found.append((f"Test {now.name}", said))
     return found

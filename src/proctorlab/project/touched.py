@@ -69,8 +69,10 @@ def touched_reports(db: sqlite3.Connection, start: int) -> list[register.Entry]:
             curves |= {about for about, _ in decode(row["data"], StoredDecision).about}
         if row["kind"] == "specification":
             was, now = (specification_of(db, row["revision"] - back) for back in (1, 0))
-            since = "" if _lot_rules(was) != _lot_rules(now) else str(date.today())
-            days.in_doubt |= set(issued[bisect_left(issued, since) :])
+            days.in_doubt |= set(issued[bisect_left(issued, str(date.today())) :])
+            if _lot_rules(was) != _lot_rules(now):
+                query = "SELECT DISTINCT day FROM tests WHERE lot != ''"
+                days.in_doubt |= {own[0] for own in db.execute(query)}
             days.is_any = True
     found = _latest(db, "daily", days.changed.intersection(issued)) + _latest(db, "curve", curves)
     doubtful = _latest(db, "daily", days.in_doubt.intersection(issued) - days.changed)
@@ -85,8 +87,18 @@ def _latest(db: sqlite3.Connection, kind: str, subjects: Iterable[object]) -> li
 
 
 def _lot_rules(specification: Specification) -> set[tuple[object, ...]]:
-    rules = {(z.name, z.lot_k, z.min_tests_per_lot) for z in specification.zones}
-    return {own for own in rules if own[1:] != (None, None)}
+    return {
+        (
+            z.name,
+            z.min_compaction_pct,
+            z.max_compaction_pct,
+            z.rounding,
+            z.lot_k,
+            z.min_tests_per_lot,
+            z.min_within_limits_pct,
+        )
+        for z in specification.zones
+    }
 
 
 def _reads_otherwise(db: sqlite3.Connection, entry: register.Entry) -> bool:

@@ -1,7 +1,7 @@
 """One day's tests, and the position at the end of that day."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from proctorlab.field.decisions import Decision, Diary
@@ -13,7 +13,7 @@ from proctorlab.field.records import FieldTest
 from proctorlab.findings import Finding, first_sentence
 from proctorlab.reports import field_paper as parts
 from proctorlab.reports.dialect import Dialect
-from proctorlab.reports.field_paper import MOST_LISTED, Paper, Section, counted
+from proctorlab.reports.field_paper import MOST_LISTED, Paper, Section
 
 MOST_CARRIED = 30
 _DAYS_BETWEEN_CALIBRATIONS = 366
@@ -88,10 +88,13 @@ def daily_paper(day: Day, project: str) -> Paper:
         ("Weather", diary.weather or _kept(tests, "weather")),
     ]
     gauges = list(gauge_words(diary, tests, day.counts, dialect.us))
-    earlier = [item for item in log.open_items if log.results[item[0]].test.date != diary.day]
-    of_today = len(log.open_items) - len(earlier)
+    # A failure that was accepted later was open on the day, though its own row says so.
+    decided = {at: d for at, d in log.decisions.items() if d.kind == "voided" or d.day <= diary.day}
+    then = replace(log, decisions=decided)
+    earlier = [item for item in then.open_items if log.results[item[0]].test.date != diary.day]
+    of_today = len(then.open_items) - len(earlier)
     carried = parts.failures_section(
-        "Still open from earlier days", log, earlier[-MOST_CARRIED:], day.open_count - of_today
+        "Still open from earlier days", then, earlier[-MOST_CARRIED:], day.open_count - of_today
     )
     retested = {log.results[at].test.lot for index in own for at in log.originals.get(index, ())}
     names = {test.lot for test in tests} | retested
@@ -111,7 +114,7 @@ def daily_paper(day: Day, project: str) -> Paper:
     facts |= parts.facts_in(carried, "Earlier failure")
     facts["Judged by"] = dict(basis) | {"Cautions": " ".join(shared)}
     facts |= parts.facts_in(lots, "Lot")
-    still = counted(day.open_count, "failure") if day.open_count else "No failures"
+    still = parts.failures_counted(day.open_count, then) if day.open_count else "No failures"
     return Paper(
         title="Daily field density report",
         subtitle=", ".join(filter(None, (project, dialect.day(diary.day)))),

@@ -122,6 +122,12 @@ def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
+def failures_counted(count: int, log: Log) -> str:
+    """Of those that are open."""
+    undecided = any(log.results[item[0]].verdict != "fail" for item in log.open_items)
+    return counted(count, "failed or undecided test" if undecided else "failure")
+
+
 def tally_of(verdicts: Mapping[str, int]) -> Pairs:
     shown = ("pass", "fail", *(word for word in ("undecided", "void") if verdicts.get(word)))
     counts = ((word.capitalize(), f"{verdicts.get(word, 0):,}") for word in shown)
@@ -251,5 +257,9 @@ def lots_section(lots: Sequence[Lot], title: str = "Lots") -> Section:
     grid = field_words.lots_grid(lots[:MOST_LISTED])
     table = rows_of(grid.headings, grid.rows, grid.numeric)
     table = replace(table, widths=[1, 1.6, *[1] * (len(grid.headings) - 2)])
-    key = "Relative compaction, %. PWL is the percent within limits, taken up to a whole number."
+    key = (
+        "Relative compaction, %; s is its standard deviation. k is the specification's, or else a "
+        "usual one for that many tests; with under three, the lowest stands for mean − k s. PWL is "
+        "the percent within limits, taken up to a whole number."
+    )
     return Section(title, table=table, key=key)

@@ -31,7 +31,7 @@ def _outstanding(account: Account, open_count: int) -> list[str]:
     short = sum(not frequency.met for frequency in account.frequencies)
     counts = (
         (not sum(account.verdicts.values()), "No field tests have been made."),
-        (open_count, f"{counted(open_count, 'failure')} still open."),
+        (open_count, f"{parts.failures_counted(open_count, account.log)} still open."),
         (lots, f"{counted(lots, 'lot')} not passed."),
         (short, f"{counted(short, 'zone')} with too few tests."),
         (account.pending, f"{counted(account.pending, 'test')} would now be judged otherwise."),
@@ -67,8 +67,10 @@ def final_paper(account: Account, project: str) -> Paper:
     tally = parts.tally_of(account.verdicts)
     frequencies = parts.frequency_pairs(account.frequencies)
     facts = {"Totals": dict([*tally, *frequencies]) | {"Open failures": f"{still:,}"}}
+    lots = parts.lots_section(account.lots)
     for section in sections:
-        facts |= parts.facts_in(section, "Failure")
+        facts |= parts.facts_in(section, "Listing of test")
+    facts |= parts.facts_in(lots, "Lot") | {"Corrected or deleted": dict(account.withdrawn)}
     facts["Judged by"] = dict(account.basis)
     span = " to ".join(dict.fromkeys(map(dialect.day, account.days or ())))
     all_closed = f"Nothing is open; {accepted:,} accepted" if accepted else "Nothing is open"
@@ -84,7 +86,7 @@ def final_paper(account: Account, project: str) -> Paper:
             Section("Also outstanding", outstanding[1:]),
             *sections,
             Section("Failures that were corrected or deleted", pairs=account.withdrawn),
-            parts.lots_section(account.lots),
+            lots,
             Section("Judged by", pairs=[*account.basis, *frequencies]),
             Section("Reports issued", pairs=account.reports),
         ],

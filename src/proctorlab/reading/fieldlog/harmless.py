@@ -18,7 +18,7 @@ _HARMLESS = re.compile(
     r"\b(?:time|hours?|hrs|hora|heure|uhrzeit|zeit|day|week|month|year|shift|duration|"
     r"weather|wind|rain\w*|sky|temp\w*|clima|tiempo|meteo|wetter|conditions|"
     r"initials?|init|by|sign\w*|witness\w*|foreman|super\w*|engineer|manager|crew|contractor|sub\w*or|"
-    r"client|customer|owner|architect|consultant|agency|company|firm|attn|attention|contact|"
+    r"client|concessionaire|customer|owner|architect|consultant|agency|company|firm|attn|attention|contact|"
     r"distribution|copies|cc|qa|qc|rep|name|license|cert\w*|accredit\w*|"
     r"address|street|city|county|state|district|region|phone|tel|fax|e ?mail|web\w*|"
     r"report|form|file|page|sheet|rev|revision|issue|permit|order|po|invoice|ticket|request|rfi|"
@@ -28,8 +28,8 @@ _HARMLESS = re.compile(
     r"lat|latitude|long|lon|longitude|gps|grid\w*|coord\w*|datum|lane|side|direction|"
     r"route|road|highway|phase|stage|activity|colou?r|legend|key|subject|title|"
     r"lado|posicao|responsa\w+|elaboro|reviso|aprobo|visto|firma|assinatura|"
-    r"saturation|sat|void ratio|porosity|(?:tin|can|pan|dish|tare|bag|jar|cone|cutter|core) (?:no|"
-    r"id|number|#))\b"
+    r"saturation|sat|void ratio|porosity|"
+    r"(?:tin|can|pan|dish|tare|container|bag|jar|cone|cutter|core) (?:no|id|number|#))\b"
 )
 _PER_CENT_OF_ITS_OWN = re.compile(
     r"(?i)satur|\bsat\b|poros|batter|weather|humid|rain|cloud|complet"

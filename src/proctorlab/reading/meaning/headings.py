@@ -11,7 +11,7 @@ from proctorlab.reading.meaning.vocabulary import FILLER, MEANINGS, PHRASES, SYM
 from proctorlab.units import Unit, find_unit
 
 LONGEST_HEADING = 200
-PLUS_SIEVE = re.compile(r"(?i)^\s*%?\s*\+ ?(3/4|3/8|#4|no\.? ?4)(?!\d)")
+PLUS_SIEVE = re.compile(r"(?i)^\s*%?\s*(?:\+|plus) ?(3/4|3/8|#4|no\.? ?4)(?!\d)")
 _SIEVE = r" ?(?:3/[48]|# ?4|no\.? ?4|(?:4[.,]75|5|9[.,]5|19|20|37[.,]5) ?mm)(?!\d)(?: ?in\b|\")?"
 # Signs and numbers that carry a meaning, and would be lost among the words.
 _MARKS = (

@@ -78,7 +78,8 @@ _BACKWARD = re.compile(
     rf"supersedes)\b) ?{_OLD}{_CALLED}{_NAMES}"
 )
 _FORWARD = re.compile(
-    rf"(?:\bsee {_RETEST}|{_RETEST}ed (?:by|as|in|with|under|at|see)|\b(?:cleared|closed|"
+    rf"(?:\b(?:see|refer(?: to)?) {_RETEST}|"
+    rf"{_RETEST}ed (?:by|as|in|with|under|at|see)|\b(?:cleared|closed|"
     r"superseded|"
     rf"replaced|resolved) (?:by|with)(?: {_RETEST})?){_CALLED}{_NAMES}"
 )

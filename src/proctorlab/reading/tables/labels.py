@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from proctorlab.errors import quoted
+from proctorlab.field.soil_names import describes_a_soil, soil_kinds
 from proctorlab.numerals import split_numeral
 from proctorlab.reading.cells.grid import Cell, Sheet, address, is_blank, is_number, text_of
 from proctorlab.reading.meaning.headings import LONGEST_HEADING, understand
@@ -40,7 +41,7 @@ def is_label(schema: Schema, cell: Cell) -> bool:
     label, value = _split(text_of(cell))
     if value or cell.rstrip().endswith((":", "=")):
         return not value or schema.match(label) is not None
-    match = label_match(schema, cell)
+    match = None if describes_a_soil(cell) else label_match(schema, cell)
     if match is not None and (
         match.meanings in ({"wet"}, {"dry"}) or len(match.meanings) == match.strays
     ):
@@ -205,6 +206,9 @@ def _beside(
         return []
     at, after = following[first_number], following[first_number + 1 : first_number + 2]
     announced = label.endswith(":") and not text_of(cells[at]).endswith(":") and at == span.stop
+    # "Sand and gravel" could label a share of oversize, but only over or beside a figure.
+    is_a_soil = soil_kinds(text := text_of(cells[at])) and not re.search(r"[%:(]", text)
+    announced = announced or bool(is_a_soil and not any(is_number(cells[n]) for n in after))
     if (is_label(schema, cells[at]) and not (announced and not numeric)) or (
         numeric and label[-1].isdigit() and not is_number(cells[at])
     ):

@@ -42,6 +42,7 @@ class _Header:
     def merit(self) -> tuple[float, int, int, int]:
         known = self.known
         clear = {m.field.name for m in known if m.field.kind != "text" and m.field.name[0] != "_"}
+        clear |= {m.field.name for m in known} & {"water_limits"}
         numeric = sum(match.field.kind != "text" for match in known)
         readings = [match.field.name for match in known if match.field.name in _ONE_OF_EACH]
         return (

@@ -25,7 +25,7 @@ _PLACES = frozenset(f"{of_remarks.EVERYDAY['place']} {of_remarks.EVERYDAY['works
 _PLACES -= _ANYWHERE
 _KNOWN = frozenset(
     " ".join((*of_remarks.EVERYDAY.values(), of_remarks.INSTRUMENTS, of_remarks.SUBJECTS)).split()
-) | {*of_remarks.HISTORY.split(), "sand", "fdt", "summary", "master", "hoja", "feuil", "tabelle"}
+) | {*of_remarks.HISTORY.split(), *"sand fdt summary master wk hoja feuil tabelle".split()}
 _A_DAY = re.compile(rf"{DATE}|\b\d{{1,2}}[/.-]\d{{1,2}}\b|\(\d+\)|\b20\d\d\b")
 _NUMBERED = re.compile(
     r"(?i)(?<![a-z])(lot|plot|lift|layer|building|bldg|block|phase|zone|area|pad)"

@@ -55,6 +55,7 @@ class LinesAbove:
         self._soil = Names()
         self._named: _Donor | None = None
         self._written = self._changed_to = ""
+        self._latest_peaks: dict[str, tuple[float, ...]] = {}
         accounts: dict[Group, set[object]] = {}
         for line in {id(line): line for line in lines}.values():
             for group, said in self._groups(line.statements).items():
@@ -103,8 +104,12 @@ class LinesAbove:
         soil, peak = _key(self._soil), stated.get(PEAK, ())
         donors = [self._named] if self._named and _CURVE not in stated else []
         donors += self._for_blanks(line, soil, zone, is_retest) if line.blank else ()
-        last = self._donors.get((PEAK, soil))
+        if PEAK in line.blank and self._has_a_peak_to_each(soil):
+            donors = [donor for donor in donors if donor.statements[0].term not in PEAK]
+        last, latest = self._donors.get((PEAK, soil)), self._latest_peaks.get(soil, ())
         mdd, last_mdd = figure(peak, "mdd"), last and figure(last.statements, "mdd")
+        if mdd or not self._has_a_peak_to_each(soil):
+            self._latest_peaks[soil] = (*latest[-2:], mdd or 0)
         if last and mdd and mdd == last_mdd and figure(peak, "omc") is None:
             optimum = tuple(s for s in last.statements if s.term == "omc")
             donors += [last._replace(statements=optimum)] if optimum else []
@@ -116,7 +121,15 @@ class LinesAbove:
                     said, index, soil
                 )
         others = tuple(self._in_doubt(line, soil, zone)) if line.blank and not is_retest else ()
+        if PEAK in line.blank and len(set(latest) - {0}) == len(latest) == 2:
+            # After two lines with two peaks, it is too soon to tell.
+            others += (Statement("mdd", latest[0], "possible", "a line above"),)
         return self._soil, (self._borrowed(tuple(donors)) if donors else ()) + others
+
+    def _has_a_peak_to_each(self, soil: str) -> bool:
+        """The peak changed on each of the last lines, so a blank is one that is still to come."""
+        peaks = self._latest_peaks.get(soil, ())
+        return len(peaks) > 2 and all(peaks) and peaks[-1] != peaks[-2]
 
     def _follow_soil(
         self, index: int, line: Own, stated: dict[Group, Statements], written: str, new_soil: str
