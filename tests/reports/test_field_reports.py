@@ -93,7 +93,7 @@ def test_the_final_report_accounts_for_every_failure(job):
     text = job.text("--final")
     assert "Nothing is open" in text
     assert re.search(
-        r"Test 3 It failed, 93\.0 %.* now pass, 96\.8 %.*Digits swapped in the log", text
+        r"Test 3 Then: fail, 93\.0 %.* Now: pass, 96\.8 %.*Digits swapped in the log", text
     )
 
 
