@@ -100,7 +100,7 @@ def test_a_lot_is_whole_on_the_day_of_a_voided_retest(tmp_path):
     job.send("a.csv", "\n".join([f"{HEAD},Lot", *lines, "4,2026-03-17,Pad 3,C1,116,12,3,"]))
     job.decide("void", "4")
     # 97, 98 and 92 % have a mean of 95.7.
-    assert "A 3 92.0 95.7" in job.text("--day", "2026-03-17")
+    assert "A 3 92.0 95.7 3.21 0.52 94.0 95 " in job.text("--day", "2026-03-17")
 
 
 def test_the_final_report_gives_every_limit_that_was_used(tmp_path):
@@ -116,3 +116,16 @@ def test_one_count_can_be_corrected_alone(tmp_path):
     job, day = Job(tmp_path), ("diary", "2026-03-16", "--gauge", "G1")
     job.do(*day, "--density-count", 2500, "--moisture-count", 640)
     assert "density 2510, moisture 640" in job.do(*day, "--density-count", 2510)
+
+
+def test_a_void_retest_is_no_further_failure(tmp_path):
+    job = Job(tmp_path)
+    job.decide("void", "4")
+    assert "2 places did not pass when first tested. Of those, 1 passed" in job.text("--final")
+
+
+def test_an_acceptance_taken_back_leaves_its_day_as_it_was(job):
+    job.issue("--day", MONDAY)
+    job.decide("accept", "3")
+    job.decide("accept", "3", "--withdraw")
+    assert job.statuses() == ["D-0001/0 current"]

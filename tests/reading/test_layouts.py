@@ -4,7 +4,7 @@ import random
 import shlex
 
 import pytest
-from logs import shortfalls
+from logs import check, shortfalls
 from made_up_worksheets import as_csv, in_nonsense, made_up_worksheet
 from support import run, run_json
 from workbooks import write_workbook
@@ -254,3 +254,16 @@ def test_initials_over_a_heading_are_no_part_of_it(layout, saved):
     ]
     [curve] = read_curves(saved(as_csv(later), "b.csv"), layout=own)
     assert curve.optimum_water_content_pct == pytest.approx(15)
+
+
+def test_the_labels_of_taught_cells_state_nothing_more():
+    log = "Lab Max,120,,Lab Opt,13,,Job Min,95\n\nTest,Dry density (pcf),Moisture (%)\n1,115.2,12"
+    check(log, "pass 96.0 calm", "--column B1=mdd:pcf --column E1=omc --column H1=required")
+
+
+def test_a_single_test_across_keeps_its_taught_cells():
+    rows = "Qs,1.5\nQc,1500\nQm,1.8\n\nQn,1\nQa,7500\nQb,4500\nQw,1900\nQh,10"
+    keys = "B1=sand_density:g/cm3 B2=cone_sand:g B3=mdd:g/cm3 5=test 6=sand_before:g 7=sand_after:g"
+    flags = " ".join(f"--column {key}" for key in f"{keys} 8=wet_mass:g 9=water".split())
+    # The hole is 1000 cm³, and 1.9 / 1.1 / 1.8 = 96.0 %.
+    check(rows, "pass 96.0", f"{flags} --min-compaction 95")

@@ -386,3 +386,18 @@ def test_terms_right_over_the_headings():
 def test_a_row_with_no_number_and_no_water_is_no_test():
     lines = "1,Lot 1,115.2,12,\n2,Lot 2,116,12,\n,Ny proctor,125,,\n3,Lot 3,115.2,12,"
     check(f"{BLOCK}\n{HEAD}\n{lines}", "pass 96.0, pass, open")
+
+
+@pytest.mark.parametrize("remark", ["Not tested - rain", "Access blocked"])
+def test_the_words_on_a_line_with_no_readings_are_told(remark):
+    log = f"{BLOCK}\n{HEAD}\n1,Lot 1,115.2,12,\n2,Lot 2,,,{remark}"
+    notes = run_json("field", "-", stdin=log)["findings"]
+    assert any(remark in note["message"] for note in notes)
+
+
+def test_a_new_soil_ends_where_a_line_names_another_curve():
+    head = "Test,Curve,Dry density (pcf),Moisture (%),MDD (pcf),Remarks"
+    lines = "1,1,115.2,12,120,\n2,2,115.2,12,118,New import material\n3,1,115.2,12,120,"
+    assert not check(f"{head}\n{lines}", "pass, 97.6, pass calm", "--min-compaction 95")[2][
+        "material"
+    ]

@@ -347,3 +347,11 @@ def test_a_soils_description_is_no_label(soil, saved):
     points = "Water content (%),Dry density (Mg/m3)\n10,1.70\n12,1.80\n14,1.85\n16,1.80\n18,1.70"
     [curve] = read_curves(saved(f"Sample,S1\nDescription,{soil}\n\n{points}", "a.csv"))
     assert curve.test.detail("description") == soil
+
+
+@pytest.mark.parametrize("name", ["G5/117", "G7", "GS-1"])
+def test_a_samples_name_is_no_label(name, saved):
+    points = "Water content (%),Dry density (Mg/m3)\n10,1.70\n12,1.80\n14,1.85\n16,1.80\n18,1.70"
+    top = f"Sample no,{name}\nHygroscopic moisture (%),2.6"
+    [curve] = read_curves(saved(f"{top}\n\n{points}", "a.csv"))
+    assert (curve.id, curve.test.soil.gs) == (name, None)

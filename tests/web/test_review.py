@@ -144,3 +144,9 @@ def test_the_apps_own_forms_ask_why_a_failure_goes_away(client, job):
     assert "would make it a pass" in asked.text and verdicts(job) == ["pass", "fail", "fail"]
     client.post("/rejudge", data=hidden(asked) | {"why": "Addendum 2"})
     assert verdicts(job) == ["pass"] * 3
+
+
+def test_a_failure_cannot_become_a_pass_in_two_steps(client, job):
+    edit(client, OTHER_FAILED, name="3", dry_density=111.6, remarks="VOID", why="Hit a rock")
+    asked = edit(client, OTHER_FAILED, name="3", dry_density=116.1, remarks="", revision=2)
+    assert "would make it a pass" in asked.text

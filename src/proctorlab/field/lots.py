@@ -87,6 +87,8 @@ class Lot:
     rounding: float
     verdict: Verdict | None
     """None unless the specification has a rule for lots."""
+    min_compaction_pct: float | None = None
+    """The specification's as it now stands, by which the lot is judged."""
 
 
 def lot_of(name: str, zone: Zone, values: Sequence[float], undecided: int) -> Lot:
@@ -129,6 +131,7 @@ def lot_of(name: str, zone: Zone, values: Sequence[float], undecided: int) -> Lo
         within_limits_by_table_pct=by_table,
         rounding=zone.rounding,
         verdict=verdict if met else None,
+        min_compaction_pct=least,
     )
 
 

@@ -148,7 +148,7 @@ def what_changed(old: Facts, new: Facts) -> tuple[str, ...]:
 def _changes(old: Facts, new: Facts) -> Iterator[str]:
     for subject in old | new:
         if subject not in old or subject not in new:
-            yield f"{subject} {'added' if subject in new else 'removed'}."
+            yield f"{subject} {'added' if subject in new else 'is no longer listed'}."
             continue
         pairs = ((n, old[subject].get(n), new[subject].get(n)) for n in old[subject] | new[subject])
         if differing := [
@@ -163,5 +163,7 @@ def _change(name: str, was: str | None, now: str | None) -> str:
         return f"{name} {'added' if is_new else 'removed'}" + f", {now}" * bool(
             is_new and len(now or "") < 20
         )
+    if name == "Remark" and len(now) <= 2 * _LONGEST_QUOTED:
+        return f'Remark now "{now.rstrip(".")}"'
     is_long = max(len(was), len(now)) > _LONGEST_QUOTED or name == "Remark"
     return f"{name} changed" if is_long else f"{name} {was.rstrip('.')} to {now.rstrip('.')}"

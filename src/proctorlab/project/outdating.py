@@ -121,6 +121,12 @@ def _refuse(numbers: list[str]) -> None:
         raise ReasonNeededError(f"This changes what has been issued in {names}.")
 
 
+def _has_failed(db: sqlite3.Connection, record: int, revision: int) -> bool:
+    """Whether its last verdict up to then, other than undecided, was a failure."""
+    verdicts = (stored_test(db, record, own).issued.verdict for own in range(revision, 0, -1))
+    return next((verdict for verdict in verdicts if verdict != "undecided"), "") == "fail"
+
+
 def _refuse_eased(db: sqlite3.Connection, start: int, asking: bool) -> None:
     query = (
         "SELECT record, revisions.revision, revisions.name, verdict, original "
@@ -130,7 +136,9 @@ def _refuse_eased(db: sqlite3.Connection, start: int, asking: bool) -> None:
     )
     for record, revision, name, verdict, original in db.execute(query, (start, asking)).fetchall():
         was, test = stored_test(db, record, revision - 1), stored_test(db, record, revision).test
-        if was.issued.verdict == "fail":
+        if was.issued.verdict == "fail" or (
+            verdict == "pass" and _has_failed(db, record, revision - 1)
+        ):
             now = {"pass": "make it a pass", None: "delete it"}.get(verdict, "make it undecided")
             raise ReasonNeededError(f"Test {quoted(name)} failed, and this would {now}.")
         relinked = (was.test.retest_of, was.test.place) != (test.retest_of, test.place)

@@ -12,6 +12,7 @@ from proctorlab.project.judging import Bench
 from proctorlab.project.originals import connected
 from proctorlab.project.revisions import (
     SPECIFICATION,
+    Revision,
     local_time,
     revision_of,
     settings_of,
@@ -134,6 +135,14 @@ def _against(result: Result, unit: Unit) -> str:
     )
 
 
+def _who_and_why(change: Revision, unit: Unit) -> str:
+    day = Dialect(unit.us).day(local_time(change.at)[:10])
+    why = (
+        f": {client_words.sentence(change.reason)}" if change.reason else "; no reason is recorded."
+    )
+    return f"Changed by {change.who} on {day}{why}"
+
+
 def _withdrawn(db: sqlite3.Connection) -> list[tuple[str, str]]:
     query = f"""
         SELECT record, max(revision) FROM revisions WHERE kind = 'test' AND action != 'deleted'
@@ -149,16 +158,13 @@ def _withdrawn(db: sqlite3.Connection) -> list[tuple[str, str]]:
         )
         now = revision_of(db, record)
         result = bench.result(stored_test(db, record))
-        day = Dialect(bench.unit.us).day(local_time(change.at)[:10])
-        why = (
-            f": {client_words.sentence(change.reason)}"
-            if change.reason
-            else "; no reason is recorded."
-        )
+        since = (revision_of(db, record, own) for own in range(revision + 1, now.revision + 1))
+        changes = [own for own in since if own.reason] or [change]
+        told = " ".join(dict.fromkeys(_who_and_why(own, bench.unit) for own in changes))
         said = (
             f"Then: {_against(was, bench.unit)}. Now: "
             f"{'deleted' if now.deleted else _against(result, bench.unit)}. "
-            f"Changed by {change.who} on {day}{why}"
+            f"{told}"
         )
         found.append((f"Test {now.name}", said))
     return found

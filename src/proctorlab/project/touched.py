@@ -122,7 +122,8 @@ def _touched_days(db: sqlite3.Connection, issued: list[str]) -> _Days:
             relinked = was["original"] != now["original"] or was["lot"] != now["lot"]
             newly_doubted = now["after"] not in (None, was["after"])
             withdrawn = was["decided"] != now["decided"] != "accepted"
-            own = own if newly_doubted or withdrawn or differs else set()
+            days.in_doubt |= own if withdrawn else set()
+            own = own if newly_doubted or differs else set()
             days.is_any |= was["decided"] != now["decided"]
         before, after = (set(issued[_days_open(db, state, issued)]) for state in (was, now))
         days.changed |= own | (before ^ after)

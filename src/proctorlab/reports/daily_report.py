@@ -103,14 +103,14 @@ def daily_paper(day: Day, project: str) -> Paper:
     cautions += [f"Only the first {MOST_LISTED:,} tests are listed."] * (len(own) > MOST_LISTED)
     if day.would_be:
         cautions.append(
-            f"A curve, a count or the specification has changed since {len(day.would_be):,} of "
-            "these tests were judged. Their remarks say what the results would now be."
+            f"A curve, count, log or limit has changed since {len(day.would_be):,} of these tests "
+            "were judged. Their remarks say what the results would now be."
         )
     basis = parts.basis_pairs(log, results, day.acknowledged)
     facts = {f"Test {row['Test']}": row for row in rows}
     facts["Heading"] = dict([*heading, *gauges]) | {"Narrative": diary.narrative}
     frequencies = parts.frequency_pairs(day.frequencies)
-    facts["Position"] = {"Open failures": f"{day.open_count:,}"} | dict(frequencies)
+    facts["At the end of the day"] = {"Open failures": f"{day.open_count:,}"} | dict(frequencies)
     facts |= parts.facts_in(carried, "Earlier failure")
     facts["Judged by"] = dict(basis) | {"Cautions": " ".join(shared)}
     facts |= parts.facts_in(lots, "Lot")

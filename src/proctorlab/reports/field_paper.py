@@ -179,14 +179,21 @@ def tests_section(
     return Section("Tests", shared, table=table, key=Dialect(unit.us).words(_KEY))
 
 
+def ending_of(log: Log, index: int) -> str:
+    """A void test is no failure, so no retest is said to close it."""
+    decision = log.decisions.get(index)
+    if index in log.closers:
+        return "voided" if log.results[index].test.is_void else "closed"
+    return decision.kind if decision else "open"
+
+
 def failures_section(title: str, log: Log, items: Sequence[Sequence[int]], total: int) -> Section:
     """A row to each failure, with its failed retests. `total` is how many there are in all."""
     dialect, rows, remarks = Dialect.of(log.unit), [], []
     for item in items:
         first, *retests = (log.results[at] for at in item)
         row = words.row_of(first, log.unit)
-        decision = log.decisions.get(item[0])
-        state = "closed" if item[0] in log.closers else decision.kind if decision else "open"
+        state = ending_of(log, item[0])
         result = words.result_words(first, log.unit)
         rows.append([row["Test"], row["Date"], row["Location"], row["Required"], result])
         rows[-1] += [row["Verdict"], state]
@@ -195,7 +202,10 @@ def failures_section(title: str, log: Log, items: Sequence[Sequence[int]], total
             f"{own.verdict}, {words.result_words(own, log.unit)}."
             for own in retests
         )
-        why = words.doubt_words(first, dialect)[:1] if first.verdict == "undecided" else []
+        in_doubt = first.verdict == "undecided" or any(
+            f.severity == "invalid" for f in first.findings
+        )
+        why = words.doubt_words(first, dialect)[:1] if in_doubt else []
         why = [words.sentence(first.test.remarks)] if first.test.is_void else why
         parts = (words.fault_words(first), *why, *again, words.ending_words(log, item[0]))
         remarks.append(" ".join(filter(None, parts)))
@@ -246,6 +256,8 @@ def basis_pairs(
         label = f"Curve {own.id}" if own.id else "Reference"
         pairs.append((label, curve_words(own, log.unit, decision)))
     pairs = list(dict.fromkeys(pairs))
+    if len(dict(pairs)) < len(pairs):
+        pairs.append(("", "Where these differ, each test was judged by the one in its own row."))
     return pairs[:most] + [("", f"and {len(pairs) - most:,} more")] * (len(pairs) > most)
 
 
@@ -255,11 +267,15 @@ def frequency_pairs(frequencies: Iterable[Frequency]) -> list[tuple[str, str]]:
 
 def lots_section(lots: Sequence[Lot], title: str = "Lots") -> Section:
     grid = field_words.lots_grid(lots[:MOST_LISTED])
-    table = rows_of(grid.headings, grid.rows, grid.numeric)
-    table = replace(table, widths=[1, 1.6, *[1] * (len(grid.headings) - 2)])
+    limits = ("-" if (own := lot.min_compaction_pct) is None else f"{own:g}" for lot in lots)
+    rows = [[*row[:7], limit, *row[7:]] for row, limit in zip(grid.rows, limits, strict=False)]
+    headings = [*grid.headings[:7], "Limit", *grid.headings[7:]]
+    table = rows_of(headings, rows, [*grid.numeric[:7], True, *grid.numeric[7:]])
+    table = replace(table, widths=[1.6, 1.6, *[1] * (len(headings) - 2)])
     key = (
         "Relative compaction, %; s is its standard deviation. k is the specification's, or else a "
         "usual one for that many tests; with under three, the lowest stands for mean − k s. PWL is "
-        "the percent within limits, taken up to a whole number."
+        "the percent within the limit, which is the specification's latest, taken up to a whole "
+        "number."
     )
     return Section(title, table=table, key=key)

@@ -32,7 +32,7 @@ def _outstanding(account: Account, open_count: int) -> list[str]:
     counts = (
         (not sum(account.verdicts.values()), "No field tests have been made."),
         (open_count, f"{parts.failures_counted(open_count, account.log)} still open."),
-        (lots, f"{counted(lots, 'lot')} not passed."),
+        (lots, f"{counted(lots, 'lot')} failed or undecided."),
         (short, f"{counted(short, 'zone')} with too few tests."),
         (account.pending, f"{counted(account.pending, 'test')} would now be judged otherwise."),
     )
@@ -43,14 +43,12 @@ def final_paper(account: Account, project: str) -> Paper:
     log, dialect = account.log, Dialect(account.log.unit.us)
     groups: dict[str, list[list[int]]] = {"open": [], "accepted": [], "closed": [], "voided": []}
     for item in log.failures():
-        decision = log.decisions.get(item[0])
-        state = "closed" if item[0] in log.closers else decision.kind if decision else "open"
-        groups[state].append(item)
+        groups[parts.ending_of(log, item[0])].append(item)
     titles = (
         "Still open",
         "Failures accepted by the engineer",
         "Failures closed by a retest",
-        "Tests voided by the engineer",
+        "Void tests",
     )
     sections = [
         parts.failures_section(title, log, items, len(items))
@@ -88,7 +86,7 @@ def final_paper(account: Account, project: str) -> Paper:
             Section("Failures that were corrected or deleted", pairs=account.withdrawn),
             lots,
             Section("Judged by", pairs=[*account.basis, *frequencies]),
-            Section("Reports issued", pairs=account.reports),
+            Section("Reports issued so far", pairs=account.reports),
         ],
         facts=facts,
     )

@@ -22,6 +22,7 @@ _A_TEST = re.compile(
 _COURSE = re.compile(
     r"(?i)sub-? ?grade|base|gsb|w[bm]m|macadam|capping|embankment|bedding|fill|select"
 )
+_A_MEAN = re.compile(r"(?:(?:lot|layer) )?(?:average|avg|mean)\W*")
 _CHAINAGE = re.compile(r"\d{1,4}\+\d{2,3}(?:\.\d+)?")
 _AN_EFFORT = re.compile(r"mod(?:ified|\.)? ?aashto ?\(.*\)")
 # A field, a word that the vocabulary passes over, and the field that it then is.
@@ -119,6 +120,8 @@ def _laboratory_water(table: Table, column: Column) -> str:
 
 def _by_words(table: Table, column: Column, heading: str) -> str | None:
     if voiding_answer(column):
+        return "kept"
+    if column.name == IGNORED and _A_MEAN.fullmatch(heading) and table.named("compaction"):
         return "kept"
     if re.search(r"date|fecha", heading) and re.search(r"orig|fail|prev|initial|first", heading):
         return "original_date"

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 
-from proctorlab.errors import listed
+from proctorlab.errors import listed, quoted
 from proctorlab.field.names import number_in
 from proctorlab.reading.cells.grid import (
     Cell,
@@ -205,7 +205,13 @@ def _complete_down(
     ledger.enter(((row, at) for row in empty for at in positions), "kept")
     table.notes = [note for note in table.notes if not note.startswith("Rows with no readings")]
     if empty:
-        passed = listed([str(row + 1) for row in empty])
+        remarks = [column.position for column in table.named("remark")[:1]]
+        said = {row: text_of(sheet.rows[row][at]) for row in empty for at in remarks}
+        ordered = sorted(empty, key=lambda row: not said.get(row))
+        named = (
+            f"{row + 1} ({quoted(said[row])})" if said.get(row) else str(row + 1) for row in ordered
+        )
+        passed = listed(list(named), most=max(6, min(sum(map(bool, said.values())), 50)))
         table.notes.append(f"Rows with no readings were passed over: {passed}.")
     if unread:
         set_lines(table, sorted([*table.lines, *unread]), sheet)

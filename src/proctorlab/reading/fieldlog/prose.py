@@ -27,7 +27,9 @@ _REPORTS = re.compile(
     r"(?i)\b(?:averag|avg|mean\b|lowest|highest|rate\b|achieved|got\b|was\b|were\b|previous|total|"
     r"number of|no\. of|failed at|passed at)"
 )
-_MARKER = re.compile(r"(?i)^\W*?(?:note ?\(?\d{1,2}\)?\W|\(?\d{1,2}[.)](?!\d)|\([a-z]\))")
+_MARKER = re.compile(
+    r"(?i)^\W*?(?:note ?\(?\d{1,2}\)?\W|\(?\d{1,2}[.)](?!\d)|\([a-z]\)|as per [^\W\d]{2,9}:)"
+)
 _LETTERED = re.compile(r"([A-Z])(?: ?[-–=:]|\.) ")
 _OF_TERMS = frozenset({"opt", "mdd", "corr", "must", "dr", "water", "rock", "gs"})
 _OF_READINGS = re.compile(

@@ -375,7 +375,8 @@ class TableReader:
         withdrawn = [tests[index] for index in sorted(self._blanked)]
         if withdrawn:
             tests = [test for index, test in enumerate(tests) if index not in self._blanked]
-            names = listed([quoted(test.id) for test in withdrawn])
+            said = (quoted(t.id) + f" ({quoted(t.remarks)})" * bool(t.remarks) for t in withdrawn)
+            names = listed(list(said), most=20)
             self._notes.append(f"Void lines with no readings were passed over: {names}.")
         details = [details for details, _ in self._stretches]
         notes = [

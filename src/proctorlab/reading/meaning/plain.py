@@ -25,7 +25,7 @@ _NAMED_EFFORT = re.compile(
     r"|\b(?:aashto ?)?t[ -]?(?:99|180)\b(?:-\d+)?(?:,? \(?method [a-d]\b\)?)?"
     r"|\bis[: ]*2720\W*(?:part|pt)?\W*(?:[78]|viii?)\b\)?|\b(?:as ?)?1289\W*5\.[12]\.1"
     r"|\b(?:bs ?1377\W*(?:part ?)?4?\W*)?(?:[24]\.5 ?kg(?: [rh]ammer)?|vibrat\w+ hammer)"
-    r"|\b(?P<short>sp?mdd|spd|mp?mdd|mpd)\b"
+    r"|\b(?P<short>sp?mdd|spd|mp?mdd|(?:(?<=% )|(?<=%)|(?<=of ))mpd)\b"
     rf"|\b(?:{_LIGHT_OR_HEAVY})\b\.?(?= ?(?:{_PROCTOR}))|(?<=proctor )(?:{_LIGHT_OR_HEAVY}|"
     r"normal)\b"
     rf"|(?<=[\d%])(?: of| the| \(| )*(?:{_LIGHT_OR_HEAVY})\b(?!\.? ?(?:count|dev|spec))"

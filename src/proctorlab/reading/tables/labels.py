@@ -22,6 +22,8 @@ FURNITURE = re.compile(r"^\s*(?::\s*|\d\d?[.)]-? +(?=[^\W\d]{3}))")
 _SIEVE = re.compile(
     r"(?i)[+#>]? ?(?:no\.? ?|#)?(?:3/[48]|4|4\.75|9\.5|19|20|37\.5) ?(?:in\.?|\"|mm)?"
 )
+_A_CODE = re.compile(r"(?i)gs?-?\d+|[a-z]{1,3}\d*[-/]\d[\w/-]*")
+"""A sample's name, such as G5/117, whose letters mean nothing."""
 _NUMBERED = re.compile(r"(?i)(\bno\.?|\bn[°º]|#|\bon|\bat|\bminus|\bplus)$")
 
 
@@ -30,13 +32,13 @@ def label_match(schema: Schema, cell: Cell) -> Match | None:
     if not isinstance(cell, str) or not cell.strip() or is_number(cell):
         return None
     label, value = _split(text_of(cell))
-    match = None if value else schema.match(label)
+    match = None if value or _A_CODE.fullmatch(label) else schema.match(label)
     return match if match and match.strays <= (1 if match.field.kind != "text" else 0) else None
 
 
 def is_label(schema: Schema, cell: Cell) -> bool:
     """Whether a cell starts a detail, rather than being some other label's value."""
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or re.match(r"\d\.\d\d+ ?[A-Za-z]{1,2}/", cell):
         return False
     label, value = _split(text_of(cell))
     if value or cell.rstrip().endswith((":", "=")):

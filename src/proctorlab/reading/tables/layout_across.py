@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 from proctorlab.errors import listed
 from proctorlab.reading.cells.grid import Cell, Sheet, column_letter, is_blank, is_number, text_of
@@ -10,6 +11,7 @@ from proctorlab.reading.meaning.arithmetic.figures import value_of
 from proctorlab.reading.tables.labels import is_label
 from proctorlab.reading.tables.layout_down import LONGEST_PREAMBLE
 from proctorlab.reading.tables.lines import LineSorter, Matcher
+from proctorlab.reading.tables.mapping import CellMapping
 from proctorlab.reading.tables.table import Column, Table
 from proctorlab.units import find_unit
 
@@ -30,6 +32,10 @@ class _Run:
 def _heading(cells: list[Cell]) -> str:
     texts = [text for cell in cells if (text := text_of(cell)) and not is_number(cell)]
     return " ".join(f"({text})" if i and find_unit(text) else text for i, text in enumerate(texts))
+
+
+def _is_words(cell: Cell) -> bool:
+    return re.fullmatch(r"\D{4,}", text_of(cell)) is not None
 
 
 def _is_unlike(cells: list[Cell], last: int, start: int) -> bool:
@@ -112,12 +118,15 @@ def _table(sheet: Sheet, runs: list[_Run], room: range, matcher: Matcher) -> Tab
     span = _with_faulty_ends(sheet, runs, span, matcher)
     reading_rows = {run.row for run in runs}
     columns: list[Column] = []
+    taught = CellMapping(matcher.by_hand)
     for row in range(
         max(room.start, runs[0].row - _ROWS_OVER_READINGS), min(runs[-1].row + 3, room.stop)
     ):
         cells = sheet.rows[row]
         if row > runs[-1].row and not any(map(text_of, cells)):
             break
+        if len(span) == 1 and taught.at(sheet.name, row, span.start):
+            continue  # With a single test, a value over the table looks like one of its rows.
         heading, values = _heading(cells[: span.start]), cells[span.start : span.stop]
         after = text_of(cells[span.stop]) if span.stop < len(cells) else ""
         heading += f" ({after.strip('()')})" if heading and find_unit(after.strip("()")) else ""
@@ -134,6 +143,7 @@ def _table(sheet: Sheet, runs: list[_Run], room: range, matcher: Matcher) -> Tab
             several = (
                 several
                 and not is_blank(values[0])
+                and not any(_is_words(a) and is_number(b) for a, b in pairwise(filled[1:]))
                 and (not heading.endswith(":") or len(filled) > 2)
             )
         inside = runs[0].row < row < runs[-1].row
@@ -145,7 +155,14 @@ def _table(sheet: Sheet, runs: list[_Run], room: range, matcher: Matcher) -> Tab
                 is_label(matcher.schema, c) or not re.search(r"\d", text_of(c)) for c in filled
             )
         )
-        if row in reading_rows or faulty or heads_them or (several and (match or inside)):
+        is_the_one = len(span) == 1 and filled and match and match.strays < 0
+        if (
+            row in reading_rows
+            or faulty
+            or heads_them
+            or is_the_one
+            or (several and (match or inside))
+        ):
             columns.append(Column(heading, match, row, values))
     if not any(column.match and column.match.field.reading for column in columns):
         return None

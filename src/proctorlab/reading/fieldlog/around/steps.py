@@ -93,7 +93,12 @@ def _by_hand(book: Notebook, grid: Grid) -> None:
                 )
                 is_label = not (is_value or re.search(r"\d", text))
                 beside = next((other for other in cells if other > at and is_label), at)
-                both = ((row, at), (row, beside))
+                before = max((other for other in cells if other < at), default=at)
+                # Left by itself, "Opt" would join the next label, "Min", as a limit.
+                has_label = beside == at and not re.search(r"\d", text_of(cells[before]))
+                has_label = has_label and chosen.field.name != IGNORED
+                has_label = has_label and book.ledger.use_of(row, before) == "unread"
+                both = ((row, before if has_label else at), (row, beside))
                 book.ledger.enter(both, "kept")
                 place = address(row, beside)
                 book.add_detail(Detail(chosen, cells[beside], place, row, beside, "", both))

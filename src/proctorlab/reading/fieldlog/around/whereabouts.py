@@ -15,6 +15,7 @@ from proctorlab.reading.fieldlog.fields import FIELD_LOG, PLACE_TEXTS
 from proctorlab.reading.fieldlog.strange import among
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.plain import DATE, folded
+from proctorlab.reading.meaning.remarks import stated_verdict
 from proctorlab.reading.meaning.schema import Match
 from proctorlab.reading.meaning.words import of_remarks
 from proctorlab.reading.tables.table import Detail
@@ -67,7 +68,8 @@ def note_places(book: Notebook, grid: Grid) -> None:
         for at, after in zip_longest(cells, list(cells)[1:]):
             label, _, value = text_of(cells[at]).partition(":")
             value = value.strip() or (text_of(cells[after]) if after is not None else "")
-            if is_blank(value) or value.endswith(":") or not _is_a_label(label):
+            is_a_verdict = len(value) > 3 and stated_verdict(value) and " " not in value
+            if is_blank(value) or is_a_verdict or value.endswith(":") or not _is_a_label(label):
                 continue
             match = FIELD_LOG.match(label)
             name = match.field.name if match else ""

@@ -136,6 +136,9 @@ class LinesAbove:
     ) -> None:
         if written and written != self._written:
             self._written, self._changed_to = written, ""
+        named = str(stated[_CURVE][0].value) if _CURVE in stated else ""
+        if named and curve_key(named) != curve_key(self._soil.curve):
+            self._changed_to = ""
         self._changed_to = new_soil or self._changed_to
         own, before = self._changed_to or written, self._soil.material
         if _CURVE in stated:
