@@ -42,7 +42,12 @@ def test_an_acceptance_lapses_when_the_result_changes(job):
 def test_a_later_failed_retest_is_not_covered_by_an_acceptance(job):
     job.decide("accept", "3")
     job.log("9,2026-03-20,Pad C,C1,108,12,3", name="later.csv")
-    assert state(job)[1] == [["2", "4"], ["9"]]
+    assert state(job)[1] == [["2", "4"], ["3", "9"]]
+    assert "That does not cover test 9." in job.text("--final")
+    assert "2 places did not pass" in job.text("--final")
+    assert "2 failures open" in job.text("--day", "2026-03-20")
+    job.decide("accept", "3")
+    assert state(job)[1] == [["2", "4"]]
 
 
 def test_a_voided_retest_closes_nothing_and_stays_void_when_its_log_comes_again(tmp_path):

@@ -60,7 +60,7 @@ def is_refusal(page):
         page.status_code == 403
         or "There is no such job" in page.text
         or "sign in in another tab" in page.text
-        or page.headers.get("location") == "/sign-in"
+        or page.headers.get("location", "").partition("?")[0] == "/sign-in"
     )
 
 

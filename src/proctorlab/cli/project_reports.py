@@ -10,8 +10,10 @@ import click
 
 from proctorlab.cli import options, terminal
 from proctorlab.errors import InputError, listed, quoted
-from proctorlab.field.decisions import DecisionKind, GaugeCount
+from proctorlab.field.decisions import DecisionKind
 from proctorlab.field.specification import name_key
+from proctorlab.firm.gauges import count_of, with_count
+from proctorlab.firm.store import Store
 from proctorlab.project import creating, deciding, diaries, issuing, outputs, register, review
 from proctorlab.project.database import Database
 from proctorlab.project.issuing import Subject
@@ -237,16 +239,14 @@ def diary(project: Path, day: str, who: str, reason: str, gauge: str, **flags: A
             own = diaries.diary_of(db, when)
             own = replace(own, **{name: text for name, text in flags.items() if text is not None})
             if counts != (None, None):
-                same = (c for c in own.counts if name_key(c.gauge) == name_key(gauge))
-                was = next(same, GaugeCount(gauge=gauge.strip()))
+                was = count_of(Store(project.resolve().parent).read(), gauge, own)
                 count = replace(
                     was,
                     density=was.density if counts[0] is None else counts[0],
                     moisture=was.moisture if counts[1] is None else counts[1],
                     calibrated=calibrated or was.calibrated,
                 )
-                others = (c for c in own.counts if c is not was)
-                own = replace(own, counts=(*others, count))
+                own = with_count(own, count)
             diaries.save_diary(db, own, who)
             said = list(gauge_words(own, [], Bench(db).counts, settings_of(db).unit.us))
     except ReasonNeededError as error:

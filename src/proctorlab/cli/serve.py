@@ -7,9 +7,10 @@ from pathlib import Path
 import click
 
 from proctorlab.cli import terminal
-from proctorlab.errors import InputError
+from proctorlab.errors import InputError, listed
 
 PASSPHRASE_VARIABLE = "PROCTORLAB_PASSPHRASE"
+_PEM = click.Path(exists=True, dir_okay=False, path_type=Path)
 _USUAL_JOB = "my-job"
 
 
@@ -23,8 +24,16 @@ _USUAL_JOB = "my-job"
 @click.option(
     "--allow-host", multiple=True, metavar="NAME", help="A further name that the app is reached by."
 )
+@click.option("--certificate", type=_PEM, help="Serve HTTPS, which a phone needs to work offline.")
+@click.option("--key", type=_PEM, help="The certificate's private key.")
 def command(
-    project: str | None, port: int | None, no_browser: bool, host: str, allow_host: tuple[str, ...]
+    project: str | None,
+    port: int | None,
+    no_browser: bool,
+    host: str,
+    allow_host: tuple[str, ...],
+    certificate: Path | None,
+    key: Path | None,
 ) -> None:
     """Open the app in the browser.
 
@@ -48,7 +57,11 @@ def command(
     from proctorlab.web.guard import is_loopback
     from proctorlab.web.sessions import Sessions
 
-    folder, job = _places(project)
+    if bool(certificate) != bool(key):
+        raise InputError("Give both --certificate and --key.")
+    if tls := (certificate, key) if certificate and key else None:
+        server.check_certificate(*tls)
+    scheme, (folder, job) = "https" if tls else "http", _places(project)
     store, sessions = Store(folder), None
     passphrase = os.environ.get(PASSPHRASE_VARIABLE)
     if passphrase or allow_host or not is_loopback(host):
@@ -58,21 +71,21 @@ def command(
         if job and not job.exists():
             settings = store.read_or_blank().details.for_new_job(job.stem)
             creating.create(job, settings, creating.login_name())
+        origins = server.reachable_at(listener, scheme)
         if job and project:
-            app = create_app(Database.open(job), sessions, allow_host)
+            app = create_app(Database.open(job), sessions, allow_host, origins)
             kept = f"The job is kept in {job.resolve()}"
         else:
             _make(folder)
-            app = create_firm_app(folder, sessions, allow_host, _USUAL_JOB if job else "")
+            app = create_firm_app(folder, sessions, allow_host, _USUAL_JOB if job else "", origins)
             kept = f"The jobs are kept in {folder.resolve()}"
-        address = server.address_of(listener)
+        address = server.address_of(listener, scheme)
         terminal.say(f"proctorlab is at {address}\n{kept}\nPress Ctrl+C to stop.")
         if not is_loopback(host):
-            terminal.tell(
-                "Other computers can connect. The traffic is not encrypted unless TLS is put in "
-                "front."
-            )
-        server.run(listener, app, browse_to=None if no_browser else address)
+            where = f" at {listed(origins, 'or')}" * bool(origins)
+            plain = " The traffic is not encrypted unless TLS is put in front." * (not tls)
+            terminal.tell(f"Other computers can connect{where}.{plain}")
+        server.run(listener, app, None if no_browser else address, tls)
 
 
 def _places(project: str | None) -> tuple[Path, Path | None]:

@@ -1,7 +1,7 @@
 """Which failures the retests close. In doubt a failure stays open, and the retest says why."""
 
 import datetime
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from proctorlab.errors import quoted
@@ -89,10 +89,7 @@ def _meets(retest: Result, failure: Result, rival: Statements) -> bool:
     return complies(retest.measured, basis_from(theirs, failure.zone, known))
 
 
-def close_failures(
-    results: Sequence[Result], links: Links, decided: Container[int] = ()
-) -> Closures:
-    """`decided` are the tests that an engineer has accepted or voided."""
+def close_failures(results: Sequence[Result], links: Links) -> Closures:
     found = Closures(faults=dict(links.faults))
     spots: dict[int, list[int]] = {}
     order: dict[int, tuple[object, ...]] = {}
@@ -121,7 +118,7 @@ def close_failures(
         _close_spot(results, spot, links, found)
         first: dict[object, int] = {}
         for index in spot:
-            result, ending = results[index], (found.closed_by.get(index), index in decided)
+            result, ending = results[index], found.closed_by.get(index)
             is_a_failure = result.verdict != "pass" and not result.test.is_void
             if is_a_failure and first.setdefault(ending, index) != index:
                 found.follows[index] = first[ending]

@@ -2,10 +2,12 @@
 
 import datetime
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from statistics import fmean
 from typing import cast
 
+from proctorlab.field.readings import Readings
 from proctorlab.field.records import FieldTest
 from proctorlab.field.reduction import method_of
 from proctorlab.findings import Finding
@@ -15,6 +17,7 @@ _DAYS_COMPARED = 4
 # The half-lives of the two sources: caesium-137, 30.2 years, and americium-241, 432 years.
 _HALF_LIFE_DAYS = {"density": 11_023, "moisture": 157_788}
 
+ANY_GAUGE = "*"
 GaugeDay = tuple[str, datetime.date | None]
 
 
@@ -24,9 +27,45 @@ def check_standard_counts(tests: Iterable[FieldTest]) -> dict[GaugeDay, list[Fin
     Until there are four, the factory's count stands in, or else the days there are. Each is
     first lowered by the decay of the source since it was taken.
     """
+    findings: dict[GaugeDay, list[Finding]] = {}
+    for day, _, _, found in _checked(tests):
+        findings.setdefault(day, []).extend([found] if found else [])
+        if found and found.severity == "invalid" and day[1]:
+            findings.setdefault((ANY_GAUGE, day[1]), []).append(_of_any_gauge(found))
+    return findings
+
+
+def gauge_key(name: str) -> str:
+    """G-1, g1 and #G1 are one gauge."""
+    return "".join(filter(str.isalnum, name.lower()))
+
+
+def _of_any_gauge(fault: Finding) -> Finding:
+    return replace(
+        fault, message=f"{fault.message} If another gauge was used, name it and enter its counts."
+    )
+
+
+def allowed_counts(tests: Iterable[FieldTest], day: FieldTest) -> dict[str, tuple[float, float]]:
+    """The least and most of each count for the gauge and date of `day`. Any, if none is given."""
+    gauge = gauge_key(day.gauge)
+    own = [test for test in tests if gauge_key(test.gauge) == gauge and test.date and day.date]
+    earlier = [test for test in own if str(test.date) < str(day.date)]
+    earlier.sort(key=lambda test: str(test.date))
+    readings = cast(Readings, {**day.readings, "density_count": 1, "moisture_count": 1})
+    return {
+        kind: (expected * (1 - share), expected * (1 + share))
+        for when, kind, expected, _ in _checked([*earlier[-40:], replace(day, readings=readings)])
+        if expected and when == (gauge, day.date)
+        for share in [_TOLERANCE_PCT[kind] / 100]
+    }
+
+
+def _checked(
+    tests: Iterable[FieldTest],
+) -> Iterator[tuple[GaugeDay, str, float | None, Finding | None]]:
     counted = [t for t in tests if "density_count" in t.readings or "moisture_count" in t.readings]
     counted.sort(key=lambda test: test.date or datetime.date.max)
-    findings: dict[GaugeDay, list[Finding]] = {}
     for kind, tolerance in _TOLERANCE_PCT.items():
         days: dict[GaugeDay, tuple[float, float | None]] = {}
         for test in counted:
@@ -37,7 +76,7 @@ def check_standard_counts(tests: Iterable[FieldTest]) -> dict[GaugeDay, list[Fin
                     readings.get(f"factory_{kind}_count"),
                     readings.get("days_since_calibration", 0),
                 )
-                days[test.gauge, test.date] = (
+                days[gauge_key(test.gauge), test.date] = (
                     readings[f"{kind}_count"],
                     factory and _decayed(kind, factory, age),
                 )
@@ -50,14 +89,16 @@ def check_standard_counts(tests: Iterable[FieldTest]) -> dict[GaugeDay, list[Fin
                 _decayed(kind, earlier, (today - then).days if today and then else 0)
                 for then, earlier in history[-_DAYS_COMPARED:]
             ]
-            if found := _check(kind, tolerance, count, before, factory):
-                findings.setdefault(day, []).append(found)
+            by_factory = factory and len(before) < _DAYS_COMPARED
+            expected = factory if by_factory or not before else fmean(before)
+            source = "the factory count" if by_factory else "the mean of the days before"
+            found = _check(kind, tolerance, count, expected, source)
+            yield day, kind, expected, found
             failed = found is not None and found.severity == "invalid"
             # One wild count must not condemn the good days after it; a lasting shift is kept.
             if not failed or gauge in failing:
                 history.append((today, count))
             (failing.add if failed else failing.discard)(gauge)
-    return findings
 
 
 def _decayed(kind: str, count: float, days: float) -> float:
@@ -65,8 +106,12 @@ def _decayed(kind: str, count: float, days: float) -> float:
 
 
 def gauge_findings(test: FieldTest, counts: dict[GaugeDay, list[Finding]]) -> list[Finding]:
-    """What the day's counts say of a test, which need not repeat them on its own line."""
-    return counts.get((test.gauge, test.date), []) if is_by_gauge(test) else []
+    """What the day's counts say of a test, which need not repeat them on its own line.
+
+    If its gauge has no count under that name, it may have been any that was counted.
+    """
+    own = counts.get((gauge_key(test.gauge), test.date), counts.get((ANY_GAUGE, test.date)))
+    return own if own and is_by_gauge(test) else []
 
 
 def is_by_gauge(test: FieldTest, *, surely: bool = False) -> bool:
@@ -77,13 +122,9 @@ def is_by_gauge(test: FieldTest, *, surely: bool = False) -> bool:
 
 
 def _check(
-    kind: str, tolerance: float, count: float, history: list[float], factory: float | None
+    kind: str, tolerance: float, count: float, expected: float | None, source: str
 ) -> Finding | None:
-    if factory and len(history) < _DAYS_COMPARED:
-        expected, source = factory, "the factory count"
-    elif history:
-        expected, source = fmean(history), "the mean of the days before"
-    else:
+    if not expected:
         message = (
             f"The {kind} standard count was not checked: there is no earlier or factory count."
         )

@@ -62,7 +62,7 @@ class Log:
 
     @property
     def open_items(self) -> list[list[int]]:
-        return [item for item in self.failures() if self.is_open(item[0])]
+        return [item for item in self.failures() if any(map(self.is_open, item))]
 
     @property
     def open_results(self) -> list[Result]:
@@ -151,7 +151,7 @@ def follow_up(
 ) -> Log:
     """Close failures by their retests, and sum up lots and frequency."""
     links = links or link_retests([r.test for r in results], [r.verdict for r in results])
-    closures = close_failures(results, links, decisions or ())
+    closures = close_failures(results, links)
     for index, fault in closures.faults.items():
         found = results[index].findings
         results[index] = results[index]._replace(

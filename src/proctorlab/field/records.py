@@ -89,14 +89,29 @@ class Place:
     lift: str = ""
     depth: str = ""
 
+    def along(self) -> float | None:
+        """The station, as a distance."""
+        found = re.fullmatch(r"\D*?(\d{1,6})(?:\+(\d{2,3}))?([.,]\d+)?\s*\w{0,2}", self.station)
+        return (
+            float(found[1] + (found[2] or "") + (found[3] or "").replace(",", "."))
+            if found
+            else None
+        )
+
+    def lift_number(self) -> int | None:
+        """From "3", "L3" or "3rd lift"; but not from a thickness, a level or a run of lifts."""
+        found = re.fullmatch(
+            r"(?i)(?:lift|layer|l)?\W*?(?:no\W*)?(\d{1,3})(?:st|nd|rd|th)?(?: lift| layer)?",
+            self.lift,
+        )
+        return int(found[1]) if found and "-" not in self.lift[:1] else None
+
     def on_plan(self) -> tuple[str, float, float] | None:
         """Coordinates, or else station and offset (left is positive), with which of the two."""
         if self.easting is not None and self.northing is not None:
             return "coordinates", self.easting, self.northing
-        station = re.fullmatch(r"\D*?(\d{1,6})(?:\+(\d{2,3}))?([.,]\d+)?\s*\w{0,2}", self.station)
-        if station is None:
+        if (along := self.along()) is None:
             return None
-        along = float(station[1] + (station[2] or "") + (station[3] or "").replace(",", "."))
         offset = re.search(r"-?\d{1,6}([.,]\d+)?", self.offset)
         across = float(offset[0].replace(",", ".")) if offset else 0.0
         return "stations", along, across if re.search(r"(?i)(?<![a-z])l", self.offset) else -across

@@ -9,10 +9,12 @@ import msgspec
 
 from proctorlab.errors import InputError
 from proctorlab.field.decisions import Diary
+from proctorlab.field.siting import Drawing
 from proctorlab.field.specification import Specification
 from proctorlab.project import index, register, schema
 from proctorlab.project.revisions import SETTINGS, SPECIFICATION, Revision, insert, revision_of
 from proctorlab.project.stored import (
+    Marks,
     Settings,
     StoredCurve,
     StoredDecision,
@@ -31,6 +33,8 @@ _TYPES: dict[str, Any] = {
     "day": Diary,
     "decision": StoredDecision,
     "report": StoredReport,
+    "drawing": Drawing,
+    "marks": Marks,
 }
 
 
@@ -50,6 +54,14 @@ def archive_chunks(db: sqlite3.Connection) -> Iterator[bytes]:
     for number, (data,) in enumerate(db.execute("SELECT data FROM documents ORDER BY rowid")):
         yield b",\n"[number == 0 :] + msgspec.json.encode(data)
     yield b"\n]}\n"
+
+
+def _documents_of(stored: object) -> set[str]:
+    if isinstance(stored, StoredReport):
+        return {stored.sha256, stored.facts}
+    if isinstance(stored, Drawing):
+        return {stored.picture, stored.preview}
+    return set(stored.photos) if isinstance(stored, Marks) else set()
 
 
 def restore(db: sqlite3.Connection, data: bytes) -> None:
@@ -73,8 +85,8 @@ def restore(db: sqlite3.Connection, data: bytes) -> None:
             ):
                 raise InputError(f"record {revision.record} has a gap in its history")
             stored = decode(revision.data, _TYPES[revision.kind])
-            if revision.kind == "report" and not {stored.sha256, stored.facts} <= kept:
-                raise InputError(f"report {revision.name} is missing, or has been altered")
+            if not _documents_of(stored) <= kept:
+                raise InputError(f"{revision.kind} {revision.name} is missing, or has been altered")
             datetime.fromisoformat(revision.at)
             insert(db, revision)
             latest[revision.record] = revision

@@ -17,6 +17,8 @@ from proctorlab.units import BY_SYMBOL, CUBIC_METRE_CM3, Unit, written, written_
 _NOT_SHOWN = frozenset(
     {"columns", "precision", "unfinished", "findings", "terms", "rivals", "origin", "line"}
     | {
+        "picture",
+        "preview",
         "sha256",
         "subject",
         "facts",
@@ -104,7 +106,11 @@ def _figure(key: str, value: float, unit: Unit, worked_out: bool) -> str:
     if ending == "_mm":
         return sieve_words(value, unit)
     if not ending:
-        return f"{value:.12g}" if key in ("easting", "northing") else written(value, BY_SYMBOL[""])
+        return (
+            f"{value:.12g}"
+            if key in ("easting", "northing", "latitude", "longitude")
+            else written(value, BY_SYMBOL[""])
+        )
     symbols = ("mm²", "in²") if key == "needle_area_m2" else _ENDINGS[ending]
     shown = BY_SYMBOL["g" if _ON_THE_SMALL_BALANCE.fullmatch(key) else symbols[unit.us]]
     value *= CUBIC_METRE_CM3 if ending == "_m3" else 1
@@ -139,6 +145,8 @@ def in_words(record: dict[str, Any], unit: Unit, within: str = "") -> Iterator[t
             continue
         if key == "layouts":
             yield from ((f"Layout {n}", f"{t.count('[[part]]')} parts") for n, t in value.items())
+        elif key == "photos":
+            yield name, str(len(value))
         elif key == "figures":
             for own, figure in value.items():
                 yield named(dialect.words(_title(own))), _value(own, figure, unit, True)

@@ -6,13 +6,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from proctorlab.errors import InputError, quoted
-from proctorlab.field.gauge import GaugeDay
 from proctorlab.field.names import uncounted
 from proctorlab.field.records import FieldTest
 from proctorlab.field.specification import Specification, Zone, name_key
 from proctorlab.project import index
 from proctorlab.project.copies import after_edit
 from proctorlab.project.judging import Bench
+from proctorlab.project.marks import index_drawing
 from proctorlab.project.originals import Arrival, judged_together
 from proctorlab.project.revisions import (
     SETTINGS,
@@ -26,6 +26,7 @@ from proctorlab.project.revisions import (
     specification_of,
     stored_test,
 )
+from proctorlab.project.schema import RECOUNTED
 from proctorlab.project.stored import Settings, StoredCopy, StoredCurve, StoredTest, decode, encode
 
 Seen = tuple[int, int]
@@ -143,33 +144,42 @@ def _curve_changed(db: sqlite3.Connection, revision: Revision) -> None:
 
 
 @contextmanager
-def heeding_counts(db: sqlite3.Connection, tests: Sequence[FieldTest]) -> Iterator[list[GaugeDay]]:
+def heeding_counts(db: sqlite3.Connection, tests: Sequence[FieldTest]) -> Iterator[list[str]]:
     """A standard count bears on the other tests of its gauge, that day and after.
 
     The list that it gives is filled, afterwards, with the days that are affected.
     """
-    days: list[GaugeDay] = []
+    days: list[str] = []
     counted = any(key.endswith("_count") for test in tests for key in test.readings)
     before = Bench(db).counts if counted else {}
     yield days
     bench = Bench(db)
     after = bench.counts if counted else {}
-    for gauge, day in before.keys() | after.keys():
-        if before.get((gauge, day)) != after.get((gauge, day)):
-            days.append((gauge, day))
-            index.refresh_pending(db, "day = ? AND gauge = ?", str(day or ""), gauge, bench=bench)
+    changed = (key for key in before.keys() | after.keys() if before.get(key) != after.get(key))
+    days += sorted({str(day or "") for _, day in changed})
+    db.execute(RECOUNTED)
+    for day in days:
+        db.execute("INSERT INTO recounted VALUES (?)", (day,))
+        index.refresh_pending(db, "day = ?", day, bench=bench)
 
 
-def save_test(db: sqlite3.Connection, test: FieldTest, who: str, seen: Seen | None = None) -> int:
+def save_test(
+    db: sqlite3.Connection,
+    test: FieldTest,
+    who: str,
+    seen: Seen | None = None,
+    mark: str | None = None,
+) -> int:
+    """`mark` is kept with the revision, so that what was sent is known again."""
     previous = being_edited(db, *seen, "test") if seen else None
     _require_free(db, "tests", test.id, previous)
     before = decode(previous.data, StoredTest) if previous else None
-    if previous and before and before.test == test and not previous.deleted:
+    if previous and before and before.test == test and not (previous.deleted or mark):
         return previous.record
     copies = after_edit(before, test) if before and before.test != test else None
     arrival = Arrival(test, previous.record if previous else None, before, copies=copies)
     with heeding_counts(db, [test, *([before.test] if before else [])]):
-        [record] = store_tests(db, [arrival], who, _action(previous))
+        [record] = store_tests(db, [arrival], who, _action(previous), [mark])
     if before:
         index.refresh_pending(db, "record = ?", record)
     return record
@@ -263,11 +273,11 @@ def rejudge(db: sqlite3.Connection, records: Sequence[int] | None, who: str) -> 
 
 
 def set_deleted(db: sqlite3.Connection, seen: Seen, deleted: bool, who: str) -> Revision:
-    """Delete a curve or a test, or undo that. Its data stays as it was."""
+    """Delete a curve, a test or a drawing, or undo that. Its data stays as it was."""
     previous = being_edited(db, *seen)
-    if previous.kind not in ("curve", "test") or previous.deleted == deleted:
+    if previous.kind not in ("curve", "test", "drawing") or previous.deleted == deleted:
         raise InputError(f"This cannot be {'deleted' if deleted else 'restored'}.")
-    if not deleted:
+    if not deleted and previous.kind != "drawing":
         _require_free(db, f"{previous.kind}s", previous.name, previous)
     revision = append(
         db,
@@ -278,8 +288,8 @@ def set_deleted(db: sqlite3.Connection, seen: Seen, deleted: bool, who: str) -> 
         who,
         previous.data,
     )
-    if revision.kind == "curve":
-        _curve_changed(db, revision)
+    if revision.kind != "test":
+        (_curve_changed if revision.kind == "curve" else index_drawing)(db, revision)
         return revision
     stored = decode(revision.data, StoredTest)
     with heeding_counts(db, [stored.test]):

@@ -64,11 +64,15 @@ def _curve_to_acknowledge(db: sqlite3.Connection, curve: Revision) -> tuple[int,
 def _to_accept(db: sqlite3.Connection, test: Revision) -> list[int]:
     if stored_test(db, test.record).test.is_void:
         raise InputError(f"Test {quoted(test.name)} is marked void. Confirm that, by voiding it.")
-    if not queries.count(db, "tests", f"record = ? AND {queries.OPEN}", test.record):
+    item = queries.item_of(db, test.record)
+    still = [
+        own for own in item if queries.count(db, "tests", f"record = ? AND {queries.OPEN}", own)
+    ]
+    if not still:
         raise InputError(f"Test {quoted(test.name)} is not an open failure.")
     if queries.count(db, "pending", "record = ?", test.record):
         raise InputError(f"Test {quoted(test.name)} would now be judged otherwise. Do that first.")
-    return queries.item_of(db, test.record)
+    return still
 
 
 def _void(db: sqlite3.Connection, subject: Revision, who: str) -> int:
@@ -86,4 +90,3 @@ def _take_effect(db: sqlite3.Connection, revision: Revision) -> None:
     for record, stored in tests.items():
         query = "UPDATE tests SET decided = ? WHERE record = ?"
         db.execute(query, (index.decided(db, record, stored), record))
-    index.relink(db, [stored.test for stored in tests.values()])

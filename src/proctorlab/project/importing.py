@@ -531,8 +531,8 @@ def _import_lines(db: sqlite3.Connection, lines: list[Line], who: str, outcome: 
     # Counts that arrive late tell on their days just as if they had come first.
     late = [
         record
-        for gauge, day in days
-        for record, issued in _pending(db, "day = ? AND gauge = ?", str(day or ""), gauge).items()
+        for day in days
+        for record, issued in _pending(db, "day = ?", day).items()
         if not issued.is_of_format_1
     ]
     changes.judge_again(db, late, who, keep_revisions=True)

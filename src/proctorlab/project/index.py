@@ -14,7 +14,7 @@ from proctorlab.field.retests import link_retests, makes_a_claim
 from proctorlab.field.specification import name_key
 from proctorlab.field.statements import word
 from proctorlab.findings import Finding
-from proctorlab.project import decisions
+from proctorlab.project import decisions, marks
 from proctorlab.project.corrections import what_differs
 from proctorlab.project.judging import Bench
 from proctorlab.project.originals import claimed_keys, connected, own_keys
@@ -111,6 +111,8 @@ def index_test(
         decided(db, revision.record, stored) if revision.revision > 1 or restoring else "",
         issued.verdict == "undecided" or any(map(_is_a_doubt, issued.findings)),
         is_by_gauge(test, surely=True),
+        test.place.along(),
+        test.place.lift_number(),
     )
     db.execute(f"INSERT INTO tests VALUES ({', '.join('?' * len(row))})", row)
     db.executemany(
@@ -123,7 +125,7 @@ def relink(db: sqlite3.Connection, changed: Iterable[FieldTest]) -> None:
     stored, bench = connected(db, changed), Bench(db)
     records, results = list(stored), list(map(bench.result, stored.values()))
     links = link_retests([r.test for r in results], [r.verdict for r in results])
-    closures = close_failures(results, links, decisions.of_tests(db, stored.items()))
+    closures = close_failures(results, links)
     for index, (record, result) in enumerate(zip(records, results, strict=True)):
         test, originals = result.test, links.originals.get(index, [])
         closer, fault = closures.closed_by.get(index), closures.faults.get(index)
@@ -205,14 +207,23 @@ def _closing_words(result: Result, original: Result | None) -> str:
     )
 
 
+_DERIVED = "curves tests pending claims days decisions reports stale drawings marks".split()
+_INDEXERS = {
+    "day": index_day,
+    "decision": decisions.index_decision,
+    "report": index_report,
+    "drawing": marks.index_drawing,
+    "marks": marks.index_marks,
+}
+
+
 def rebuild(db: sqlite3.Connection) -> None:
     """Derive every table afresh. No verdict changes: those that would are listed as pending."""
-    for table in ("curves", "tests", "pending", "claims", "days", "decisions", "reports", "stale"):
+    for table in _DERIVED:
         db.execute(f"DELETE FROM {table}")
-    indexers = {"day": index_day, "decision": decisions.index_decision, "report": index_report}
-    query = "SELECT * FROM revisions WHERE kind IN ('day', 'decision', 'report') ORDER BY rowid"
+    query = f"SELECT * FROM revisions WHERE kind IN {tuple(_INDEXERS)} ORDER BY rowid"
     for revision in map(Revision._make, db.execute(query).fetchall()):
-        indexers[revision.kind](db, revision)
+        _INDEXERS[revision.kind](db, revision)
     query = "SELECT *, max(revision) FROM revisions GROUP BY record ORDER BY record"
     claimants = []
     for revision in (Revision._make(row[:-1]) for row in db.execute(query).fetchall()):

@@ -116,14 +116,7 @@ class Bench:
 
     @cached_property
     def counts(self) -> dict[GaugeDay, list[Finding]]:
-        found = check_standard_counts(self.counted)
-        for day, each in self._in_diaries.items():
-            # A test that names no gauge may have been made with any of that day's.
-            if own := [
-                f for count in each if count.gauge for f in found.get((count.gauge, day), ())
-            ]:
-                found["", day] = [*found.get(("", day), ()), *own]
-        return found
+        return check_standard_counts(self.counted)
 
     def _new_judge(
         self, curve: int | None, curve_revision: int | None, specification: int, in_doubt: bool

@@ -3,11 +3,12 @@
 import json
 import sqlite3
 from collections import Counter
+from dataclasses import replace
 from datetime import date
 
 from proctorlab.field.lots import Frequency, frequency_of
 from proctorlab.field.results import Result
-from proctorlab.project import decisions, diaries, queries, register
+from proctorlab.project import decisions, diaries, plans, queries, register
 from proctorlab.project.judging import Bench
 from proctorlab.project.originals import connected
 from proctorlab.project.revisions import (
@@ -29,9 +30,7 @@ from proctorlab.reports.pdf import report_title
 from proctorlab.units import Unit
 
 _OPEN_ON_THE_DAY = (
-    "verdict != 'pass' AND day <= :day AND follows IS NULL "
-    "AND (decided = '' OR record IN (SELECT value FROM json_each(:later))) "
-    "AND (closed_day IS NULL OR closed_day > :day)"
+    f"record IN (SELECT coalesce(follows, record) FROM tests WHERE day <= :day AND {plans.IS_OPEN})"
 )
 _ONE_ON_EACH_BASIS = """
     SELECT max(record) FROM tests JOIN revisions USING (record, revision)
@@ -57,7 +56,7 @@ def _accepted_after(db: sqlite3.Connection, day: date) -> list[int]:
     return [record for record, own in made if own and decisions.decision_in(own).day > day]
 
 
-def daily(db: sqlite3.Connection, day: date) -> Paper:
+def daily(db: sqlite3.Connection, day: date, *, plan: bool = True) -> Paper:
     when = {"day": str(day), "later": json.dumps(_accepted_after(db, day))}
     where = f"""day = :day
         OR record IN (SELECT record FROM tests WHERE day <= :day AND lot != '' AND lot IN (
@@ -79,7 +78,9 @@ def daily(db: sqlite3.Connection, day: date) -> Paper:
         acknowledged=decisions.acknowledged(db),
         would_be=dict(map(tuple, db.execute(query, when))),
     )
-    return daily_paper(position, settings_of(db).job)
+    shown = f"day = :day OR (day <= :day AND {plans.IS_OPEN})"
+    pictures = plans.on_drawings(db, shown, when) if plan else ()
+    return replace(daily_paper(position, settings_of(db).job), plans=pictures)
 
 
 def _frequencies(db: sqlite3.Connection, day: date) -> list[Frequency]:
@@ -125,7 +126,7 @@ def final(db: sqlite3.Connection) -> Paper:
         reports=_reports(db),
         pending=queries.count(db, "pending"),
     )
-    return final_paper(account, settings_of(db).job)
+    return replace(final_paper(account, settings_of(db).job), plans=plans.of_the_job(db))
 
 
 def _against(result: Result, unit: Unit) -> str:

@@ -20,8 +20,8 @@ from proctorlab.project.revisions import settings_of, specification_of, stored_t
 from proctorlab.project.stored import StoredTest, analysed, decode
 
 OPEN = "verdict != 'pass' AND closed_day IS NULL AND decided = ''"
-OPEN_ITEM = f"{OPEN} AND follows IS NULL"
-"""A failure and its failed retests are one item, which goes by the first of them."""
+OPEN_ITEM = f"record IN (SELECT coalesce(follows, record) FROM tests WHERE {OPEN})"
+"""A failure and its failed retests are one item, which goes by the first, and is open if any is."""
 _WITH_DATA = "JOIN revisions USING (record, revision)"
 
 
@@ -222,18 +222,6 @@ def recent_compaction(
         (date.fromisoformat(day) if day else None, value, verdict)
         for day, value, verdict in db.execute(query, (most,))
     ][::-1]
-
-
-def plan_spots(db: sqlite3.Connection, most: int) -> tuple[str, list[tuple[float, float, Verdict]]]:
-    """The latest tests that can be placed, less failures since closed, and how they are placed."""
-    query = (
-        "SELECT plan, x, y, verdict FROM tests WHERE plan IS NOT NULL AND closed_by IS NULL "
-        "AND decided != 'voided' ORDER "
-        "BY record DESC LIMIT ?"
-    )
-    rows = db.execute(query, (most,)).fetchall()
-    plan = Counter(row[0] for row in rows).most_common(1)[0][0] if rows else ""
-    return plan, [(x, y, verdict) for own, x, y, verdict in rows if own == plan]
 
 
 def imported_by_format_1(db: sqlite3.Connection) -> str:

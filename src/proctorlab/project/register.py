@@ -30,7 +30,7 @@ def keep(db: sqlite3.Connection, data: bytes) -> str:
 def document(db: sqlite3.Connection, digest: str) -> bytes:
     row = db.execute("SELECT data FROM documents WHERE sha256 = ?", (digest,)).fetchone()
     if row is None or hashlib.sha256(row[0]).hexdigest() != digest:
-        raise InputError("The stored copy of a report is damaged. Go back to a backup.")
+        raise InputError("A stored report or picture is damaged. Go back to a backup.")
     return bytes(row[0])
 
 

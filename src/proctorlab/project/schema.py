@@ -94,7 +94,7 @@ MIGRATIONS = (
     ) WITHOUT ROWID;
     CREATE INDEX claims_by_record ON claims (record);
 
-    -- Revisions gain a reason, and further kinds: diaries, decisions and reports.
+    -- Revisions gain a reason, and further kinds: diaries, decisions, reports, drawings and marks.
     CREATE TABLE new_revisions (
         record INTEGER NOT NULL,
         revision INTEGER NOT NULL,
@@ -113,7 +113,7 @@ MIGRATIONS = (
     ALTER TABLE new_revisions RENAME TO revisions;
     CREATE INDEX revisions_imported ON revisions (fingerprint) WHERE fingerprint IS NOT NULL;
     CREATE INDEX revisions_deleted ON revisions (action) WHERE action = 'deleted';
-    -- This is truth too: each report's bytes, and what it states.
+    -- This is truth too: each report's bytes and what it states, drawings and photos.
     CREATE TABLE documents (sha256 TEXT PRIMARY KEY, data BLOB NOT NULL);
 
     ALTER TABLE tests ADD COLUMN closed_day TEXT;
@@ -121,6 +121,11 @@ MIGRATIONS = (
     ALTER TABLE tests ADD COLUMN decided TEXT NOT NULL DEFAULT '';
     ALTER TABLE tests ADD COLUMN doubted INTEGER NOT NULL DEFAULT 0;
     ALTER TABLE tests ADD COLUMN by_gauge INTEGER NOT NULL DEFAULT 0;
+    ALTER TABLE tests ADD COLUMN station REAL;
+    ALTER TABLE tests ADD COLUMN lift INTEGER;
+    CREATE INDEX tests_by_lift ON tests (lift, verdict) WHERE lift IS NOT NULL;
+    CREATE TABLE drawings (record INTEGER PRIMARY KEY, deleted INTEGER NOT NULL);
+    CREATE TABLE marks (test INTEGER PRIMARY KEY, record INTEGER NOT NULL, placed TEXT);
     DROP INDEX tests_open;
     CREATE INDEX tests_open ON tests (day, closed_day, decided, follows) WHERE verdict != 'pass';
     CREATE INDEX tests_following ON tests (follows) WHERE follows IS NOT NULL;
@@ -149,3 +154,7 @@ MIGRATIONS = (
     """,
 )
 FORMAT = len(MIGRATIONS)
+
+
+RECOUNTED = "CREATE TEMP TABLE IF NOT EXISTS recounted (day TEXT)"
+"""Within one change, the days whose standard counts have come to be judged otherwise."""

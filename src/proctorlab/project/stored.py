@@ -16,6 +16,7 @@ from proctorlab.field.decisions import Decision
 from proctorlab.field.readings import TestMethod
 from proctorlab.field.records import FieldTest
 from proctorlab.field.results import State, Verdict
+from proctorlab.field.siting import Fix, Pin
 from proctorlab.field.statements import Statements
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve, analyse
@@ -25,7 +26,9 @@ from proctorlab.reading.fieldlog.joining import essence_of
 from proctorlab.units import Unit, unit_named
 
 _T = TypeVar("_T")
-Kind = Literal["settings", "specification", "curve", "test", "day", "decision", "report"]
+Kind = Literal[
+    "settings", "specification", "curve", "test", "day", "decision", "report", "drawing", "marks"
+]
 ReportKind = Literal["daily", "curve", "final"]
 
 
@@ -123,6 +126,15 @@ class StoredTest:
     offered: FieldTest | None = None
     """What the copies now come to, which takes the test's place when it is judged again."""
     copies: tuple[StoredCopy, ...] | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Marks:
+    test: int
+    pin: Pin | None = None
+    fix: Fix | None = None
+    photos: tuple[str, ...] = ()
+    """The hashes of documents."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -10,11 +10,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 
+from proctorlab.field.siting import Drawing
 from proctorlab.field.specification import Specification
-from proctorlab.project import decisions, papers, register
+from proctorlab.project import decisions, papers, plans, register
 from proctorlab.project.judging import Bench
-from proctorlab.project.revisions import specification_of, stored_test
-from proctorlab.project.stored import StoredDecision, decode
+from proctorlab.project.revisions import revision_of, specification_of, stored_test
+from proctorlab.project.schema import RECOUNTED
+from proctorlab.project.stored import Marks, StoredDecision, decode
 from proctorlab.reports.client_words import own_words
 from proctorlab.reports.field_paper import Facts
 
@@ -52,6 +54,7 @@ class _Days:
 
 def watch(db: sqlite3.Connection) -> None:
     db.execute(f"CREATE TEMP TABLE was (record INTEGER PRIMARY KEY, {_STATE})")
+    db.execute(RECOUNTED)
     for number, (when, statement) in enumerate(_TRIGGERS):
         db.execute(f"CREATE TEMP TRIGGER watch_{number} {when} BEGIN {statement}; END")
 
@@ -61,10 +64,14 @@ def touched_reports(db: sqlite3.Connection, start: int) -> list[register.Entry]:
     query = "SELECT subject FROM reports WHERE kind = 'daily' AND status != 'superseded' ORDER BY 1"
     issued = [row[0] for row in db.execute(query)]
     days, curves = _touched_days(db, issued), set[int]()
+    days.in_doubt.update(row[0] for row in db.execute("SELECT day FROM recounted"))
     query = "SELECT * FROM revisions WHERE rowid > ? AND kind != 'test'"
     for row in db.execute(query, (start,)).fetchall():
-        days.changed |= {row["name"]} if row["kind"] == "day" else set()
+        days.changed |= {row["name"]} if row["kind"] == "day" and _is_new(db, row) else set()
         curves |= {row["record"]} if row["kind"] == "curve" else set()
+        if moved := _days_moved(db, row):
+            days.changed |= moved
+            days.is_any = True
         if row["kind"] == "decision":
             curves |= {about for about, _ in decode(row["data"], StoredDecision).about}
         if row["kind"] == "specification":
@@ -80,6 +87,23 @@ def touched_reports(db: sqlite3.Connection, start: int) -> list[register.Entry]:
     found += (e for e in current if len(current) > _MOST_COMPARED or _reads_otherwise(db, e))
     # Once work has gone on after a final report, each further test needs no reason.
     return found + register.entries(db, "kind = 'final' AND status = 'current' AND ?", days.is_any)
+
+
+def _is_new(db: sqlite3.Connection, row: sqlite3.Row) -> bool:
+    before = revision_of(db, row["record"], row["revision"] - 1) if row["revision"] > 1 else None
+    return before is None or before.data != row["data"]
+
+
+def _days_moved(db: sqlite3.Connection, row: sqlite3.Row) -> set[str]:
+    """Those of tests that have moved on a drawing. A first place belies no report."""
+    if row["kind"] not in ("marks", "drawing") or row["action"] != "edited":
+        return set()
+    before = revision_of(db, row["record"], row["revision"] - 1).data
+    if row["kind"] == "marks":
+        was, now = decode(before, Marks), decode(row["data"], Marks)
+        query = "SELECT day FROM tests WHERE record = ? AND ?"
+        return {own[0] for own in db.execute(query, (now.test, was.pin not in (None, now.pin)))}
+    return plans.days_moved(db, row["record"], decode(before, Drawing))
 
 
 def _latest(db: sqlite3.Connection, kind: str, subjects: Iterable[object]) -> list[register.Entry]:
@@ -104,7 +128,7 @@ def _lot_rules(specification: Specification) -> set[tuple[object, ...]]:
 def _reads_otherwise(db: sqlite3.Connection, entry: register.Entry) -> bool:
     """The job's own details are no result, and show in the next revision."""
     was: Facts = json.loads(register.document(db, entry.report.facts))
-    now = papers.daily(db, date.fromisoformat(entry.report.subject)).facts
+    now = papers.daily(db, date.fromisoformat(entry.report.subject), plan=False).facts
     return was | {"Job": {}} != now | {"Job": {}}
 
 

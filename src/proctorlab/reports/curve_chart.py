@@ -10,8 +10,9 @@ from proctorlab.lab.curve import Curve
 from proctorlab.lab.efforts import line_of_optimums
 from proctorlab.lab.records import Peak
 from proctorlab.numerals import require_range
+from proctorlab.reports.colours import ACCENT, BAD, INK, MUTED
 from proctorlab.reports.curve_words import no_peak_words, rounded_peak
-from proctorlab.reports.figure import ACCENT, BAD, INK, MARKERS, MUTED, SERIES, Chart, keyed
+from proctorlab.reports.figure import MARKERS, SERIES, Chart, keyed
 from proctorlab.reports.plane import Plane
 from proctorlab.reports.text import printable
 from proctorlab.writing.curves import common_unit

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from proctorlab.field.decisions import Decision, Diary
-from proctorlab.field.gauge import GaugeDay, check_standard_counts, is_by_gauge
+from proctorlab.field.gauge import GaugeDay, check_standard_counts, gauge_key, is_by_gauge
 from proctorlab.field.log import Log
 from proctorlab.field.lots import Frequency
 from proctorlab.field.position import as_of
@@ -50,15 +50,14 @@ def gauge_words(
     diary: Diary, tests: Sequence[FieldTest], counts: Mapping[GaugeDay, list[Finding]], us: bool
 ) -> Iterator[tuple[str, str]]:
     """Each gauge that was used or counted, and what its counts showed."""
-    counted_on = {
-        t.gauge: t for t in tests if t.readings.keys() & {"density_count", "moisture_count"}
-    }
-    counted_on |= {own.gauge: own.as_test(diary.day) for own in diary.counts}
-    used = dict.fromkeys(test.gauge for test in tests if is_by_gauge(test, surely=True))
+    on_lines = (t for t in tests if t.readings.keys() & {"density_count", "moisture_count"})
+    in_diary = (own.as_test(diary.day) for own in diary.counts)
+    counted_on = {gauge_key(test.gauge): test for test in (*on_lines, *in_diary)}
+    used = {gauge_key(test.gauge): test for test in tests if is_by_gauge(test, surely=True)}
     if len(diary.counts) == 1:
         used.pop("", None)
-    calibrated = {own.gauge: own.calibrated for own in diary.counts}
-    for gauge in used | counted_on:
+    calibrated = {gauge_key(own.gauge): own.calibrated for own in diary.counts}
+    for gauge, test in (used | counted_on).items():
         said = ["No standard count is recorded for this day."]
         readings = counted_on[gauge].readings if gauge in counted_on else {}
         figures = ((kind, readings.get(f"{kind}_count")) for kind in ("density", "moisture"))
@@ -70,7 +69,7 @@ def gauge_words(
         if then := calibrated.get(gauge):
             late = ", over a year before" * ((diary.day - then).days > _DAYS_BETWEEN_CALIBRATIONS)
             said.append(f"Calibrated {Dialect(us).day(then)}{late}.")
-        yield f"Gauge {gauge}".strip(), " ".join(said)
+        yield f"Gauge {test.gauge}".strip(), " ".join(said)
 
 
 def daily_paper(day: Day, project: str) -> Paper:

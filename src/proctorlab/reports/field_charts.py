@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from proctorlab.field.records import Reference
 from proctorlab.field.results import Result, Verdict
 from proctorlab.field.specification import Zone
+from proctorlab.reports.colours import ACCENT, BAD, CAUTION, GOOD, INK
 from proctorlab.reports.dialect import AS_WRITTEN, Dialect
-from proctorlab.reports.figure import ACCENT, BAD, CAUTION, GOOD, INK, Chart, keyed, label_bottom
+from proctorlab.reports.figure import Chart, keyed, label_bottom
 from proctorlab.reports.plane import Plane
 from proctorlab.units import Unit
 
@@ -125,25 +126,6 @@ def acceptance_chart(
         f"zone {zone.name}" if zone.name else f"{zone.min_compaction_pct:g} %" if least else "",
     ]
     return Chart(draw, inches, ", ".join(filter(None, names)))
-
-
-def plan_chart(plan: str, spots: Sequence[Spot], inches: tuple[float, float]) -> Chart:
-    """Where the tests are, by coordinates (to one scale) or by station and offset."""
-
-    def draw(axes: Axes) -> None:
-        xs, ys = [spot[0] for spot in spots], [spot[1] for spot in spots]
-        width, height = max(max(xs) - min(xs), 10) * 1.1, max(max(ys) - min(ys), 4) * 1.25
-        if plan == "coordinates":
-            shape = (inches[0] - 0.8) / (inches[1] - 0.75)
-            width, height = max(width, height * shape), max(height, width / shape)
-        x, y = (max(xs) + min(xs)) / 2, (max(ys) + min(ys)) / 2
-        axes.set_xlim(x - width / 2, x + width / 2)
-        axes.set_ylim(y - height / 2, y + height / 2)
-        axes.set_xlabel("Easting" if plan == "coordinates" else "Station")
-        axes.set_ylabel("" if plan == "coordinates" else "Offset, left of the line")
-        mark_verdicts(axes, spots)
-
-    return Chart(draw, inches)
 
 
 def trend_chart(

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from proctorlab.errors import listed
 from proctorlab.field.decisions import Decision
@@ -84,6 +84,12 @@ class Section:
         return bool(self.paragraphs or self.pairs or (self.table and self.table.rows))
 
 
+class Picture(NamedTuple):
+    title: str
+    svg: str
+    key: str
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Paper:
     """A report's content, before it is given a number and set in type."""
@@ -99,6 +105,7 @@ class Paper:
     facts: Facts = field(default_factory=dict)
     charts: Sequence["Chart"] = ()
     trend: "Chart | None" = None
+    plans: Sequence[Picture] = ()
 
     def pdf(self, letterhead: Letterhead) -> bytes:
         rows = sum(len(own.table.rows) for own in self.sections if own.table)
@@ -110,6 +117,9 @@ class Paper:
             "outcome": self.outcome,
             "all_closed": self.all_closed,
             "sections": [asdict(section) for section in self.sections if section],
+            "plans": [
+                {"title": own.title, "key": own.key, "plan_svg": own.svg} for own in self.plans
+            ],
             "charts_svg": [chart.svg() for chart in self.charts],
             "trend_svg": self.trend and self.trend.svg(),
             "is_short": rows <= _MOST_ROWS_TO_A_PAGE and not (self.charts or self.trend),
@@ -179,12 +189,19 @@ def tests_section(
     return Section("Tests", shared, table=table, key=Dialect(unit.us).words(_KEY))
 
 
-def ending_of(log: Log, index: int) -> str:
+def ending_of(log: Log, item: Sequence[int]) -> str:
     """A void test is no failure, so no retest is said to close it."""
-    decision = log.decisions.get(index)
-    if index in log.closers:
-        return "voided" if log.results[index].test.is_void else "closed"
-    return decision.kind if decision else "open"
+    if item[0] in log.closers:
+        return "voided" if log.results[item[0]].test.is_void else "closed"
+    return "open" if any(map(log.is_open, item)) else log.decisions[item[0]].kind
+
+
+def _ending_words(log: Log, item: Sequence[int]) -> str:
+    if item[0] in log.closers:
+        return words.ending_words(log, item[0])
+    said = " ".join(dict.fromkeys(filter(None, (words.ending_words(log, at) for at in item))))
+    still = [log.results[at].test.id for at in item if log.is_open(at)]
+    return said + f" That does not cover test {listed(still)}." * bool(said and still)
 
 
 def failures_section(title: str, log: Log, items: Sequence[Sequence[int]], total: int) -> Section:
@@ -193,7 +210,7 @@ def failures_section(title: str, log: Log, items: Sequence[Sequence[int]], total
     for item in items:
         first, *retests = (log.results[at] for at in item)
         row = words.row_of(first, log.unit)
-        state = ending_of(log, item[0])
+        state = ending_of(log, item)
         result = words.result_words(first, log.unit)
         rows.append([row["Test"], row["Date"], row["Location"], row["Required"], result])
         rows[-1] += [row["Verdict"], state]
@@ -207,7 +224,7 @@ def failures_section(title: str, log: Log, items: Sequence[Sequence[int]], total
         )
         why = words.doubt_words(first, dialect)[:1] if in_doubt else []
         why = [words.sentence(first.test.remarks)] if first.test.is_void else why
-        parts = (words.fault_words(first), *why, *again, words.ending_words(log, item[0]))
+        parts = (words.fault_words(first), *why, *again, _ending_words(log, item))
         remarks.append(" ".join(filter(None, parts)))
     headings = ("Test", "Date", "Location", "Required", "Result", "Verdict", "Now")
     more = f"{len(rows):,} of {total:,} are listed here. The Excel export has them all."

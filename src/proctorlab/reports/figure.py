@@ -18,11 +18,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import AutoLocator, MaxNLocator
 
+from proctorlab.reports.colours import ACCENT, GRID, INK, MUTED
 from proctorlab.reports.text import printable
 from proctorlab.writing.output import suffix_of, write_file
 
-INK, MUTED, GRID, ACCENT = "#1c2430", "#667080", "#e3e6ea", "#1f4e79"
-GOOD, CAUTION, BAD = "#1a7044", "#9a6200", "#b3261e"
 SERIES = (ACCENT, "#b45f06", "#2e7d6b", "#7b3f98", "#a83250", "#5b6b1f", "#3b8fc4", "#6b5444")
 MARKERS = "osD^vPX<>"
 

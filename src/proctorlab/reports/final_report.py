@@ -43,7 +43,7 @@ def final_paper(account: Account, project: str) -> Paper:
     log, dialect = account.log, Dialect(account.log.unit.us)
     groups: dict[str, list[list[int]]] = {"open": [], "accepted": [], "closed": [], "voided": []}
     for item in log.failures():
-        groups[parts.ending_of(log, item[0])].append(item)
+        groups[parts.ending_of(log, item)].append(item)
     titles = (
         "Still open",
         "Failures accepted by the engineer",

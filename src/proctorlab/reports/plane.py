@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 
 from proctorlab import phase
 from proctorlab.lab.curve import Curve
+from proctorlab.reports.colours import INK, MUTED
 from proctorlab.reports.curve_words import density_name
 from proctorlab.reports.dialect import Dialect
-from proctorlab.reports.figure import INK, MUTED, keyed
+from proctorlab.reports.figure import keyed
 from proctorlab.units import Unit
 
 # A frame fitted tightly to the points would make a flat curve look sharp.

@@ -7,9 +7,10 @@ from matplotlib.axes import Axes
 from proctorlab import phase
 from proctorlab.design.buildability import Buildability
 from proctorlab.reports import spec_words
+from proctorlab.reports.colours import ACCENT, GOOD, INK, MUTED
 from proctorlab.reports.dialect import Dialect
 from proctorlab.reports.field_charts import peak_title
-from proctorlab.reports.figure import ACCENT, GOOD, INK, MUTED, SERIES, Chart, keyed
+from proctorlab.reports.figure import SERIES, Chart, keyed
 from proctorlab.reports.pdf import Letterhead, typeset
 from proctorlab.reports.plane import Plane
 

@@ -36,6 +36,8 @@ from proctorlab.web.pages import (
     outside_curves,
     overview,
     people,
+    phone,
+    plan,
     reports,
     settings,
     sign_in,
@@ -67,6 +69,8 @@ JOB_PAGES = (
     reports,
     days,
     decisions,
+    phone,
+    plan,
 )
 FIRM_PAGES = (jobs, firm, people, equipment)
 
@@ -118,24 +122,41 @@ def _at(site_of: Callable[[Scope], Site], app: ASGIApp) -> ASGIApp:
 
 
 def create_app(
-    database: Database, sessions: Sessions | None = None, hosts: Collection[str] = ()
+    database: Database,
+    sessions: Sessions | None = None,
+    hosts: Collection[str] = (),
+    reachable_at: Collection[str] = (),
 ) -> ASGIApp:
     """One job, at the root.
 
     With `sessions`, everyone must sign in, and the app may be reached from other computers.
     """
-    return _app(Folder(database.path.parent, database), name_of(database.path), sessions, hosts)
+    return _app(
+        Folder(database.path.parent, database),
+        name_of(database.path),
+        sessions,
+        hosts,
+        reachable_at,
+    )
 
 
 def create_firm_app(
-    folder: Path, sessions: Sessions | None = None, hosts: Collection[str] = (), root_job: str = ""
+    folder: Path,
+    sessions: Sessions | None = None,
+    hosts: Collection[str] = (),
+    root_job: str = "",
+    reachable_at: Collection[str] = (),
 ) -> ASGIApp:
     """Every job in a folder. The pages of `root_job`, but for its overview, are at the root too."""
-    return _app(Folder(folder), root_job, sessions, hosts)
+    return _app(Folder(folder), root_job, sessions, hosts, reachable_at)
 
 
 def _app(
-    folder: Folder, root_job: str, sessions: Sessions | None, hosts: Collection[str]
+    folder: Folder,
+    root_job: str,
+    sessions: Sessions | None,
+    hosts: Collection[str],
+    reachable_at: Collection[str],
 ) -> ASGIApp:
     making = threading.Lock()
 
@@ -161,4 +182,10 @@ def _app(
     app.mount(DEMONSTRATION, _at(lambda _: Site(demonstration, DEMONSTRATION), job))
     if folder.has_many:
         app.mount("/jobs/{job}", _at(lambda s: Site.of(folder, s["path_params"]["job"]), job))
-    return Guard(_at(lambda _: Site.of(folder, root_job, ""), app), sessions, hosts, folder.store)
+    return Guard(
+        _at(lambda _: Site.of(folder, root_job, ""), app),
+        sessions,
+        hosts,
+        folder.store,
+        reachable_at,
+    )

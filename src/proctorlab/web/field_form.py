@@ -1,5 +1,7 @@
 """The entry of one field test: a test as a form, and back."""
 
+import re
+import sqlite3
 from dataclasses import replace
 from typing import Any, cast
 
@@ -11,6 +13,7 @@ from proctorlab.field.reduction import check_readings
 from proctorlab.field.statements import OVERSIZE
 from proctorlab.field.terms import with_fields_filled
 from proctorlab.lab.oversize import Oversize
+from proctorlab.project import changes
 from proctorlab.reading.fieldlog.fields import PLACE_TEXTS, TEXTS
 from proctorlab.reading.fieldlog.typed import with_remark
 from proctorlab.reports.client_words import probe_depth, with_probe_depth
@@ -211,3 +214,12 @@ def carried_over(test: FieldTest, *, retest: bool) -> FieldTest:
         retest_of=test.id if retest else "",
         oversize=test.oversize if retest else None,
     )
+
+
+def next_name(db: sqlite3.Connection, last: str) -> str:
+    """The last name with its number stepped on, to the first that is free."""
+    stem, digits = match.groups() if (match := re.fullmatch(r"(.*?)(\d{1,9})", last)) else ("", "0")
+    for number in range(int(digits) + 1, int(digits) + 1000):
+        if not changes.is_taken(db, "tests", name := f"{stem}{number:0{len(digits)}}"):
+            return name
+    return ""

@@ -1,9 +1,10 @@
 """What a request must satisfy before any page sees it."""
 
 import ipaddress
+import re
 import socket
 from collections.abc import Collection
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
@@ -26,9 +27,11 @@ _TOO_LARGE_TO_RESTORE = (
     f"That is over the limit of {MOST_ARCHIVE_BYTES // 10**9} GB. Copy the backup into the folder "
     "of jobs instead."
 )
+FIELD_PAGE = re.compile(r"(?:/demo|/jobs/[\w%.~-]+)?/field/")
+"""The one page that signing in leads back to."""
 _AT_OWN_COMPUTER = User("", "engineer")
 _HEADERS = {
-    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; object-src 'none'; "
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' data: blob:; object-src 'none'; "
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
@@ -71,9 +74,15 @@ class Guard:
     """Checks the Host, refuses cross-site writes and large bodies, and asks for a sign-in."""
 
     def __init__(
-        self, app: ASGIApp, sessions: Sessions | None, hosts: Collection[str], store: Store
+        self,
+        app: ASGIApp,
+        sessions: Sessions | None,
+        hosts: Collection[str],
+        store: Store,
+        reachable_at: Collection[str] = (),
     ) -> None:
         self._app, self._sessions, self._store = app, sessions, store
+        self._reachable_at = reachable_at
         own = socket.gethostname().lower()
         self._hosts = {own, f"{own}.local", *map(str.lower, hosts)}
 
@@ -107,7 +116,10 @@ class Guard:
         if user or scope["path"] == "/sign-in" or scope["path"].startswith("/static/"):
             return None
         if scope["method"] == "GET":
-            return RedirectResponse("/sign-in", 303)
+            is_a_phone = FIELD_PAGE.fullmatch(path := quote(scope["path"]))
+            return RedirectResponse(
+                f"/sign-in?then={quote(path)}" if is_a_phone else "/sign-in", 303
+            )
         return PlainTextResponse(
             "Nothing was saved: sign in in another tab, then go back and send this again.", 401
         )
@@ -121,6 +133,7 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return
+        scope["reachable_at"] = self._reachable_at
         refusal = self._refusal(scope, Headers(scope=scope))
         (limit, too_large), received = _limit(scope), 0
 

@@ -2,14 +2,19 @@
 
 import mimetypes
 import socket
+import ssl
 import threading
 import webbrowser
+from contextlib import suppress
+from pathlib import Path
 
 import uvicorn
 from starlette.types import ASGIApp
 
 from proctorlab.errors import InputError
-from proctorlab.reports.field_charts import plan_chart
+from proctorlab.reports.plan_charts import plan_chart
+from proctorlab.reports.plan_picture import Spot
+from proctorlab.web.guard import is_loopback
 from proctorlab.web.visit import compile_templates
 
 USUAL_PORT = 8350
@@ -30,19 +35,56 @@ def listen(host: str, port: int | None) -> socket.socket:
     return listener
 
 
-def address_of(listener: socket.socket) -> str:
+def check_certificate(certificate: Path, key: Path) -> None:
+    try:
+        ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(certificate, key, lambda: "")
+    except OSError:
+        raise InputError(
+            f"{certificate} and {key} are not a certificate and its key. Both must be PEM files, "
+            "and the key must have no password."
+        ) from None
+
+
+def reachable_at(listener: socket.socket, scheme: str) -> list[str]:
+    """The addresses at which another device may find the app."""
+    host, port = listener.getsockname()[:2]
+    hosts = _own_addresses() if host in ("0.0.0.0", "::") else [host]
+    return [_origin(scheme, own, port) for own in dict.fromkeys(hosts) if not is_loopback(own)]
+
+
+def _own_addresses() -> list[str]:
+    found = []
+    with suppress(OSError), socket.socket(type=socket.SOCK_DGRAM) as probe:
+        # Nothing is sent. This only asks which address would be used on a private network.
+        probe.connect(("10.255.255.255", 9))
+        found.append(probe.getsockname()[0])
+    with suppress(OSError):
+        found += socket.gethostbyname_ex(socket.gethostname())[2]
+    return found
+
+
+def _origin(scheme: str, host: str, port: int) -> str:
+    return f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}"
+
+
+def address_of(listener: socket.socket, scheme: str = "http") -> str:
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    return f"http://{f'[{host}]' if ':' in host else host}:{port}/"
+    return f"{_origin(scheme, host, port)}/"
 
 
-def run(listener: socket.socket, app: ASGIApp, browse_to: str | None) -> None:
+def run(
+    listener: socket.socket,
+    app: ASGIApp,
+    browse_to: str | None,
+    tls: tuple[Path, Path] | None = None,
+) -> None:
     # Windows takes these from its registry, where they are often wrong.
     mimetypes.add_type("text/javascript", ".js")
     mimetypes.add_type("text/css", ".css")
     # The first chart and each first page are slow; they should not be the user's.
     compile_templates()
-    plan_chart("stations", [(0, 0, "pass")], (5, 3)).svg()
+    plan_chart("stations", [Spot(0, "", 0, 0, "pass")], (5, 3)).svg()
     if browse_to:
         threading.Thread(target=webbrowser.open, args=[browse_to], daemon=True).start()
     config = uvicorn.Config(
@@ -52,6 +94,8 @@ def run(listener: socket.socket, app: ASGIApp, browse_to: str | None) -> None:
         ws="none",
         proxy_headers=False,
         server_header=False,
+        ssl_certfile=tls and tls[0],
+        ssl_keyfile=tls and tls[1],
     )
     try:
         uvicorn.Server(config).run([listener])

@@ -50,16 +50,27 @@
   if data.charts_svg.len() > 0 {
     block(above: 1.5em, grid(columns: (1fr, 1fr), gutter: 5mm, ..data.charts_svg.map(chart)))
   }
-  block(breakable: false, above: 1.2em, {
-    if data.trend_svg != none { chart(data.trend_svg) }
-    text(size: 0.8em, fill: muted, data.small_print)
-    signatures("Tested by", "Checked by", "Approved by")
-  })
 }
+
+#let ending = block(breakable: false, above: 1.2em, {
+  if data.trend_svg != none { chart(data.trend_svg) }
+  text(size: 0.8em, fill: muted, data.small_print)
+  signatures("Tested by", "Checked by", "Approved by")
+})
 
 // A short report is set a little smaller, if that keeps it to one page.
 #context {
-  let fits(size) = measure(report(size), width: page.width - 32mm).height < page.height - 30mm
+  let fits(size) = measure({ report(size); text(size: size, ending) }, width: page.width - 32mm).height < page.height - 30mm
   let size = if data.is_short { (8pt, 7.4pt, 6.9pt).find(fits) }
-  report(if size == none { 8pt } else { size })
+  let size = if size == none { 8pt } else { size }
+  report(size)
+  set text(size: size)
+  for plan in data.plans {
+    block(breakable: false, above: 1.5em, {
+      section(loose(plan.title))
+      chart(plan.plan_svg)
+      text(size: 0.9em, loose(plan.key))
+    })
+  }
+  ending
 }

@@ -1,6 +1,5 @@
 """A day: its diary and standard counts, its tests, and its report."""
 
-from dataclasses import replace
 from datetime import date
 
 from fastapi import APIRouter
@@ -8,7 +7,6 @@ from fastapi.responses import Response
 
 from proctorlab.errors import InputError
 from proctorlab.field.decisions import Diary, GaugeCount
-from proctorlab.firm.records import named
 from proctorlab.project import diaries, queries, review
 from proctorlab.project.issuing import Subject
 from proctorlab.project.judging import Bench
@@ -16,6 +14,7 @@ from proctorlab.project.revisions import MissingError
 from proctorlab.reading.cells.dates import read_date
 from proctorlab.reports.daily_report import gauge_words
 from proctorlab.units import BY_SYMBOL
+from proctorlab.web.diary_form import count_in
 from proctorlab.web.forms import Form, Posted, as_typed
 from proctorlab.web.pages.reports import issuing_panel
 from proctorlab.web.visit import PAGE_SIZE, Visit, Visiting
@@ -85,25 +84,10 @@ def show(visit: Visiting, day: str) -> Response:
 
 
 def _count(visit: Visit, form: Form, number: int, before: Diary) -> GaugeCount | None:
-    """The job keeps the calibration that the count was held against, so that it stays whole."""
-    name = form.text(f"gauge-{number}")
-    density, moisture = (
-        form.number(f"{kind}-{number}", BY_SYMBOL[""]) for kind in ("density", "moisture")
-    )
-    if density is None and moisture is None:
-        if name:
-            form.errors.setdefault(f"density-{number}", "Enter the count, or clear the gauge.")
-        return None
-    own = next((count for count in before.counts if count.gauge == name), None)
-    if own is None and (gauge := named(visit.firm.gauges, name)):
-        known = gauge.calibrated <= before.day
-        own = GaugeCount(
-            gauge=gauge.name,
-            calibrated=gauge.calibrated if known else None,
-            factory_density=gauge.factory_density_count if known else None,
-            factory_moisture=gauge.factory_moisture_count if known else None,
-        )
-    return replace(own or GaugeCount(gauge=name), density=density, moisture=moisture)
+    count = count_in(form, number, visit.firm, before)
+    if count is None and form[f"gauge-{number}"]:
+        form.errors.setdefault(f"density-{number}", "Enter the count, or clear the gauge.")
+    return count
 
 
 @router.post("/{day}")

@@ -1,6 +1,5 @@
 """Field tests: the log, quick entry, one test, and judging again."""
 
-import re
 import sqlite3
 from dataclasses import fields, replace
 from datetime import date
@@ -13,14 +12,14 @@ from proctorlab.field.readings import METHOD_TITLES
 from proctorlab.field.records import FieldTest
 from proctorlab.field.results import Result
 from proctorlab.field.terms import with_fields_filled
-from proctorlab.project import changes, decisions, diaries, queries
+from proctorlab.project import changes, decisions, diaries, marks, queries
 from proctorlab.project.judging import Bench
 from proctorlab.project.originals import Arrival, judged_together
 from proctorlab.project.outdating import catch_up, rejudge_in_turn
 from proctorlab.project.revisions import revision_of, specification_of, stored_test
 from proctorlab.project.stored import StoredTest, decode
 from proctorlab.reports.field_charts import acceptance_chart
-from proctorlab.web.field_form import FieldForm, carried_over
+from proctorlab.web.field_form import FieldForm, carried_over, next_name
 from proctorlab.web.forms import Form, Posted
 from proctorlab.web.visit import PAGE_SIZE, Visit, Visiting, inline
 
@@ -61,15 +60,6 @@ def _entry_page(visit: Visit, entry: FieldForm, result: Result | None = None) ->
     )
 
 
-def _next_name(db: sqlite3.Connection, last: str) -> str:
-    """The last name with its number stepped on, to the first that is free."""
-    stem, digits = match.groups() if (match := re.fullmatch(r"(.*?)(\d{1,9})", last)) else ("", "0")
-    for number in range(int(digits) + 1, int(digits) + 1000):
-        if not changes.is_taken(db, "tests", name := f"{stem}{number:0{len(digits)}}"):
-            return name
-    return ""
-
-
 @router.get("/tests/new")
 def blank(visit: Visiting) -> Response:
     with visit.database.reading() as db:
@@ -86,13 +76,15 @@ def blank(visit: Visiting) -> Response:
                 filled, curve=tied[0] if tied else filled.curve, zone=stored.issued.zone
             )
             test = carried_over(source, retest=bool(visit.number("retest")))
+        # "Next test" goes on with the same day's sheet, which may be another's or yesterday's.
+        goes_on = stored.test if model and visit.number("after") else None
         test = replace(
             test,
-            id=_next_name(db, last["name"] if last else ""),
-            date=date.today(),
-            technician=visit.who,
+            id=next_name(db, last["name"] if last else ""),
+            date=(goes_on and goes_on.date) or date.today(),
+            technician=(goes_on and goes_on.technician) or visit.who,
         )
-        if len(counts := diaries.diary_of(db, date.today()).counts) == 1:
+        if len(counts := diaries.diary_of(db, test.date or date.today()).counts) == 1:
             test = replace(test, gauge=counts[0].gauge or test.gauge)
     return _entry_page(visit, FieldForm.of(test, visit.unit))
 
@@ -157,6 +149,7 @@ def show(visit: Visiting, record: int) -> Response:
             "SELECT closed_by, link_fault, retest_of FROM tests WHERE record = ?", (record,)
         ).fetchone()
         made = None if revision.deleted else decisions.of_test(db, record, stored)
+        attached, drawings = marks.marks_of(db, record), marks.drawings_of(db)
         pending = db.execute("SELECT after FROM pending WHERE record = ?", (record,)).fetchone()
     result = queries.as_linked(result, row["retest_of"]) if row else result
     chart = (
@@ -176,6 +169,8 @@ def show(visit: Visiting, record: int) -> Response:
         would_be=pending and pending[0],
         chart=inline(chart) if chart else None,
         methods=METHOD_TITLES,
+        marks=attached,
+        drawings=drawings,
     )
 
 

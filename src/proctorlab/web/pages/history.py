@@ -29,4 +29,5 @@ def delete_or_restore(visit: Visiting, record: int, form: Posted) -> Response:
         revision = changes.set_deleted(
             db, (record, form.whole("revision")), bool(form["delete"]), visit.who
         )
-    return visit.go(f"/{revision.kind}s/{record}", "" if revision.deleted else "Restored.")
+    under = "/plan" * (revision.kind == "drawing")
+    return visit.go(f"{under}/{revision.kind}s/{record}", "" if revision.deleted else "Restored.")

@@ -32,6 +32,8 @@ from proctorlab.reports.curve_chart import curve_chart
 from proctorlab.reports.curve_report import curve_report
 from proctorlab.web import rights
 from proctorlab.web.forms import Box, Form, Posted
+from proctorlab.web.pages.phone import import_queue
+from proctorlab.web.phone_entries import is_queue
 from proctorlab.web.sheet_view import TAUGHT, USES, lesson_words, take_lesson, view_of
 from proctorlab.web.visit import PAGE_SIZE, Shelf, Visit, Visiting, inline
 
@@ -94,6 +96,8 @@ def receive(visit: Visiting, form: Posted) -> Response:
     if "file" not in form.files and not form["cells"]:
         form.errors["cells"] = "Paste some cells, or choose a file."
         return visit.page("start", form.status, form=form)
+    if "file" in form.files and is_queue(form.files["file"].data):
+        return import_queue(visit, form.files["file"].data)
     return visit.go(f"/import/{_WAITING.put(form.files.get('file', pasted))}")
 
 

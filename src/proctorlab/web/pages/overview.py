@@ -5,10 +5,10 @@ from datetime import date
 from fastapi import APIRouter
 from fastapi.responses import Response
 
-from proctorlab.project import outputs, queries
+from proctorlab.project import marks, outputs, plans, queries
 from proctorlab.project.revisions import MissingError, specification_of
 from proctorlab.reading.cells.dates import Order, read_date
-from proctorlab.reports.field_charts import MOST_MARKS, plan_chart, trend_chart
+from proctorlab.reports.field_charts import MOST_MARKS, trend_chart
 from proctorlab.web.forms import Form
 from proctorlab.web.visit import PAGE_SIZE, Visiting, picture
 
@@ -26,10 +26,11 @@ def overview(visit: Visiting) -> Response:
         still_open, open_count = queries.open_items(db, _SHOWN)
         lots, lot_count = queries.lots(db, _SHOWN)
         latest_day = db.execute("SELECT max(day) FROM tests").fetchone()[0]
-        has_trend, has_plan = (
+        has_trend, drawing = (
             bool(queries.recent_compaction(db, 1)),
-            bool(queries.plan_spots(db, 1)[1]),
+            next(iter(marks.drawings_of(db)), None),
         )
+        plan = plans.plan_of(db, drawing)
     return visit.page(
         "overview",
         totals=totals,
@@ -40,7 +41,7 @@ def overview(visit: Visiting) -> Response:
         lot_count=lot_count,
         latest_day=latest_day or date.today(),
         has_trend=has_trend,
-        has_plan=has_plan,
+        plan=plan,
         most_marks=MOST_MARKS - 1,
     )
 
@@ -50,13 +51,6 @@ def trend(visit: Visiting) -> Response:
     with visit.database.reading() as db:
         tests, zones = queries.recent_compaction(db, MOST_MARKS - 1), specification_of(db).zones
     return picture(trend_chart(tests, zones, _CHART_INCHES, dialect=visit.dialect))
-
-
-@router.get("/plan.svg")
-def plan(visit: Visiting) -> Response:
-    with visit.database.reading() as db:
-        kind, spots = queries.plan_spots(db, MOST_MARKS - 1)
-    return picture(plan_chart(kind, spots, _CHART_INCHES) if spots else None)
 
 
 @router.get("/lots")

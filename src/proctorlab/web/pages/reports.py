@@ -93,9 +93,8 @@ def final(visit: Visiting) -> Response:
     with visit.database.reading() as db:
         panel, still_open = issuing_panel(db, Subject("final")), queries.open_items(db, PAGE_SIZE)
         totals = queries.totals(db)
-        accepted = queries.count(
-            db, "tests", "verdict != 'pass' AND decided = 'accepted' AND follows IS NULL"
-        )
+        settled = f"verdict != 'pass' AND follows IS NULL AND NOT {queries.OPEN_ITEM}"
+        accepted = queries.count(db, "tests", f"decided = 'accepted' AND {settled}")
     return visit.page("final", panel=panel, still_open=still_open, totals=totals, accepted=accepted)
 
 

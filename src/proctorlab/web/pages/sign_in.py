@@ -6,6 +6,7 @@ from fastapi.responses import RedirectResponse, Response
 from proctorlab.errors import InputError
 from proctorlab.firm.records import LONGEST_NAME, key_of
 from proctorlab.web.forms import Form, Posted
+from proctorlab.web.guard import FIELD_PAGE
 from proctorlab.web.sessions import COOKIE, LIFETIME_SECONDS, Sessions, TooManyAttemptsError
 from proctorlab.web.visit import render
 
@@ -43,7 +44,9 @@ def sign_in(request: Request, form: Posted) -> Response:
     except InputError as error:
         form.errors[error.field or ""] = str(error)
         return _page(request, form, 429 if isinstance(error, TooManyAttemptsError) else 401)
-    return with_session(request, token, RedirectResponse("/", 303))
+    then = request.query_params.get("then", "")
+    onward = RedirectResponse(then if FIELD_PAGE.fullmatch(then) else "/", 303)
+    return with_session(request, token, onward)
 
 
 @router.post("/sign-out")
