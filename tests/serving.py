@@ -13,6 +13,6 @@ def serving(project, program=(sys.executable, "-m", "proctorlab"), flags=()):
     command = [*program, "serve", *place, "--port", "0", "--no-browser", *flags]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
-            yield process, re.search(r"http://\S+(?=/)", process.stdout.readline())[0]
+            yield process, re.search(r"https?://\S+(?=/)", process.stdout.readline())[0]
         finally:
             process.kill()

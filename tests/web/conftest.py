@@ -1,5 +1,7 @@
 import pytest
+from browsing import launching
 from firms import visitor
+from playwright.sync_api import sync_playwright
 from starlette.testclient import TestClient
 
 from proctorlab.firm import passwords
@@ -32,3 +34,14 @@ def folder(tmp_path, monkeypatch):
 def office(folder):
     """One person at their own computer."""
     return visitor(create_firm_app(folder))
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium
+
+
+@pytest.fixture(scope="module")
+def browser(chromium):
+    return chromium.launch(**launching())

@@ -1,65 +1,20 @@
-"""The main paths, in real Chromium. Set PROCTORLAB_BROWSER if it is not on the PATH."""
+"""The main paths, in real Chromium."""
 
-import os
 import re
-import shutil
 
 import pytest
+from browsing import AUDIT, press
 from firms import NAMES, PASSWORD, add_people
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from serving import serving
 from support import EXAMPLES, pdf_pages
 
 pytestmark = pytest.mark.browser
-expect.set_options(timeout=20_000)
 
 CELLS = (
     "Sample\tClay 1\nWater content (%)\tDry density "
     "(Mg/m3)\n10\t1.70\n12\t1.80\n14\t1.85\n16\t1.80\n18\t1.70\n"
 )
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-]
-
-# Every box has a name, and all text has a contrast of 4.5 against what is behind it.
-AUDIT = """() => {
-  const faults = [];
-  const channels = (colour) => colour.match(/[\\d.]+/g).map(Number);
-  const light = (colour) => channels(colour).slice(0, 3).map((c) => c / 255)
-    .map((c) => (c <= 0.04045 ? c / 12.92 : ((c + 0.055) / 1.055) ** 2.4))
-    .reduce((sum, c, i) => sum + c * [0.2126, 0.7152, 0.0722][i], 0.05);
-  for (const box of document.querySelectorAll("input:not([type=hidden]), select, textarea"))
-    if (!box.labels.length && !box.ariaLabel) faults.push(`no label: ${box.name}`);
-  for (const item of document.querySelectorAll("body *")) {
-    if (![...item.childNodes].some((node) => node.nodeType === 3 && node.data.trim())) continue;
-    let behind = item;
-    while (channels(getComputedStyle(behind).backgroundColor)[3] === 0) behind = behind.parentNode;
-    const a = light(getComputedStyle(item).color);
-    const b = light(getComputedStyle(behind).backgroundColor);
-    if (Math.max(a / b, b / a) < 4.5) faults.push(`contrast: ${item.textContent.trim()}`);
-  }
-  if (document.documentElement.scrollWidth > innerWidth) faults.push("wider than the screen");
-  return faults;
-}"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = (
-        os.environ.get("PROCTORLAB_BROWSER", ""),
-        "chromium",
-        "chromium-browser",
-        "google-chrome",
-    )
-    program = next(filter(None, map(shutil.which, names)), None)
-    if program is None:
-        stop = pytest.fail if os.environ.get("PROCTORLAB_REQUIRE_BROWSER") else pytest.skip
-        stop("Chromium is not installed, so the web app was not tried in a browser")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
 
 
 @pytest.fixture
@@ -79,12 +34,6 @@ def paste(page, box, text):
     page.evaluate("text => navigator.clipboard.writeText(text)", text)
     box.focus()
     page.keyboard.press("Control+V")
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).or_(
-        page.get_by_role("link", name=name, exact=True)
-    ).first.click()
 
 
 def test_paste_curve_save_field_test_failure_retest_report(page):
@@ -207,7 +156,7 @@ def test_labels_contrast_and_width(page):
         "/ /import /curves /curves/3 /curves/compare?id=3&id=4 /tests /tests/new /tests/47 /lots "
         "/rejudge /history /settings /specification /specification/zone "
         "/specification/check?zone=1 /calculators /calculators/borrow?example=yes "
-        "/review /review/final /review/curves/3 /days/2026-03-16 /reports"
+        "/review /review/final /review/curves/3 /days/2026-03-16 /reports /plan /phone"
     )
     for width in (1280, 360):
         page.set_viewport_size({"width": width, "height": 800})
