@@ -32,7 +32,8 @@ PAGES = (
     "/history /history?page=1900 /history?deleted=yes /specification /specification/check?zone=1 "
     "/calculators "
     "/calculators/borrow?example=yes /import /settings "
-    "/review /review/final /review/curves/500 /reports /days/2025-05-01"
+    "/review /review/final /review/curves/500 /reports /days/2025-05-01 "
+    "/plan /plan/lifts.svg /phone /field/ /field/pack.json"
 )
 WORKSHEET = {"stage": "dry"} | {
     f"{row}-{n}": value
