@@ -134,3 +134,13 @@ def test_an_acceptance_taken_back_leaves_its_day_as_it_was(job):
     job.decide("accept", "3")
     job.decide("accept", "3", "--withdraw")
     assert job.statuses() == ["D-0001/0 current"]
+
+
+def test_a_retest_must_meet_its_own_reports_peak_too(tmp_path):
+    job = Job(tmp_path, (), "min_compaction = 95")
+    job.send("other.csv", curve_sheet(100).replace("C1", "C2"))
+    head = "Test,Date,Location,Dry density (pcf),Moisture (%),Retest of"
+    job.send("one.csv", f"MDD (pcf),115\n{head}\n1,2026-04-20,Lot 1,106,12,", "--as", "field")
+    # 111 is 96.5 % of 115, and 93.3 % of 119.
+    job.send("two.csv", f"MDD (pcf),119\n{head}\n2,2026-04-21,Lot 1,111,12,1", "--as", "field")
+    assert all(test["open"] for test in job.listed()["tests"])

@@ -264,3 +264,24 @@ def test_numbered_curves_under_the_tests():
     tests = "Test,Location,Soil type,Moisture (%),Dry density (pcf)\n1,A,1,11,115.2\n2,B,2,9,115.2"
     curves = "Soil type,Description,MDD (pcf),OMC (%)\n1,Silty sand,120,11\n2,Gravel,128,8"
     check(f"{tests}\n\n{curves}", "pass 96.0, fail 90.0", "--min-compaction 95")
+
+
+def test_a_retest_beside_its_test_has_its_own_date():
+    log = """MDD (pcf),118
+Required,95
+Test,Date,Dry Density,Moisture,Retest Date,Retest Dry Density,Retest Moisture
+1,4/20/2026,110.0,12.0,4/21/2026,113.5,12.2
+"""
+    tests = check(log, "fail closed, pass")
+    assert [test["date"] for test in tests] == ["2026-04-20", "2026-04-21"]
+
+
+def test_a_gauges_running_number_numbers_the_tests():
+    log = "NDG ref,Dry density (pcf),Moisture (%)\nN7,116,12\nN8,116,12\nN9,110,12"
+    tests = check(log, "pass, pass, fail", "--mdd 120pcf --min-compaction 95")
+    assert [test["id"] for test in tests] == ["N7", "N8", "N9"]
+
+
+def test_a_clause_of_a_standard_is_no_term():
+    log = "Sand replacement BS 1377-9 2.2\n\nTest,Dry density (Mg/m3),MC (%)\n1,2.18,5.5"
+    check(log, "pass calm", "--mdd 2.24 --min-compaction 95")

@@ -401,3 +401,25 @@ def test_a_new_soil_ends_where_a_line_names_another_curve():
     assert not check(f"{head}\n{lines}", "pass, 97.6, pass calm", "--min-compaction 95")[2][
         "material"
     ]
+
+
+HEADED = "MDD (pcf),115\nOMC (%),14\nRequired compaction (%),95\n"
+
+
+@pytest.mark.parametrize(
+    "key", ["DP = Density Pass\nMF = Moisture Fail", "DP: Density Pass  MF: Moisture Fail"]
+)
+def test_a_logs_own_initials_mean_what_its_key_says(key):
+    lines = "Test,Dry density,Moisture,Remarks\n1,111,14,DP\n2,111,17.5,DP/MF\n3,111,14,VOID"
+    check(f"{HEADED}{lines}\n\n{key}", "pass calm, undecided, undecided")
+
+
+@pytest.mark.parametrize(("column", "verdict"), [("Vane (kPa)", "undecided"), ("Time", "pass")])
+def test_a_limit_on_a_column_that_is_not_used_holds_back_a_pass(column, verdict):
+    lines = f"Test,Dry density,Moisture,{column}\n1,111,14,38\n"
+    check(f"{HEADED}{lines}Undrained shear strength to be at least 50 kPa", verdict)
+
+
+def test_trouble_is_heeded_under_a_harmless_heading_but_weather_is_none():
+    lines = "Test,Dry density,Moisture,Photo,Weather\n1,111,14,pumping,\n2,111,14,7,too wet"
+    check(HEADED + lines.replace("too wet", "rain"), "undecided, pass calm")

@@ -333,3 +333,37 @@ def test_a_short_figure_nearby_is_not_taken_for_the_volume(read):
 def test_a_blank_gs_before_a_label_that_we_do_not_know(read):
     [curve] = read([["Berat jenis", "", "", "Cuaca", "cerah"], [], *bench(LIGHT)])
     assert curve.test.soil.gs is None
+
+
+def curves_in(tmp_path, text):
+    (tmp_path / "sheet.csv").write_text(text, "utf-8")
+    return read_curves(tmp_path / "sheet.csv")
+
+
+@pytest.mark.parametrize("heading", ["Optimum", "Peak", "Resultado"])
+def test_a_result_beside_numbered_points_is_no_point(tmp_path, heading):
+    rows = [f"Sample,Point,1,2,3,4,5,{heading}"]
+    for name, points, peak in (("A", LIGHT, "16.4"), ("B", HEAVY, "12.3")):
+        rows += [f"{name},{HEAD[0]},{','.join(str(w) for w, _ in points)},{peak}"]
+        rows += [f",{HEAD[1]},{','.join(str(d) for _, d in points)},1.95"]
+    assert [len(curve.points) for curve in curves_in(tmp_path, "\n".join(rows))] == [5, 5]
+
+
+@pytest.mark.parametrize("label", ["Bulk SG of +#4", "Gs of +3/4 in", "Specific gravity (+No. 4)"])
+def test_the_stones_gs_is_not_the_soils(tmp_path, label):
+    rows = ["Gs,2.72", "% Retained #4,12", f"{label},2.45", ",".join(HEAD)]
+    [curve] = curves_in(tmp_path, "\n".join([*rows, *(f"{w},{d}" for w, d in LIGHT)]))
+    assert (curve.test.soil.gs, curve.test.soil.oversize.gs) == (2.72, 2.45)
+
+
+def test_a_register_of_raw_weighings_has_a_test_to_each_row(tmp_path):
+    kinds = ("Mold+Soil", "Tare", "Wet+Tare", "Dry+Tare")
+    head = ",".join(f"Pt{n} {kind} (g)" for n in range(1, 6) for kind in kinds)
+    rows = [f"Sample ID,Mold mass (g),Mold volume (cm3),{head}"]
+    for name, points in (("P-1", LIGHT), ("P-2", HEAVY)):
+        cells = (
+            f"{4200 + 10 * d * (100 + w):.0f},{20 + w},{120 + 2 * w},{120 + w}" for w, d in points
+        )
+        rows.append(f"{name},4200,1000,{','.join(cells)}")
+    peaks = [c.max_dry_density_Mg_m3 for c in curves_in(tmp_path, "\n".join(rows))]
+    assert peaks == pytest.approx([1.74, 1.90], abs=0.002)

@@ -223,6 +223,16 @@ def held_to(original: Result, retest: FieldTest) -> FieldTest:
     if not curve and theirs and name_key(theirs) != name_key(word(own, "curve")):
         # The peak that the reader found for it goes with a curve that it does not have.
         own = tuple(s for s in own if s.source in ("flag", "line") or s.term not in OF_THE_SOIL)
+    if retest.origin != first.origin:
+        # Two reports' headings disagree, and nothing says which is meant for this spot.
+        headed = {group_of(s.term) for s in terms_of(original) if s.source == "heading"}
+        headed &= {group_of(s.term) for s in inherited}
+        own = tuple(
+            s._replace(source="possible")
+            if s.source == "heading" and group_of(s.term) in headed
+            else s
+            for s in own
+        )
     states_limits = any(s.source == "line" and s.term in LIMITS for s in own)
     doubts = [
         finding

@@ -293,10 +293,18 @@ def _numbers_them(table: Table, column: Column) -> bool:
     if len(set(column.cells)) < len(column.cells) or not texts:
         return False
     counts = len(texts) > 1 and texts == [str(n + 1) for n in range(len(texts))]
+    numbers = [int(found[0]) for text in texts if (found := re.search(r"\d{1,9}$", text))]
+    steps_on = (
+        len(texts) > 2 and numbers[:1] and numbers == [numbers[0] + n for n in range(len(texts))]
+    )
     is_a_hole = column.name == "location" and re.search(r"(?i)sond|furo|bore|pit", column.heading)
     unexplained = column.name == IGNORED or is_a_hole
     first = column is table.columns[0]
-    return all(map(_A_TEST.fullmatch, texts)) or bool(counts and unexplained and first)
+    # No log has a new gauge on every line.
+    is_a_shot = column.name == "gauge" and steps_on
+    return all(map(_A_TEST.fullmatch, texts)) or bool(
+        is_a_shot or (counts and unexplained and first)
+    )
 
 
 def settle_meanings(table: Table) -> None:

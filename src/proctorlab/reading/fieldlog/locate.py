@@ -148,9 +148,19 @@ def _parts(table: Table, sheet: Sheet) -> list[Table]:
                 cells = [column.cells[indexes[line]] for line in part.lines]
                 if column.name == "test" and any(part is retest for retest in retests):
                     cells = [text_of(cell) and f"{text_of(cell)}R" for cell in cells]
+                elif column.name == "date" and any(part is retest for retest in retests):
+                    cells = _retest_dates(table, part, indexes) or cells
                 part.columns.append(replace(column, cells=cells))
         part.columns.sort(key=lambda column: column.position)
     return parts
+
+
+def _retest_dates(table: Table, part: Table, indexes: dict[int, int]) -> list[Cell]:
+    """From the last column such as "Retest date" that stands before the end of its readings."""
+    end = max(column.position for column in part.columns if _has_readings([column]))
+    dated = [c for c in table.columns if c.match and {"retest", "date"} <= c.match.meanings]
+    own = next((c for c in reversed(dated) if c.position < end), next(iter(dated), None))
+    return [own.cells[indexes[line]] for line in part.lines] if own else []
 
 
 def _lists_curves(table: Table, others: list[Table]) -> bool:

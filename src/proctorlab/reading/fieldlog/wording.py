@@ -44,6 +44,7 @@ _PLACES = ("location", "elevation", "lift", "depth")
 _DESCRIBE = ("location", "zone", "lot", "lift", "material", "technician", "plant", "project")
 # Outside a remark, RT is the right-hand side.
 _ONLY_RT = re.compile(r"(?i)(?!.*(?:re-? ?(?:test|check|sho)|\brt ?(?:of|for|#))).*\brt\b.*")
+_OF_THE_DAY = re.compile(r"(?i)weather|wind|rain|sky|clima|tiempo|meteo|wetter")
 _DIGITS = str.maketrans("0123456789", "1" * 10)
 _LETTERS = re.compile(r"[^\W\d]{2}|[%±@]|\b[DdTt] ?-?\d")
 
@@ -134,8 +135,9 @@ class LineWords:
             if not (column.name in (IGNORED, "kept") and is_by_hand(column)):
                 self._read_column(column, own_export)
                 self._read_flags(column)
-        for column in (*table.named("remark"), *table.named(IGNORED)) if not own_export else ():
-            if column.name == "remark" or not is_by_hand(column):
+        for column in table.columns if not own_export else ():
+            is_free = column.name in (IGNORED, "kept") and not _OF_THE_DAY.search(column.heading)
+            if column.name == "remark" or (is_free and not is_by_hand(column)):
                 self._weigh_remarks(column)
         self._hold_those_named()
         self._read_formats()

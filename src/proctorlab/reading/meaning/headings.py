@@ -52,7 +52,9 @@ def understand(text: str) -> Heading:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
     text = PLUS_SIEVE.sub("oversize ", text)
     text = re.sub(r"\b(k?g)[ /]\1\b", " ", text)  # A ratio of masses is no mass.
-    if re.search(r"(?i)moist|water|\b[mw]/?c\b|dens|mdd|max|opt|omc|unit w|%M|M ?%", text):
+    if re.search(
+        r"(?i)moist|water|\b[mw]/?c\b|dens|mdd|max|opt|omc|unit w|%M|M ?%|\b(?:gs?|sg)\b|grav", text
+    ):
         for mark, word in _MARKS:
             text = mark.sub(word, text)
     unit, text = _take_unit(text)

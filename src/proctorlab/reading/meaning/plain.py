@@ -84,6 +84,7 @@ _NUMBERED_THINGS = (
 # Numbers that are plainly no limit. A length leaves a word, since it says where a limit holds.
 _NOT_LIMITS = _compiled(
     (rf"{DATE}|\b\d{{1,2}}:\d\d(?!\d)(?: ?[ap]m)?|\b\d+\+\d\d+(?:\.\d+)?\b", " "),
+    (r"\bbs ?1377\W*(?:part )?9\b(?:\W+\d{4})?\W+(?:clause |method )?2\.[1-5]\b", " "),
     (
         r"\b(?:astm|aashto|bs|iso|nf|din|nbr|ctm|tex|dner|dnit|mtc|inv|sni|ntp|nch)"
         r"[ :-]?[a-z]{0,2}[ -]?\d{3,}[\w.:/-]*",

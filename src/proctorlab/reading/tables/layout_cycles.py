@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from proctorlab.errors import quoted
-from proctorlab.reading.cells.grid import Sheet, address, is_blank, is_number, text_of
+from proctorlab.reading.cells.grid import Cell, Sheet, address, is_blank, is_number, text_of
 from proctorlab.reading.meaning.schema import IGNORED, Match
 from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.table import Column, Detail, Table
@@ -45,7 +45,8 @@ def _tables(sheet: Sheet, matcher: Matcher, top: int, at: int) -> list[Table]:
     }
     if min(headed, default=at) >= at:
         return []
-    stop = min((other for other in headed if other > at), default=len(cells[top]))
+    results = [*(other for other in headed if other > at), *_after_the_points(cells[top - 1], at)]
+    stop = min(results, default=len(cells[top]))
     tables = []
     for start, end in pairwise([*starts, min(2 * starts[-1] - starts[-2], len(cells))]):
         readings = {row: m for row in range(start, end) if (m := _reading(sheet, matcher, row, at))}
@@ -58,8 +59,20 @@ def _tables(sheet: Sheet, matcher: Matcher, top: int, at: int) -> list[Table]:
         ]
         table = Table(sheet.name, columns, lines, range(start, max(readings) + 1), across=True)
         table.struck, table.details = sheet.struck, _details(sheet, headed, top - 1, table)
+        if stop in results and stop not in headed:
+            table.notes.append(
+                f"Column {quoted(cells[top - 1][stop])} holds no point, and was passed over."
+            )
         tables.append(table)
     return tables
+
+
+def _after_the_points(headings: list[Cell], at: int) -> list[int]:
+    """Where the points are numbered, a column headed by words alone is none of them."""
+    texts = {n: text for n, cell in enumerate(headings) if n > at and (text := text_of(cell))}
+    is_a_point = {n: len(text) < 3 or any(map(str.isdigit, text)) for n, text in texts.items()}
+    points = [n for n in texts if is_a_point[n]]
+    return [n for n in texts if not is_a_point[n] and sum(p < n for p in points) >= _LEAST_FIGURES]
 
 
 def _details(sheet: Sheet, headed: dict[int, Match], headings: int, table: Table) -> list[Detail]:

@@ -68,8 +68,15 @@ def _header(sheet: Sheet, rows: range, matcher: Matcher, spread: bool) -> _Heade
         for across in sheet.spans.get(rows.start, ())
         for position in across
     }
+    over = rows.start - 1
+    from_above = {
+        across.start: text_of(sheet.rows[over][across.start])
+        for down, across in (sheet.merged if sheet.tall.get(over) == rows.stop else ())
+        if down == range(over, rows.stop)
+    }
     for position, cells in enumerate(zip(*block, strict=True)):
         texts = [text_of(cell) for cell in cells]
+        texts[0] = texts[0] or from_above.get(position, "")
         if spread and spans:
             texts[0] = texts[0] or spans.get(position, "")
         elif spread and any(texts[1:]):

@@ -151,7 +151,7 @@ _RULES = (
     ("remark", "remark"),
     *OVERSIZE_RULES,
     ("gs", "gs -aside"),
-    (IGNORED, "aside|assumed|corrected|tolerance|relativedensity"),
+    (IGNORED, "aside|assumed|corrected|tolerance|relativedensity|difference"),
     ("exclude", "exclude"),
     ("needle", "needle|resistance -mass -area"),
     ("reported_omc", "omc -density"),

@@ -27,10 +27,19 @@ def _mostly_rise(lines: list[list[Cell]]) -> bool:
     return 2 * sum(map(_rises, lines)) > len(lines)
 
 
+def _of_each_point(table: Table) -> list[Column]:
+    return [
+        column
+        for column in table.columns
+        if (column.match and column.match.field.reading)
+        or (column.name in ("tin", "_tin") and len(table.named(column.name)) > 1)
+    ]
+
+
 def has_a_test_to_a_line(table: Table) -> bool | None:
     """Or else tests side by side, which have the same headings. None if it could be either."""
-    readings = [column for column in table.columns if column.match and column.match.field.reading]
-    counts, waters = Counter(column.name for column in readings), table.named("water")
+    counts = Counter(column.name for column in _of_each_point(table))
+    waters = table.named("water") or table.named("tin_dry")
     if len(counts) < 2 or set(counts.values()) != {len(waters)} or len(waters) < _LEAST_POINTS:
         return False
     lines = [list(cells) for cells in zip(*(c.cells[:_LOOKED_AT] for c in waters), strict=True)]
@@ -45,19 +54,21 @@ def has_a_test_to_a_line(table: Table) -> bool | None:
             and not all(map(is_number, samples[0]))
         )
     )
-    if says_so or (along and not down):
+    if says_so or not table.named("water"):
+        return bool(says_so)
+    if along and not down:
         return True
     return None if along and not table.named("specimen") else False
 
 
 def unfolded(table: Table) -> Table:
     """With a line to each point, from a table that has a line to each test."""
-    readings = [column for column in table.columns if column.match and column.match.field.reading]
+    readings = _of_each_point(table)
     sets = {column.name: table.named(column.name) for column in readings}
     points = [
         (index, number)
         for index in range(len(table.lines))
-        for number in range(len(sets["water"]))
+        for number in range(max(map(len, sets.values())))
         if not all(is_blank(own[number].cells[index]) for own in sets.values())
     ]
     columns = [

@@ -13,10 +13,10 @@ from proctorlab.field.names import number_in
 from proctorlab.field.soil_names import names_a_fill
 from proctorlab.field.statements import LIMITS
 from proctorlab.reading.cells import dates
-from proctorlab.reading.cells.grid import text_of
+from proctorlab.reading.cells.grid import is_number, text_of
 from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.around.notes import Note, Notebook
-from proctorlab.reading.fieldlog.columns import call, sampled
+from proctorlab.reading.fieldlog.columns import call, is_by_hand, sampled
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
 from proctorlab.reading.fieldlog.no_tests import A_PART
 from proctorlab.reading.fieldlog.prose import terms_in
@@ -58,6 +58,11 @@ _A_DAY_OFF = re.compile(
 _A_PART = re.compile(rf"{A_PART.pattern}\w{{1,3}}")
 _NAMED_LIMIT = re.compile(r"[^\W\d][\w /&-]{2,40}?\s*[(:–-] ?(?:[89]\d|100) ?%[^()]{0,20}\)?")
 _LONGEST_SPAN = 1000
+_A_BOUND = re.compile(
+    r"(?i)(?:\b(?:least|most|min\w*|max\w*|than|exceed\w*|req\w*|spec\w*|limit\w*)\b|[<>≤≥])"
+    r"\D{0,30}\d|\d.{0,8}\b(?:min|max|or (?:more|less|greater|better))"
+)
+_TELLING = re.compile(r"\b(?!the\b|and\b|for\b|per\b|tests?\b)[a-z]{3,}\b")
 
 _DEMANDS = re.compile(r"(?i)\b(?:shall|should|must|is to) not\b|\bnot to\b")
 
@@ -203,6 +208,21 @@ def is_a_key(text: str) -> bool:
     return len(text) > 80 or bool(_IN_GENERAL.search(text) or OPENING.match(text))
 
 
+def _limits_a_column(book: Notebook, text: str) -> bool:
+    """Such as "Shear strength at least 50 kPa", where we use no such column but the log has one."""
+    if not _A_BOUND.search(text) or terms_in(text)[0]:
+        return False
+    words = set(_TELLING.findall(text.casefold()))
+    return any(
+        column.name in (IGNORED, "kept")
+        and not is_by_hand(column)
+        and not words.isdisjoint(_TELLING.findall(column.heading.casefold()))
+        and any(map(is_number, sampled(column)))
+        for table in book.tables
+        for column in table.columns
+    )
+
+
 def _about_the_lines(book: Notebook, note: Note, inside: bool) -> Iterator[Note]:
     """Words with no figures that still matter: void, failed, another soil, or a day."""
     remark, text = read_remark(note.text), note.text
@@ -212,7 +232,8 @@ def _about_the_lines(book: Notebook, note: Note, inside: bool) -> Iterator[Note]
     is_a_limit = any(
         clause.source == "heading" for clause in terms_in(text)[0]
     ) and _DEMANDS.search(text)
-    if (remark.void or (remark.failed and not is_a_limit)) and not is_a_key(text):
+    doubted = (remark.void or (remark.failed and not is_a_limit)) and not is_a_key(text)
+    if doubted or (not note.doubt and _limits_a_column(book, text)):
         what = f"{capitalised(note.where)}, {quoted(text)},"
         yield replace(note, doubt=doubts.loose(what, book.key((note.row, note.column)), True))
         return

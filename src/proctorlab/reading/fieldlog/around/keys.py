@@ -7,8 +7,17 @@ from proctorlab.reading.fieldlog.around.footnotes import letters_in
 from proctorlab.reading.fieldlog.around.notes import Grid, Notebook
 from proctorlab.reading.fieldlog.around.phrases import add_phrase
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
+from proctorlab.reading.fieldlog.strange import strange_in
+from proctorlab.reading.meaning.remarks import Remark, read_remark, stated_verdict
+from proctorlab.reading.meaning.schema import IGNORED
 
-_LONGEST_TITLE = 24
+_LONGEST_TITLE, _LONGEST_KEY = 24, 1000
+_SAY_THINGS = ("remark", "verdict", IGNORED)
+_CAPITALS = re.compile(r"\b[A-Z]{2,4}\b(?![-#]?\d)")
+_ABBREVIATION = re.compile(
+    r"\b([A-Z]{2,4}) ?(?:[=:]|[-–] ) ?([A-Za-z][A-Za-z /'-]{3,50}?)"
+    r"(?=\s*(?:[,;.|]|$|\b[A-Z]{1,4} ?(?:[=:]|[-–] )))"
+)
 _CODE = re.compile(r"(?:^|(?<=[;,: ] ))(?i:(?:spec|class|code)\w* )?([A-Z]) ?= ?")
 
 
@@ -26,6 +35,31 @@ def read_keys(book: Notebook, grid: Grid) -> None:
         for entry in entries:
             add_phrase(book, row, {at: entry if at == min(cells) else "" for at in cells})
             book.ledger.enter(((row, at) for at in cells), "used")
+
+
+def spell_out_codes(book: Notebook, grid: Grid) -> None:
+    """A remark such as "DP/MF" says what the log's own key says that it does."""
+    key: dict[str, str] = {}
+    for row, cells in grid.items():
+        text = "  ".join(map(text_of, cells.values()))[:_LONGEST_KEY]
+        own = {c: meaning.strip() for c, meaning in _ABBREVIATION.findall(text) if _is_unknown(c)}
+        key |= own
+        if len(own) > 1 and len(cells) == 1 and not re.search(r"\w", _ABBREVIATION.sub("", text)):
+            book.ledger.enter([(row, min(cells))], "kept")
+    columns = (c for table in book.tables for c in table.columns if c.name in _SAY_THINGS)
+    for column in columns if key else ():
+        spelled = {
+            cell: _CAPITALS.sub(lambda found: key.get(found[0], found[0]), cell)
+            for cell in set(column.cells)
+            if isinstance(cell, str)
+        }
+        column.cells[:] = [spelled.get(c, c) if isinstance(c, str) else c for c in column.cells]
+
+
+def _is_unknown(code: str) -> bool:
+    """Nothing that a code already says may be lost by spelling it out."""
+    says = read_remark(code)._replace(rest="") != Remark() or stated_verdict(code) == "fail"
+    return bool((strange := strange_in(code)).words) and not (says or strange.bears)
 
 
 def _written_out(text: str) -> list[str]:

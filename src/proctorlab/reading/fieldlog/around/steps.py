@@ -9,7 +9,7 @@ from proctorlab.findings import Finding
 from proctorlab.reading.cells.grid import address, is_number, text_of
 from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.around.footnotes import is_a_key
-from proctorlab.reading.fieldlog.around.keys import read_keys
+from proctorlab.reading.fieldlog.around.keys import read_keys, spell_out_codes
 from proctorlab.reading.fieldlog.around.labelled import (
     read_corrections,
     read_labels,
@@ -42,6 +42,7 @@ def read_surroundings(book: Notebook) -> None:
         _struck,
         _unticked,
         note_places,
+        spell_out_codes,
         read_keys,
         read_rows,
         read_corrections,

@@ -93,7 +93,7 @@ WORDS: dict[str, str] = {
     "after": "after final end remaining left",
     "used": "used poured",
     "calibration": "calibration calibrating",
-    "cutter": "cutter core tube drive ring",
+    "cutter": "cutter cyl core tube drive ring",
     "balloon": "balloon",
     "gauge": "gauge gage nuclear nuke troxler ndg",
     "carbide": "carbide speedy dial rmm",
