@@ -11,8 +11,8 @@ from proctorlab.cli import options, terminal
 from proctorlab.errors import InputError
 from proctorlab.lab.method_names import method_named
 from proctorlab.lab.one_point import one_point
-from proctorlab.lab.specimens import require_water
 from proctorlab.reports.curve_words import one_point_words
+from proctorlab.sample.tins import require_water
 from proctorlab.writing.curves import common_unit, findings_json
 
 

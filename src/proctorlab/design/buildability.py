@@ -14,8 +14,8 @@ from proctorlab.findings import Finding, worst_first
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.oversize import NEEDED_ABOVE_PCT
 from proctorlab.lab.review.saturation import SATURATED_PCT
-from proctorlab.lab.specimens import require_water
 from proctorlab.numerals import rounded_to
+from proctorlab.sample.tins import require_water
 from proctorlab.units import Unit, unit_named
 
 Buildable = Literal["practical", "tight", "too-narrow", "unattainable"]

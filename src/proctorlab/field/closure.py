@@ -122,6 +122,16 @@ def close_failures(results: Sequence[Result], links: Links) -> Closures:
             is_a_failure = result.verdict != "pass" and not result.test.is_void
             if is_a_failure and first.setdefault(ending, index) != index:
                 found.follows[index] = first[ending]
+    closers = set(found.closed_by.values())
+    # A spot must not count twice in its lot, on the word of a retest that closes nothing.
+    found.superseded.update(
+        index
+        for index, fault in found.faults.items()
+        if fault.severity != "note"
+        and results[index].verdict == "pass"
+        and results[index].terms
+        and index not in closers
+    )
     return found
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from proctorlab.field.readings import Values
 from proctorlab.findings import Finding
 from proctorlab.lab.oversize import Oversize
-from proctorlab.lab.specimens import require_water
+from proctorlab.sample.tins import require_water
 from proctorlab.units import Unit, require_density
 
 Reducer = Callable[[Values], tuple[float, float | None]]

@@ -113,6 +113,9 @@ def lot_of(name: str, zone: Zone, values: Sequence[float], undecided: int) -> Lo
             if characteristic is None or not least
             else rounded_to(characteristic, zone.rounding) >= least - 1e-9
         )
+    if zone.min_lot_mean_pct:
+        mean = rounded_to(fmean(values), zone.rounding) if values else None
+        met.append(None if mean is None else mean >= zone.min_lot_mean_pct - 1e-9)
     if zone.min_within_limits_pct:
         met.append(None if by_table is None else by_table >= zone.min_within_limits_pct)
     complete = not undecided and count >= (zone.min_tests_per_lot or 1) and None not in met
@@ -130,7 +133,7 @@ def lot_of(name: str, zone: Zone, values: Sequence[float], undecided: int) -> Lo
         within_limits_pct=percent_within_limits(values, least, most) if enough and least else None,
         within_limits_by_table_pct=by_table,
         rounding=zone.rounding,
-        verdict=verdict if met else None,
+        verdict=verdict if met or count < (zone.min_tests_per_lot or 0) else None,
         min_compaction_pct=least,
     )
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
@@ -130,6 +131,9 @@ def how_apart(one: Place, other: Place) -> str:
         along = abs(here[1] - there[1]) if here[0] == "stations" else math.dist(here[1:], there[1:])
         if along > _NEAR_ALONG or (sideways and abs(here[2] - there[2]) > _NEAR_ACROSS):
             return f"{math.dist(here[1:], there[1:]):,.0f} metres or feet away"
+        # Coordinates may have been copied from the first test, and the station changed.
+        if here[0] == "coordinates" and one.station and other.station:
+            return how_apart(*(replace(own, easting=None) for own in (one, other)))
     elif _differ_in_words(one.station, other.station):
         return f"station {quoted(one.station)} against {quoted(other.station)}"
     sides = _side(one.offset), _side(other.offset)

@@ -12,7 +12,7 @@ from proctorlab.lab.curve import Curve
 from proctorlab.lab.methods import Method
 from proctorlab.lab.oversize import Oversize
 from proctorlab.lab.records import UNKNOWN_SOIL, Soil
-from proctorlab.lab.specimens import require_water
+from proctorlab.sample.tins import require_water
 from proctorlab.units import require_density
 
 

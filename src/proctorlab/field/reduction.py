@@ -12,8 +12,9 @@ from proctorlab.field.specification import NO_REQUIREMENTS, Zone
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.oversize import Oversize
-from proctorlab.lab.specimens import Tin, density_of_weighing, require_water
+from proctorlab.lab.specimens import density_of_weighing
 from proctorlab.numerals import require_positive, require_range
+from proctorlab.sample.tins import Tin, require_water
 from proctorlab.units import (
     BY_SYMBOL,
     GREATEST_DENSITY,

@@ -47,7 +47,7 @@ class Settled(NamedTuple):
 def settle(statements: Iterable[Statement]) -> Settled:
     """For each term, the first source in `ORDER` governs; others that differ are its rivals."""
     groups: dict[tuple[str, ...], list[Statement]] = {}
-    for statement in sorted(statements, key=lambda statement: _RANK[statement.source]):
+    for statement in sorted(_with_least_density(statements), key=lambda own: _RANK[own.source]):
         groups.setdefault(group_of(statement.term), []).append(statement)
     terms: list[Statement] = []
     rivals: list[Rival] = []
@@ -66,6 +66,14 @@ def settle(statements: Iterable[Statement]) -> Settled:
         if group[0] not in _ONLY_DESCRIBE:
             rivals += _rivals(options)
     return Settled(tuple(terms), tuple(rivals))
+
+
+def _with_least_density(statements: Iterable[Statement]) -> Iterator[Statement]:
+    """A log's "minimum dry density" may be what it requires. No fill is under its loosest state."""
+    for statement in statements:
+        yield statement
+        if statement.term == "min_density" and statement.source not in OF_THE_JOB:
+            yield statement._replace(term="min_dry_density_Mg_m3", source="hint")
 
 
 def _options(statements: list[Statement]) -> Iterator[Statements]:

@@ -4,12 +4,13 @@ A point is a complex number, so that two known points give the scale and the tur
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from proctorlab.errors import InputError
 
 _FLATTENING = 1 / 298.257223563  # WGS 84
+_METRES_TO_A_DEGREE, _NEAR_M, _NEAR_ON_THE_GRID, _NEAR_ON_THE_SHEET = 111_200, 30, 50, 0.1
 _NEAREST_TIES = 0.05
 """As a share of the drawing's width. Any nearer, and a slip of the finger turns the whole site."""
 
@@ -127,6 +128,26 @@ class Drawing:
 
 def _on_the_grid(tie: Tie) -> complex | None:
     return complex(*tie.grid) if tie.grid else None
+
+
+def how_far(
+    drawings: Mapping[int, Drawing], pins: Sequence[Pin | None], fixes: Sequence[Fix | None]
+) -> str:
+    """What shows that two tests were made apart; nothing, if they may be at one spot."""
+    (one, other), (here, there) = pins, fixes
+    if one and other and one.drawing == other.drawing:
+        drawing = drawings[one.drawing]
+        start, end = (drawing.grid_at(pin.x, pin.y) for pin in (one, other))
+        if start and end:
+            return "their pins are far apart" * (math.dist(start, end) > _NEAR_ON_THE_GRID)
+        if math.dist((one.x, one.y), (other.x, other.y)) > _NEAR_ON_THE_SHEET:
+            return "their pins are far apart"
+    if not (here and there):
+        return ""
+    east = (here.longitude - there.longitude) * math.cos(math.radians(here.latitude))
+    metres = _METRES_TO_A_DEGREE * math.hypot(here.latitude - there.latitude, east)
+    doubt = (here.accuracy_m or 0) + (there.accuracy_m or 0)
+    return f"their GPS fixes are {metres:,.0f} m apart" * (metres > _NEAR_M + doubt)
 
 
 def place_on(

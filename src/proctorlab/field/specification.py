@@ -8,6 +8,7 @@ from proctorlab.errors import InputError
 from proctorlab.field.statements import DRY_LIMIT, WET_LIMIT
 from proctorlab.lab.methods import Method
 from proctorlab.numerals import require_positive, require_range
+from proctorlab.sample.material import Material
 from proctorlab.units import require_density
 
 ROUNDING_STEPS = (1.0, 0.5, 0.1, 0.01)
@@ -63,13 +64,17 @@ class Zone:
     lot_k: float | None = None
     """A lot passes if its mean less k deviations reaches the minimum compaction."""
     min_within_limits_pct: float | None = None
+    min_lot_mean_pct: float | None = None
     gauge_water_tolerance_pct: float = 0.0
     """The gauge's water content stands if it is this close to the oven's."""
     gauge_repeat_tolerance_Mg_m3: float = 0.05
+    material: Material | None = None
+    """What a sample must be, to be fit for it."""
 
     def __post_init__(self) -> None:
         require_compaction("min_compaction_pct", self.min_compaction_pct)
         require_compaction("max_compaction_pct", self.max_compaction_pct)
+        require_compaction("min_lot_mean_pct", self.min_lot_mean_pct)
         require_density("min_dry_density_Mg_m3", self.min_dry_density_Mg_m3)
         require_water_limits(self.water_from_pct, self.water_to_pct)
         for field in ("min_water_pct", "max_water_pct"):

@@ -8,7 +8,8 @@ from proctorlab.lab.methods import Method
 from proctorlab.lab.one_point import OnePoint, one_point
 from proctorlab.lab.oversize import Oversize
 from proctorlab.lab.records import CompactionTest, OutsideResult, Peak, Soil
-from proctorlab.lab.specimens import Specimen, Tin
+from proctorlab.lab.specimens import Specimen
+from proctorlab.sample.tins import Tin
 
 __all__ = [
     "CompactionTest",

@@ -17,7 +17,7 @@ from proctorlab.lab.efforts import MORE_EFFORT
 from proctorlab.lab.fits import Shape
 from proctorlab.lab.records import Peak
 from proctorlab.lab.review.saturation import SATURATED_PCT
-from proctorlab.lab.specimens import require_gs, require_water
+from proctorlab.sample.tins import require_gs, require_water
 from proctorlab.units import require_density
 
 LEAST_CURVES = 3

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 from proctorlab.errors import InputError, listed
 from proctorlab.findings import Finding
-from proctorlab.lab.specimens import require_gs, require_water
 from proctorlab.numerals import require_range
+from proctorlab.sample.tins import require_gs, require_water
 
 NEEDED_ABOVE_PCT = 5.0
 ASSUMED_GS = 2.60

@@ -10,8 +10,9 @@ from proctorlab.lab.equipment import Equipment
 from proctorlab.lab.fits import FitName
 from proctorlab.lab.methods import Method
 from proctorlab.lab.oversize import Oversize
-from proctorlab.lab.specimens import Specimen, require_gs, require_water
+from proctorlab.lab.specimens import Specimen
 from proctorlab.numerals import require_range
+from proctorlab.sample.tins import require_gs, require_water
 from proctorlab.units import require_density
 
 MOST_POINTS = 200

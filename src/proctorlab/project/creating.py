@@ -12,12 +12,13 @@ from proctorlab.field.records import FieldTest, Place
 from proctorlab.field.specification import Specification, Zone
 from proctorlab.lab.methods import METHODS
 from proctorlab.lab.records import CompactionTest, Soil
-from proctorlab.lab.specimens import Specimen, Tin
+from proctorlab.lab.specimens import Specimen
 from proctorlab.project import archive, changes
 from proctorlab.project.database import Database
 from proctorlab.project.importing import Batch, import_batch
 from proctorlab.project.stored import Settings
 from proctorlab.reading.fieldlog.sheet import FieldSheet
+from proctorlab.sample.tins import Tin
 
 
 def login_name() -> str:

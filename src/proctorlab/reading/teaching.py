@@ -15,6 +15,7 @@ from proctorlab.reading.layouts.fitting import (
     Spot,
     is_words,
     label_key,
+    labelled_figures,
     with_layout,
     words_by_key,
     words_within,
@@ -117,6 +118,9 @@ class _Form:
             yield from [self._text(detail.cells[0])] * is_words(self._text(detail.cells[0]))
         texts = (self._text(spots[0]) for spots in self._words.values())
         yield from (text for text in texts if text.endswith(":"))
+        top = min((table.rows.start for table in self._map.tables), default=0)
+        if self._holds == "curves":
+            yield from (label for label, _ in labelled_figures(self._sheet, top + 3))
 
     def _part(self, anchor: Spot, spot: Spot, where: str, holds: str, **more: object) -> Part:
         namesakes = self._words[label_key(self._text(anchor))]

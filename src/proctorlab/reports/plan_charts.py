@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from proctorlab.reports.colours import BAD, CAUTION, GOOD, INK
 from proctorlab.reports.figure import Chart, keyed
@@ -51,10 +50,9 @@ def lifts_chart(
         first, last = min(xs), max(xs)
         margin = max((last - first) * 0.04, 5)
         axes.set_xlim(first - margin, last + margin)
-        axes.set_ylim(min(1, *ys) - 0.6, max(ys) + 0.6)
+        axes.set_ylim(min(1, *ys) - 0.6, max(5, *ys) + 0.6)
         axes.set_xlabel("Station")
         axes.set_ylabel("Lift")
-        axes.yaxis.set_major_locator(MaxNLocator(14, integer=True, min_n_ticks=1))
         if untested:
             heights = [own for lift in untested for own in (lift, lift, float("nan"))]
             ends = [first - margin, last + margin, float("nan")] * len(untested)

@@ -9,7 +9,9 @@ from typing import Annotated, Any, Literal
 import msgspec
 
 from proctorlab.errors import InputError, quoted
-from proctorlab.field.siting import Fix, Pin
+from proctorlab.field.closure import CLOSES_NOTHING
+from proctorlab.field.siting import Fix, Pin, how_far
+from proctorlab.findings import Finding
 from proctorlab.firm.gauges import with_count
 from proctorlab.project import changes, diaries, marks, pictures, queries
 from proctorlab.project.judging import Bench
@@ -148,10 +150,14 @@ def _save_test(
             f"It had already arrived, and {other[0]} has changed it since. Make this correction "
             f"on the page of test {quoted(before.name)}."
         )
-    if entry.original is not None:
-        form.values["retest_of"] = _name_of(db, entry.original)
+    original = None if entry.original is None else _original(db, entry.original)
+    if original:
+        form.values["retest_of"] = original.name
     if (test := FieldForm(form, visit.unit).read(None)) is None:
         return
+    if original and (far := _how_far(db, entry, original.record)):
+        message = f"This retest does not close test {quoted(original.name)}: {far}."
+        test = replace(test, findings=(*test.findings, Finding(CLOSES_NOTHING, "warning", message)))
     names = (f"{test.id} ({number})" if number > 1 else test.id for number in count(1))
     name = next(
         n for n in names if not changes.is_taken(db, "tests", n, latest.record if latest else 0)
@@ -162,12 +168,17 @@ def _save_test(
     marks.save_marks(db, placed, visit.who, photos)
 
 
-def _name_of(db: sqlite3.Connection, original: str | int) -> str:
+def _how_far(db: sqlite3.Connection, entry: Entry, original: int) -> str:
+    own, drawings = marks.marks_of(db, original), marks.drawings_of(db, deleted_too=True)
+    return how_far(drawings, (own.pin, entry.pin), (own.fix, entry.fix))
+
+
+def _original(db: sqlite3.Connection, original: str | int) -> Revision:
     if isinstance(original, str):
         if (first := _received(db, original)) is None:
             raise InputError("The test that it repeats has not arrived. Send that one first.")
         original = first.record
-    return revision_of(db, original, kind="test").name
+    return revision_of(db, original, kind="test")
 
 
 def _of_day(db: sqlite3.Connection, visit: Visit, saved: Revision) -> Reply:
@@ -181,7 +192,8 @@ def _of_test(db: sqlite3.Connection, visit: Visit, saved: Revision) -> Reply:
     query = "SELECT link_fault FROM tests WHERE record = ?"
     link_fault = (db.execute(query, (saved.record,)).fetchone() or [None])[0]
     warned = (finding.message for finding in result.findings if finding.severity == "warning")
-    step = " ".join(filter(None, (result.next_step or next(warned, ""), link_fault)))
+    held = [f.message for f in result.findings if f.code == CLOSES_NOTHING] + [link_fault or ""]
+    step = " ".join(dict.fromkeys(filter(None, (result.next_step or next(warned, ""), *held))))
     row = client_words.row_of(result, visit.unit)
     return {
         "record": saved.record,
@@ -192,6 +204,7 @@ def _of_test(db: sqlite3.Connection, visit: Visit, saved: Revision) -> Reply:
         "readings": f"Dry {row['Dry']} {visit.unit.symbol} at {row['Water']} %"
         * (row["Dry"] != "-"),
         "step": visit.dialect.message(without_flag_advice(without_flags(step))),
+        "closes_nothing": any(held),
         "is_open": bool(queries.count(db, "tests", f"record = ? AND {queries.OPEN}", saved.record)),
     }
 

@@ -8,7 +8,7 @@ from proctorlab.findings import Finding
 from proctorlab.lab.fits import FITS
 from proctorlab.lab.methods import METHODS
 from proctorlab.lab.records import MOST_POINTS, CompactionTest, Peak
-from proctorlab.lab.specimens import Specimen, Tin
+from proctorlab.lab.specimens import Specimen
 from proctorlab.project.stored import StoredCurve
 from proctorlab.reading.cells.dates import read_date
 from proctorlab.reading.tables.details import Details, given_details
@@ -21,6 +21,7 @@ from proctorlab.reading.worksheet.fields import (
     WORKSHEET,
 )
 from proctorlab.reports.dialect import Dialect
+from proctorlab.sample.tins import Tin
 from proctorlab.units import BY_SYMBOL, Unit
 from proctorlab.web.forms import Box, Form, bench_unit
 

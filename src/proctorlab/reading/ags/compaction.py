@@ -11,7 +11,7 @@ from proctorlab.findings import Finding
 from proctorlab.lab.fits import FITS, FitName
 from proctorlab.lab.methods import Method
 from proctorlab.lab.records import CompactionTest
-from proctorlab.lab.specimens import Specimen, require_water
+from proctorlab.lab.specimens import Specimen
 from proctorlab.reading.ags.groups import Row, findings_of, read_groups
 from proctorlab.reading.ags.lengths import depth_text, unit_of
 from proctorlab.reading.ags.method import method_of, mould_of
@@ -24,6 +24,7 @@ from proctorlab.reading.tables.table import Detail, read_number
 from proctorlab.reading.worksheet.describe import describe
 from proctorlab.reading.worksheet.fields import WORKSHEET
 from proctorlab.reading.worksheet.reader import unreadable
+from proctorlab.sample.tins import require_water
 from proctorlab.units import Kind, Unit, check_density, find_unit, infer_density_unit
 
 SAMPLE_KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")

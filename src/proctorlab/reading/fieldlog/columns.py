@@ -238,7 +238,8 @@ def _by_values(table: Table, column: Column, heading: str) -> str | None:
     if name == "compaction" and _all(
         column, lambda t: not is_number(t) and parse(t, "compaction").terms
     ):
-        return "required"
+        terms = {term for text in sampled(column) for term, _ in parse(text, "compaction").terms}
+        return "peak_effort" if terms <= {"effort", "peak_effort"} else "required"
     if name == "mdd" and _all(column, lambda text: _figure(text) > 2500 and _figure(text) % 1 == 0):
         return "density_count" if re.search(r"st(?:andar)?d", heading) else None
     if name == "curve" and not re.search(r"no|#|id|ref|num", heading) and not table.named("mdd"):

@@ -12,7 +12,6 @@ from proctorlab.field.specification import NO_REQUIREMENTS
 from proctorlab.field.statements import DRY_LIMIT, LIMITS, PEAK, WET_LIMIT, Statement
 from proctorlab.field.terms import oversize_in, zone_with
 from proctorlab.lab.method_names import recognise_method, spelling
-from proctorlab.lab.specimens import require_gs, require_water
 from proctorlab.numerals import Mark, split_numeral
 from proctorlab.reading.cells.grid import Cell, is_blank, is_formula_error, is_number, text_of
 from proctorlab.reading.fieldlog.fields import FIELD_LOG, TERM_OF_FIELD
@@ -20,6 +19,7 @@ from proctorlab.reading.meaning.grammar import About, Parsed, Term, parse
 from proctorlab.reading.meaning.schema import Match
 from proctorlab.reading.tables.table import infer_unit, read_number
 from proctorlab.reading.worksheet.describe import named_sieve
+from proctorlab.sample.tins import require_gs, require_water
 from proctorlab.units import Unit, check_density
 
 _ABOUT: dict[str, About] = {

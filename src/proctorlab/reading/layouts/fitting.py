@@ -110,6 +110,26 @@ def _new_headings(
             yield from (c[at] for c in near if is_words(c[at]) and sum(map(is_number, c[at:])) > 2)
 
 
+def labelled_figures(sheet: Sheet, rows: int) -> Iterator[tuple[str, str]]:
+    """In its first rows, each label that has one figure after it, and that figure's cell."""
+    for row, cells in enumerate(sheet.rows[:rows]):
+        filled = [(at, cell) for at, cell in enumerate([*cells, "end"]) if text_of(cell)]
+        for (_, label), (at, value), (_, after) in zip(
+            filled, filled[1:], filled[2:], strict=False
+        ):
+            if is_words(label) and is_number(value) and not is_number(after):
+                yield text_of(label), cell_name(row, at)
+
+
+def _new_figures(layout: Layout, sheet: Sheet, words: dict[str, list[Spot]]) -> Iterator[str]:
+    """Labelled figures above its table that the form never had, and that no words explain."""
+    tops = (_anchors(part, words)[:1] for part in layout.part if part.where != "cell")
+    labels, schema = set(map(label_key, layout.labels)), schema_of(layout.holds)
+    for label, cell in labelled_figures(sheet, min((own[0][0] for own in tops if own), default=0)):
+        if label_key(label) not in labels and not schema.match(label):
+            yield f"{quoted(label)} (cell {cell})"
+
+
 def _value_beside(cells: list[Cell], label: int, box: int, layout: Layout, part: Part) -> int:
     """Where a box is blank, a value that was typed just beside it, or moved by a new column."""
     if box >= len(cells) or text_of(cells[box]):
@@ -214,11 +234,12 @@ def with_layout(
     )
     used: dict[Source, None] = {}
     keys: dict[str, str] = {}
-    others, whole = [], []
+    others, whole, figures = [], [], list[str]()
     for sheet in sheets if named or remembered else ():
         words = words_by_key(sheet)
         if found := _fitting(sheet, words, named) or _fitting(sheet, words, remembered):
             used[found[0]], layout = None, read_layout(found[0])
+            figures += _new_figures(layout, sheet, words) if holds == "curves" else ()
             parts = cut(sheet, _copies(layout, words))
             for part in parts:
                 keys |= found[1] if part is sheet else keys_on(part, layout, words_by_key(part))
@@ -239,6 +260,12 @@ def with_layout(
         )
     names, layouts = listed([quoted(own.file_name) for own in used]), list(map(read_layout, used))
     said = [reading_note(f"The form was known, and read by layout {names}.")]
+    if figures and not options.columns:
+        message = (
+            f"The form has gained {listed(figures, most=4)}, which was not used. If it bears on "
+            "the result, teach it."
+        )
+        said.append(Finding("reading", "warning", message))
     near = [
         (sheet.name, misfit(own, sheet, words))
         for sheet, words in others

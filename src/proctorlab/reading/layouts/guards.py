@@ -46,13 +46,14 @@ def doubts_in(cells: Iterable[Cell]) -> set[str]:
     """Texts that void a test, doubt it or state a term, with their digits made alike."""
     from proctorlab.reading.fieldlog.prose import terms_in
     from proctorlab.reading.fieldlog.strange import strange_in
-    from proctorlab.reading.meaning.remarks import read_remark
+    from proctorlab.reading.meaning.remarks import read_remark, stated_verdict
 
     found = set[str]()
     for shape, text in {re.sub(r"\d", "0", t.casefold()): t for t in _texts(cells)}.items():
         remark = read_remark(text)
         states = terms_in(text)[0] or _LIKE_A_LIMIT.search(text)
-        if remark.void or remark.failed or strange_in(text).trouble or states:
+        fails = remark.failed or stated_verdict(text) == "fail"
+        if remark.void or fails or strange_in(text).trouble or states:
             found.add(shape)
         if len(found) > _MOST_WORDS:
             break

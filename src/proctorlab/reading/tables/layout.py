@@ -313,7 +313,9 @@ def _is_result(detail: Detail) -> bool:
 
 def _attach_text(table: Table, texts: list[tuple[int, int, str]], schema: Schema) -> None:
     above = [found for found in texts if found[0] < table.rows.start and not is_number(found[2])]
-    table.title = above[-1][2] if above else ""
+    figures = {(row, at - 1) for row, at, text in texts if is_number(text)}
+    figures |= {(detail.row, detail.column - 1) for detail in table.details}
+    table.title = next((text for *spot, text in above[::-1] if tuple(spot) not in figures), "")
     if TITLE in schema.fields:
         title = Match(schema.fields[TITLE])
         table.details += [Detail(title, text, f"row {row + 1}", row, at) for row, at, text in above]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from proctorlab import phase
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.findings import Finding
-from proctorlab.lab.specimens import Specimen, Tin, require_water
+from proctorlab.lab.specimens import Specimen
 from proctorlab.numerals import Mark
 from proctorlab.reading.cells.grid import is_blank, text_of
 from proctorlab.reading.cells.sheets import reading_note
@@ -16,6 +16,7 @@ from proctorlab.reading.worksheet.describe import Description
 from proctorlab.reading.worksheet.fields import WORKSHEET
 from proctorlab.reading.worksheet.water import WaterColumns
 from proctorlab.reading.worksheet.weighing import WeighingColumns
+from proctorlab.sample.tins import Tin, require_water
 from proctorlab.units import (
     GREATEST_DENSITY,
     LEAST_DENSITY,

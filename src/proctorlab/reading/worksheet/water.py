@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from proctorlab.errors import InputError, listed, quoted
-from proctorlab.lab.specimens import Tin
 from proctorlab.numerals import Mark
 from proctorlab.reading.cells.grid import is_blank, is_number
 from proctorlab.reading.meaning.schema import IGNORED, Schema
 from proctorlab.reading.tables.table import Column, Readings, Table, read_numbers
+from proctorlab.sample.tins import Tin
 
 _REPEATS_WITHIN_PCT = 3.0
 _ROUNDING_PCT = 0.13

@@ -8,7 +8,7 @@ from fastapi.responses import Response
 from proctorlab.design.buildability import check_specification
 from proctorlab.errors import InputError
 from proctorlab.field.records import Reference
-from proctorlab.field.specification import Specification, Zone
+from proctorlab.field.specification import Specification, Zone, name_key
 from proctorlab.lab.records import Soil
 from proctorlab.project import changes, queries
 from proctorlab.project.outputs import letterhead_of
@@ -59,6 +59,17 @@ def edit(visit: Visiting) -> Response:
     return _zone_page(visit, form)
 
 
+def _refuse_orphans(visit: Visit, name: str, new_name: str) -> None:
+    with visit.database.reading() as db:
+        count = queries.count(db, "tests", "zone = ?", name)
+    if count and name and name_key(name) != name_key(new_name):
+        raise InputError(
+            f"{count:,} tests name this zone, and would be left with none. Add a zone with the new "
+            "name, move them to it under Field tests, and then remove this one.",
+            field="name",
+        )
+
+
 @router.post("/zone")
 def save(visit: Visiting, form: Posted) -> Response:
     specification, made, _ = _zones(visit, form.whole("revision"))
@@ -69,8 +80,10 @@ def save(visit: Visiting, form: Posted) -> Response:
         else zone_form.read_zone(form, visit.unit, made[number - 1] if number else None)
     )
     with form.checking({"zones": "name"}):
-        if zone is not None and not zone.requires_anything:
+        if zone is not None and not (zone.requires_anything or zone.material):
             raise InputError("A zone must require something.", field="min_compaction")
+        if zone and number and visit.is_asked:
+            _refuse_orphans(visit, made[number - 1].name, zone.name)
         if not form.errors:
             made[slice(number - 1, number) if number else slice(len(made), None)] = (
                 [zone] if zone else []

@@ -58,6 +58,7 @@ _A_DAY_OFF = re.compile(
 _A_PART = re.compile(rf"{A_PART.pattern}\w{{1,3}}")
 _NAMED_LIMIT = re.compile(r"[^\W\d][\w /&-]{2,40}?\s*[(:–-] ?(?:[89]\d|100) ?%[^()]{0,20}\)?")
 _LONGEST_SPAN = 1000
+_KEY_THEN_MORE = re.compile(r"(?i)(?:(?:denotes|indicates) )?(?:an? )?fail\w*(?: tests?)?[.;] ")
 _A_BOUND = re.compile(
     r"(?i)(?:\b(?:least|most|min\w*|max\w*|than|exceed\w*|req\w*|spec\w*|limit\w*)\b|[<>≤≥])"
     r"\D{0,30}\d|\d.{0,8}\b(?:min|max|or (?:more|less|greater|better))"
@@ -140,6 +141,8 @@ def sort_notes(book: Notebook, marks: Sequence[Marks]) -> tuple[list[Note], Foot
         for at, index in dict.fromkeys(lines):
             footnotes.setdefault(at, {}).setdefault(index, []).append(replace(note, text=text))
         # In a key to lettered codes, one that no line carries says nothing.
+        if lines and (key := _KEY_THEN_MORE.match(text)) and not terms_in(key[0])[0]:
+            added += [own for own in book.notes if own.terms and own.where == note.where]
         if lines or (lettered and mark.isalpha() and "@" not in text):
             taken.add((note.row, note.column))
         else:

@@ -50,6 +50,13 @@ export function enableStart(onStarted) {
     const { gauge, ...others } = typed();
     return { ...others, gauge: gaugeCalled(gauge)?.name ?? gauge.trim().replaceAll(/\s+/g, " "), date: today() };
   };
+  form.elements.gauge.addEventListener("input", ({ target }) => {
+    // Counts that were entered for one gauge must never go in as another's.
+    const todays = job.entries.filter(({ kind }) => kind === "day").map(dayIn).filter(({ date }) => date === today());
+    const own = todays.findLast(({ gauge }) => keyOf(gauge) === keyOf(target.value));
+    const areAnothers = todays.some((day) => day.gauge && KINDS.every((kind) => day[kind] === form.elements[kind].value));
+    if (areAnothers || KINDS.every((kind) => !form.elements[kind].value)) for (const kind of KINDS) form.elements[kind].value = own?.[kind] ?? "";
+  });
   form.addEventListener("input", () => keep("starting", dayTyped()));
   form.addEventListener("change", () => (byId("count-fault").textContent = faultOf(dayTyped())));
   form.addEventListener("submit", async (event) => {

@@ -14,7 +14,10 @@ let draft, isSaving = false;
 
 const dayOf = ({ day }) => day ?? kept("day");
 const last = () => job.entries.find(({ id }) => id === kept("last"));
-export const hasDraft = () => Boolean(kept("draft")?.day);
+const hasReadings = (own) => job.pack.methods.some(({ boxes }) => boxes.some(({ name, carried }) => !carried && own?.values[name]));
+/** A test whose readings were taken on an earlier day is finished before today is started. */
+export const hasDraft = () => Boolean(kept("draft")?.day) && hasReadings(kept("draft"));
+const isOfAnotherDay = () => dayOf(draft).date !== today();
 
 function boxes() {
   const day = dayOf(draft), zone = job.pack.zones.find(({ name }) => name === draft.values.zone);
@@ -35,7 +38,7 @@ function nextName() {
 function blank() {
   const { zones, curves } = job.pack;
   const zone = zones.length === 1 ? zones[0].name : "";
-  const values = { zone, curve: curves.length === 1 ? curves[0].name : usualCurve(zone), ...kept("carried") };
+  const values = { zone, curve: curves.length === 1 ? curves[0].name : usualCurve(zone), ...kept("carried"), ...kept(`constants ${job.pack.unit.symbol}`) };
   return { id: newId(), values };
 }
 
@@ -57,7 +60,7 @@ function provisional() {
 
 export function change(more) {
   // It keeps the day and the units in which it was begun.
-  draft = { day: kept("day"), units: job.pack.unit.symbol, ...draft, ...more };
+  draft = { units: job.pack.unit.symbol, ...draft, day: dayOf(draft), ...more };
   draft.values = { ...draft.values };
   keep("draft", draft);
   show();
@@ -99,8 +102,9 @@ export function show() {
     const text = draft.values[box.name] ?? (box.name === "name" ? nextName() : "");
     if (box.value !== text) box.value = text;
   }
-  byId("mode").hidden = !(draft.retest || draft.corrects);
-  byId("mode").firstElementChild.textContent = draft.corrects ? `Correcting test ${draft.values.name}` : `Retest of ${draft.retest?.name}`;
+  const mode = [draft.corrects ? `Correcting test ${draft.values.name}` : draft.retest && `Retest of ${draft.retest.name}`, isOfAnotherDay() && `Begun on ${dayOf(draft).date}`];
+  byId("mode").hidden = !mode.some(Boolean);
+  byId("mode").firstElementChild.textContent = mode.filter(Boolean).join(". ");
   showExtras(draft);
   showResult();
 }
@@ -116,13 +120,15 @@ function begin(next) {
 export function retest(failure) {
   const place = Object.fromEntries(OF_A_PLACE.map((name) => [name, failure.values[name] ?? ""]));
   const { original, name, values, is_plain } = failure;
-  change({ retest: { original, name, values, is_plain }, pin: failure.pin, values: { ...draft.values, ...place } });
-  focusFirst();
+  const constants = boxes().filter(({ carried }) => carried).map(({ name }) => [name, draft.values[name]]);
+  begin({ id: newId(), values: { ...Object.fromEntries(constants), ...place }, retest: { original, name, values, is_plain }, pin: failure.pin, waiting: toReturnTo() });
 }
 
-/** What was being typed waits until the correction is saved or given up. */
+/** What was being typed waits until the retest or correction is saved or given up. */
+const toReturnTo = () => (hasReadings(draft) || draft.photos || draft.values.remarks ? draft : draft.waiting);
+
 export function correct(entry) {
-  begin({ ...entry.draft, corrects: true, waiting: draft.corrects ? draft.waiting : draft });
+  begin({ ...entry.draft, corrects: true, waiting: draft.corrects ? draft.waiting : toReturnTo() });
 }
 
 function isRefused({ values }) {
@@ -139,6 +145,8 @@ function isRefused({ values }) {
 async function save() {
   const test = completed(), { values } = test;
   if (isRefused(test)) return;
+  if (isOfAnotherDay() && !draft.corrects && !confirm(`Was this test made on ${values.date}? Cancel, if it is today's.`))
+    return keep("draft", (draft = { ...draft, day: undefined }));
   const { verdict, ...result } = provisional();
   const numbers = [...boxes().map(({ name }) => name), "oversize"].filter((name) => values[name]);
   const plain = Object.fromEntries(numbers.map((name) => [name, String(numberIn(values[name]))]));
@@ -156,8 +164,9 @@ async function save() {
 function carryOn(values) {
   keep("name", values.name.match(/\d$/) ? values.name : kept("name"));
   if (draft.retest) return;
-  const names = [...CARRIED, ...boxes().filter(({ carried }) => carried).map(({ name }) => name)];
-  keep("carried", Object.fromEntries(names.map((name) => [name, values[name]])));
+  const only = (names) => Object.fromEntries(names.map((name) => [name, values[name]]));
+  keep("carried", only(CARRIED));
+  keep(`constants ${values.units}`, { ...kept(`constants ${values.units}`), ...only(boxes().filter(({ carried }) => carried).map(({ name }) => name)) });
   keep("curves", { ...kept("curves"), [values.zone]: values.curve });
   keep("where", values.station || !values.location ? "station" : "location");
 }
@@ -179,9 +188,15 @@ export function enableEntry(onSaved) {
   form.addEventListener("keydown", moveOn);
   form.addEventListener("input", ({ target: { name, value } }) => {
     const curve = name === "zone" && usualCurve(value);
-    if (name) change({ values: { ...draft.values, [name]: value, ...(curve && { curve }) } });
+    // A retest that is moved leaves its original's coordinates behind.
+    const isMoved = draft.retest && ["station", "offset", "location"].includes(name);
+    const left = isMoved ? Object.fromEntries(["easting", "northing"].filter((own) => draft.values[own] === draft.retest.values[own]).map((own) => [own, ""])) : {};
+    if (name) change({ values: { ...draft.values, ...left, [name]: value, ...(curve && { curve }) } });
   });
-  byId("give-up").addEventListener("click", () => begin(draft.waiting ?? blank()));
+  byId("give-up").addEventListener("click", () => {
+    if (draft.corrects || !hasReadings(draft) || confirm("Discard these readings?")) begin(draft.waiting ?? blank());
+    onSaved();
+  });
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
     if (isSaving) return;
@@ -197,5 +212,6 @@ export function enableEntry(onSaved) {
 /** After the day is started, or started again, an unsaved test of today follows it. */
 export function takeTheDay() {
   draft = kept("draft") ?? blank();
-  if (draft.day?.date === today() && !draft.corrects) keep("draft", (draft = { ...draft, day: kept("day") }));
+  const isTodays = draft.day?.date === today() || !hasReadings(draft);
+  if (draft.day && isTodays && !draft.corrects) keep("draft", (draft = { ...draft, day: kept("day") }));
 }

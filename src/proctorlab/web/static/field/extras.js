@@ -81,7 +81,7 @@ async function showDrawing(record) {
 
 export function showExtras(draft) {
   const { pin, fix, photos, values } = draft;
-  const added = [values.remarks && "remark", photos && `${photos} photo${photos > 1 ? "s" : ""}`, fix && "GPS", values.oversize && "oversize"];
+  const added = [values.remarks && "remark", photos && `${photos} photo${photos > 1 ? "s" : ""}`, fix && "GPS", values.oversize && "oversize", (values.easting || values.northing) && "coordinates"];
   byId("open-more").textContent = added.filter(Boolean).join(", ").replace(/^./, (first) => first.toUpperCase()) || "More";
   byId("open-map").hidden = !job.pack.drawings.length;
   byId("open-map").textContent = pin ? "Placed" : "Place";

@@ -49,7 +49,8 @@ export function newsOf(entry) {
   const renamed = name === entry.values.name ? "" : `Test ${entry.values.name} is now ${name}, as its number was taken. `;
   const was = entry.provisional === "waiting" ? "" : `, not ${entry.provisional}`;
   const asExpected = verdict === entry.provisional || (verdict === "pass" && !was);
-  return renamed + (asExpected ? "" : `Test ${name} is ${verdict.toUpperCase()}${was}: ${figures}. ${step}`);
+  const unclosed = verdict === "pass" && entry.reply.closes_nothing ? `Test ${name}: ${step}` : "";
+  return renamed + (asExpected ? unclosed : `Test ${name} is ${verdict.toUpperCase()}${was}: ${figures}. ${step}`);
 }
 
 /** The job's open failures and this phone's own, less those that it has retested since. */

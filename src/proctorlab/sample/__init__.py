@@ -1,0 +1,1 @@
+"""The tests that go with a compaction test: grading, limits, Gs and classification."""
