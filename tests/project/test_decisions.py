@@ -44,7 +44,7 @@ def test_a_later_failed_retest_is_not_covered_by_an_acceptance(job):
     job.log("9,2026-03-20,Pad C,C1,108,12,3", name="later.csv")
     assert state(job)[1] == [["2", "4"], ["3", "9"]]
     assert "That does not cover test 9." in job.text("--final")
-    assert "2 places did not pass" in job.text("--final")
+    assert "2 failures in all" in job.text("--final")
     assert "2 failures open" in job.text("--day", "2026-03-20")
     job.decide("accept", "3")
     assert state(job)[1] == [["2", "4"]]
@@ -126,7 +126,10 @@ def test_one_count_can_be_corrected_alone(tmp_path):
 def test_a_void_retest_is_no_further_failure(tmp_path):
     job = Job(tmp_path)
     job.decide("void", "4")
-    assert "2 places did not pass when first tested. Of those, 1 passed" in job.text("--final")
+    assert (
+        "2 failures in all, each counted once with its failed retests. Of those, 1 passed"
+        in job.text("--final")
+    )
 
 
 def test_an_acceptance_taken_back_leaves_its_day_as_it_was(job):
@@ -144,3 +147,13 @@ def test_a_retest_must_meet_its_own_reports_peak_too(tmp_path):
     # 111 is 96.5 % of 115, and 93.3 % of 119.
     job.send("two.csv", f"MDD (pcf),119\n{head}\n2,2026-04-21,Lot 1,111,12,1", "--as", "field")
     assert all(test["open"] for test in job.listed()["tests"])
+
+
+def test_a_lot_that_is_short_of_tests_is_outstanding_and_no_spot_counts_twice(tmp_path):
+    job = Job(tmp_path, (), f"{SPECIFICATION}min_tests_per_lot = 3")
+    head = "Test,Date,Location,Lot,Dry density (pcf),Moisture (%),Retest of"
+    lines = ("1,2026-06-11,Pad A,L,116,12,", "2,2026-06-11,Pad B,L,110,12,")
+    job.send("log.csv", "\n".join([head, *lines, "3,2026-06-10,Pad B,L,116,12,2"]), "--as", "field")
+    assert [lot["count"] for lot in job.listed()["lots"]] == [2]
+    job.decide("accept", "2")
+    assert "1 lot failed or undecided" in job.text("--final")

@@ -267,3 +267,20 @@ def test_a_single_test_across_keeps_its_taught_cells():
     flags = " ".join(f"--column {key}" for key in f"{keys} 8=wet_mass:g 9=water".split())
     # The hole is 1000 cm³, and 1.9 / 1.1 / 1.8 = 96.0 %.
     check(rows, "pass 96.0", f"{flags} --min-compaction 95")
+
+
+def test_a_figure_or_a_fail_mark_that_a_form_has_gained_is_not_passed_over(tmp_path):
+    def taught_and_read(command, text, changed, *flags):
+        run(command, "-", *flags, "--save-layout", tmp_path / "form.toml", stdin=text)
+        return [
+            run_json(command, "-", "--layout", tmp_path / "form.toml", stdin=own)
+            for own in (text, changed)
+        ]
+
+    sheet = "Nro,7\n\nVesi,Kuiva\n8,1.8\n10,1.88\n12,1.92\n14,1.87\n16,1.79"
+    flags = ("--column", "A=water", "--column", "B=dry_density")
+    found = taught_and_read("curve", sheet, f"Ylisuuret,25\n{sheet}", *flags)
+    assert [own["curves"][0]["status"] for own in found] == ["ok", "warning"]
+    log = "Test,Dry density (pcf),Moisture (%),MDD (pcf),Required (%),Res\n1,117,12,120,95,P"
+    found = taught_and_read("field", log, f"{log[:-1]}F", "--column", "F=ignore")
+    assert [own["tests"][0]["verdict"] for own in found] == ["pass", "undecided"]

@@ -269,3 +269,21 @@ def test_two_blocks_of_a_form_across_the_page_keep_their_own_limits():
 def test_a_limit_with_no_figure(note):
     [test] = check(f"{HEAD}\n1,115.2,10.5,120,12\n\n{note}", "96", "--min-compaction 95")
     assert test["verdict"] != "pass"
+
+
+def test_a_minimum_dry_density_is_never_taken_for_an_index_and_forgotten():
+    head = "Minimum dry density,1.72 Mg/m3\nMaximum air voids,10%\nParticle density,2.65\n"
+    # 1.96 / 1.16 = 1.690
+    check(f"{head}Test,Bulk density (Mg/m3),MC (%)\n1,2.05,15\n2,1.96,16", "pass, undecided")
+
+
+def test_a_column_of_efforts_alone_is_of_the_peak():
+    head = "Test,Dry density (t/m3),Moisture (%),MDD (t/m3),Lab compaction,Spec"
+    lines = "1,2.10,8,2.12,Standard,95% Modified\n2,2.24,6,2.26,Modified,98% Modified"
+    check(f"{head}\n{lines}", "undecided, pass 99.1")
+
+
+def test_a_limit_after_the_key_to_a_star_is_for_every_line():
+    head = "Test,Dry density (pcf),Moisture (%),MDD (pcf),Rel. Comp. (%)"
+    key = "* Denotes failing test. Minimum relative compaction is 90%."
+    check(f"{head}\n1,112,11,122,92\n2,107.2,10,122,88*\n\n{key}", "pass, fail")

@@ -86,7 +86,7 @@ def test_a_count_is_judged_at_once_and_a_day_without_one_is_noted(tmp_path):
 
 def test_the_final_report_accounts_for_every_failure(job):
     text = job.text("--final")
-    assert "1 failure still open" in text and "2 places did not pass" in text
+    assert "1 failure still open" in text and "2 failures in all" in text
     assert "Closed by retest 6 on 03/18/2026, 98.0 %" in text and "Retest 4 on 03/17/2026" in text
     job.log(*LINES[:2], LINES[2].replace("111.6", "116.1"), *LINES[3:])
     job.do("rejudge", "--apply", "--reason", "Digits swapped in the log")

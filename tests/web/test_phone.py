@@ -146,3 +146,29 @@ def test_a_bad_certificate_is_refused_in_words(job, tmp_path):
     (pem := tmp_path / "own.pem").write_text("not a certificate")
     assert "Give both" in run("serve", job.path, "--certificate", pem).stderr
     assert "PEM files" in run("serve", job.path, "--certificate", pem, "--key", pem).stderr
+
+
+@pytest.mark.parametrize(
+    ("there", "is_closed"),
+    [
+        ({"fix": {"latitude": 51.5002, "longitude": 0, "accuracy_m": 4}}, True),
+        ({"fix": {"latitude": 51.5010, "longitude": 0, "accuracy_m": 4}}, False),
+        ({"values": {"station": "18+00", "easting": "100", "northing": "200"}}, False),
+    ],
+)
+def test_a_retest_made_elsewhere_closes_nothing(job, phone, there, is_closed):
+    place = {"station": "8+00", "easting": "100", "northing": "200"}
+    phone.send(
+        first := phone.entry("1", "112", values=place, fix={"latitude": 51.5, "longitude": 0})
+    )
+    assert (
+        phone.send(phone.entry("2", original=first["id"], **there))["closes_nothing"] != is_closed
+    )
+    assert job.listed()["tests"][0]["open"] != is_closed
+
+
+def test_a_zone_that_has_tests_is_not_renamed_from_under_them(job, phone):
+    job.send("spec.toml", "[zones.fill]\nmin_compaction = 95", "--replace")
+    phone.send(phone.entry(values={"zone": "fill"}))
+    form = boxes(phone.client.get("/specification/zone?number=1")) | {"name": "general"}
+    assert "would be left with none" in phone.client.post("/specification/zone", data=form).text

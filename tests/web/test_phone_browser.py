@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import time
 from contextlib import ExitStack, closing
-from datetime import date
+from datetime import date, datetime, timedelta
 
 import pytest
 from browsing import AUDIT, QUIET, launching, press
@@ -219,7 +219,7 @@ def test_an_expired_sign_in_and_a_refusal_lose_nothing(phones, job, relay, monke
         expect(page.locator("li.refused")).to_contain_text("near the gate")
         assert page.evaluate(AUDIT) == []
         press(page, "Correct")
-        press(page, "More")
+        press(page, "Coordinates")
         page.get_by_label("Easting").fill("")
         press(page, "Done")
         press(page, "Save")
@@ -352,3 +352,40 @@ def test_two_tabs_never_save_one_test_over_another(phones, job, relay, address):
     shoot(other, 124, 12)
     expect(other.locator("#result")).to_contain_text("Dry 110.7 pcf at 12.0 %")
     assert [test["verdict"] for test in arrived(job).values()] == ["pass", "fail"]
+
+
+def test_a_retest_left_overnight_is_of_the_day_that_it_is_made(phones, job, address):
+    page = start(phones())
+    shoot(page, 124, 12)
+    expect(page.locator("#state")).to_have_text("All sent")
+    press(page, "Retest")
+    page.clock.set_system_time(tomorrow := datetime.now() + timedelta(1))
+    page.reload()
+    press(page, "Start")
+    expect(page.get_by_label("Wet density pcf")).to_be_focused()
+    page.keyboard.type("130\n12\n\n")
+    expect(page.locator("#result")).to_contain_text("Dry 116.1 pcf at")
+    assert [arrived(job)["2"][key] for key in ("date", "retest_of")] == [str(tomorrow.date()), "1"]
+
+
+def test_what_was_being_typed_waits_while_a_retest_is_made(phones, address):
+    page = start(phones())
+    shoot(page, 124, 12)
+    page.keyboard.type("131")
+    page.locator("#state").click()
+    page.locator("#failures").get_by_role("button", name="Retest").click()
+    expect(page.get_by_label("Wet density pcf")).to_have_value("")
+    press(page, "Cancel")
+    expect(page.get_by_label("Wet density pcf")).to_have_value("131")
+
+
+def test_one_gauges_counts_never_go_in_as_anothers(phones, address):
+    page = start(phones(), gauge="G1", density="2500")
+    for gauge, shown, typed in (("G2", "", "3000"), ("G1", "2500", "2500")):
+        page.locator("#state").click()
+        press(page, "Gauge and counts")
+        page.get_by_label("Gauge", exact=True).fill(gauge)
+        expect(page.get_by_label("Density standard count")).to_have_value(shown)
+        page.get_by_label("Density standard count").fill(typed)
+        press(page, "Start")
+        expect(page.get_by_label("Wet density pcf")).to_be_focused()
