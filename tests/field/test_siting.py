@@ -5,7 +5,7 @@ import pytest
 
 from proctorlab.errors import InputError
 from proctorlab.field.records import Place
-from proctorlab.field.siting import Drawing, Fix, Pin, Tie, place_on
+from proctorlab.field.siting import Drawing, Fix, Pin, Tie, Whereabouts, how_far, place_on
 
 
 def drawing(*ties):
@@ -73,3 +73,24 @@ def test_ties_that_cannot_fix_a_scale_are_refused(other):
 )
 def test_a_lifts_number(text, number):
     assert Place(lift=text).lift_number() == number
+
+
+def test_a_retest_is_held_to_its_spot_however_each_was_placed():
+    # At the equator 0.001° is about 111 m, so the sheet is 445 m wide.
+    corners = ((0, 1, (0, 0), 0, 0), (1, 1, (445, 0), 0, 0.004))
+    ties = [Tie(x=x, y=y, grid=g, fix=Fix(latitude=n, longitude=e)) for x, y, g, n, e in corners]
+
+    def at(share):
+        return (
+            Whereabouts(pin=Pin(drawing=1, x=share, y=1)),
+            Whereabouts(pin=Pin(drawing=2, x=share, y=1)),
+            Whereabouts(fix=Fix(latitude=0, longitude=0.004 * share, accuracy_m=5)),
+            Whereabouts(grid=(445 * share, 0)),
+        )
+
+    drawings = dict.fromkeys((1, 2), drawing(*ties))
+    for original in at(0.25):
+        assert not any(how_far(drawings, original, retest) for retest in at(0.27))
+        assert all(how_far(drawings, original, retest) for retest in at(0.5)[:3])
+    inherited = at(0.25)[0]._replace(fix=at(0.5)[2].fix)
+    assert "111 m" in how_far(drawings, at(0.25)[0], inherited)

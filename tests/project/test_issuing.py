@@ -97,8 +97,8 @@ def test_what_changes_nothing_outdates_nothing(issued):
 def test_a_specification_outdates_only_where_a_result_would_differ(issued, monkeypatch):
     monkeypatch.setattr(index, "_TESTS_AT_A_TIME", 2)
     issued.send("spec.toml", SPECIFICATION.replace("95", "96.5"), "--reason", "Addendum 2")
-    # Only test 1, at 96.0 %, turns.
-    assert outdated(issued) == ["D-0001"]
+    # Test 1, at 96.0 %, turns, and the failures need more. The third day's tests pass as before.
+    assert outdated(issued) == ["D-0001", "D-0002"]
     assert issued.listed("reports")["reports"][0]["outdated_by"] == "Addendum 2"
     assert issued.listed("history")["changes"][0]["reason"] == "Addendum 2"
 

@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import run, run_json
+from support import pdf_pages, run, run_json
 
 FOLDER = Path(__file__).parent / "lenient"
 AS_ISSUED = ["fail", "pass", "fail", "pass", "pass", "pass", "fail"]
@@ -43,3 +43,8 @@ def test_a_new_retest_is_held_to_an_old_failures_terms(job, saved):
     log = "Test,Date,Dry density (pcf),Moisture (%),Retest of\n8,2026-03-18,115.2,{},7"
     run("project", "import", job, saved(log.format(14.5)))
     assert state(job) == ([*AS_ISSUED, "fail"], ["7", "8"])
+
+
+def test_a_report_gives_the_limits_that_its_log_stated(job, tmp_path):
+    run("project", "report", job, tmp_path / "day.pdf", "--day", "2026-03-17")
+    assert "at least 95 %" in " ".join(pdf_pages(tmp_path / "day.pdf")[0].split())

@@ -281,6 +281,11 @@ def test_a_figure_or_a_fail_mark_that_a_form_has_gained_is_not_passed_over(tmp_p
     flags = ("--column", "A=water", "--column", "B=dry_density")
     found = taught_and_read("curve", sheet, f"Ylisuuret,25\n{sheet}", *flags)
     assert [own["curves"][0]["status"] for own in found] == ["ok", "warning"]
+    remarked = sheet.replace("Kuiva", "Kuiva,Huom").replace("1.92", "1.92,viallinen")
+    found = taught_and_read("curve", sheet, remarked, *flags)
+    assert [own["curves"][0]["status"] for own in found] == ["ok", "warning"]
     log = "Test,Dry density (pcf),Moisture (%),MDD (pcf),Required (%),Res\n1,117,12,120,95,P"
     found = taught_and_read("field", log, f"{log[:-1]}F", "--column", "F=ignore")
+    assert [own["tests"][0]["verdict"] for own in found] == ["pass", "undecided"]
+    found = taught_and_read("field", log, f"{log[:-1]}use 124.5", "--column", "F=ignore")
     assert [own["tests"][0]["verdict"] for own in found] == ["pass", "undecided"]

@@ -254,3 +254,26 @@ def test_a_struck_point_of_a_curve_is_not_used_in_silence(tmp_path):
     path = write_workbook(tmp_path / "lab.xlsx", {"Lab": rows}, struck=[(3, 0), (3, 1)])
     [curve] = run_json("curve", path)["curves"]
     assert sum("is struck out" in finding["message"] for finding in curve["findings"]) == 1
+
+
+def test_a_one_point_beside_a_test_is_no_second_test():
+    more = "Check point dry density (pcf),Check point moisture (%)"
+    check(f"{HEAD},{more}\n1,{GOOD},119,11\n2,110,12,120,12,95,118,11", "pass 96.0 calm, fail 91.7")
+    more = "Blob dry density (pcf),Blob moisture (%)"
+    check(f"{HEAD},{more}\n1,110,12,120,12,95,118,11", "fail 91.7")
+
+
+def test_a_blank_limit_is_in_doubt_in_another_part_of_the_works():
+    lines = "1,112,12,120,12,90,Lawn area\n2,112,12,120,12,,{}\n3,116,12,120,12,95,Building pad"
+    check(f"{HEAD},Location\n{lines.format('Building pad')}", "pass, undecided, pass")
+    check(f"{HEAD},Location\n{lines.format('Lawn, north end')}", "pass, pass, pass")
+
+
+def test_trouble_told_in_an_unknown_column_holds_back_a_pass():
+    check(f"{HEAD},Misc\n1,{GOOD},gauge dropped", "undecided")
+
+
+def test_an_average_in_any_language_is_no_test_though_a_late_test_follows():
+    lines = [f"{n},{density},12,120,12,95" for n, density in ((1, 115), (2, 116), (3, 120))]
+    log = "\n".join([HEAD, *lines, "Gemiddelde,117,12,120,12,95", "4,110,12,120,12,95"])
+    check(log, "pass, pass, pass, fail")

@@ -4,7 +4,7 @@ import html
 import re
 
 import pytest
-from jobs import MONDAY, TUESDAY, Job
+from jobs import MONDAY, SPECIFICATION, TUESDAY, Job
 from starlette.testclient import TestClient
 
 from proctorlab.project.database import Database
@@ -147,6 +147,21 @@ def test_the_apps_own_forms_ask_why_a_failure_goes_away(client, job):
 
 
 def test_a_failure_cannot_become_a_pass_in_two_steps(client, job):
-    edit(client, OTHER_FAILED, name="3", dry_density=111.6, remarks="VOID", why="Hit a rock")
-    asked = edit(client, OTHER_FAILED, name="3", dry_density=116.1, remarks="", revision=2)
+    failed = {"name": "3", "dry_density": 111.6, "why": "Hit a rock"}
+    assert "a remark cannot void it" in edit(client, OTHER_FAILED, **failed, remarks="VOID").text
+    edit(client, OTHER_FAILED, **failed, curve="")
+    asked = edit(client, OTHER_FAILED, name="3", dry_density=116.1, curve="C1", revision=2)
     assert "would make it a pass" in asked.text
+
+
+def test_a_correction_earns_a_pass_only_by_the_latest_limit_too(client, job):
+    job.send("spec.toml", SPECIFICATION.replace("95", "97"), "--reason", "Addendum")
+    assert "needs ≥ 97 %" in " ".join(job.do("rejudge").split())
+    edit(client, OTHER_FAILED, name="3", dry_density=115.2, why="Mistyped")  # 96.0 %
+    assert verdicts(job)[2] == "fail"
+
+
+def test_a_void_lapses_when_the_readings_change(client, job):
+    job.decide("void", "3")
+    edit(client, OTHER_FAILED, name="3", dry_density=101.6, revision=2, why="Mistyped")
+    assert verdicts(job)[2] == "fail" and "3" in job.listed()["open_failures"]

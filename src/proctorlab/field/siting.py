@@ -4,8 +4,9 @@ A point is a complex number, so that two known points give the scale and the tur
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from proctorlab.errors import InputError
 
@@ -92,10 +93,8 @@ class Drawing:
         """East and north of the first tie, to one scale."""
         if not (tie.fix and (origin := self.ties[0].fix)):
             return None
-        squared, latitude = _FLATTENING * (2 - _FLATTENING), math.radians(origin.latitude)
-        narrowing = math.cos(latitude) * (1 - squared * math.sin(latitude) ** 2) / (1 - squared)
         east = (tie.fix.longitude - origin.longitude + 180) % 360 - 180
-        return complex(east * narrowing, tie.fix.latitude - origin.latitude)
+        return complex(east * _narrowing(origin), tie.fix.latitude - origin.latitude)
 
     def _known(self, place: Callable[[Tie], complex | None]) -> tuple[complex, ...]:
         points = tuple(point for tie in self.ties if (point := place(tie)) is not None)
@@ -108,12 +107,26 @@ class Drawing:
         at = one + (point - known[0]) * (other - one) / (known[1] - known[0])
         return complex(at.real, -at.imag * self.width / self.height)
 
-    def grid_at(self, x: float, y: float) -> tuple[float, float] | None:
-        if not (known := self._known(_on_the_grid)):
+    def _at(self, x: float, y: float, place: Callable[[Tie], complex | None]) -> complex | None:
+        if not (known := self._known(place)):
             return None
         one, other = (self._on_paper(own.x, own.y) for own in self.ties)
-        at = known[0] + (self._on_paper(x, y) - one) * (known[1] - known[0]) / (other - one)
-        return at.real, at.imag
+        return known[0] + (self._on_paper(x, y) - one) * (known[1] - known[0]) / (other - one)
+
+    def grid_at(self, x: float, y: float) -> tuple[float, float] | None:
+        at = self._at(x, y, _on_the_grid)
+        return None if at is None else (at.real, at.imag)
+
+    def fix_at(self, x: float, y: float) -> Fix | None:
+        if (at := self._at(x, y, self._on_the_globe)) is None or not (origin := self.ties[0].fix):
+            return None
+        east = origin.longitude + at.real / _narrowing(origin)
+        north = min(max(origin.latitude + at.imag, -90), 90)
+        return Fix(latitude=north, longitude=(east + 180) % 360 - 180)
+
+    def fix_of(self, grid: tuple[float, float]) -> Fix | None:
+        at = self._placed(Tie(x=0, y=0, grid=grid), _on_the_grid)
+        return None if at is None else self.fix_at(at.real, at.imag)
 
     def place_of(
         self, grid: tuple[float, float] | None, fix: Fix | None
@@ -130,24 +143,59 @@ def _on_the_grid(tie: Tie) -> complex | None:
     return complex(*tie.grid) if tie.grid else None
 
 
-def how_far(
-    drawings: Mapping[int, Drawing], pins: Sequence[Pin | None], fixes: Sequence[Fix | None]
-) -> str:
-    """What shows that two tests were made apart; nothing, if they may be at one spot."""
-    (one, other), (here, there) = pins, fixes
-    if one and other and one.drawing == other.drawing:
-        drawing = drawings[one.drawing]
-        start, end = (drawing.grid_at(pin.x, pin.y) for pin in (one, other))
-        if start and end:
-            return "their pins are far apart" * (math.dist(start, end) > _NEAR_ON_THE_GRID)
-        if math.dist((one.x, one.y), (other.x, other.y)) > _NEAR_ON_THE_SHEET:
-            return "their pins are far apart"
-    if not (here and there):
-        return ""
-    east = (here.longitude - there.longitude) * math.cos(math.radians(here.latitude))
-    metres = _METRES_TO_A_DEGREE * math.hypot(here.latitude - there.latitude, east)
-    doubt = (here.accuracy_m or 0) + (there.accuracy_m or 0)
-    return f"their GPS fixes are {metres:,.0f} m apart" * (metres > _NEAR_M + doubt)
+def _narrowing(at: Fix) -> float:
+    """The length of a degree of longitude, in degrees of latitude."""
+    squared, latitude = _FLATTENING * (2 - _FLATTENING), math.radians(at.latitude)
+    return math.cos(latitude) * (1 - squared * math.sin(latitude) ** 2) / (1 - squared)
+
+
+class Whereabouts(NamedTuple):
+    pin: Pin | None = None
+    grid: tuple[float, float] | None = None
+    fix: Fix | None = None
+
+
+def _accounts(drawings: Mapping[int, Drawing], own: Whereabouts) -> Iterator[Whereabouts]:
+    """Each thing that places a test, put in as many other ways as the drawings allow."""
+    if pin := own.pin:
+        drawing = drawings[pin.drawing]
+        yield Whereabouts(pin, drawing.grid_at(pin.x, pin.y), drawing.fix_at(pin.x, pin.y))
+    if grid := own.grid:
+        yield Whereabouts(
+            None, grid, next(filter(None, (d.fix_of(grid) for d in drawings.values())), None)
+        )
+    if own.fix:
+        yield Whereabouts(fix=own.fix)
+
+
+def _apart(one: Whereabouts, other: Whereabouts) -> str | None:
+    """None if the two cannot be compared."""
+    if one.grid and other.grid:
+        # Two that were typed are compared with the rest of what the tests say, in `places`.
+        is_far = (one.pin or other.pin) and math.dist(one.grid, other.grid) > _NEAR_ON_THE_GRID
+        return "they are far apart on the plan" if is_far else ""
+    if (here := one.fix) and (there := other.fix):
+        east = (here.longitude - there.longitude) * math.cos(math.radians(here.latitude))
+        metres = _METRES_TO_A_DEGREE * math.hypot(here.latitude - there.latitude, east)
+        is_far = metres > _NEAR_M + (here.accuracy_m or 0) + (there.accuracy_m or 0)
+        return f"they were made {metres:,.0f} m ({metres / 0.3048:,.0f} ft) apart" * is_far
+    if one.pin and other.pin and one.pin.drawing == other.pin.drawing:
+        share = math.dist((one.pin.x, one.pin.y), (other.pin.x, other.pin.y))
+        return "they are far apart on the plan" * (share > _NEAR_ON_THE_SHEET)
+    return None
+
+
+def how_far(drawings: Mapping[int, Drawing], original: Whereabouts, retest: Whereabouts) -> str:
+    """What shows that a retest was made elsewhere; nothing, if it may be at the same spot.
+
+    Each account of its place must be near some account of the original's.
+    """
+    theirs = list(_accounts(drawings, original))
+    for own in _accounts(drawings, retest):
+        said = [words for other in theirs if (words := _apart(own, other)) is not None]
+        if said and all(said):
+            return said[0]
+    return ""
 
 
 def place_on(

@@ -277,7 +277,9 @@ def terms_of(result: Result) -> Statements:
         return result.terms
     own, reference = statements_of(result.test), result.reference
     if result.zone:
-        own += zone_statements(result.zone, "specification")
+        logged = {statement[:2] for statement in own}
+        limits = zone_statements(result.zone, "specification")
+        own += tuple(statement for statement in limits if statement[:2] not in logged)
     if reference and reference.curve:
         own += peak_statements(reference, "curve", reference.id)
     return settle(own).terms

@@ -9,7 +9,7 @@ from proctorlab.errors import InputError, quoted
 from proctorlab.field.names import uncounted
 from proctorlab.field.records import FieldTest
 from proctorlab.field.specification import Specification, Zone, name_key
-from proctorlab.project import index
+from proctorlab.project import decisions, index
 from proctorlab.project.copies import after_edit
 from proctorlab.project.judging import Bench
 from proctorlab.project.marks import index_drawing
@@ -176,6 +176,14 @@ def save_test(
     before = decode(previous.data, StoredTest) if previous else None
     if previous and before and before.test == test and not (previous.deleted or mark):
         return previous.record
+    if before and before.test.readings != test.readings:
+        test = decisions.unvoided(test)
+    if before and before.issued.verdict == "fail" and decisions.unvoided(test).is_void:
+        raise InputError(
+            f"Test {quoted(test.id)} failed, so a remark cannot void it. An engineer can, from its "
+            "page.",
+            field="remarks",
+        )
     copies = after_edit(before, test) if before and before.test != test else None
     arrival = Arrival(test, previous.record if previous else None, before, copies=copies)
     with heeding_counts(db, [test, *([before.test] if before else [])]):

@@ -6,13 +6,10 @@ from datetime import date
 
 from proctorlab.errors import InputError, quoted
 from proctorlab.field.decisions import Decision, DecisionKind
-from proctorlab.findings import Finding
 from proctorlab.project import changes, decisions, index, queries
 from proctorlab.project.changes import Seen
 from proctorlab.project.revisions import Revision, append, being_edited, revision_of, stored_test
 from proctorlab.project.stored import StoredDecision, analysed, decode, encode
-
-_VOIDED = Finding("void", "invalid", "An engineer has voided this test, so it closes nothing.")
 
 
 def decide(db: sqlite3.Connection, seen: Seen, kind: DecisionKind, who: str, reason: str) -> None:
@@ -45,9 +42,8 @@ def withdraw(db: sqlite3.Connection, record: int, who: str, kind: str) -> None:
         raise InputError(f"{quoted(subject.name)} does not stand {kind}.")
     _take_effect(db, append(db, made, "decision", made.name, "deleted", who, made.data))
     if kind == "voided":
-        test = stored_test(db, record).test
-        findings = tuple(finding for finding in test.findings if finding != _VOIDED)
-        changes.save_test(db, replace(test, findings=findings), who, (record, subject.revision))
+        test = decisions.unvoided(stored_test(db, record).test)
+        changes.save_test(db, test, who, (record, subject.revision))
 
 
 def _curve_to_acknowledge(db: sqlite3.Connection, curve: Revision) -> tuple[int, str]:
@@ -79,7 +75,7 @@ def _void(db: sqlite3.Connection, subject: Revision, who: str) -> int:
     if queries.count(db, "tests", "record = ? AND decided = 'voided'", subject.record):
         raise InputError(f"Test {quoted(subject.name)} is already void.")
     test = stored_test(db, subject.record).test
-    voided = replace(test, findings=(*test.findings, _VOIDED))
+    voided = replace(test, findings=(*test.findings, decisions.VOIDED))
     return changes.save_test(db, voided, who, (subject.record, subject.revision))
 
 

@@ -3,10 +3,19 @@
 import hashlib
 import sqlite3
 from collections.abc import Iterable
+from dataclasses import replace
 
 from proctorlab.field.decisions import Decision
+from proctorlab.field.records import FieldTest
+from proctorlab.findings import Finding
 from proctorlab.project.revisions import Revision, revision_of
 from proctorlab.project.stored import StoredDecision, StoredTest, analysed, decode, encode
+
+VOIDED = Finding("void", "invalid", "An engineer has voided this test, so it closes nothing.")
+
+
+def unvoided(test: FieldTest) -> FieldTest:
+    return replace(test, findings=tuple(own for own in test.findings if own != VOIDED))
 
 
 def _digest(*said: object) -> str:
@@ -15,7 +24,7 @@ def _digest(*said: object) -> str:
 
 def result_of_test(stored: StoredTest) -> str:
     if stored.test.is_void:
-        return "void"
+        return _digest("void", sorted(stored.test.readings.items()))
     issued, test = stored.issued, stored.test
     limits = [statement[:2] for statement in issued.terms]
     return _digest(issued.verdict, issued.figures, issued.zone, limits, test.place)

@@ -21,6 +21,7 @@ from proctorlab.project.originals import claimed_keys, connected, own_keys
 from proctorlab.project.register import index_report
 from proctorlab.project.revisions import Revision, stored_test
 from proctorlab.project.stored import StoredTest, analysed, decode, encode
+from proctorlab.reports.client_words import required_words
 from proctorlab.reports.field_words import verdict_words
 
 _LINKED = (
@@ -171,6 +172,12 @@ def refresh_pending(
         old, new = bench.result(stored), bench.result(now)
         closing = [_closing_words(result, original) for result in (old, new)]
         before, after = verdict_words(old) + closing[0], verdict_words(new) + closing[1]
+        # What a failure needs is what its retest is held to. A pass that still passes may stand.
+        is_revised = stored.issued.specification_revision != now.issued.specification_revision
+        if is_revised and old.verdict != "pass" and old.zone and new.zone:
+            was, is_now = (required_words(zone, bench.unit) for zone in (old.zone, new.zone))
+            if was != is_now:
+                before, after = f"{before}; needs {was}", f"{after}; needs {is_now}"
         if stored.offered:
             changed = what_differs(test, stored.test, bench.unit)
             several = len(stored.copies or ()) > 1

@@ -160,9 +160,8 @@ def _changes(old: Facts, new: Facts) -> Iterator[str]:
 def _change(name: str, was: str | None, now: str | None) -> str:
     if not (was and now) or "-" in (was, now):
         is_new = now and now != "-"
-        return f"{name} {'added' if is_new else 'removed'}" + f", {now}" * bool(
-            is_new and len(now or "") < 20
-        )
+        said = f"{name} {'added' if is_new else 'removed'}".strip()
+        return said + f", {now}" * bool(is_new and (len(now or "") < 20 or not name))
     if name == "Remark" and len(now) <= 2 * _LONGEST_QUOTED:
         return f'Remark now "{now.rstrip(".")}"'
     is_long = max(len(was), len(now)) > _LONGEST_QUOTED or name == "Remark"

@@ -20,11 +20,21 @@ from proctorlab.field.reduction import Measured
 from proctorlab.field.results import Result
 from proctorlab.field.specification import Specification, Zone, name_key
 from proctorlab.field.statements import Statements, word
-from proctorlab.field.terms import curve_named
+from proctorlab.field.terms import curve_named, statements_of, zone_with
 from proctorlab.findings import Finding
 from proctorlab.lab.methods import Method
 from proctorlab.project.revisions import SPECIFICATION, revision_of, settings_of, specification_of
 from proctorlab.project.stored import Issued, StoredTest, analysed, decode
+
+
+def _as_in_format_1(zone: Zone, test: FieldTest) -> Zone:
+    """It kept no terms, and took a log's own limits where the specification set none."""
+    own = (
+        statement
+        for statement in statements_of(test)
+        if not (zone.limits_water if "water" in statement.term else zone.min_compaction_pct)
+    )
+    return zone_with(zone, tuple(own))
 
 
 class Bench:
@@ -146,7 +156,12 @@ class Bench:
             if keep_revisions and same_zone:
                 in_doubt &= any(finding.code == "no-curve" for finding in old.findings)
                 judge = old.curve, old.curve_revision, old.specification_revision
-                return self._issue(held, *judge, in_doubt)
+                kept = self._issue(held, *judge, in_doubt)
+                if kept.verdict != "pass" or old.verdict == "pass":
+                    return kept
+                # A new pass must be earned by today's terms too.
+                latest = self.issue(test, original, before)
+                return kept if latest.verdict == "pass" else latest
             curve = old.curve if name or not test.origin else None
         if curve not in self._curves:
             only = next(iter(self._curves)) if len(self._curves) == 1 and not name else None
@@ -206,6 +221,7 @@ class Bench:
             issued.specification_revision,
             (known, issued.curve_revision) if known else None,
         )
+        zone = _as_in_format_1(zone, test) if zone and not issued.terms else zone
         water, of_the_fines = issued.measured_water_pct, bool(issued.of_the_fines)
         return Result(
             test=test,

@@ -13,6 +13,7 @@ from proctorlab.reading.curves import read_tests
 from proctorlab.reading.field import read_field_sheet
 from proctorlab.reading.layouts.fitting import (
     Spot,
+    headings_beside,
     is_words,
     label_key,
     labelled_figures,
@@ -98,7 +99,9 @@ class _Form:
         parts = [*self._lines(reckoned_too), *self._cells(reckoned_too)]
         parts = list(dict.fromkeys(parts))
         needed = (part.label for part in parts if part.where != "cell" or part.holds != IGNORED)
-        labels = {label_key(text): text for text in (*needed, *self._labels())}
+        beside = headings_beside(parts, self._sheet, self._words) if self._holds == "curves" else ()
+        texts = (*needed, *self._labels(), *map(text_of, beside))
+        labels = {label_key(text): text for text in texts}
         if not labels:
             raise InputError(_NO_LABELS.format(what="this one"))
         layout = new_layout(self._holds, list(labels.values())[:_MOST_LABELS], parts)

@@ -10,7 +10,8 @@ import msgspec
 
 from proctorlab.errors import InputError, quoted
 from proctorlab.field.closure import CLOSES_NOTHING
-from proctorlab.field.siting import Fix, Pin, how_far
+from proctorlab.field.records import FieldTest
+from proctorlab.field.siting import Fix, Pin, Whereabouts, how_far
 from proctorlab.findings import Finding
 from proctorlab.firm.gauges import with_count
 from proctorlab.project import changes, diaries, marks, pictures, queries
@@ -155,7 +156,10 @@ def _save_test(
         form.values["retest_of"] = original.name
     if (test := FieldForm(form, visit.unit).read(None)) is None:
         return
-    if original and (far := _how_far(db, entry, original.record)):
+    pin = entry.pin
+    if original and (far := _how_far(db, original.record, test, entry)):
+        # The pin that it took over from its original would hide where it was made.
+        pin = None if pin == marks.marks_of(db, original.record).pin else pin
         message = f"This retest does not close test {quoted(original.name)}: {far}."
         test = replace(test, findings=(*test.findings, Finding(CLOSES_NOTHING, "warning", message)))
     names = (f"{test.id} ({number})" if number > 1 else test.id for number in count(1))
@@ -164,13 +168,18 @@ def _save_test(
     )
     seen = (latest.record, latest.revision) if latest else None
     record = changes.save_test(db, replace(test, id=name), visit.who, seen, mark=_mark(entry))
-    placed = replace(marks.marks_of(db, record), pin=entry.pin, fix=entry.fix)
+    placed = replace(marks.marks_of(db, record), pin=pin, fix=entry.fix)
     marks.save_marks(db, placed, visit.who, photos)
 
 
-def _how_far(db: sqlite3.Connection, entry: Entry, original: int) -> str:
+def _how_far(db: sqlite3.Connection, original: int, retest: FieldTest, entry: Entry) -> str:
+    def grid(test: FieldTest) -> tuple[float, float] | None:
+        on_plan = test.place.on_plan()
+        return on_plan[1:] if on_plan and on_plan[0] == "coordinates" else None
+
     own, drawings = marks.marks_of(db, original), marks.drawings_of(db, deleted_too=True)
-    return how_far(drawings, (own.pin, entry.pin), (own.fix, entry.fix))
+    first = Whereabouts(own.pin, grid(stored_test(db, original).test), own.fix)
+    return how_far(drawings, first, Whereabouts(entry.pin, grid(retest), entry.fix))
 
 
 def _original(db: sqlite3.Connection, original: str | int) -> Revision:

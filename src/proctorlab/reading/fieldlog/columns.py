@@ -121,6 +121,8 @@ def _laboratory_water(table: Table, column: Column) -> str:
 def _by_words(table: Table, column: Column, heading: str) -> str | None:
     if voiding_answer(column):
         return "kept"
+    if column.name == IGNORED and "onepoint" in understand(column.heading).meanings:
+        return "kept" if table.named("mdd") else None  # It chose the peak, which its line gives.
     if column.name == IGNORED and _A_MEAN.fullmatch(heading) and table.named("compaction"):
         return "kept"
     if re.search(r"date|fecha", heading) and re.search(r"orig|fail|prev|initial|first", heading):

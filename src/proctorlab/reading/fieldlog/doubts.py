@@ -123,13 +123,19 @@ def _values_bear(texts: list[str], densities: list[float]) -> bool:
     return bool(is_limit or is_density)
 
 
-def of_column(table: Table, column: Column, texts: list[str], densities: list[float]) -> Finding:
-    """`texts` is a sample of its values, and `densities` of the lines' own."""
+def of_column(
+    table: Table, column: Column, texts: list[str], densities: list[float], telling: str
+) -> Finding:
+    """`texts` is a sample of its values, and `densities` of the lines' own.
+
+    `telling` is any of them that would hold back a pass as a remark.
+    """
     heading = understand(column.heading)
     is_weighed = heading.unit is not None and heading.unit.kind in ("mass", "volume")
     bears = bool(heading.meanings & {*BEARING, "percent", "cone"}) or (
         not is_weighed and _values_bear(texts, densities)
     )
-    index = next(i for i, cell in enumerate(column.cells) if text_of(cell) == texts[0])
-    first = f"{quoted(texts[0], 30)} in cell {cell_name(*table.cell_of(column, index))}"
+    bears, shown = bears or bool(telling), telling or max(texts, key=lambda t: t.count(" "))
+    index = next(i for i, cell in enumerate(column.cells) if text_of(cell) == shown)
+    first = f"{quoted(shown, 30)} in cell {cell_name(*table.cell_of(column, index))}"
     return loose(f"{capitalised(table.label(column))}, with {first},", table.key(column), bears)

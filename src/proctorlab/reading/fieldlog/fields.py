@@ -111,6 +111,7 @@ RULES = (
     ("min_relative_density", "relativedensity min|required|spec|aim"),
     ("kept", "relativedensity"),
     (IGNORED, "saturation"),
+    (IGNORED, "onepoint density|moisture|water|mass -max -mdd -optimum -omc -compaction"),
     ("factory_moisture_count", "count factory|calibration moisture"),
     ("factory_density_count", "count factory|calibration"),
     ("moisture_count", "count method moisture -difference -percent"),

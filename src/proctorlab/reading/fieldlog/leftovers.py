@@ -10,6 +10,7 @@ from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.columns import is_by_hand, sampled
 from proctorlab.reading.fieldlog.fields import KEY_OF_NAME, TERM_OF_FIELD
 from proctorlab.reading.fieldlog.numbers import NumberColumns
+from proctorlab.reading.fieldlog.strange import is_a_phrase, strange_in
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.headings import understand
 from proctorlab.reading.tables.ledger import Ledger
@@ -40,7 +41,9 @@ def account_for(
         if known or not lines:
             ledger.enter_column(column, "kept")
         else:
-            doubt(doubts.of_column(table, column, sampled(column), densities), lines)
+            texts = sampled(column)
+            telling = next((t for t in texts if is_a_phrase(t) and strange_in(t).bears), "")
+            doubt(doubts.of_column(table, column, texts, densities, telling), lines)
     for column in (c for c in table.columns if c not in left):
         if finding := _half_understood(table, column):
             doubt(finding, list(range(len(table.lines))))

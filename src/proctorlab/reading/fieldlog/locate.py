@@ -136,6 +136,8 @@ def _parts(table: Table, sheet: Sheet) -> list[Table]:
         for part in parts[1:]
         if all(c.match and "retest" in c.match.meanings for c in part.columns if _has_readings([c]))
     ]
+    if not all(_headed_alike(parts[0], p) for p in parts[1:] if all(p is not r for r in retests)):
+        return [table]
     indexes = {line: index for index, line in enumerate(table.lines)}
     start = parts[0].columns[0].position
     for part in parts:
@@ -153,6 +155,15 @@ def _parts(table: Table, sheet: Sheet) -> list[Table]:
                 part.columns.append(replace(column, cells=cells))
         part.columns.sort(key=lambda column: column.position)
     return parts
+
+
+def _headed_alike(one: Table, other: Table) -> bool:
+    """Readings that are qualified in one set and plain in the other may be of no test at all."""
+    qualified = (
+        all(c.match and c.match.strays > 0 for c in part.columns if _has_readings([c]))
+        for part in (one, other)
+    )
+    return len(set(qualified)) == 1
 
 
 def _retest_dates(table: Table, part: Table, indexes: dict[int, int]) -> list[Cell]:

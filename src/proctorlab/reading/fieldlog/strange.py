@@ -144,6 +144,11 @@ def strange_in(text: str, known: Words = frozenset(), on_a_line: bool = True) ->
     return Strange(tuple(dict.fromkeys(strange)), bears, tuple(dict.fromkeys(soils)), trouble)
 
 
+def is_a_phrase(text: str) -> bool:
+    """As against a name or a code."""
+    return re.search(r"\w\w \W?[a-z]{3}", text) is not None
+
+
 def is_small_print(text: str) -> bool:
     plain = folded(text[:_LONGEST])
     scope = re.search(r"\b(?:apply|applies|refer|represent)s? (?:only|solely)", plain)

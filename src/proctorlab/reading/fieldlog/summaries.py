@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
 from statistics import fmean, median
 
 from proctorlab.errors import capitalised
@@ -19,6 +20,7 @@ _MAY_BE_A_NAME = re.compile(r"(?i)\W*(?:min|max|low|high|median|ave?)\W*")
 _A_MEAN = re.compile(r"(?i)\bav|mean|promedio|m[eé]dia\b|moyenne|mittel")
 _STATISTICS: tuple[Callable[[Sequence[float]], float], ...] = (fmean, min, max, median)
 _MOST_AT_THE_FOOT = 6
+_MOST_FEET = 50
 _MOST_SUMMED = 2000
 
 
@@ -53,17 +55,20 @@ def _sums_up(table: Table, ledger: Ledger, index: int, others: Sequence[int]) ->
     )
 
 
-def _by_figures(table: Table, ledger: Ledger, known: set[int]) -> range:
-    """Lines at the foot, in any language, that are named unlike the tests and sum them up."""
-    first, count = table.columns[0].cells, len(table.lines)
-    start = count
-    while start and not re.search(r"\d", text_of(first[start - 1])):
-        start -= 1
-    if not (2 < start < min(count, _MOST_SUMMED) and count - start <= _MOST_AT_THE_FOOT):
-        return range(0)
-    tests = [index for index in range(start) if index not in known]
-    rest = (index for index in range(start, count) if not is_blank(first[index]))
-    return range(next((i for i in rest if _sums_up(table, ledger, i, tests)), count), count)
+def _by_figures(table: Table, ledger: Ledger, known: set[int]) -> Iterator[int]:
+    """Lines, in any language, that are named unlike the tests and sum up those above them."""
+    first = table.columns[0].cells if len(table.lines) < _MOST_SUMMED else []
+    runs = groupby(range(len(first)), lambda at: bool(re.search(r"\d", text_of(first[at]))))
+    tests, tried = list[int](), 0
+    for is_numbered, own in ((key, list(own)) for key, own in runs):
+        if is_numbered:
+            tests += (index for index in own if index not in known)
+        elif len(tests) > 2 and len(own) <= _MOST_AT_THE_FOOT and tried < _MOST_FEET:
+            named, tried = (index for index in own if not is_blank(first[index])), tried + 1
+            start = next((i for i in named if _sums_up(table, ledger, i, tests)), None)
+            if start is not None:
+                yield from range(start, own[-1] + 1) if own[-1] + 1 == len(first) else [start]
+                tests = []
 
 
 def _places_among(table: Table, ledger: Ledger, said: dict[int, str]) -> list[int]:

@@ -249,7 +249,13 @@ class TableReader:
             where += [self._texts("section")] if self._is_given("section") else []
         retests = {index for index, claim in claims.items() if claim.retest_of}
         known = Lines(
-            self._terms.lines(), materials, zones, [zones, materials, *where], words.lines, retests
+            self._terms.lines(),
+            materials,
+            zones,
+            [zones, materials, *where],
+            words.lines,
+            retests,
+            parts.get("location") or [""] * self._count,
         )
         if setting.own_export:
             terms = own_terms_only(known, setting.given_terms)

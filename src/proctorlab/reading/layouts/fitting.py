@@ -82,7 +82,7 @@ def misfit(layout: Layout, sheet: Sheet, words: dict[str, list[Spot]]) -> str:
             if strange := near - {*part.words}:
                 what = min(strange) if min(strange) == A_SECOND_FIGURE else quoted(min(strange))
                 return f"it has {what} beside {quoted(part.label)}"
-    new = {label_key(cell) for cell in _new_headings(needed, sheet, words)} - labels
+    new = set(map(label_key, headings_beside(needed, sheet, words, of_figures=True))) - labels
     # A heading that the form never had, for what one of its own was said to be, makes it another.
     taught = {schema_of(layout.holds).by_hand(part.holds).field.name for part in needed}
     worded = (re.sub(r"\(.*\)", "", text) for text in new)  # A unit alone makes no heading.
@@ -92,22 +92,27 @@ def misfit(layout: Layout, sheet: Sheet, words: dict[str, list[Spot]]) -> str:
     return ""
 
 
-def _new_headings(
-    parts: Sequence[Part], sheet: Sheet, words: dict[str, list[Spot]]
+def headings_beside(
+    parts: Sequence[Part], sheet: Sheet, words: dict[str, list[Spot]], *, of_figures: bool = False
 ) -> Iterator[Cell]:
-    """The words in line with the labels of its rows and columns that have figures to them."""
-    for part in (part for part in parts if part.where != "cell"):
-        row, at = _anchors(part, words)[0]
-        if part.where == "column":
-            under = sheet.rows[row + 1 : row + 5]
+    """The words in line with the labels of its rows and columns that have anything to them."""
+
+    def are_filled(cells: Sequence[Cell], least: int) -> bool:
+        return sum(map(is_number, cells)) >= least if of_figures else any(map(text_of, cells))
+
+    spots = ((p.where, s) for p in parts if p.where != "cell" for s in _anchors(p, words)[:1])
+    for where, (row, at) in spots:
+        if where == "column":
+            under = sheet.rows[row + 1 : row + (5 if of_figures else 9)]
             yield from (
                 cell
                 for other, cell in enumerate(sheet.rows[row])
-                if is_words(cell) and sum(is_number(cells[other]) for cells in under) > 1
+                if is_words(cell) and are_filled([cells[other] for cells in under], 2)
             )
         else:
-            near = sheet.rows[max(row - 30, 0) : row + 30]
-            yield from (c[at] for c in near if is_words(c[at]) and sum(map(is_number, c[at:])) > 2)
+            reach = 30 if of_figures else 2
+            near = sheet.rows[max(row - reach, 0) : row + reach + 1]
+            yield from (c[at] for c in near if is_words(c[at]) and are_filled(c[at + 1 :], 3))
 
 
 def labelled_figures(sheet: Sheet, rows: int) -> Iterator[tuple[str, str]]:
@@ -122,12 +127,17 @@ def labelled_figures(sheet: Sheet, rows: int) -> Iterator[tuple[str, str]]:
 
 
 def _new_figures(layout: Layout, sheet: Sheet, words: dict[str, list[Spot]]) -> Iterator[str]:
-    """Labelled figures above its table that the form never had, and that no words explain."""
+    """Rows, columns and labelled figures that the form never had, and that no words explain."""
     tops = (_anchors(part, words)[:1] for part in layout.part if part.where != "cell")
     labels, schema = set(map(label_key, layout.labels)), schema_of(layout.holds)
     for label, cell in labelled_figures(sheet, min((own[0][0] for own in tops if own), default=0)):
         if label_key(label) not in labels and not schema.match(label):
             yield f"{quoted(label)} (cell {cell})"
+    for heading in dict.fromkeys(map(text_of, headings_beside(layout.part, sheet, words))):
+        match = schema.match(heading)
+        is_read = match and match.field.name != IGNORED and not match.strays
+        if label_key(heading) not in labels and not is_read:
+            yield quoted(heading)
 
 
 def _value_beside(cells: list[Cell], label: int, box: int, layout: Layout, part: Part) -> int:

@@ -43,9 +43,12 @@ def qualifiers(
 
 
 def doubts_in(cells: Iterable[Cell]) -> set[str]:
-    """Texts that void a test, doubt it or state a term, with their digits made alike."""
+    """Texts that void a test, doubt it or state a term, with their digits made alike.
+
+    Also the kinds of entry that may say more than a name or a code can.
+    """
     from proctorlab.reading.fieldlog.prose import terms_in
-    from proctorlab.reading.fieldlog.strange import strange_in
+    from proctorlab.reading.fieldlog.strange import is_a_phrase, strange_in
     from proctorlab.reading.meaning.remarks import read_remark, stated_verdict
 
     found = set[str]()
@@ -53,8 +56,10 @@ def doubts_in(cells: Iterable[Cell]) -> set[str]:
         remark = read_remark(text)
         states = terms_in(text)[0] or _LIKE_A_LIMIT.search(text)
         fails = remark.failed or stated_verdict(text) == "fail"
-        if remark.void or fails or strange_in(text).trouble or states:
+        if remark.void or fails or strange_in(text).bears or states:
             found.add(shape)
+        found.update(["(phrases)"] * is_a_phrase(text))
+        found.update(["(figures)"] * bool(re.search(r"\d[.,]\d", text)))
         if len(found) > _MOST_WORDS:
             break
     return found

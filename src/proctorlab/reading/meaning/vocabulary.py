@@ -26,6 +26,7 @@ PHRASES = (
     *of_details.PHRASES,
     (r"^pr$|^da$|^d ?m ?c? ?s$", "mdd"),
     (r"relative density|density index|densidad relativa de la arena", "relativedensity"),
+    (r"(?:one|single|check) ?(?:point|pt)|^p(?:oin)?t(?= proctor)", "onepoint point"),
     (r"specific gravity|sp(?:ec)? g(?:r|rav)?|gravedad especifica|densidad relativa", "gs"),
     (
         rf"(?:{_UNIT_WEIGHT}|densi[a-z]+)(?: (?:of|de|del|los|las|dos|des|soil))* (?:{_SOLIDS})",

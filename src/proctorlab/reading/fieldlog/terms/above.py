@@ -8,6 +8,7 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from proctorlab.field.places import place_words
 from proctorlab.field.soil_names import are_one_soil
 from proctorlab.field.statements import (
     LIMITS,
@@ -24,6 +25,10 @@ from proctorlab.reading.fieldlog.terms.own import Group, Own, has_peak
 from proctorlab.reading.tables.table import Table
 
 _MOST_LIMITS = 12
+_OF_A_SPOT = frozenset(
+    "sta station chainage grid left right centre center middle mid end side corner edge lift layer "
+    "line offset from".split()
+)
 _CURVE, _OVERSIZE = ("curve",), ("oversize",)
 
 
@@ -31,6 +36,13 @@ class _Donor(NamedTuple):
     statements: Statements
     line: int
     soil: str
+    area: frozenset[str] = frozenset()
+
+
+def area_words(location: str) -> frozenset[str]:
+    """Those that name a part of the works, as against a spot within it."""
+    words = (word for word in place_words(location) if word.isalpha() and len(word) > 2)
+    return frozenset(words) - _OF_A_SPOT
 
 
 def _by_group(statements: Statements) -> dict[Group, Statements]:
@@ -79,24 +91,41 @@ class LinesAbove:
             if 2 * len(own) > len(lines) + 1 or any(a == b for a, b in pairwise(own))
         }
 
-    def _in_doubt(self, line: Own, soil: str, zone: str) -> Iterator[Statement]:
-        """A blank may be any of those, unless limits are written only where they change."""
+    @property
+    def limits_vary(self) -> bool:
+        return bool(self._others)
+
+    def _in_doubt(
+        self, line: Own, soil: str, zone: str, area: frozenset[str]
+    ) -> Iterator[Statement]:
+        """A blank may be any of those, unless limits are written only where they change.
+
+        Even then it is in doubt if the soil or the part of the works has changed.
+        """
         for group in sorted(line.blank & self._others.keys()):
             donor = self._donors.get((group, zone))
-            if group in self._on_every_line or (donor and donor.soil != soil):
+            has_moved = donor and (donor.soil != soil or not area <= donor.area)
+            if group in self._on_every_line or has_moved:
                 yield from self._others[group]
 
     def _borrow(self, donors: tuple[_Donor, ...]) -> Statements:
         return tuple(
             statement
-            for said, line, _ in donors
+            for said, line, *_ in donors
             for statement in restated(
                 said, "above", f"{said[0].where}, {self._table.line_place(line)}"
             )
         )
 
     def next_line(
-        self, index: int, line: Own, material: str, zone: str, new_soil: str, is_retest: bool
+        self,
+        index: int,
+        line: Own,
+        material: str,
+        zone: str,
+        area: frozenset[str],
+        new_soil: str,
+        is_retest: bool,
     ) -> tuple[Names, Statements]:
         """The line's curve and soil, and what is offered for its blanks."""
         stated = self._groups(line.statements)
@@ -118,9 +147,10 @@ class LinesAbove:
             # A correction alone does not replace the plain peak that was written once.
             if group != PEAK or mdd or (has_peak(said) and not last_mdd):
                 self._donors[group, soil if group[0] in OF_THE_SOIL else zone] = _Donor(
-                    said, index, soil
+                    said, index, soil, area
                 )
-        others = tuple(self._in_doubt(line, soil, zone)) if line.blank and not is_retest else ()
+        is_open = line.blank and not is_retest
+        others = tuple(self._in_doubt(line, soil, zone, area)) if is_open else ()
         if PEAK in line.blank and len(set(latest) - {0}) == len(latest) == 2:
             # After two lines with two peaks, it is too soon to tell.
             others += (Statement("mdd", latest[0], "possible", "a line above"),)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import repeat
 from typing import NamedTuple
 
 from proctorlab.field.statements import (
@@ -19,7 +20,7 @@ from proctorlab.reading.fieldlog.around.conditions import Conditions, words_of
 from proctorlab.reading.fieldlog.around.scope import Names, Scope
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
 from proctorlab.reading.fieldlog.headed_limits import terms_in_headings
-from proctorlab.reading.fieldlog.terms.above import LinesAbove
+from proctorlab.reading.fieldlog.terms.above import LinesAbove, area_words
 from proctorlab.reading.fieldlog.terms.own import Own, has_peak, with_words
 from proctorlab.reading.fieldlog.terms.soils import for_each_soil
 from proctorlab.reading.fieldlog.wording import Wording
@@ -44,6 +45,7 @@ class Lines(NamedTuple):
     """The columns in which a note's words may be found."""
     words: dict[int, Wording]
     retests: set[int]
+    locations: Sequence[str]
 
 
 def own_terms_only(lines: Lines, given: Statements) -> list[LineTerms]:
@@ -151,11 +153,12 @@ def _carried_down(table: Table, own: list[Own], lines: Lines) -> list[tuple[Name
     above, changes = LinesAbove(table, own), {i: w.new_soil for i, w in lines.words.items()}
     carried: list[tuple[Names, Statements]] = []
     before: object = None
-    for index, (line, material, zone) in enumerate(
-        zip(own, lines.materials, lines.zones, strict=True)
+    areas = map(cache(area_words), lines.locations) if above.limits_vary else repeat(frozenset())
+    for index, (line, material, zone, area) in enumerate(
+        zip(own, lines.materials, lines.zones, areas, strict=False)
     ):
         # A line like the one before it learns nothing new.
-        this = line, material, zone, changes.get(index, ""), index in lines.retests
+        this = line, material, zone, area, changes.get(index, ""), index in lines.retests
         carried.append(carried[-1] if this == before else above.next_line(index, *this))
         before = this
     return carried

@@ -30,6 +30,7 @@ WORDS: dict[str, str] = {
     "omc": "omc owc wopt somc momc",
     "gs": "gs sg spg",
     "relativedensity": "relativedensity",
+    "onepoint": "onepoint",
     "assumed": "assumed estimated est",
     "aside": (
         "zav saturation saturated sat void voids porosity added add target desired nominal "

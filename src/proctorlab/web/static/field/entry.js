@@ -102,7 +102,7 @@ export function show() {
     const text = draft.values[box.name] ?? (box.name === "name" ? nextName() : "");
     if (box.value !== text) box.value = text;
   }
-  const mode = [draft.corrects ? `Correcting test ${draft.values.name}` : draft.retest && `Retest of ${draft.retest.name}`, isOfAnotherDay() && `Begun on ${dayOf(draft).date}`];
+  const mode = [draft.corrects ? `Correcting test ${draft.values.name}` : draft.retest && `Retest of ${draft.retest.name}`, draft.hasWaited && "Typed earlier, and not saved", isOfAnotherDay() && `Begun on ${dayOf(draft).date}`];
   byId("mode").hidden = !mode.some(Boolean);
   byId("mode").firstElementChild.textContent = mode.filter(Boolean).join(". ");
   showExtras(draft);
@@ -120,12 +120,13 @@ function begin(next) {
 export function retest(failure) {
   const place = Object.fromEntries(OF_A_PLACE.map((name) => [name, failure.values[name] ?? ""]));
   const { original, name, values, is_plain } = failure;
-  const constants = boxes().filter(({ carried }) => carried).map(({ name }) => [name, draft.values[name]]);
-  begin({ id: newId(), values: { ...Object.fromEntries(constants), ...place }, retest: { original, name, values, is_plain }, pin: failure.pin, waiting: toReturnTo() });
+  const isTyped = !draft.corrects && !draft.retest && hasReadings(draft) && confirm(`Are the readings that you have typed those of the retest of ${name}?`);
+  const own = isTyped ? draft : { id: newId(), values: Object.fromEntries(boxes().filter(({ carried }) => carried).map(({ name }) => [name, draft.values[name]])) };
+  begin({ ...own, values: { ...own.values, ...place }, retest: { original, name, values, is_plain }, pin: own.pin ?? failure.pin, hasWaited: false, waiting: isTyped ? draft.waiting : toReturnTo() });
 }
 
 /** What was being typed waits until the retest or correction is saved or given up. */
-const toReturnTo = () => (hasReadings(draft) || draft.photos || draft.values.remarks ? draft : draft.waiting);
+const toReturnTo = () => (hasReadings(draft) || draft.photos || draft.values.remarks ? { ...draft, hasWaited: true } : draft.waiting);
 
 export function correct(entry) {
   begin({ ...entry.draft, corrects: true, waiting: draft.corrects ? draft.waiting : toReturnTo() });
@@ -150,10 +151,10 @@ async function save() {
   const { verdict, ...result } = provisional();
   const numbers = [...boxes().map(({ name }) => name), "oversize"].filter((name) => values[name]);
   const plain = Object.fromEntries(numbers.map((name) => [name, String(numberIn(values[name]))]));
-  const fix = draft.fix ?? (draft.corrects ? undefined : freshFix());
+  const fix = draft.fix ?? (draft.corrects || isOfAnotherDay() ? undefined : freshFix());
   const entry = { kind: "test", values: { ...values, ...plain }, original: draft.retest?.original, pin: draft.pin, fix };
   const isPlain = !(values.remarks || values.oversize || (draft.retest && verdict !== "fail")) && (draft.retest?.is_plain ?? true);
-  const again = { ...draft, day: dayOf(draft), values, fix, waiting: null };
+  const again = { ...draft, day: dayOf(draft), values, fix, hasWaited: false, waiting: null };
   await enqueue({ ...entry, ...result, provisional: verdict, isPlain, draft: again }, draft.id);
   if (!draft.corrects) carryOn(values);
   keep("last", draft.id);
