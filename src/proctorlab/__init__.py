@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         read_specification,
         write_field_report,
     )
+    from proctorlab.api.samples import read_samples
 
 __version__ = "0.1.0"
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "export_log",
     "read_curves",
     "read_field_tests",
+    "read_samples",
     "read_specification",
     "write_field_report",
     "write_report",
@@ -35,7 +37,7 @@ __all__ = [
 
 def __getattr__(name: str) -> object:
     """Loaded when first asked for, so that reducing a curve does not wait for the field logs."""
-    for part in ("curves", "field") if name in __all__ else ():
+    for part in ("curves", "field", "samples") if name in __all__ else ():
         if hasattr(module := import_module(f"{__name__}.api.{part}"), name):
             return getattr(module, name)
     if not name.startswith("_") and find_spec(f"{__name__}.{name}"):

@@ -16,8 +16,9 @@ from proctorlab.lab.records import CompactionTest
 from proctorlab.lab.review.subject import Rules
 from proctorlab.numerals import Mark
 from proctorlab.reading.cells.source import ReadOptions, Source, files_in, from_path
-from proctorlab.reading.curves import read_tests
+from proctorlab.reading.laboratory import Held, merged, read_laboratory, with_samples
 from proctorlab.reading.worksheet.reader import is_unreadable, unreadable
+from proctorlab.sample.records import Sample
 from proctorlab.units import unit_named
 from proctorlab.writing.output import EXPORT_KINDS, suffix_of, write_file
 
@@ -28,15 +29,30 @@ if TYPE_CHECKING:
 
 def load_tests(inputs: Iterable[Path | Source], options: ReadOptions) -> list[CompactionTest]:
     """The tests in several files, each with its own id. Refused only if none can be read."""
-    tests = []
+    held = load_laboratory(inputs, options)
+    if not held.tests:
+        raise InputError(
+            f"{held.samples[0].source}: It holds a sample's tests, but no compaction test was "
+            "found. Use `proctorlab sample`."
+        )
+    return held.tests
+
+
+def load_laboratory(inputs: Iterable[Path | Source], options: ReadOptions) -> Held:
+    """With the samples among them, each joined to its curves."""
+    tests, samples = list[CompactionTest](), list[Sample]()
     for item in inputs:
         name = item.name if isinstance(item, Source) else str(item)
         try:
-            tests += read_tests(item if isinstance(item, Source) else from_path(item), options)
+            source = item if isinstance(item, Source) else from_path(item)
+            own = read_laboratory(source, options, every_sample=False)
         except InputError as error:
-            tests.append(unreadable(Source(name, b"").stem, name, str(error)))
-    if all(map(is_unreadable, tests)):
+            own = Held([unreadable(Source(name, b"").stem, name, str(error))], [])
+        tests += own.tests
+        samples += own.samples
+    if (tests or not samples) and all(map(is_unreadable, tests)):
         raise first_problem([test.findings[0].message for test in tests])
+    tests = with_samples(tests, samples := merged(samples))
     seen: Counter[str] = Counter()
     for index, test in enumerate(tests):
         seen[test.id] += 1
@@ -45,7 +61,7 @@ def load_tests(inputs: Iterable[Path | Source], options: ReadOptions) -> list[Co
             tests[index] = replace(
                 test, id=f"{test.id} ({seen[test.id]})", findings=(*test.findings, note)
             )
-    return tests
+    return Held(tests, samples)
 
 
 def choose(tests: list[CompactionTest], names: Sequence[str]) -> list[CompactionTest]:

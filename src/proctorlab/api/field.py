@@ -1,22 +1,29 @@
 """The field job: read a log, judge it, report it."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from proctorlab.api.curves import load_laboratory
 from proctorlab.api.files import FileName, first_problem, letterhead, read_options
 from proctorlab.errors import InputError
 from proctorlab.field.log import Log
-from proctorlab.field.records import FieldTest
-from proctorlab.field.specification import Specification
+from proctorlab.field.records import TARGET, FieldTest, Reference
+from proctorlab.field.specification import Specification, name_key
 from proctorlab.field.terms import with_fields_filled
+from proctorlab.lab.curve import analyse
+from proctorlab.lab.efforts import compare_by_sample
 from proctorlab.numerals import Mark
 from proctorlab.reading import specification
 from proctorlab.reading.cells.dates import Order
 from proctorlab.reading.cells.source import ReadOptions, Source, files_in, from_path
 from proctorlab.reading.field import read_field_sheet
 from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread, unread_test
+from proctorlab.sample.records import Sample
+from proctorlab.sample.results import reduce
+from proctorlab.units import BY_SYMBOL, Unit
 from proctorlab.writing.ags.density import log_as_ags
 from proctorlab.writing.field import log_listings
 from proctorlab.writing.output import EXPORT_KINDS, suffix_of, write_file
@@ -65,6 +72,22 @@ def read_field_tests(
     options = read_options(details, columns, decimal, encoding, dates, layout)
     sheet = load_field_sheet([file for path in paths for file in files_in(Path(path))], options)
     return [with_fields_filled(test) for test in sheet.tests]
+
+
+def read_references(
+    paths: Iterable[Path], details: Mapping[str, str | None]
+) -> tuple[list[Reference], Unit]:
+    """Curves; and the targets of control strips and index densities, under their samples' names."""
+    files = [file for path in paths for file in files_in(Path(path))]
+    held = load_laboratory(files, read_options(dict(details), None, None, None))
+    curves = compare_by_sample(list(map(analyse, held.tests)))
+    found, names = list(map(Reference.of, curves)), {name_key(curve.id) for curve in curves}
+    targets = [own for sample in held.samples if (own := Reference.of_sample(reduce(sample)))]
+    found += (replace(t, id=t.id + TARGET * (name_key(t.id) in names)) for t in targets)
+    if not found:
+        raise InputError(f"{files[0]} holds no curve, control strip or index densities.")
+    unit = curves[0].unit.symbol if curves else (targets[0].sample or Sample()).density_unit
+    return found, BY_SYMBOL[unit]
 
 
 def read_specification(path: FileName) -> Specification:

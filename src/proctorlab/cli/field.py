@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from proctorlab.api import field as job
-from proctorlab.api.curves import read_curves
+from proctorlab.api.field import read_references
 from proctorlab.cli import options, terminal
 from proctorlab.cli.field_view import show_log
 from proctorlab.errors import InputError
@@ -58,7 +58,7 @@ _EXISTING = click.Path(exists=True, path_type=Path)
     "--curves",
     multiple=True,
     type=_EXISTING,
-    help="Laboratory worksheets, in place of --mdd and --omc.",
+    help="Laboratory worksheets or control strips, in place of --mdd and --omc.",
 )
 @click.option("--spec", type=_EXISTING, metavar="FILE.toml", help="A specification with zones.")
 @options.together(
@@ -158,8 +158,7 @@ def _references(flags: dict[str, Any]) -> tuple[list[Reference], Unit | None]:
         if flags["mdd"] or flags["omc"]:
             raise InputError("Give either --curves, or --mdd and --omc, not both.")
         details = {"gs": flags["gs"], "uscs": flags["uscs"], "method": flags["curve_method"]}
-        curves = read_curves(*flags["curves"], **details)
-        return list(map(Reference.of, curves)), curves[0].unit
+        return read_references(flags["curves"], details)
     if not flags["mdd"]:
         if flags["omc"]:
             raise InputError("--omc needs --mdd with it.")

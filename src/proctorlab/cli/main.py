@@ -12,6 +12,7 @@ from proctorlab.errors import InputError
 
 COMMANDS = (
     "curve",
+    "sample",
     "field",
     "spec",
     "calc",

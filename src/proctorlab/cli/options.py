@@ -86,7 +86,7 @@ dates_flag = click.option(
     type=click.Choice(["dmy", "mdy"]),
     help="Day or month first, where the file leaves it open.",
 )
-reading_flags = together(
+cell_flags = together(
     click.option(
         "--column",
         "columns",
@@ -100,6 +100,9 @@ reading_flags = together(
         help="The decimal mark, where the file leaves it open.",
     ),
     click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1252."),
+)
+reading_flags = together(
+    cell_flags,
     click.option(
         "--layout",
         multiple=True,
@@ -131,7 +134,7 @@ def read_options_from(details: dict[str, Any], flags: dict[str, Any]) -> ReadOpt
         _MARKS.get(flags["decimal"]),
         flags["encoding"],
         flags.get("dates"),
-        flags["layout"],
+        flags.get("layout", ()),
     )
 
 

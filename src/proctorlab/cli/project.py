@@ -10,12 +10,13 @@ from proctorlab.cli import options, project_reports, terminal
 from proctorlab.cli.curve_view import show_curves
 from proctorlab.cli.field_view import show_log
 from proctorlab.cli.project_reports import PROJECT, REASON, WHO, say_outdated
+from proctorlab.cli.sample import show_samples
 from proctorlab.errors import InputError, listed
-from proctorlab.project import creating, history, outputs, queries
+from proctorlab.project import creating, history, outputs, queries, samples
 from proctorlab.project.database import Database
 from proctorlab.project.importing import Batch, import_batch
 from proctorlab.project.outdating import catch_up, changing, rejudge_in_turn
-from proctorlab.project.revisions import settings_of
+from proctorlab.project.revisions import settings_of, specification_of
 from proctorlab.project.stored import Settings
 from proctorlab.reading.cells.source import Source, from_path
 from proctorlab.reading.recognise import contents_of
@@ -115,10 +116,13 @@ def import_files(project: Path, **flags: Any) -> None:
                 if flags["content"]
                 else contents_of(source, reading)
             )
-            terminal.tell(f"Reading {source.name} as {' and '.join(contents)}")
+            before = len(batch.curves), len(batch.samples)
             if "curves" in contents:
                 reading = replace(reading, given=options.read_options_from(given, flags).given)
             batch.read(source, contents, reading)
+            kinds = [own for own in contents if own != "curves" or len(batch.curves) > before[0]]
+            held = [*kinds, *["samples"] * (len(batch.samples) > before[1])] or list(contents)
+            terminal.tell(f"Reading {source.name} as {' and '.join(held)}")
             options.save_layout(
                 flags, inputs, "field" if "field" in contents else "curves", reading
             )
@@ -152,12 +156,14 @@ def import_files(project: Path, **flags: Any) -> None:
 @command.command("list")
 @PROJECT
 @click.argument(
-    "what", type=click.Choice(["tests", "curves", "history", "reports", "review"]), default="tests"
+    "what",
+    type=click.Choice(["tests", "curves", "samples", "history", "reports", "review"]),
+    default="tests",
 )
 @options.json_flag
 @options.terms_flag
 def list_records(project: Path, what: str, as_json: bool, terms: bool) -> None:
-    """Show the tests, curves, latest changes, issued reports, or what awaits review."""
+    """Show the tests, curves, samples, latest changes, issued reports, or what awaits review."""
     with Database.open(project).reading() as db, options.bulk_work():
         if what == "history":
             found = history.changes(db, _MOST_CHANGES, as_stored=as_json)[0]
@@ -166,6 +172,10 @@ def list_records(project: Path, what: str, as_json: bool, terms: bool) -> None:
             project_reports.show_reports(db, as_json)
         elif what == "review":
             project_reports.show_queue(db, as_json)
+        elif what == "samples" and (as_json or queries.count(db, what)):
+            results, zones = [*samples.results_of(db).values()][::-1], specification_of(db).zones
+            curves = {own.id: samples.curves_of(db, own.id) for own in results}
+            show_samples(results, settings_of(db).unit, zones, curves, as_json=as_json)
         elif what == "curves" and as_json:
             terminal.print_json({}, "curves", map(curve_json, queries.curves(db)))
         elif as_json:

@@ -20,6 +20,7 @@ from proctorlab.project.issuing import Subject
 from proctorlab.project.judging import Bench
 from proctorlab.project.outdating import ReasonNeededError, changing
 from proctorlab.project.revisions import revision_of, settings_of
+from proctorlab.project.stored import ReportKind
 from proctorlab.reading.cells.dates import read_date
 from proctorlab.reports.curve_words import Grid
 from proctorlab.reports.daily_report import gauge_words
@@ -147,6 +148,7 @@ def report(project: Path, out: Path, **flags: Any) -> None:
 @PROJECT
 @_DAY
 @click.option("--curve", metavar="NAME", help="That curve's report.")
+@click.option("--sample", metavar="NAME", help="That sample's report, with its curves.")
 @_FINAL
 @click.option("--who", required=True, help="Who authorises it.")
 @click.option("--reason", default="", help="Why it is revised, if it has been issued before.")
@@ -157,9 +159,10 @@ def issue(project: Path, who: str, reason: str, as_json: bool, **which: Any) -> 
     database, subject = Database.open(project), Subject("final")
     if which["day"]:
         subject = Subject("daily", str(_day(database, which["day"])))
-    elif which["curve"]:
+    elif not which["final"]:
+        kind: ReportKind = "curve" if which["curve"] else "sample"
         with database.reading() as db:
-            subject = Subject("curve", str(_record(db, "curves", which["curve"])))
+            subject = Subject(kind, str(_record(db, f"{kind}s", which[kind])))
     try:
         entry = issuing.issue(database, subject, who, reason)
     except InputError as error:

@@ -1,16 +1,21 @@
 """`proctorlab template`"""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import click
 
 from proctorlab.cli import options, terminal
 from proctorlab.errors import InputError
-from proctorlab.units import unit_named
+from proctorlab.units import Unit, unit_named
 from proctorlab.writing import templates
 from proctorlab.writing.output import suffix_of, write_file
 
-_FORMS = {"curve": templates.laboratory_form, "field": templates.field_form}
+_FORMS: dict[str, Callable[[Unit], list[templates.Form]]] = {
+    "curve": lambda unit: [templates.laboratory_form(unit)],
+    "sample": templates.sample_forms,
+    "field": lambda unit: [templates.field_form(unit)],
+}
 
 
 @click.command("template")
@@ -23,11 +28,12 @@ def command(kind: str, file: Path | None, units: str) -> None:
     \b
     proctorlab template curve
     proctorlab template curve BH1.xlsx --units pcf
+    proctorlab template sample
     proctorlab template field
     """
     path = file or Path(f"{kind}-worksheet.xlsx")
     suffix_of(path, ("xlsx",))
     if path.exists():
         raise InputError(f"{path} already exists, and may hold readings. Choose another name.")
-    write_file(path, templates.form_as_xlsx(_FORMS[kind](unit_named(units, "density"))))
+    write_file(path, templates.form_as_xlsx(*_FORMS[kind](unit_named(units, "density"))))
     terminal.say(f"Wrote {path}. Fill it in, then run: proctorlab {kind} {path}")

@@ -21,9 +21,11 @@ from proctorlab.reports.dialect import AS_WRITTEN, Dialect
 from proctorlab.reports.text import printable
 
 _COLOURS = (
-    dict.fromkeys(("ok", "pass", "passed", "practical"), "green")
+    dict.fromkeys(("ok", "pass", "passed", "practical", "suitable"), "green")
     | dict.fromkeys(("warning", "undecided", "tight"), "yellow")
-    | dict.fromkeys(("invalid", "fail", "failed", "too-narrow", "unattainable"), "red")
+    | dict.fromkeys(
+        ("invalid", "fail", "failed", "too-narrow", "unattainable", "unsuitable"), "red"
+    )
 )
 _STAND_INS = {"×": "x", "·": ".", "−": "-", "–": "-", "±": "+/-", "°": "deg", "√": "sqrt"}
 _STAND_INS |= {"ρ": "rho", "γ": "gamma", "π": "pi", "σ": "sigma", "Δ": "d", "≥": ">=", "≤": "<="}

@@ -2,6 +2,7 @@
 
 from proctorlab.design.borrow import borrow_volume
 from proctorlab.design.buildability import Buildability, check_specification
+from proctorlab.design.classifying import classify_soil
 from proctorlab.design.densities import layer_settlement, relative_density, saturation_table
 from proctorlab.design.earthwork import fill_volume, tests_required, water_to_add
 from proctorlab.design.field_checks import field_test, hilf
@@ -34,6 +35,7 @@ __all__ = [
     "check_specification",
     "choose_plant",
     "choose_treatment",
+    "classify_soil",
     "compaction_energy",
     "dynamic_compaction",
     "estimate_from_limits",

@@ -6,13 +6,15 @@ Every value has a key whose ending gives its unit, as `_m3` does in `borrow_volu
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from proctorlab.findings import Finding, Severity
 from proctorlab.numerals import figures
 from proctorlab.units import BY_SYMBOL, Unit
 
 Value = float | str
+UNDECIDED = "not decided"
+"""What is shown for a result that the inputs leave open. Its value is None."""
 
 # Ending, its unit, and the unit for those who work in feet and pounds. Longer endings first.
 _ENDINGS = (
@@ -49,8 +51,8 @@ class Display:
         return self.chosen.get(key) or self.chosen.get(own.symbol) or usual
 
     def number(self, key: str, value: Value, digits: int | None = None) -> str:
-        if isinstance(value, str):
-            return value
+        if isinstance(value, str) or key == "group_index":
+            return str(value)
         unit = self.unit(key)
         inner = split_key(key)[1].to_inner(value)
         return figures(unit.from_inner(inner), digits) if digits else unit.number(inner)
@@ -92,10 +94,10 @@ class Calculation:
     source: str = ""
 
     @property
-    def values(self) -> dict[str, Value]:
-        return {line.key: line.value for line in self.lines}
+    def values(self) -> dict[str, Any]:
+        return {line.key: None if line.value == UNDECIDED else line.value for line in self.lines}
 
-    def __getitem__(self, key: str) -> Value:
+    def __getitem__(self, key: str) -> Any:
         return self.values[key]
 
     @property
@@ -194,8 +196,8 @@ class Work:
     ) -> float:
         return self.step(key, title, equation, value, metric=metric, result=True)
 
-    def say(self, key: str, title: str, text: str) -> None:
-        self._lines.append(Line(key, title, text, is_result=True))
+    def say(self, key: str, title: str, text: str | int | None) -> None:
+        self._lines.append(Line(key, title, UNDECIDED if text is None else text, is_result=True))
 
     def note(self, code: str, message: str, severity: Severity = "note") -> None:
         self._notes.append(Finding(code, severity, message))

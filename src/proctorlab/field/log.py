@@ -21,6 +21,8 @@ from proctorlab.field.specification import Specification, Zone
 from proctorlab.field.terms import curve_named, held_to, soil_of, terms_of
 from proctorlab.findings import Finding, first_sentence, worst_first
 from proctorlab.lab.curve import Curve
+from proctorlab.sample.results import reduce
+from proctorlab.sample.strip import MOST_SECTIONS
 from proctorlab.units import Unit, unit_named
 
 _MOST_ROUNDS = 3
@@ -181,6 +183,7 @@ def follow_up(
             [
                 *log_findings(specification, frequencies, lots, _references(results)),
                 *_gs_notes(results),
+                *_strip_notes(results),
             ]
         ),
         specification=specification,
@@ -253,6 +256,21 @@ def log_findings(
             warned = (f.message for f in reference.curve.findings if f.severity == "warning")
             message = f"Curve {reference.id} has warnings. {first_sentence(next(warned, ''))}"
             yield Finding("suspect-curve", "warning", f"{message} Read its review.")
+        elif reference.sample and (sample := reduce(reference.sample)).status == "warning":
+            message = (
+                f"Sample {sample.id} has warnings. {first_sentence(sample.findings[0].message)}"
+            )
+            yield Finding("suspect-curve", "warning", f"{message} Read its findings.")
+
+
+def _strip_notes(results: list[Result]) -> Iterable[Finding]:
+    lots: dict[str, set[str]] = {}
+    for result in results:
+        if (own := result.reference) and own.sample and own.sample.strip:
+            lots.setdefault(own.id, set()).add(result.test.lot)
+    for name in (name for name, own in lots.items() if len(own - {""}) > MOST_SECTIONS):
+        message = f"Control strip {name} has served over {MOST_SECTIONS} lots. Build a new one."
+        yield Finding("control-strip", "warning", message)
 
 
 def _gs_notes(results: list[Result]) -> Iterable[Finding]:

@@ -3,6 +3,7 @@
 import datetime
 import re
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from proctorlab.errors import InputError
 from proctorlab.field.readings import Readings, TestMethod
@@ -12,8 +13,17 @@ from proctorlab.lab.curve import Curve
 from proctorlab.lab.methods import Method
 from proctorlab.lab.oversize import Oversize
 from proctorlab.lab.records import UNKNOWN_SOIL, Soil
+from proctorlab.sample.records import Sample
 from proctorlab.sample.tins import require_water
 from proctorlab.units import require_density
+
+if TYPE_CHECKING:
+    from proctorlab.sample.results import SampleResult
+
+TARGET = " target"
+"""Ends the name of a sample's target, where a curve has the sample's own."""
+_STRIP = Method(name="control strip", effort="other")
+_INDEX = Method(name="index densities", effort="vibratory")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -34,6 +44,8 @@ class Reference:
     curve: Curve | None = None
     laboratory: str = ""
     """Another laboratory, if the peak is theirs and we have not reviewed its points."""
+    sample: Sample | None = None
+    """The control strip or the index densities, where those stand for a curve."""
 
     def __post_init__(self) -> None:
         most, least = self.max_dry_density_Mg_m3, self.min_dry_density_Mg_m3
@@ -61,6 +73,24 @@ class Reference:
             soil=curve.test.soil,
             method=curve.test.method,
             curve=curve,
+        )
+
+    @classmethod
+    def of_sample(cls, result: "SampleResult") -> "Reference | None":
+        """Its control strip's target, or else its index densities. None if it has neither."""
+        if result.strip:
+            most, least, method = result.strip.target_Mg_m3, None, _STRIP
+        elif result.max_density_Mg_m3:
+            most, least, method = result.max_density_Mg_m3, result.min_density_Mg_m3, _INDEX
+        else:
+            return None
+        return cls(
+            id=result.id,
+            max_dry_density_Mg_m3=most if result.status != "invalid" else None,
+            min_dry_density_Mg_m3=least,
+            soil=Soil(gs=result.gs, uscs=result.uscs.symbol),
+            method=method,
+            sample=result.sample,
         )
 
 

@@ -17,6 +17,7 @@ from proctorlab.lab.review.outside import check_outside
 from proctorlab.lab.review.procedure import check_procedure
 from proctorlab.lab.review.steps import Step, review
 from proctorlab.lab.review.subject import Rules, Subject
+from proctorlab.lab.sampled import with_its_sample
 from proctorlab.lab.specimens import Point, point_of
 from proctorlab.numerals import require_range
 from proctorlab.units import GREATEST_DENSITY, LEAST_DENSITY, Unit, unit_named
@@ -139,6 +140,8 @@ def analyse(test: CompactionTest, *, rules: Rules = "general", share_pct: float 
     if test.fit not in FITS:
         raise InputError(f"{quoted(test.fit)} is no fit. Use {', '.join(FITS)}.", field="fit")
     require_range("share_pct", "The share of MDD", share_pct, 50, 100)
+    if test.sample:
+        test = with_its_sample(test)
     if test.outside:
         return _as_reported(test, test.outside)
     if not test.specimens and status_of(test.findings) == "invalid":

@@ -12,6 +12,7 @@ from proctorlab.lab.methods import Method
 from proctorlab.lab.oversize import Oversize
 from proctorlab.lab.specimens import Specimen
 from proctorlab.numerals import require_range
+from proctorlab.sample.records import Sample
 from proctorlab.sample.tins import require_gs, require_water
 from proctorlab.units import require_density
 
@@ -49,7 +50,7 @@ class Soil:
     liquid_limit: float | None = None
     plasticity_index: float | None = None
     fines_pct: float | None = None
-    """Passing 0.075 mm, or an upper bound on it."""
+    """Passing 0.075 mm."""
     oversize: Oversize | None = None
 
     def __post_init__(self) -> None:
@@ -124,6 +125,8 @@ class CompactionTest:
     """What the reader had to say. An invalid one means that the test could not be read."""
     outside: OutsideResult | None = None
     """In place of specimens."""
+    sample: Sample | None = None
+    """Its sample's other tests, which fill in what `soil` leaves blank."""
 
     def __post_init__(self) -> None:
         if self.outside and self.specimens:

@@ -22,6 +22,7 @@ from proctorlab.project.stored import (
     StoredTest,
     decode,
 )
+from proctorlab.sample.records import Sample
 
 MOST_ARCHIVE_BYTES = 2_000_000_000
 _OPENING = b'{"proctorlab_project":'
@@ -35,6 +36,7 @@ _TYPES: dict[str, Any] = {
     "report": StoredReport,
     "drawing": Drawing,
     "marks": Marks,
+    "sample": Sample,
 }
 
 

@@ -1,6 +1,7 @@
 """A stored value as people read it: by its name on the forms, and in the job's units."""
 
 import re
+import zlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,7 +9,7 @@ from proctorlab.errors import capitalised
 from proctorlab.field.readings import METHOD_TITLES, READINGS
 from proctorlab.field.statements import Statement
 from proctorlab.field.term_words import term_title, value_words
-from proctorlab.reading.specification import SETTINGS
+from proctorlab.reading.specification import ALL_SETTINGS
 from proctorlab.reading.worksheet.fields import DATES, WORKSHEET
 from proctorlab.reports.dialect import Dialect
 from proctorlab.reports.messages import sieve_words
@@ -31,9 +32,11 @@ _NOT_SHOWN = frozenset(
     }
     | {"measured_density_Mg_m3", "measured_water_pct"}
 )
-_SILENT = frozenset({"test", "readings", "soil", "place", "equipment", "outside", "peak"})
+_SILENT = frozenset(
+    {"test", "readings", "soil", "place", "equipment", "outside", "peak", "material"}
+)
 _TITLES = {
-    **{setting.argument: setting.title for setting in SETTINGS},
+    **{setting.argument: setting.title for setting in ALL_SETTINGS},
     **{key: reading.title for key, reading in READINGS.items()},
     "id": "name",
     "gs": "Gs",
@@ -145,6 +148,9 @@ def in_words(record: dict[str, Any], unit: Unit, within: str = "") -> Iterator[t
             continue
         if key == "layouts":
             yield from ((f"Layout {n}", f"{t.count('[[part]]')} parts") for n, t in value.items())
+        elif key == "sample" and isinstance(value, dict):
+            # Its own history has its readings.
+            yield name, f"{value['id']}, copy {zlib.crc32(repr(value).encode()) % 10_000:04}"
         elif key == "photos":
             yield name, str(len(value))
         elif key == "figures":

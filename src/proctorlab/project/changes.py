@@ -9,7 +9,8 @@ from proctorlab.errors import InputError, quoted
 from proctorlab.field.names import uncounted
 from proctorlab.field.records import FieldTest
 from proctorlab.field.specification import Specification, Zone, name_key
-from proctorlab.project import decisions, index
+from proctorlab.lab.sampled import is_tied
+from proctorlab.project import decisions, index, samples
 from proctorlab.project.copies import after_edit
 from proctorlab.project.judging import Bench
 from proctorlab.project.marks import index_drawing
@@ -28,6 +29,7 @@ from proctorlab.project.revisions import (
 )
 from proctorlab.project.schema import RECOUNTED
 from proctorlab.project.stored import Settings, StoredCopy, StoredCurve, StoredTest, decode, encode
+from proctorlab.sample.records import Sample
 
 Seen = tuple[int, int]
 """A record, and the revision of it that the user was looking at."""
@@ -68,7 +70,7 @@ def save_layout(db: sqlite3.Connection, name: str, text: str | None, who: str) -
 
 
 def _for_verdicts(specification: Specification) -> list[Zone]:
-    """The zones, without what only lots and frequency depend on."""
+    """The zones, without what only lots, frequency and samples depend on."""
     return [
         replace(
             zone,
@@ -79,6 +81,8 @@ def _for_verdicts(specification: Specification) -> list[Zone]:
             min_tests_per_lot=None,
             lot_k=None,
             min_within_limits_pct=None,
+            min_lot_mean_pct=None,
+            material=None,
         )
         for zone in specification.zones
     ]
@@ -126,15 +130,50 @@ def save_curve(
 ) -> int:
     previous = being_edited(db, *seen, "curve") if seen else None
     _require_free(db, "curves", stored.test.id, previous)
-    if previous and not previous.deleted and decode(previous.data, StoredCurve) == stored:
+    before = decode(previous.data, StoredCurve) if previous else None
+    stored = replace(stored, test=samples.with_the_jobs_sample(db, stored.test, before))
+    if previous and not previous.deleted and before == stored:
         return previous.record
     revision = append(db, previous, "curve", stored.test.id, _action(previous), who, encode(stored))
     _curve_changed(db, revision)
     return revision.record
 
 
+def save_sample(
+    db: sqlite3.Connection,
+    sample: Sample,
+    who: str,
+    seen: Seen | None = None,
+    action: Action | None = None,
+) -> int:
+    previous = being_edited(db, *seen, "sample") if seen else None
+    _require_free(db, "samples", sample.id, previous)
+    if previous and not previous.deleted and samples.sample_in(previous) == sample:
+        return previous.record
+    data, action = encode(sample), action or _action(previous)
+    _sample_changed(db, revision := append(db, previous, "sample", sample.id, action, who, data))
+    return revision.record
+
+
+def _sample_changed(db: sqlite3.Connection, revision: Revision) -> None:
+    """Its curves take it as it now is, and so do the tests that are judged by its target."""
+    was_a_target = samples.is_a_target(db, revision.record)
+    samples.index_sample(db, revision)
+    before = revision_of(db, revision.record, revision.revision - 1).name
+    now = None if revision.deleted else samples.sample_in(revision)
+    for curve, stored in samples.curves_naming(db, revision.name, before):
+        test = replace(stored.test, sample=now) if is_tied(stored.test, before) else stored.test
+        save_curve(db, replace(stored, test=test), revision.who, (curve.record, curve.revision))
+    if was_a_target or samples.is_a_target(db, revision.record):
+        _peak_changed(db, revision)
+
+
 def _curve_changed(db: sqlite3.Connection, revision: Revision) -> None:
     index.index_curve(db, revision)
+    _peak_changed(db, revision)
+
+
+def _peak_changed(db: sqlite3.Connection, revision: Revision) -> None:
     before = revision_of(db, revision.record, revision.revision - 1).name
     names = (revision.name, uncounted(revision.name), uncounted(before))
     where = "curve = ? OR curve IS NULL OR curve_key IN (?, ?, ?)"
@@ -281,9 +320,9 @@ def rejudge(db: sqlite3.Connection, records: Sequence[int] | None, who: str) -> 
 
 
 def set_deleted(db: sqlite3.Connection, seen: Seen, deleted: bool, who: str) -> Revision:
-    """Delete a curve, a test or a drawing, or undo that. Its data stays as it was."""
+    """Delete a curve, a sample, a test or a drawing, or undo that. Its data stays as it was."""
     previous = being_edited(db, *seen)
-    if previous.kind not in ("curve", "test", "drawing") or previous.deleted == deleted:
+    if previous.kind not in ("curve", "sample", "test", "drawing") or previous.deleted == deleted:
         raise InputError(f"This cannot be {'deleted' if deleted else 'restored'}.")
     if not deleted and previous.kind != "drawing":
         _require_free(db, f"{previous.kind}s", previous.name, previous)
@@ -297,7 +336,11 @@ def set_deleted(db: sqlite3.Connection, seen: Seen, deleted: bool, who: str) -> 
         previous.data,
     )
     if revision.kind != "test":
-        (_curve_changed if revision.kind == "curve" else index_drawing)(db, revision)
+        changed = {"curve": _curve_changed, "sample": _sample_changed, "drawing": index_drawing}
+        changed[revision.kind](db, revision)
+        if revision.kind == "curve" and not deleted:
+            # Its sample may have changed meanwhile.
+            save_curve(db, decode(revision.data, StoredCurve), who, revision[:2])
         return revision
     stored = decode(revision.data, StoredTest)
     with heeding_counts(db, [stored.test]):

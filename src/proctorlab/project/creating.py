@@ -153,8 +153,8 @@ def create_demonstration(path: Path) -> Database:
         ),
     )
     batch = Batch(
-        [_made_up_curve(*soil, chance) for soil in _SOILS],
-        [FieldSheet(_made_up_log(chance))],
-        Specification(zones=zones),
+        curves=[_made_up_curve(*soil, chance) for soil in _SOILS],
+        logs=[FieldSheet(_made_up_log(chance))],
+        specification=Specification(zones=zones),
     )
     return create(path, Settings(job="Demonstration job (made-up data)"), "demonstration", batch)

@@ -15,7 +15,7 @@ from proctorlab.field.terms import curve_named
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import analyse
 from proctorlab.lab.records import CompactionTest
-from proctorlab.project import changes, index, void_lines
+from proctorlab.project import changes, index, samples, void_lines
 from proctorlab.project.copies import file_of, held, packed
 from proctorlab.project.corrections import what_differs
 from proctorlab.project.judging import Bench
@@ -33,16 +33,18 @@ from proctorlab.project.revisions import (
 )
 from proctorlab.project.stored import Issued, StoredCurve, StoredTest, decode, encode, fingerprint
 from proctorlab.reading.cells.source import ReadOptions, Source
-from proctorlab.reading.curves import read_tests
 from proctorlab.reading.field import read_field_sheet
 from proctorlab.reading.fieldlog.joining import essence_of
 from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread
+from proctorlab.reading.laboratory import brought_up_to_date, merged, read_laboratory, samples_in
 from proctorlab.reading.layouts.record import layout_text, read_layout
 from proctorlab.reading.recognise import Content
 from proctorlab.reading.specification import read_specification
 from proctorlab.reading.worksheet.fields import RECORD_NAMES
 from proctorlab.reading.worksheet.reader import is_unreadable
 from proctorlab.reports.field_words import verdict_words
+from proctorlab.sample.records import Sample
+from proctorlab.sample.results import reduce
 from proctorlab.units import Unit
 
 _LONGEST_NAME = 160
@@ -54,6 +56,7 @@ class Batch:
     """What some files hold, read but not yet saved."""
 
     curves: list[CompactionTest] = field(default_factory=list)
+    samples: list[Sample] = field(default_factory=list)
     logs: list[FieldSheet] = field(default_factory=list)
     specification: Specification | None = None
     layouts: list[Source] = field(default_factory=list)
@@ -70,14 +73,19 @@ class Batch:
         if "specification" in contents:
             self.specification = read_specification(source, {})
         if "curves" in contents:
-            tests = read_tests(source, replace(options, passed_over=contents["curves"]))
+            tests, own_samples = read_laboratory(
+                source, replace(options, passed_over=contents["curves"])
+            )
+            self.samples += own_samples
             self.curves += [
                 replace(t, source=source.file_name) for t in tests if not is_unreadable(t)
             ]
             self.problems += [test.findings[0].message for test in tests if is_unreadable(test)]
         if "field" in contents:
             own = {} if "curves" in contents else options.given
-            sheet = read_field_sheet(source, replace(options, given=own))
+            lab = replace(options, passed_over=contents.get("curves", frozenset()))
+            others = samples_in(source, lab, False)[1] if "curves" in contents else frozenset()
+            sheet = read_field_sheet(source, replace(options, given=own, passed_over=others))
             if "_origin" not in sheet.fields:
                 sheet.drop_repeats()
             self.logs.append(replace(sheet, tests=[t for t in sheet.tests if not is_unread(t)]))
@@ -88,6 +96,7 @@ class Batch:
 @dataclass(slots=True)
 class Imported:
     curves: int = 0
+    samples: int = 0
     tests: int = 0
     layouts: int = 0
     specification: bool = False
@@ -114,12 +123,15 @@ class Imported:
     """Tests whose lines are as they were before a correction."""
     disputed: list[str] = field(default_factory=list)
     """Tests whose copies differ."""
+    unlike: list[str] = field(default_factory=list)
+    """Samples that the job has with other readings."""
 
     def __str__(self) -> str:
         added = [
             f"{n:,} {what}{'s' * (n != 1)}"
             for n, what in (
                 (self.curves, "curve"),
+                (self.samples, "sample"),
                 (self.tests, "field test"),
                 (self.layouts, "layout"),
             )
@@ -153,6 +165,11 @@ class Imported:
                 f"Copies differ on {listed(self.disputed)}, which cannot pass or be closed until "
                 "that is settled. Correct the wrong file and import it again, or import the right "
                 "one as replacing the other (--replace)."
+            )
+        if self.unlike:
+            parts.append(
+                f"The job has other readings for {listed(self.unlike)}, and keeps them. If the "
+                "file's are right, import it again and say so (--replace)."
             )
         if self.dropped:
             parts.append(f"The file no longer has {listed(self.dropped)}.")
@@ -197,9 +214,10 @@ def import_batch(
         outcome.layouts += 1
     if batch.specification:
         _import_specification(db, batch.specification, replacing, who, outcome)
+    _import_samples(db, batch.samples, replacing, who, outcome)
     _settle(db, _earlier_curves(db, batch.curves), replacing, who, outcome)
     curve_names = _import_curves(db, batch.curves, replacing, who, outcome)
-    if outcome.curves or outcome.specification or outcome.replaced:
+    if outcome.curves or outcome.samples or outcome.specification or outcome.replaced:
         changes.judge_again(db, _waiting_for_terms(db), who)
     sending, in_doubt = _sending(db, batch, replacing), Bench(db).names_in_doubt
     for log in batch.logs:
@@ -240,7 +258,12 @@ def may_replace(db: sqlite3.Connection, batch: Batch) -> tuple[list[str], list[s
     deleted = [_title(revision_of(db, record)) for record in _earlier_curves(db, batch.curves)]
     if batch.specification:
         deleted += _zone_titles(_zones_left_out(db, batch.specification))
-    overruled: list[str] = []
+    known = ((samples.named(db, sample.id), sample) for sample in merged(batch.samples))
+    overruled = [
+        _title(own)
+        for own, sample in known
+        if own and not brought_up_to_date(samples.sample_in(own), sample, replacing=False)
+    ]
     for log in batch.logs:
         asked = changes_from(db, log, _sending(db, batch, False))
         told = changes_from(db, log, _sending(db, batch, True))
@@ -355,6 +378,25 @@ def _waiting_for_terms(db: sqlite3.Connection) -> list[int]:
     ]
 
 
+def _import_samples(
+    db: sqlite3.Connection, new: list[Sample], replacing: bool, who: str, outcome: Imported
+) -> None:
+    """A sample's tests come on several days, and add to it."""
+    for sample in merged(new):
+        if (known := samples.named(db, sample.id)) is None:
+            changes.save_sample(db, sample, who, action="imported")
+            outcome.samples += 1
+            continue
+        old = samples.sample_in(known)
+        if (both := brought_up_to_date(old, sample, replacing=replacing)) is None:
+            outcome.unlike.append(_title(known))
+        elif reduce(replace(both, source=old.source)) == reduce(old):
+            outcome.already_there += 1
+        else:
+            changes.save_sample(db, both, who, known[:2], "imported")
+            outcome.updated.append(_title(known))
+
+
 def _import_curves(
     db: sqlite3.Connection,
     tests: list[CompactionTest],
@@ -369,7 +411,7 @@ def _import_curves(
         known, mark = _imported_as(db, test), fingerprint(test)
         if known is None or (known.deleted and replacing):
             name = _free_name(db, "curves", test.id, "", set(), outcome)
-            stored = StoredCurve(test=replace(test, id=name))
+            stored = StoredCurve(test=replace(samples.with_the_jobs_sample(db, test), id=name))
             index.index_curve(
                 db, append(db, None, "curve", name, "imported", who, encode(stored), mark)
             )
@@ -379,7 +421,7 @@ def _import_curves(
             outcome.already_there += 1
         now_called.setdefault(name_key(test.id), set()).add(name)
     if outcome.curves:
-        where = "curve IS NULL OR curve NOT IN (SELECT record FROM curves)"
+        where = "curve IS NULL OR curve NOT IN (SELECT record FROM peaks)"
         index.refresh_widely(db, "1" if had_one else where)
         for name in Bench(db).names_in_doubt & now_called.keys():
             index.refresh_pending(db, "curve_key = ?", name)
@@ -407,9 +449,8 @@ def _imported_as(db: sqlite3.Connection, test: CompactionTest) -> Revision | Non
         # An AGS export holds a curve to fewer digits than the job does.
         query = "SELECT record FROM curves WHERE name_key = ?"
         for (own,) in db.execute(query, (name_key(test.id),)):
-            if essence_of_curve(Bench(db).reference(own, None)) == essence_of_curve(
-                Reference.of(analyse(test))
-            ):
+            theirs = (Reference.of(analyse(t)) for t in (test, replace(test, sample=None)))
+            if essence_of_curve(Bench(db).reference(own, None)) in map(essence_of_curve, theirs):
                 record = own
     return revision_of(db, record) if record else None
 

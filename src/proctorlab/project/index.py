@@ -14,7 +14,7 @@ from proctorlab.field.retests import link_retests, makes_a_claim
 from proctorlab.field.specification import name_key
 from proctorlab.field.statements import word
 from proctorlab.findings import Finding
-from proctorlab.project import decisions, marks
+from proctorlab.project import decisions, marks, samples
 from proctorlab.project.corrections import what_differs
 from proctorlab.project.judging import Bench
 from proctorlab.project.originals import claimed_keys, connected, own_keys
@@ -29,7 +29,8 @@ _LINKED = (
 )
 _TESTS_AT_A_TIME = 1000
 _CURVE_COLUMNS = (
-    "record, revision, name, name_key, status, mdd, omc, effort, method, description, search"
+    "record, revision, name, name_key, status, mdd, omc, effort, method, description, search, "
+    "sample_keys"
 )
 
 
@@ -46,8 +47,8 @@ def index_curve(db: sqlite3.Connection, revision: Revision) -> None:
     row = (revision.record, revision.revision, test.id, name_key(test.id), curve.status)
     peak = (curve.max_dry_density_Mg_m3, curve.optimum_water_content_pct, curve.effort)
     db.execute(
-        f"INSERT INTO curves ({_CURVE_COLUMNS}) VALUES ({', '.join('?' * 11)})",
-        (*row, *peak, method, about, search),
+        f"INSERT INTO curves ({_CURVE_COLUMNS}) VALUES ({', '.join('?' * 12)})",
+        (*row, *peak, method, about, search, samples.keys_of(test)),
     )
 
 
@@ -152,7 +153,7 @@ def relink(db: sqlite3.Connection, changed: Iterable[FieldTest]) -> None:
 
 
 def count_curves(db: sqlite3.Connection) -> int:
-    return int(db.execute("SELECT count(*) FROM curves").fetchone()[0])
+    return int(db.execute("SELECT count(*) FROM peaks").fetchone()[0])
 
 
 def refresh_pending(
@@ -214,13 +215,14 @@ def _closing_words(result: Result, original: Result | None) -> str:
     )
 
 
-_DERIVED = "curves tests pending claims days decisions reports stale drawings marks".split()
+_DERIVED = "curves tests pending claims days decisions reports stale drawings marks samples".split()
 _INDEXERS = {
     "day": index_day,
     "decision": decisions.index_decision,
     "report": index_report,
     "drawing": marks.index_drawing,
     "marks": marks.index_marks,
+    "sample": samples.index_sample,
 }
 
 

@@ -9,10 +9,10 @@ from datetime import date
 from typing import NamedTuple
 
 from proctorlab.errors import InputError, quoted
-from proctorlab.project import diaries, outputs, papers, queries, register
+from proctorlab.project import diaries, outputs, papers, queries, register, samples
 from proctorlab.project.database import Database
 from proctorlab.project.outdating import catch_up
-from proctorlab.project.revisions import append, revision_of, settings_of
+from proctorlab.project.revisions import SPECIFICATION, append, revision_of, settings_of
 from proctorlab.project.stored import ReportKind, StoredReport, encode
 from proctorlab.reports import curve_words
 from proctorlab.reports.curve_record import procedure_rows, sample_rows
@@ -26,7 +26,7 @@ _LONGEST_QUOTED = 60
 class Subject(NamedTuple):
     kind: ReportKind
     key: str = ""
-    """The day, or the curve's record."""
+    """The day, or the record of the curve or the sample."""
 
 
 def state_of(db: sqlite3.Connection, subject: Subject) -> str:
@@ -40,6 +40,10 @@ def state_of(db: sqlite3.Connection, subject: Subject) -> str:
         state: object = db.execute(query, (subject.key,)).fetchone()[0], diary and diary.revision
     elif subject.kind == "curve":
         state = revision_of(db, int(subject.key), kind="curve").revision
+    elif subject.kind == "sample":
+        own = revision_of(db, int(subject.key), kind="sample")
+        curves = [curve[:2] for curve, _ in samples.curves_naming(db, own.name)]
+        state = own.revision, curves, revision_of(db, SPECIFICATION).revision
     else:
         state = db.execute("SELECT max(rowid) FROM revisions").fetchone()[0]
     issued = register.to_revise(db, *subject)
@@ -108,15 +112,15 @@ def _next_number(db: sqlite3.Connection, subject: Subject) -> str:
 def _content(
     db: sqlite3.Connection, subject: Subject
 ) -> tuple[str, Facts, Callable[[Letterhead], bytes]]:
-    if subject.kind == "curve":
-        saved = revision_of(db, int(subject.key), kind="curve")
+    if subject.kind == "curve" or subject.kind == "sample":
+        saved = revision_of(db, int(subject.key), kind=subject.kind)
+        title = f"{subject.kind.capitalize()} {saved.name}"
         if saved.deleted:
-            raise InputError(f"Curve {quoted(saved.name)} has been deleted.")
-        return (
-            f"Curve {saved.name}",
-            _curve_facts(db, saved.record),
-            outputs.curves_report(db, [saved.record]),
-        )
+            raise InputError(f"{subject.kind.capitalize()} {quoted(saved.name)} has been deleted.")
+        if subject.kind == "curve":
+            return title, _curve_facts(db, saved.record), outputs.curves_report(db, [saved.record])
+        paper = papers.of_sample(db, saved.record)
+        return title, paper.facts, paper.pdf
     if subject.kind == "final":
         paper = papers.final(db)
         return "Final report", paper.facts, paper.pdf

@@ -4,6 +4,7 @@ import json
 import math
 import sqlite3
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from functools import cache, cached_property
 
@@ -25,6 +26,8 @@ from proctorlab.findings import Finding
 from proctorlab.lab.methods import Method
 from proctorlab.project.revisions import SPECIFICATION, revision_of, settings_of, specification_of
 from proctorlab.project.stored import Issued, StoredTest, analysed, decode
+from proctorlab.sample.records import Sample
+from proctorlab.sample.results import reduce
 
 
 def _as_in_format_1(zone: Zone, test: FieldTest) -> Zone:
@@ -53,13 +56,16 @@ class Bench:
         return specification_of(self._db, revision)
 
     def _reference(self, record: int, revision: int | None) -> Reference:
-        return Reference.of(
-            analysed(revision_of(self._db, record, revision).data, self.unit.symbol)
-        )
+        saved = revision_of(self._db, record, revision)
+        if saved.kind == "curve":
+            return Reference.of(analysed(saved.data, self.unit.symbol))
+        target = Reference.of_sample(reduce(decode(saved.data, Sample)))
+        name = self._curves[record]["name"] if record in self._curves else saved.name
+        return replace(target or Reference(max_dry_density_Mg_m3=None), id=name)
 
     @cached_property
     def _curves(self) -> dict[int, sqlite3.Row]:
-        return {row["record"]: row for row in self._db.execute("SELECT * FROM curves")}
+        return {row["record"]: row for row in self._db.execute("SELECT * FROM peaks")}
 
     @cached_property
     def _by_name(self) -> dict[str, int]:
@@ -93,7 +99,7 @@ class Bench:
                 method=methods(row["effort"]),
             )
             for row in self._curves.values()
-            if row["status"] != "invalid"
+            if row["status"] != "invalid" and row["omc"]
         )
 
     @cached_property

@@ -91,7 +91,7 @@ def rejudge_in_turn(
 
 def _refuse_wide(db: sqlite3.Connection) -> None:
     """Which reports a wide change touches is known only once part of it has been saved."""
-    if queries.count(db, "reports", "kind != 'curve'"):
+    if queries.count(db, "reports", "kind IN ('daily', 'final')"):
         raise ReasonNeededError("This may change what has been issued in the job's reports.")
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from datetime import date
 from functools import partial
 
-from proctorlab.project import decisions, papers, queries
+from proctorlab.project import decisions, papers, queries, samples
 from proctorlab.project.archive import archive_chunks
 from proctorlab.project.database import Database
 from proctorlab.project.revisions import settings_of
@@ -19,6 +19,7 @@ from proctorlab.writing.ags.density import density_groups
 from proctorlab.writing.ags.writer import write_ags
 from proctorlab.writing.curves import curve_listings
 from proctorlab.writing.field import log_listings
+from proctorlab.writing.samples import sample_listings
 from proctorlab.writing.spreadsheet import as_xlsx
 
 EXPORT_KINDS = ("json", "xlsx", "ags")
@@ -44,21 +45,22 @@ def letterhead_of(settings: Settings) -> Letterhead:
 
 
 def export(database: Database, kind: str) -> bytes:
-    """Everything as JSON; or the current curves and tests as xlsx or AGS4."""
+    """Everything as JSON; or the current curves, samples and tests as xlsx or AGS4."""
     with database.reading() as db:
         if kind == "json":
             return b"".join(archive_chunks(db))
         curves, log, job = queries.curves(db), queries.issued_log(db), settings_of(db).job
-        pending = queries.count(db, "pending")
+        pending, results = queries.count(db, "pending"), [*samples.results_of(db).values()][::-1]
     if kind == "xlsx":
-        return as_xlsx([*log_listings(log), *curve_listings(curves)])
+        of_samples = sample_listings(results) if results else []
+        return as_xlsx([*log_listings(log), *curve_listings(curves), *of_samples])
     if pending:
         message = (
             f"{pending:,} tests stand judged by a curve or a specification that has since changed, "
             "so this file's curves and verdicts disagree. Judge them again first."
         )
         warnings.warn(message, stacklevel=2)
-    return write_ags(job, [*curve_groups(curves), *density_groups(log)])
+    return write_ags(job, [*curve_groups(curves, results), *density_groups(log)])
 
 
 def field_pdf(database: Database, day: date | None, *, final: bool = False) -> bytes:

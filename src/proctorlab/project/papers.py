@@ -8,7 +8,7 @@ from datetime import date
 
 from proctorlab.field.lots import Frequency, frequency_of
 from proctorlab.field.results import Result
-from proctorlab.project import decisions, diaries, plans, queries, register
+from proctorlab.project import decisions, diaries, plans, queries, register, samples
 from proctorlab.project.judging import Bench
 from proctorlab.project.originals import connected
 from proctorlab.project.revisions import (
@@ -27,6 +27,7 @@ from proctorlab.reports.dialect import Dialect
 from proctorlab.reports.field_paper import Paper, basis_pairs, counted
 from proctorlab.reports.final_report import Account, final_paper
 from proctorlab.reports.pdf import report_title
+from proctorlab.sample.results import reduce
 from proctorlab.units import Unit
 
 _OPEN_ON_THE_DAY = (
@@ -127,6 +128,14 @@ def final(db: sqlite3.Connection) -> Paper:
         pending=queries.count(db, "pending"),
     )
     return replace(final_paper(account, settings_of(db).job), plans=plans.of_the_job(db))
+
+
+def of_sample(db: sqlite3.Connection, record: int) -> Paper:
+    from proctorlab.reports.sample_report import sample_paper  # Its charts are slow to load.
+
+    saved, settings = revision_of(db, record, kind="sample"), settings_of(db)
+    result, curves = reduce(samples.sample_in(saved)), samples.curves_of(db, saved.name)
+    return sample_paper(result, settings.unit, specification_of(db).zones, curves, settings.job)
 
 
 def _against(result: Result, unit: Unit) -> str:

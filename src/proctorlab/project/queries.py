@@ -38,6 +38,11 @@ def curve_rows(
     return rows, count(db, "curves", "instr(search, ?)", search.casefold())
 
 
+def peak_names(db: sqlite3.Connection) -> list[str]:
+    """Of the curves and targets that a test can name, newest first."""
+    return [row[0] for row in db.execute("SELECT name FROM peaks ORDER BY record DESC")]
+
+
 def curves(db: sqlite3.Connection, records: list[int] | None = None) -> list[Curve]:
     units = settings_of(db).unit.symbol
     chosen = "1" if records is None else f"record IN ({', '.join('?' * len(records))})"

@@ -1,4 +1,4 @@
-"""What awaits an engineer's review: days and curves with no current report, doubts first."""
+"""What awaits an engineer's review: all that has no current report, doubts first."""
 
 import sqlite3
 from datetime import date
@@ -37,14 +37,14 @@ def queue(db: sqlite3.Connection) -> list[Waiting]:
     issued = {Subject(*row[:2]): (row[2], row[3]) for row in db.execute(query)}
     found = [
         own._replace(outdated=issued.get(own.subject, (own.outdated,))[0])
-        for own in (*_curves(db), *days(db))
+        for own in (*_curves(db), *_samples(db), *days(db))
         if issued.get(own.subject, ("", ""))[1] != "current"
     ]
     waiting = {own.subject for own in found}
     found += [
         Waiting(subject, subject.key or "Final report", "", [], number)
         for subject, (number, status) in issued.items()
-        if status == "outdated" and subject not in waiting and subject.kind != "curve"
+        if status == "outdated" and subject not in waiting and subject.kind in ("daily", "final")
     ]
     return sorted(found, key=lambda own: (not own.outdated, not own.doubts, -len(own.doubts)))
 
@@ -64,6 +64,19 @@ def _curves(db: sqlite3.Connection) -> list[Waiting]:
         for record, name, status, about in db.execute(
             "SELECT record, name, status, description FROM curves ORDER BY record"
         )
+    ]
+
+
+def _samples(db: sqlite3.Connection) -> list[Waiting]:
+    """Those from an AGS file are another laboratory's to report, until one has been issued here."""
+    query = (
+        "SELECT record, name, status, description FROM samples WHERE NOT from_ags "
+        "OR record IN (SELECT subject FROM reports WHERE kind = 'sample') ORDER BY record"
+    )
+    doubts = {"warning": ["warnings to read"], "invalid": ["a test that could not be used"]}
+    return [
+        Waiting(Subject("sample", str(record)), name, about, doubts.get(status, []), "")
+        for record, name, status, about in db.execute(query)
     ]
 
 

@@ -94,7 +94,8 @@ MIGRATIONS = (
     ) WITHOUT ROWID;
     CREATE INDEX claims_by_record ON claims (record);
 
-    -- Revisions gain a reason, and further kinds: diaries, decisions, reports, drawings and marks.
+    -- Revisions gain a reason, and further kinds: diaries, decisions, reports, drawings, marks
+    -- and samples.
     CREATE TABLE new_revisions (
         record INTEGER NOT NULL,
         revision INTEGER NOT NULL,
@@ -149,6 +150,26 @@ MIGRATIONS = (
         PRIMARY KEY (record, issue)
     );
     CREATE INDEX reports_by_subject ON reports (kind, subject);
+    CREATE TABLE samples (
+        record INTEGER PRIMARY KEY,
+        revision INTEGER NOT NULL,
+        name TEXT NOT NULL,
+        name_key TEXT NOT NULL UNIQUE,
+        status TEXT NOT NULL,
+        description TEXT NOT NULL,
+        from_ags INTEGER NOT NULL,
+        effort TEXT,
+        mdd REAL
+    );
+    ALTER TABLE curves ADD COLUMN sample_keys TEXT NOT NULL DEFAULT '';
+    -- All that a field test can be judged by. A sample has an effort if it sets a target.
+    CREATE VIEW peaks AS
+        SELECT record, revision, name, name_key, status, mdd, omc, effort, description FROM curves
+        UNION ALL
+        SELECT record, revision, name || substr(' target', 1, 7 * taken),
+            name_key || substr('target', 1, 6 * taken), status, mdd, NULL, effort, description
+        FROM (SELECT *, name_key IN (SELECT name_key FROM curves) AS taken FROM samples)
+        WHERE effort IS NOT NULL;
     -- Tests that a wide change has yet to be tried on. `cause` is the rowid of that revision.
     CREATE TABLE stale (record INTEGER PRIMARY KEY, cause INTEGER NOT NULL);
     """,

@@ -27,9 +27,18 @@ from proctorlab.units import Unit, unit_named
 
 _T = TypeVar("_T")
 Kind = Literal[
-    "settings", "specification", "curve", "test", "day", "decision", "report", "drawing", "marks"
+    "settings",
+    "specification",
+    "curve",
+    "test",
+    "day",
+    "decision",
+    "report",
+    "drawing",
+    "marks",
+    "sample",
 ]
-ReportKind = Literal["daily", "curve", "final"]
+ReportKind = Literal["daily", "curve", "final", "sample"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -201,5 +210,5 @@ def fingerprint(test: CompactionTest | FieldTest) -> str:
         essence: object = essence_of(test)
     else:
         name = test.id if test.details else ""
-        essence = replace(test, id=name, source="", columns=(), findings=())
+        essence = replace(test, id=name, source="", columns=(), findings=(), sample=None)
     return hashlib.sha256(encode(essence).encode()).hexdigest()[:32]

@@ -12,11 +12,11 @@ from datetime import date
 
 from proctorlab.field.siting import Drawing
 from proctorlab.field.specification import Specification
-from proctorlab.project import decisions, papers, plans, register
+from proctorlab.project import decisions, papers, plans, register, samples
 from proctorlab.project.judging import Bench
 from proctorlab.project.revisions import revision_of, specification_of, stored_test
 from proctorlab.project.schema import RECOUNTED
-from proctorlab.project.stored import Marks, StoredDecision, decode
+from proctorlab.project.stored import Marks, StoredCurve, StoredDecision, decode
 from proctorlab.reports.client_words import own_words
 from proctorlab.reports.field_paper import Facts
 
@@ -63,12 +63,13 @@ def touched_reports(db: sqlite3.Connection, start: int) -> list[register.Entry]:
     """By all that came after the revision in row `start`."""
     query = "SELECT subject FROM reports WHERE kind = 'daily' AND status != 'superseded' ORDER BY 1"
     issued = [row[0] for row in db.execute(query)]
-    days, curves = _touched_days(db, issued), set[int]()
+    days, curves, sampled = _touched_days(db, issued), set[int](), set[int]()
     days.in_doubt.update(row[0] for row in db.execute("SELECT day FROM recounted"))
     query = "SELECT * FROM revisions WHERE rowid > ? AND kind != 'test'"
     for row in db.execute(query, (start,)).fetchall():
         days.changed |= {row["name"]} if row["kind"] == "day" and _is_new(db, row) else set()
         curves |= {row["record"]} if row["kind"] == "curve" else set()
+        sampled.update(_samples_touched(db, row))
         if moved := _days_moved(db, row):
             days.changed |= moved
             days.is_any = True
@@ -82,11 +83,27 @@ def touched_reports(db: sqlite3.Connection, start: int) -> list[register.Entry]:
                 days.in_doubt |= {own[0] for own in db.execute(query)}
             days.is_any = True
     found = _latest(db, "daily", days.changed.intersection(issued)) + _latest(db, "curve", curves)
+    found += _latest(db, "sample", sampled)
     doubtful = _latest(db, "daily", days.in_doubt.intersection(issued) - days.changed)
     current = [entry for entry in doubtful if entry.status == "current"]
     found += (e for e in current if len(current) > _MOST_COMPARED or _reads_otherwise(db, e))
     # Once work has gone on after a final report, each further test needs no reason.
     return found + register.entries(db, "kind = 'final' AND status = 'current' AND ?", days.is_any)
+
+
+def _samples_touched(db: sqlite3.Connection, row: sqlite3.Row) -> Iterable[int]:
+    """A sample's report gives its curves, and judges it by the specification."""
+    if row["kind"] not in ("curve", "specification"):
+        return [row["record"]] * (row["kind"] == "sample")
+    states = {max(row["revision"] - back, 1) for back in (0, 1)}
+    if row["kind"] == "specification":
+        zones = (specification_of(db, own).zones for own in states)
+        limits = {frozenset((z.name, z.material) for z in own if z.material) for own in zones}
+        return [
+            own[0] for own in db.execute("SELECT record FROM samples WHERE ?", (len(limits) > 1,))
+        ]
+    tests = (decode(revision_of(db, row["record"], own).data, StoredCurve).test for own in states)
+    return [own.record for t in tests if t.sample and (own := samples.named(db, t.sample.id))]
 
 
 def _is_new(db: sqlite3.Connection, row: sqlite3.Row) -> bool:
@@ -120,6 +137,7 @@ def _lot_rules(specification: Specification) -> set[tuple[object, ...]]:
             z.lot_k,
             z.min_tests_per_lot,
             z.min_within_limits_pct,
+            z.min_lot_mean_pct,
         )
         for z in specification.zones
     }

@@ -20,7 +20,7 @@ def read_field_sheet(source: Source, options: ReadOptions) -> FieldSheet:
             return read_densities(source, content, options)
         kinds = kinds_of_sheets(hidden_sheets(source, notes), ReadOptions())
         hidden = unhide([name for name, kind in kinds.items() if kind != "curves"])
-        sheets = sheets_of(content)
+        sheets = [own for own in sheets_of(content) if own.name not in options.passed_over]
         sheets, options, said = with_layout(sheets, options, "field")
         notes += said
         hidden = " ".join([*(n.message for n in said if n.severity == "warning"), hidden]).strip()

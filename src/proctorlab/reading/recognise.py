@@ -1,17 +1,34 @@
 """What a file holds, before anything is done with it."""
 
 import re
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
 
 from proctorlab.errors import InputError
 from proctorlab.reading.ags.groups import is_ags
+from proctorlab.reading.cells.grid import Sheet
 from proctorlab.reading.cells.sheets import open_source, sheets_of
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.fieldlog.kinds import kinds_of_sheets
+from proctorlab.reading.laboratory import has_signs, is_a_strip, sheet_samples
 from proctorlab.reading.layouts.fitting import first_to_fit
 from proctorlab.reading.layouts.record import is_layout, read_layout
 
 Content = Literal["curves", "field", "specification", "layout"]
+_LONGEST_STRIP = 300
+
+
+def _of_samples(
+    source: Source, sheets: Sequence[Sheet], kinds: Mapping[str, str], options: ReadOptions
+) -> Iterator[str]:
+    """A log may give a grading beside each test, and is a log for all that."""
+    for sheet in (own for own in sheets if kinds.get(own.name) != "curves" and has_signs(own)):
+        if kinds.get(sheet.name) == "field" and len(sheet.rows) > _LONGEST_STRIP:
+            continue
+        samples, has_a_curve = sheet_samples(source, sheet, options)
+        if kinds.get(sheet.name) == "field":
+            samples = [own for own in samples if is_a_strip(own, sheet)]
+        yield from [sheet.name] * bool(samples and not has_a_curve)
 
 
 def contents_of(source: Source, options: ReadOptions) -> dict[Content, frozenset[str]]:
@@ -22,7 +39,10 @@ def contents_of(source: Source, options: ReadOptions) -> dict[Content, frozenset
     try:
         content, _ = open_source(source, options)
         if isinstance(content, str) and is_ags(content):
-            groups: dict[Content, str] = {"curves": "CMP[GT]", "field": "IDEN"}
+            groups: dict[Content, str] = {
+                "curves": "(?:CMP[GT]|GRA[GTD]|LLPL|CLSS)",
+                "field": "IDEN",
+            }
             return {
                 kind: everything
                 for kind, name in groups.items()
@@ -32,6 +52,7 @@ def contents_of(source: Source, options: ReadOptions) -> dict[Content, frozenset
         if fitting := first_to_fit(sheets, (*options.layouts, *options.remembered)):
             return {read_layout(fitting).holds: everything}
         kinds = kinds_of_sheets(sheets, options)
+        kinds |= dict.fromkeys(_of_samples(source, sheets, kinds, options), "curves")
     except InputError:
         return {"curves": everything}  # Reading it will say what is wrong.
     found = set(kinds.values())

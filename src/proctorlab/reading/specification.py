@@ -14,6 +14,8 @@ from proctorlab.reading.cells.grid import is_number
 from proctorlab.reading.cells.source import Source
 from proctorlab.reading.cells.text import decode
 from proctorlab.reading.meaning.grammar import About, parse
+from proctorlab.sample.material import Material
+from proctorlab.sample.sieves import size_typed
 from proctorlab.units import CUBIC_METRE_CM3, Kind, find_unit, parse_quantity, split_quantity
 
 _LARGEST_FILE = 1_000_000
@@ -79,6 +81,9 @@ SETTINGS = (
         "Least percent within limits",
         "judges lots by PWL",
     ),
+    Setting(
+        "min_lot_mean", "min_lot_mean_pct", "percent", "Least mean of a lot", "98 with a strip"
+    ),
     Setting("plant", "plant", None, "Plant", "for a method specification"),
     Setting("max_lift", "max_lift_m", "length", "Thickest lift", "for a method specification"),
     Setting("min_passes", "min_passes", "number", "Least passes", "for a method specification"),
@@ -97,12 +102,24 @@ SETTINGS = (
         "between two wet densities",
     ),
 )
+MATERIAL_SETTINGS = (
+    Setting("max_particle", "max_particle_mm", None, "Largest size", "such as 75 mm or 3 in"),
+    Setting("min_fines", "min_fines_pct", "percent", "Least fines"),
+    Setting("max_fines", "max_fines_pct", "percent", "Most fines"),
+    Setting("max_ll", "max_liquid_limit", "number", "Most liquid limit"),
+    Setting("min_pi", "min_plasticity_index", "number", "Least plasticity index"),
+    Setting("max_pi", "max_plasticity_index", "number", "Most plasticity index"),
+    Setting("groups", "groups", None, "Groups allowed", "such as GW, SW or A-1"),
+    Setting("grading", "grading", None, "Percent passing", "such as 3/4 in: 100; No. 4: 35-65"),
+)
+"""These judge samples, and no field test."""
+ALL_SETTINGS = (*SETTINGS, *MATERIAL_SETTINGS)
 _IN_WORDS: dict[str, About] = {
     "requirement": "compaction",
     "min_compaction": "compaction",
     "max_air_voids": "air",
 }
-_BY_KEY = {setting.key: setting for setting in SETTINGS}
+_BY_KEY = {setting.key: setting for setting in ALL_SETTINGS}
 
 
 def arguments_of(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -115,6 +132,7 @@ def arguments_of(values: Mapping[str, Any]) -> dict[str, Any]:
                 f"There is no such setting. Use {listed(list(_BY_KEY), 'or', 99)}.", field=key
             )
         try:
+            value = "; ".join(map(str, value)) if isinstance(value, list) else value
             text = "" if value is None else str(value).strip()
             for argument, read in _arguments(setting, text) if text else ():
                 if arguments.setdefault(argument, read) != read:
@@ -129,19 +147,22 @@ def zone_from(name: str, *layers: Mapping[str, Any]) -> Zone:
     arguments: dict[str, Any] = {}
     for layer in layers:
         own = arguments_of(layer)
-        blanked = (s.argument for s in SETTINGS if layer.get(s.key) == "")
+        blanked = (s.argument for s in ALL_SETTINGS if layer.get(s.key) == "")
         replaced = {
             name.replace("_m2", "_m3") for term in (*own, *blanked) for name in group_of(term)
         }
         arguments = {
             k: v for k, v in arguments.items() if k.replace("_m2", "_m3") not in replaced
         } | own
+    own = {
+        s.argument: arguments.pop(s.argument) for s in MATERIAL_SETTINGS if s.argument in arguments
+    }
     try:
-        return Zone(name=name, **arguments)
+        return Zone(name=name, **arguments, material=Material(**own) if own else None)
     except InputError as error:
         argument = (error.field or "").replace("_m2", "_m3")
         raise InputError(
-            str(error), field=next((s.key for s in SETTINGS if s.argument == argument), None)
+            str(error), field=next((s.key for s in ALL_SETTINGS if s.argument == argument), None)
         ) from None
 
 
@@ -162,6 +183,8 @@ def _arguments(setting: Setting, text: str) -> list[tuple[str, Any]]:
 
 
 def _argument(setting: Setting, text: str) -> tuple[str, Any]:
+    if setting.key == "max_particle":
+        return setting.argument, size_typed(text)
     if setting.kind is None:
         return setting.argument, method_named(text) if setting.key == "effort" else text
     if setting.key == "gauge_repeat_tolerance":
@@ -217,7 +240,7 @@ def read_specification(source: Source, overrides: Mapping[str, Any]) -> Specific
             zones.append(zone_from(zone, *settings, overrides))
         except InputError as error:
             raise InputError(f"{where}, {error.field}: {error}") from None
-        if not zones[-1].requires_anything:
+        if not (zones[-1].requires_anything or zones[-1].material):
             raise InputError(
                 f"{where}: nothing is required. Add a line such as min_compaction = 95."
             )

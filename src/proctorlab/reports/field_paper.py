@@ -106,6 +106,8 @@ class Paper:
     charts: Sequence["Chart"] = ()
     trend: "Chart | None" = None
     plans: Sequence[Picture] = ()
+    charts_first: bool = False
+    small_print: str = _SMALL_PRINT
 
     def pdf(self, letterhead: Letterhead) -> bytes:
         rows = sum(len(own.table.rows) for own in self.sections if own.table)
@@ -123,7 +125,8 @@ class Paper:
             "charts_svg": [chart.svg() for chart in self.charts],
             "trend_svg": self.trend and self.trend.svg(),
             "is_short": rows <= _MOST_ROWS_TO_A_PAGE and not (self.charts or self.trend),
-            "small_print": _SMALL_PRINT,
+            "charts_first": self.charts_first,
+            "small_print": self.small_print,
         }
         return typeset("field", content, letterhead, us=self.unit.us)
 

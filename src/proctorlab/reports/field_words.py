@@ -18,6 +18,7 @@ from proctorlab.findings import Finding
 from proctorlab.numerals import rounded_to
 from proctorlab.reports.curve_words import Grid
 from proctorlab.reports.dialect import AS_WRITTEN, Dialect
+from proctorlab.sample.sieves import name_of
 from proctorlab.units import BY_SYMBOL, CUBIC_METRE_CM3, Unit
 
 _FRACTION_MARKS = {"as tested": "", "whole soil": "(w) ", "fine fraction": "(f) "}
@@ -78,8 +79,23 @@ def requirement_words(zone: Zone, unit: Unit) -> str:
         else []
     )
     parts += [f"a test every {area.show(zone.test_every_m2)}"] if zone.test_every_m2 else []
+    parts += [f"a lot's mean at least {zone.min_lot_mean_pct:g} %"] if zone.min_lot_mean_pct else []
     parts += [f"rounded to {zone.rounding:g}"] if zone.needs_reference or not parts else []
     return "; ".join(parts) if zone.requires_anything else "nothing is stated"
+
+
+def material_words(zone: Zone, unit: Unit) -> str:
+    if (own := zone.material) is None:
+        return ""
+    parts = (
+        ("all passing {}", own.max_particle_mm and name_of(own.max_particle_mm, unit.us)),
+        ("fines {} %", _span(own.min_fines_pct, own.max_fines_pct)),
+        ("LL {}", _span(None, own.max_liquid_limit)),
+        ("PI {}", _span(own.min_plasticity_index, own.max_plasticity_index)),
+        ("groups {}", own.groups),
+        ("passing {}", own.grading),
+    )
+    return "Material: " + "; ".join(words.format(limit) for words, limit in parts if limit)
 
 
 def water_limit_words(dry: float | None, wet: float | None) -> str:

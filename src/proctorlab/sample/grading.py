@@ -114,8 +114,12 @@ def grading_of(sample: Sample, found: list[Finding]) -> Grading | None:
     try:
         worked = dict(_passing(sample, weighed, found)) if weighed else {}
     except InputError as error:
-        found.append(Finding("sieve-mass", "invalid", str(error)))
-        return None
+        if not (error.field and all(own.passing_pct is not None for own in weighed)):
+            found.append(Finding("sieve-mass", "invalid", str(error)))
+            return None
+        message = "No dry mass is given, so the sheet's percentages stand unchecked."
+        found.append(Finding("sieve-mass", "note", message))
+        worked = {}
     given = [(own.size_mm, own.passing_pct) for own in sieves if own.passing_pct is not None]
     if apart := [
         f"{name_of(size)} ({passing:g} %, not {worked[size]:.1f})"
@@ -124,9 +128,12 @@ def grading_of(sample: Sample, found: list[Finding]) -> Grading | None:
     ]:
         message = (
             f"The sheet's percentage passing differs from its masses at {listed(apart, most=4)}. "
-            "The masses were used: check them, and the dry mass."
+            "Check them, the dry mass, and any split."
         )
-        found.append(Finding("differs-from-sheet", "warning", message))
+        if any(abs(worked.get(size, own) - own) > _RISE_REFUSED_PCT for size, own in given):
+            found.append(Finding("differs-from-sheet", "invalid", message))
+            return None
+        found.append(Finding("differs-from-sheet", "warning", f"{message} The masses were used."))
     points = sorted({*worked.items(), *(own for own in given if own[0] not in worked)})[::-1]
     faults = list(_check_order(points))
     found += faults
@@ -150,7 +157,10 @@ def _dry_mass(sample: Sample, weighed: list[Sieve], found: list[Finding]) -> flo
     is_whole = not (sample.washed or sample.washed_mass_g or any(own.part_g for own in weighed))
     masses = [*(own.retained_g or 0 for own in weighed), sample.pan_g or 0]
     if sample.pan_g is None or not is_whole or sample.moist_mass_g or not any(masses):
-        raise InputError("The sieves need the sample's dry mass, before any washing. Give it.")
+        raise InputError(
+            "The sieves need the sample's dry mass, before any washing. Give it.",
+            field="dry_mass_g",
+        )
     message = (
         "No dry mass is given, so the sieves and the pan were added up. If the sample was washed, "
         "its fines are missing: give its dry mass."

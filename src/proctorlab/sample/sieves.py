@@ -52,3 +52,10 @@ def size_typed(text: str) -> float:
 
 def name_of(size_mm: float, us: bool = False) -> str:
     return (us and _NAMES.get(size_mm)) or f"{size_mm:.4g} mm"
+
+
+def usual_sieves(us: bool) -> list[str]:
+    """For a blank form."""
+    astm = (75, 37.5, 25, 19, 9.5, 4.75, 2, 0.85, 0.425, 0.25, 0.15, 0.075)
+    british = (63, 37.5, 20, 10, 6.3, 5, 2, 1.18, 0.6, 0.425, 0.3, 0.15, 0.063)
+    return [name_of(size, us) for size in (astm if us else british)]

@@ -68,7 +68,7 @@ def pack_of(visit: Visit) -> Data:
 
 def _last_curves(db: sqlite3.Connection) -> dict[str, str]:
     query = """
-        SELECT zone, curves.name FROM tests JOIN curves ON curve = curves.record
+        SELECT zone, peaks.name FROM tests JOIN peaks ON curve = peaks.record
         WHERE tests.record IN (SELECT max(record) FROM tests GROUP BY zone)
     """
     return dict(map(tuple, db.execute(query)))
@@ -82,7 +82,7 @@ def _curves(
     db: sqlite3.Connection, visit: Visit, bench: Bench, zones: tuple[Zone, ...], usual: set[str]
 ) -> list[Data]:
     """The newest first. In a large job only those, and the ones in use, have their limits."""
-    rows = db.execute("SELECT * FROM curves ORDER BY record DESC").fetchall()
+    rows = db.execute("SELECT * FROM peaks ORDER BY record DESC").fetchall()
     chosen = sorted(rows, key=lambda row: row["name"] not in usual)
     judged = {row["record"] for row in chosen[: max(_MOST_PAIRS // len(zones), len(usual), 1)]}
 
@@ -94,8 +94,8 @@ def _curves(
     found = []
     for row in rows:
         peak = "no peak"
-        if row["mdd"] and row["omc"] and row["status"] != "invalid":
-            peak = f"{visit.unit.number(row['mdd'])} at {row['omc']:.1f} %"
+        if row["mdd"] and row["status"] != "invalid":
+            peak = visit.unit.number(row["mdd"]) + f" at {row['omc'] or 0:.1f} %" * bool(row["omc"])
         reference = bench.reference(row["record"], None) if row["record"] in judged else None
         found.append(
             {
@@ -153,7 +153,7 @@ def _gauges(db: sqlite3.Connection, visit: Visit, bench: Bench) -> list[Data]:
 def _open(db: sqlite3.Connection, visit: Visit, bench: Bench, item: list[queries.Entry]) -> Data:
     record, result = item[-1].record, item[-1].result
     shown = FieldForm.of(result.test, visit.unit).form
-    query = "SELECT curves.name, zone FROM tests LEFT JOIN curves ON curve = curves.record"
+    query = "SELECT peaks.name, zone FROM tests LEFT JOIN peaks ON curve = peaks.record"
     curve, zone = db.execute(f"{query} WHERE tests.record = ?", (record,)).fetchone()
     own = marks.marks_of(db, record)
     afresh = _judged(bench, FieldTest(id="", readings={}, curve=curve or "", zone=zone))

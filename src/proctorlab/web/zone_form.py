@@ -6,8 +6,15 @@ from proctorlab.field.specification import Zone
 from proctorlab.field.statements import group_of
 from proctorlab.lab.method_names import spelling
 from proctorlab.lab.methods import METHODS, Method
-from proctorlab.reading.specification import SETTINGS, Setting, arguments_of, zone_from
+from proctorlab.reading.specification import (
+    ALL_SETTINGS,
+    SETTINGS,
+    Setting,
+    arguments_of,
+    zone_from,
+)
 from proctorlab.reports.dialect import Dialect
+from proctorlab.sample.sieves import name_of
 from proctorlab.units import BY_SYMBOL, CUBIC_METRE_CM3, Unit, written_unit
 from proctorlab.web.forms import Box, Form, as_typed, bench_unit
 
@@ -39,15 +46,18 @@ def _box(setting: Setting, density: Unit, form: Form) -> Box:
 
 def boxes(density: Unit, form: Form) -> tuple[list[Box], list[Box]]:
     """Those that most specifications use, and the rest."""
-    everything = [_box(setting, density, form) for setting in SETTINGS]
+    everything = [_box(setting, density, form) for setting in ALL_SETTINGS]
     return everything[:_USUAL], everything[_USUAL:]
 
 
 def form_of(zone: Zone, density: Unit) -> Form:
     form = Form({"name": zone.name})
-    for setting in SETTINGS:
+    for setting in ALL_SETTINGS:
         key, unit = setting.key, _usual_unit(setting, density)
-        value = getattr(zone, setting.argument, None)
+        value = getattr(zone if setting in SETTINGS else zone.material, setting.argument, None)
+        if key == "max_particle":
+            form.values[key] = name_of(value, density.us) if value else ""
+            continue
         if unit is None:
             form.values[key] = spelling(value) if isinstance(value, Method) else value or ""
             continue
@@ -72,7 +82,7 @@ def read_zone(form: Form, density: Unit, base: Zone | None) -> Zone | None:
     if base and form.is_as(shown, shown.values):
         return base
     with form.checking():
-        typed = {s.key: form.with_unit(s.key, _box(s, density, form).unit) for s in SETTINGS}
+        typed = {s.key: form.with_unit(s.key, _box(s, density, form).unit) for s in ALL_SETTINGS}
         # Words take the place of what the boxes show of the same limits.
         words = {"requirement": typed.pop("requirement")}
         zone = zone_from(form.text("name"), typed, words)

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 
 from proctorlab.errors import InputError, listed
@@ -13,6 +12,7 @@ from proctorlab.lab.methods import Method
 from proctorlab.lab.records import CompactionTest
 from proctorlab.lab.specimens import Specimen
 from proctorlab.reading.ags.groups import Row, findings_of, read_groups
+from proctorlab.reading.ags.keys import DEPTHS, SAMPLE_KEYS, by_key, key_of, name_of
 from proctorlab.reading.ags.lengths import depth_text, unit_of
 from proctorlab.reading.ags.method import method_of, mould_of
 from proctorlab.reading.ags.remarks import remarked_oversize, their_remark
@@ -27,9 +27,7 @@ from proctorlab.reading.worksheet.reader import unreadable
 from proctorlab.sample.tins import require_water
 from proctorlab.units import Kind, Unit, check_density, find_unit, infer_density_unit
 
-SAMPLE_KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
 TEST_KEYS = (*SAMPLE_KEYS, "SPEC_REF", "SPEC_DPTH", "CMPG_TESN")
-DEPTHS = ("SAMP_TOP", "SPEC_DPTH", "SPEC_BASE")
 RECORD = (
     *("SPEC_PREP", "CMPG_TYPE", "CMPG_MOLD", "CMPG_375", "CMPG_200", "CMPG_STAB", "CMPG_STYP"),
     *("CMPG_REM", "CMPG_METH", "CMPG_CRED", "TEST_STAT", "SPEC_BASE", "CMPG_DEV", "CMPG_ZONE"),
@@ -45,7 +43,6 @@ _HEADINGS = {
     "ll": ("LLPL_LL", "CLSS_LL"),
     "pl": ("LLPL_PL", "CLSS_PL"),
     "pi": ("LLPL_PI",),
-    "fines": ("LLPL_425", "CLSS_425"),
     "location": ("LOCA_ID",),
     "description": ("SPEC_DESC", "SAMP_DESC"),
     "laboratory": ("CMPG_LAB",),
@@ -57,46 +54,32 @@ _ABOUT_SAMPLE = ("LLPL", "LPDN", "CLSS", "SAMP")
 _ZERO = re.compile(r"#?0*\.?0*")
 
 
-def _key(row: Row, headings: tuple[str, ...]) -> tuple[str | float, ...]:
-    def part(heading: str) -> str | float:
-        with suppress(ValueError):
-            # One group may write a depth as 1 and another as 1.00.
-            if heading in DEPTHS and row[heading][:1].isdigit():
-                return float(row[heading])
-        return row[heading]
-
-    return tuple(map(part, headings))
-
-
-def _by_key(rows: list[Row], headings: tuple[str, ...]) -> dict[tuple[str | float, ...], list[Row]]:
-    found: dict[tuple[str | float, ...], list[Row]] = {}
-    for row in rows:
-        found.setdefault(_key(row, headings), []).append(row)
-    return found
-
-
 def read_compaction(source: Source, text: str, options: ReadOptions) -> list[CompactionTest]:
-    groups = read_groups(text, ("CMPG", "CMPT", "PROJ", *_ABOUT_SAMPLE))
+    from proctorlab.reading.ags.samples import SAMPLE_GROUPS, ags_samples
+
+    groups = read_groups(text, ("CMPG", "CMPT", "PROJ", "SAMP", *SAMPLE_GROUPS))
     if not groups["CMPG"] and not groups["CMPT"]:
         raise InputError("This AGS file has no compaction tests (groups CMPG and CMPT).")
     # A key that one of the two groups lacks cannot link them.
     keys = tuple(
         k for k in TEST_KEYS if all(k in g[0].values for g in (groups["CMPG"], groups["CMPT"]) if g)
     )
-    heads, points = _by_key(groups["CMPG"], keys), _by_key(groups["CMPT"], keys)
-    about = _by_key([row for name in _ABOUT_SAMPLE for row in groups[name]], SAMPLE_KEYS)
+    heads, points = by_key(groups["CMPG"], keys), by_key(groups["CMPT"], keys)
+    about = by_key([row for name in _ABOUT_SAMPLE for row in groups[name]], SAMPLE_KEYS)
     given = given_details(WORKSHEET, options.given)
-    tests = []
+    compacted = {key_of(row, SAMPLE_KEYS) for row in (*groups["CMPG"], *groups["CMPT"])}
+    tests, samples = [], ags_samples(groups, source.file_name, compacted)
     for key in heads | points:
         own, own_points = heads.get(key, []), points.get(key, [])
         head = (own or own_points)[0]
-        related = [head, *about.get(_key(head, SAMPLE_KEYS), [])[:20], *groups["PROJ"][:1]]
+        related = [head, *about.get(key_of(head, SAMPLE_KEYS), [])[:20], *groups["PROJ"][:1]]
         try:
             test = _test(head, related, own_points, given)
             tests.append(
                 replace(
                     test,
                     source=source.name,
+                    sample=next(iter(samples.get(key_of(head, SAMPLE_KEYS), ())), None),
                     findings=(
                         *_link_faults(own, own_points),
                         *findings_of((*own, *own_points, *_of_use(related))),
@@ -105,7 +88,7 @@ def read_compaction(source: Source, text: str, options: ReadOptions) -> list[Com
                 )
             )
         except InputError as error:
-            tests.append(unreadable(_name(head), source.name, f"{source.name}, {error}"))
+            tests.append(unreadable(name_of(head), source.name, f"{source.name}, {error}"))
     counts = Counter(test.id for test in tests)
     return [_told_apart(test) if counts[test.id] > 1 else test for test in tests]
 
@@ -132,13 +115,6 @@ def _of_use(rows: list[Row]) -> Iterator[Row]:
     """With only the faults under headings that are read."""
     for row in (row for row in rows if row.faults):
         yield replace(row, faults=tuple(f for f in row.faults if f.heading in _READ))
-
-
-def _name(row: Row) -> str:
-    if row["SAMP_ID"].startswith(row["LOCA_ID"]) and row["SAMP_ID"]:
-        return row["SAMP_ID"]
-    parts = (row["LOCA_ID"], depth_text(row, "SAMP_TOP"), row["SAMP_TYPE"] + row["SAMP_REF"])
-    return " ".join(filter(None, parts)) or f"line {row.line}"
 
 
 def _details(head: Row, related: list[Row], method: Method | None) -> Iterator[Detail]:
@@ -201,7 +177,7 @@ def _test(head: Row, related: list[Row], points: list[Row], given: list[Detail])
     specimens, unit, findings = _specimens(points)
     fit: FitName = next((name for name in FITS if f"Fit: {name}." in head["CMPG_REM"]), "smooth")
     return CompactionTest(
-        id=_name(head),
+        id=name_of(head),
         specimens=tuple(specimens),
         method=method,
         soil=description.soil,

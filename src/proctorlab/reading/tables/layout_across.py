@@ -8,6 +8,7 @@ from itertools import pairwise
 from proctorlab.errors import listed
 from proctorlab.reading.cells.grid import Cell, Sheet, column_letter, is_blank, is_number, text_of
 from proctorlab.reading.meaning.arithmetic.figures import value_of
+from proctorlab.reading.meaning.schema import Match
 from proctorlab.reading.tables.labels import is_label
 from proctorlab.reading.tables.layout_down import LONGEST_PREAMBLE
 from proctorlab.reading.tables.lines import LineSorter, Matcher
@@ -155,11 +156,16 @@ def _table(sheet: Sheet, runs: list[_Run], room: range, matcher: Matcher) -> Tab
                 is_label(matcher.schema, c) or not re.search(r"\d", text_of(c)) for c in filled
             )
         )
+        counts = row == runs[0].row - 1 and list(map(text_of, values[:3])) == ["1", "2", "3"]
+        if counts and not (heads_them or match) and "specimen" in matcher.schema.fields:
+            # In any language, they number the points, and a word among them heads something else.
+            match = Match(matcher.schema.fields["specimen"])
         is_the_one = len(span) == 1 and filled and match and match.strays < 0
         if (
             row in reading_rows
             or faulty
             or heads_them
+            or (counts and match)
             or is_the_one
             or (several and (match or inside))
         ):

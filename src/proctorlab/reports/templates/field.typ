@@ -1,4 +1,4 @@
-// The daily, summary and final reports. Each is a heading, a result, and then its sections.
+// The daily, summary, final and sample reports. Each is a heading, a result, and then its sections.
 #import "paperwork.typ": *
 #show: paperwork.with(data.title)
 
@@ -38,6 +38,10 @@
     ..data.tally.map(((name, count)) => stack(spacing: 4pt, label(name), text(size: 1.5em, weight: "bold", count))),
     text(size: 1.12em, weight: "bold", fill: colour(if data.all_closed { "pass" } else { "fail" }), data.outcome),
   ))
+  let charts = if data.charts_svg.len() > 0 {
+    block(above: 1.5em, grid(columns: (1fr, 1fr), gutter: 5mm, ..data.charts_svg.map(chart)))
+  }
+  if data.charts_first { charts }
   for part in data.sections {
     if part.title != "" { section(part.title) }
     for words in part.paragraphs { block(sticky: part.table != none, loose(words)) }
@@ -47,9 +51,7 @@
     if part.table != none and part.table.rows.len() > 0 { rows(part.table) }
     if part.key != "" { block(text(size: 0.8em, fill: muted, part.key)) }
   }
-  if data.charts_svg.len() > 0 {
-    block(above: 1.5em, grid(columns: (1fr, 1fr), gutter: 5mm, ..data.charts_svg.map(chart)))
-  }
+  if not data.charts_first { charts }
 }
 
 #let ending = block(breakable: false, above: 1.2em, {

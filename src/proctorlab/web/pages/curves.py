@@ -12,7 +12,7 @@ from proctorlab.firm.records import named
 from proctorlab.lab.curve import analyse
 from proctorlab.lab.fits import FITS
 from proctorlab.lab.one_point import one_point
-from proctorlab.project import changes, outputs, queries
+from proctorlab.project import changes, outputs, queries, samples
 from proctorlab.project.revisions import Revision, revision_of
 from proctorlab.project.stored import StoredCurve, decode
 from proctorlab.reports.curve_chart import MOST_ON_ONE_CHART, curve_chart
@@ -82,11 +82,15 @@ def _saved(
     return found, decode(found.data, StoredCurve)
 
 
-def _live(stored: StoredCurve | None, sheet: Worksheet) -> dict[str, Any]:
+def _live(
+    visit: Visit, stored: StoredCurve | None, sheet: Worksheet, base: StoredCurve | None = None
+) -> dict[str, Any]:
     """The curve and its review, as they stand."""
     if stored is None or not stored.test.specimens:
         return {"curve": None, "chart": None}
-    curve = analyse(replace(stored.test, density_unit=sheet.unit.symbol, density_step=None))
+    with visit.database.reading() as db:
+        test = samples.with_the_jobs_sample(db, stored.test, base)
+    curve = analyse(replace(test, density_unit=sheet.unit.symbol, density_step=None))
     return {"curve": curve, "chart": inline(curve_chart([curve], inches=(4.1, 3.5), titled=False))}
 
 
@@ -103,7 +107,7 @@ def _worksheet(
         stages=STAGES,
         fits=_FITS,
         copied_from=stored and stored.test.detail(COPIED_FROM),
-        **_live(stored, sheet),
+        **_live(visit, stored, sheet),
     )
 
 
@@ -130,8 +134,8 @@ def show(visit: Visiting, record: int) -> Response:
 @router.post("/preview")
 def preview(visit: Visiting, form: Posted) -> Response:
     sheet = Worksheet(form, visit.unit)
-    stored = sheet.read(_saved(visit, form.whole("record"), form.whole("revision"))[1])
-    return visit.page("curve_live", form=form, **_live(stored, sheet))
+    base = _saved(visit, form.whole("record"), form.whole("revision"))[1]
+    return visit.page("curve_live", form=form, **_live(visit, sheet.read(base), sheet, base))
 
 
 @router.post("/save")

@@ -54,7 +54,7 @@ def edit_many(visit: Visiting, form: Posted) -> Response:
             ]
         if not 0 < len(records) <= _MOST_AT_ONCE:
             raise InputError(f"Tick from 1 to {_MOST_AT_ONCE:,} tests, or narrow the filter.")
-        if "curve" in texts and not changes.is_taken(db, "curves", texts["curve"]):
+        if "curve" in texts and not changes.is_taken(db, "peaks", texts["curve"]):
             raise InputError(f"The job has no curve called {quoted(texts['curve'])}.")
         if "zone" in texts and texts["zone"] not in (z.name for z in specification_of(db).zones):
             raise InputError(f"The specification has no zone called {quoted(texts['zone'])}.")

@@ -39,14 +39,14 @@ def log(visit: Visiting) -> Response:
             db, queries.TestFilter(**form.values), PAGE_SIZE, visit.offset
         )
         zones = [name for name in _zones(db) if name]
-        curves = [row["name"] for row in queries.curve_rows(db)[0]]
+        curves = queries.peak_names(db)
     pages = visit.pages(total)
     return visit.page("tests", entries=entries, pages=pages, form=form, zones=zones, curves=curves)
 
 
 def _entry_page(visit: Visit, entry: FieldForm, result: Result | None = None) -> Response:
     with visit.database.reading() as db:
-        curves, zones = [row["name"] for row in queries.curve_rows(db)[0]], _zones(db)
+        curves, zones = queries.peak_names(db), _zones(db)
     return visit.page(
         "test_entry",
         entry.form.status,
@@ -69,7 +69,7 @@ def blank(visit: Visiting) -> Response:
         if model:
             stored = stored_test(db, model)
             tied = db.execute(
-                "SELECT name FROM curves WHERE record = ?", (stored.issued.curve,)
+                "SELECT name FROM peaks WHERE record = ?", (stored.issued.curve,)
             ).fetchone()
             filled = with_fields_filled(stored.test)
             source = replace(

@@ -30,6 +30,8 @@ from proctorlab.reading.tables.refusal import question_about
 from proctorlab.reading.teaching import layout_of
 from proctorlab.reports.curve_chart import curve_chart
 from proctorlab.reports.curve_report import curve_report
+from proctorlab.reports.sample_words import summary_grid
+from proctorlab.sample.results import reduce
 from proctorlab.web import rights
 from proctorlab.web.forms import Box, Form, Posted
 from proctorlab.web.pages.phone import import_queue
@@ -179,7 +181,8 @@ def _preview(visit: Visit, key: str, form: Form, reading: _Reading) -> Response:
         results = list(map(bench.result, judged_together(db, bench, shown)[0][:PAGE_SIZE]))
         earlier, overruled = may_replace(db, batch)
     unread = not_understood(test.findings for test in tests)[:_MOST_DOUBTS]
-    maps = sheet_maps(reading.source, holds, reading.options) if content in get_args(Holds) else []
+    is_mapped = content in get_args(Holds) and (batch.curves or batch.problems or not batch.samples)
+    maps = sheet_maps(reading.source, holds, reading.options) if is_mapped else []
     taught = [
         (
             key,
@@ -189,7 +192,9 @@ def _preview(visit: Visit, key: str, form: Form, reading: _Reading) -> Response:
         )
         for key, said in reading.options.columns.items()
     ]
-    is_stuck = maps and not (batch.curves or tests or taught or "content" in form.errors)
+    is_stuck = maps and not (
+        batch.curves or batch.samples or tests or taught or "content" in form.errors
+    )
     question = question_about([own.sheet for own in maps]) if is_stuck else None
     status = form.status
     form.errors = {
@@ -203,6 +208,7 @@ def _preview(visit: Visit, key: str, form: Form, reading: _Reading) -> Response:
         reading=reading,
         batch=batch,
         curves=curves,
+        samples=summary_grid(list(map(reduce, batch.samples[:_MOST_REVIEWED]))),
         chart=inline(curve_chart(curves, inches=(5.2, 4.0), titled=False))
         if len(curves) == 1 and curves[0].points
         else None,
@@ -283,6 +289,8 @@ def correct_or_save(visit: Visiting, key: str, form: Posted) -> Response:
                 if batch.logs
                 else "/curves"
                 if batch.curves
+                else "/samples"
+                if batch.samples
                 else "/settings"
                 if batch.layouts
                 else "/specification",

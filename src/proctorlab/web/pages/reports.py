@@ -19,11 +19,16 @@ from proctorlab.web.forms import Form, Posted
 from proctorlab.web.visit import PAGE_SIZE, Visit, Visiting, inline
 
 router = APIRouter()
-_PAGES = {"daily": "/days/", "curve": "/review/curves/", "final": "/review/final"}
+_PAGES = {
+    "daily": "/days/",
+    "curve": "/review/curves/",
+    "sample": "/samples/",
+    "final": "/review/final",
+}
 
 
 def issuing_panel(db: sqlite3.Connection, subject: Subject) -> dict[str, Any]:
-    """What the page of a day, a curve or the final report needs, to issue it."""
+    """What the page of a day, a curve, a sample or the final report needs, to issue it."""
     return {
         "subject": subject,
         "seen": issuing.state_of(db, subject),
@@ -124,6 +129,8 @@ def _subject(form: Form) -> Subject:
         return Subject("daily", str(read_date(form["key"], None)))
     if form["kind"] == "curve":
         return Subject("curve", str(form.whole("key")))
+    if form["kind"] == "sample":
+        return Subject("sample", str(form.whole("key")))
     if form["kind"] == "final":
         return Subject("final")
     raise MissingError("There is no such report.")

@@ -1,16 +1,20 @@
-"""Curves as AGS4."""
+"""Curves and their samples as AGS4."""
 
 from collections.abc import Mapping, Sequence
 
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.methods import Method
 from proctorlab.lab.records import CompactionTest
-from proctorlab.reading.ags.compaction import DEPTHS, LEFT_OUT, RECORD, SAMPLE_KEYS
+from proctorlab.reading.ags.compaction import LEFT_OUT, RECORD
+from proctorlab.reading.ags.keys import DEPTHS, SAMPLE_KEYS
 from proctorlab.reading.ags.lengths import split_depth
 from proctorlab.reading.ags.method import method_of
 from proctorlab.reading.ags.remarks import OURS, oversize_remark
+from proctorlab.sample.records import Sample
+from proctorlab.sample.results import SampleResult, reduce
 from proctorlab.units import Unit
 from proctorlab.writing.ags.lengths import in_unit, shared_unit
+from proctorlab.writing.ags.samples import Row, limits_row, rows_of, sample_groups
 from proctorlab.writing.ags.writer import Group, Value, ascii_text, write_ags
 from proctorlab.writing.curves import outside_remark
 
@@ -24,56 +28,70 @@ _CMPG = _SPECIMEN + (
     " ?CMPG_ZONE:X"
 )
 _CMPT = f"{_SPECIMEN} CMPG_TESN:X CMPT_TESN:X CMPT_MC:X:% CMPT_DDEN:3DP:Mg/m3 CMPT_REM:X"
-_LLPL = f"{_SPECIMEN} LLPL_LL:0DP:% LLPL_PL:XN:% LLPL_PI:0DP LLPL_425:0DP:%"
 _RAMMERS = {"standard": ("2.5KG", 2500), "modified": ("4.5KG", 4500), "vibratory": ("VIBRO", 0)}
 
 
-def curves_as_ags(curves: Sequence[Curve]) -> bytes:
-    return write_ags(curves[0].test.detail("project") if curves else "", curve_groups(curves))
+def curves_as_ags(curves: Sequence[Curve], results: Sequence[SampleResult] = ()) -> bytes:
+    first = curves[0].test if curves else results[0].sample if results else None
+    return write_ags(first.detail("project") if first else "", curve_groups(curves, results))
 
 
-def curve_groups(curves: Sequence[Curve]) -> list[Group]:
+def curve_groups(curves: Sequence[Curve], results: Sequence[SampleResult] = ()) -> list[Group]:
+    """`results` are of further samples, besides those that the curves are of."""
     samples: dict[tuple[Value, ...], Mapping[str, Value]] = {}
-    limits: dict[tuple[Value, ...], Mapping[str, Value]] = {}
+    tested: dict[tuple[Value, ...], tuple[Row, Mapping[str, list[Row]]]] = {}
     tests: list[Mapping[str, Value]] = []
     points: list[Mapping[str, Value]] = []
     taken: set[tuple[Value, ...]] = set()
     sample_of_id: dict[Value, tuple[Value, ...]] = {}
-    depths = [_depths(curve.test) for curve in curves]
+    compacted = {curve.test.sample for curve in curves}
+    others = [own.sample for own in results if own.sample not in compacted and rows_of(own)]
+    records: list[CompactionTest | Sample] = [*(curve.test for curve in curves), *others]
+    depths = list(map(_depths, records))
     unit = shared_unit(depth for own in depths for depth in own.values())
-    for number, (curve, own) in enumerate(zip(curves, depths, strict=True), start=1):
-        keys = _keys(curve) | {key: in_unit(own[key], unit) for key in ("SAMP_TOP", "SPEC_DPTH")}
+    for number, (record, own) in enumerate(zip(records, depths, strict=True), start=1):
+        keys = _keys(record) | {key: in_unit(own[key], unit) for key in ("SAMP_TOP", "SPEC_DPTH")}
         sample = tuple(keys[key] for key in SAMPLE_KEYS)
         # Hole names recur between jobs, and the format wants every key to be unique.
         if keys["SAMP_ID"] and sample_of_id.setdefault(keys["SAMP_ID"], sample) != sample:
             keys["SAMP_ID"] = f"{keys['SAMP_ID']} ({number})"
             sample = tuple(keys[key] for key in SAMPLE_KEYS)
+        samples[sample] = keys
+        if isinstance(record, Sample):
+            keys["SPEC_REF"] = f"({number})" if sample in tested else ""
+            tested[(*sample, number) if sample in tested else sample] = (
+                keys,
+                rows_of(reduce(record)),
+            )
+            continue
         if tuple(keys.values()) in taken:
             keys["CMPG_TESN"] = f"({number})"
         taken.add(tuple(keys.values()))
-        samples[sample] = keys
+        curve = curves[number - 1]
         tests.append({**keys, **_result(curve), "SPEC_BASE": in_unit(own["SPEC_BASE"], unit)})
         points += [{**keys, **point} for point in _points(curve)]
-        soil = curve.test.soil
-        if soil.liquid_limit is not None and soil.plasticity_index is not None:
-            limits[sample] = {
-                **keys,
-                "LLPL_LL": soil.liquid_limit,
-                "LLPL_PL": f"{soil.liquid_limit - soil.plasticity_index:.0f}",
-                "LLPL_PI": soil.plasticity_index,
-                "LLPL_425": soil.fines_pct if curve.test.detail("LOCA_ID") else None,
-            }
+        if rows := _of_its_sample(record):
+            tested[sample] = keys, rows
     locations = {sample["LOCA_ID"]: sample for sample in samples.values()}
     return [
         Group("LOCA", "LOCA_ID:ID", list(locations.values())),
         Group("SAMP", _SAMPLE.format(unit.symbol), list(samples.values())),
-        Group("LLPL", _LLPL.format(unit.symbol), list(limits.values())),
+        *sample_groups(_SPECIMEN.format(unit.symbol), list(tested.values())),
         Group("CMPG", _CMPG.format(unit.symbol), tests),
         Group("CMPT", _CMPT.format(unit.symbol), points),
     ]
 
 
-def _depths(test: CompactionTest) -> dict[str, tuple[float, Unit] | None]:
+def _of_its_sample(test: CompactionTest) -> dict[str, list[Row]]:
+    """The worksheet's limits serve where its sample has none."""
+    rows = rows_of(reduce(test.sample)) if test.sample else {}
+    liquid, index = test.soil.liquid_limit, test.soil.plasticity_index
+    if liquid is not None and index is not None:
+        rows.setdefault("LLPL", [limits_row(liquid, liquid - index, index)])
+    return rows
+
+
+def _depths(test: CompactionTest | Sample) -> dict[str, tuple[float, Unit] | None]:
     depths = {key: split_depth(test.detail(key), bare="m") for key in DEPTHS}
     return (
         depths
@@ -82,14 +100,14 @@ def _depths(test: CompactionTest) -> dict[str, tuple[float, Unit] | None]:
     )
 
 
-def _keys(curve: Curve) -> dict[str, Value]:
-    detail = curve.test.detail
+def _keys(record: CompactionTest | Sample) -> dict[str, Value]:
+    detail = record.detail
     keys: dict[str, Value] = {
         key: ascii_text(detail(key))
         for key in ("LOCA_ID", "SAMP_REF", "SAMP_TYPE", "SAMP_ID", "SPEC_REF", "CMPG_TESN")
     }
     if not keys["LOCA_ID"]:
-        name, location = ascii_text(curve.id), ascii_text(detail("location"))
+        name, location = ascii_text(record.id), ascii_text(detail("location"))
         keys["LOCA_ID"] = location if location and name.startswith(location) else name
         keys["SAMP_ID"] = name
     return keys

@@ -15,6 +15,7 @@ Value = str | float | None
 
 _UNITS = {
     "m": "metre",
+    "mm": "millimetre",
     "ft": "foot",
     "%": "percentage",
     "Mg/m3": "megagrams per cubic metre",

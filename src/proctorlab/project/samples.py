@@ -1,0 +1,80 @@
+"""A job's samples. Each curve keeps a copy of its own, so that its verdicts can be told again."""
+
+import sqlite3
+from dataclasses import replace
+
+from proctorlab.field.records import Reference
+from proctorlab.field.specification import name_key
+from proctorlab.lab.curve import Curve
+from proctorlab.lab.records import CompactionTest
+from proctorlab.lab.sampled import is_of, is_tied, names_of
+from proctorlab.project.revisions import Revision, revision_of, settings_of
+from proctorlab.project.stored import StoredCurve, analysed, decode
+from proctorlab.sample.records import Sample
+from proctorlab.sample.results import SampleResult, reduce
+
+
+def sample_in(revision: Revision) -> Sample:
+    return decode(revision.data, Sample)
+
+
+def index_sample(db: sqlite3.Connection, revision: Revision) -> None:
+    db.execute("DELETE FROM samples WHERE record = ?", (revision.record,))
+    if revision.deleted:
+        return
+    result = reduce(sample := sample_in(revision))
+    target = Reference.of_sample(result)
+    about = ", ".join(filter(None, (result.uscs.symbol, sample.detail("description"))))
+    row = (revision.record, revision.revision, sample.id, name_key(sample.id), result.status, about)
+    effort = target and target.method and target.method.effort
+    more = (bool(sample.detail("LOCA_ID")), effort, target and target.max_dry_density_Mg_m3)
+    db.execute("INSERT INTO samples VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", (*row, *more))
+
+
+def keys_of(test: CompactionTest) -> str:
+    return "".join(f" {name_key(name)} " for name in names_of(test))
+
+
+def named(db: sqlite3.Connection, name: str) -> Revision | None:
+    row = db.execute("SELECT record FROM samples WHERE name_key = ?", (name_key(name),)).fetchone()
+    return revision_of(db, row[0]) if row else None
+
+
+def results_of(
+    db: sqlite3.Connection, search: str = "", limit: int = -1, offset: int = 0
+) -> dict[int, SampleResult]:
+    """The newest first."""
+    query = (
+        "SELECT record, data FROM samples JOIN revisions USING (record, revision) "
+        "WHERE instr(name_key, ?) ORDER BY record DESC LIMIT ? OFFSET ?"
+    )
+    rows = db.execute(query, (name_key(search), limit, offset))
+    return {record: reduce(decode(data, Sample)) for record, data in rows}
+
+
+def is_a_target(db: sqlite3.Connection, record: int) -> bool:
+    query = "SELECT 1 FROM samples WHERE record = ? AND effort IS NOT NULL"
+    return db.execute(query, (record,)).fetchone() is not None
+
+
+def with_the_jobs_sample(
+    db: sqlite3.Connection, test: CompactionTest, before: StoredCurve | None = None
+) -> CompactionTest:
+    """One that came with it stays, if the job has none of its name and it names no other."""
+    if before and test.detail("sample") != before.test.detail("sample") and names_of(test):
+        test = replace(test, sample=None)
+    found = (sample_in(own) for name in names_of(test) if (own := named(db, name)))
+    return replace(test, sample=next((own for own in found if is_of(test, own)), test.sample))
+
+
+def curves_naming(db: sqlite3.Connection, *names: str) -> list[tuple[Revision, StoredCurve]]:
+    """Those that are, or could be, of a sample of one of these names."""
+    query = "SELECT record FROM curves WHERE instr(sample_keys, ?)"
+    records = {row[0] for name in names for row in db.execute(query, (f" {name_key(name)} ",))}
+    latest = (revision_of(db, record) for record in sorted(records))
+    return [(own, decode(own.data, StoredCurve)) for own in latest]
+
+
+def curves_of(db: sqlite3.Connection, name: str) -> list[Curve]:
+    own = (r for r, stored in curves_naming(db, name) if is_tied(stored.test, name))
+    return [analysed(revision.data, settings_of(db).unit.symbol) for revision in own]

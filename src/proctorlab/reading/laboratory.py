@@ -1,0 +1,278 @@
+"""All that a laboratory's file holds: its curves, and the samples that they are of."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import fields, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from proctorlab.errors import InputError, listed, quoted
+from proctorlab.findings import Finding, Severity
+from proctorlab.lab.records import CompactionTest
+from proctorlab.lab.sampled import is_of, names_of
+from proctorlab.reading.ags.groups import is_ags, read_groups
+from proctorlab.reading.cells.grid import Sheet, is_number, text_of
+from proctorlab.reading.cells.sheets import open_source, sheets_of
+from proctorlab.reading.cells.source import ReadOptions, Source
+from proctorlab.reading.curves import read_tests
+from proctorlab.reading.tables.table import Table
+from proctorlab.reading.worksheet.read import is_unreadable, spots_of, unreadable
+from proctorlab.reading.worksheet.reader import read_sheets
+from proctorlab.sample.records import Sample
+
+_ROWS_SEARCHED = 300
+_SIGNS = re.compile(
+    r"(?i)passing|finer|pasa|sieve|retained|atterberg|liquid l|plastic|\bll\b|p[yi][ck]nom|flask|"
+    r"bottle|index dens|(?:control|test|trial) (?:strip|fill|section)|rolling pattern|absorption"
+)
+_STRIP = re.compile(r"(?i)(?:control|test|trial) (?:strip|fill|section)|roll\w* pattern")
+_BLANK = Sample()
+_OF_NO_TEST = ("id", "details", "source", "findings", "density_unit", "british")
+_RESULTS = [own.name for own in fields(Sample) if own.name not in _OF_NO_TEST]
+_STARTS = [
+    _RESULTS.index(own) for own in ("liquid", "flasks", "oversize_sieve_mm", "loose_g", "strip")
+]
+_TESTS = [_RESULTS[start:stop] for start, stop in pairwise([0, *_STARTS, len(_RESULTS)])]
+"""The fields of each of a sample's tests."""
+
+
+class Held(NamedTuple):
+    tests: list[CompactionTest]
+    samples: list[Sample]
+
+
+def read_laboratory(source: Source, options: ReadOptions, *, every_sample: bool = True) -> Held:
+    """Each curve comes with its own sample. Refused only if the file has neither."""
+    samples, alone, others = samples_in(source, options, every_sample)
+    if not samples:
+        return Held(read_tests(source, options), [])
+    passed_over, tests = options.passed_over | alone, []
+    try:
+        if others or not alone:
+            own = replace(options, passed_over=passed_over, columns=_of_curves(options))
+            tests = read_tests(source, own)
+    except InputError as error:
+        if not is_no_curve(error):
+            tests = [unreadable(source.stem, source.name, str(error))]
+    if others and not tests:
+        names = listed([quoted(sheet.name) for sheet in others])
+        severity: Severity = "warning" if any(map(has_signs, others)) else "note"
+        said = Finding("reading", severity, f"No test was found on sheet {names}.")
+        samples = [replace(own, findings=(*own.findings, said)) for own in samples]
+    return Held(with_samples(tests, samples), samples)
+
+
+def is_no_curve(error: InputError) -> bool:
+    return "No table" in str(error) or "no compaction tests" in str(error)
+
+
+def _of_curves(options: ReadOptions) -> dict[str, str]:
+    from proctorlab.reading.sample.fields import FIELDS
+    from proctorlab.reading.worksheet.fields import WORKSHEET
+
+    own = FIELDS.keys() - WORKSHEET.fields.keys()
+    return {key: to for key, to in options.columns.items() if to.partition(":")[0] not in own}
+
+
+def holds_results(sample: Sample) -> bool:
+    own = (name for name in _RESULTS if name not in ("cumulative", "washed", "gs_assumed"))
+    is_spoiled = any(finding.severity == "invalid" for finding in sample.findings)
+    return is_spoiled or any(getattr(sample, name) != getattr(_BLANK, name) for name in own)
+
+
+def has_readings(sample: Sample) -> bool:
+    return bool(len(sample.sieves) > 3 or sample.liquid or sample.flasks or sample.strip)
+
+
+def has_signs(sheet: Sheet) -> bool:
+    cells = (cell for row in sheet.rows[:_ROWS_SEARCHED] for cell in row if isinstance(cell, str))
+    return bool(_SIGNS.search(f"{sheet.name} {' '.join(cells)}"))
+
+
+def samples_in(
+    source: Source, options: ReadOptions, every_sample: bool = True
+) -> tuple[list[Sample], frozenset[str], list[Sheet]]:
+    """And the names of the sheets that hold nothing else, and the other sheets with figures."""
+    try:
+        content, _ = open_source(source, options)
+        if isinstance(content, str) and is_ags(content):
+            return _ags_samples(source, content) if every_sample else [], frozenset(), []
+        # A long text file is one table, and its first lines say of what.
+        if isinstance(content, str) and not (options.columns or _SIGNS.search(content[:20_000])):
+            return [], frozenset(), []
+        sheets = [own for own in sheets_of(content) if own.name not in options.passed_over]
+    except InputError:
+        return [], frozenset(), []
+    found, alone, is_taught = list[Sample](), set(), _of_curves(options) != options.columns
+    for sheet in (own for own in sheets if is_taught or has_signs(own)):
+        own, has_a_curve = sheet_samples(source, sheet, options)
+        found += own
+        alone |= {sheet.name} if own and not has_a_curve else set()
+    others = [own for own in sheets if found and own.name not in alone and _has_figures(own)]
+    return merged(found, source.stem), frozenset(alone), others
+
+
+def _has_figures(sheet: Sheet) -> bool:
+    return sum(is_number(cell) for row in sheet.rows[:_ROWS_SEARCHED] for cell in row) > 3
+
+
+def is_a_strip(sample: Sample, sheet: Sheet) -> bool:
+    """A log may give each test's passes too, but has no such title."""
+    counts = {shot.passes for shot in sample.strip}
+    return (len(counts) > 2 or None in counts) and _STRIP.search(_top(sheet)) is not None
+
+
+def sheet_samples(source: Source, sheet: Sheet, options: ReadOptions) -> tuple[list[Sample], bool]:
+    """And whether the sheet has a curve too."""
+    from proctorlab.reading.sample.fields import FIELDS
+    from proctorlab.reading.sample.reader import samples_on
+
+    def read(taken: set[tuple[int, int]]) -> list[Sample]:
+        named = {
+            k: to
+            for k, to in options.columns.items()
+            if to.partition(":")[0] in (*FIELDS, "ignore")
+        }
+        own = samples_on(
+            source, sheet, replace(options, columns=named), taken, sheet.name or source.stem
+        )
+        return list(filter(holds_results, own))
+
+    samples, tables = read(set()), []
+    if not samples or any(is_a_strip(own, sheet) for own in samples):
+        return samples, False
+    with suppress(InputError):
+        reads = read_sheets(source, [sheet], replace(options, columns=_of_curves(options)), [])
+        tables = [own.table for own in reads if any(test.specimens for test in own.tests)]
+        # A curve that could not be read must still be told of.
+        if (
+            not tables
+            and not any(map(has_readings, samples))
+            and any(_has_densities(own.table) for own in reads)
+        ):
+            return [], True
+    if not tables:
+        return samples, False
+    taken = {spot for table in tables for spot in spots_of(table, table.columns)}
+    return [own for own in read(taken) if has_readings(own)], True
+
+
+def _has_densities(table: Table) -> bool:
+    return any(
+        c.name in ("mould_and_soil", "dry_density", "bulk_density", "_density")
+        for c in table.columns
+    )
+
+
+def _top(sheet: Sheet) -> str:
+    return " ".join(
+        [sheet.name, *(text_of(c) for cells in sheet.rows[:_ROWS_SEARCHED] for c in cells)]
+    )
+
+
+def _ags_samples(source: Source, text: str) -> list[Sample]:
+    from proctorlab.reading.ags.samples import SAMPLE_GROUPS, ags_samples
+
+    groups = read_groups(text, ("PROJ", "SAMP", *SAMPLE_GROUPS))
+    return told_apart(
+        own for each in ags_samples(groups, source.file_name).values() for own in each
+    )
+
+
+def together(one: Sample, other: Sample) -> Sample | None:
+    """One sample with the tests of both; None if both have one test, with other readings."""
+    ours, theirs = (
+        {
+            name: getattr(own, name)
+            for name in _RESULTS
+            if getattr(own, name) != getattr(_BLANK, name)
+        }
+        for own in (one, other)
+    )
+    places = ((one.detail(name), other.detail(name)) for name in ("location", "depth"))
+    if any(ours[name] != theirs[name] for name in ours.keys() & theirs.keys()) or any(
+        a and b and a.casefold() != b.casefold() for a, b in places
+    ):
+        return None
+    return replace(
+        one,
+        **theirs,
+        details=tuple((dict(other.details) | dict(one.details)).items()),
+        findings=tuple(dict.fromkeys((*one.findings, *other.findings))),
+        source=", ".join(dict.fromkeys(filter(None, (*one.source.split(", "), other.source)))),
+        british=one.british or other.british,
+        density_unit=one.density_unit
+        if other.density_unit == _BLANK.density_unit
+        else other.density_unit,
+    )
+
+
+def brought_up_to_date(old: Sample, new: Sample, *, replacing: bool) -> Sample | None:
+    """With the tests of both. If `replacing`, a test of the new takes the place of the old's."""
+    files = old.source.split(", ")
+    if new.source in files:
+        kept = (f for f in old.findings if files[1:] and f.severity != "note")
+        old = replace(
+            old,
+            findings=tuple(f for f in kept if f.code != "reading" and new.source not in f.message),
+        )
+    for names in _TESTS if replacing else ():
+        pairs = ((getattr(new, n), getattr(old, n), getattr(_BLANK, n)) for n in names)
+        if any(ours != theirs and blank not in (ours, theirs) for ours, theirs, blank in pairs):
+            old = replace(old, **{name: getattr(_BLANK, name) for name in names})
+    if replacing:
+        old = replace(old, details=tuple((dict(old.details) | dict(new.details)).items()))
+    return together(old, new)
+
+
+def merged(samples: Sequence[Sample], workbook: str = "") -> list[Sample]:
+    """Those of one name are one. So are a workbook's sheets, if they name no other."""
+    names = {own.id.casefold(): own.id for own in samples if own.detail("sample")}
+    whole: Sample | None = replace(_BLANK, id=next(iter(names.values()), workbook))
+    for sample in samples:
+        whole = whole and together(whole, sample)
+    if workbook and samples and len(names) < 2 and whole:
+        return [whole]
+    found: dict[str, list[Sample]] = {}
+    for sample in samples:
+        namesakes = found.setdefault(sample.id.casefold(), [])
+        both = together(namesakes[-1], sample) if namesakes and sample.detail("sample") else None
+        namesakes[len(namesakes) - bool(both) :] = [both or sample]
+    return told_apart(own for each in found.values() for own in each)
+
+
+def told_apart(samples: Iterable[Sample]) -> list[Sample]:
+    seen, found = Counter[str](), []
+    for sample in samples:
+        seen[sample.id] += 1
+        if seen[sample.id] > 1:
+            message = f"Other results are also of {quoted(sample.id)}. A curve takes the first."
+            findings = (*sample.findings, Finding("same-name", "note", message))
+            sample = replace(sample, id=f"{sample.id} ({seen[sample.id]})", findings=findings)
+        found.append(sample)
+    return found
+
+
+def with_samples(tests: list[CompactionTest], samples: Sequence[Sample]) -> list[CompactionTest]:
+    """A curve takes the sample of its name; or the only one, if one of the two has no name."""
+    if not samples:
+        return tests
+    by_name = {"".join(own.id.casefold().split()): own for own in samples}
+    names = {test.detail("sample") for test in tests}
+    only = samples[0] if len(samples) == 1 == len(names) else None
+    only = (
+        only
+        if only and not (only.detail("sample") and any(names)) and not only.detail("LOCA_ID")
+        else None
+    )
+
+    def own_sample(test: CompactionTest) -> Sample | None:
+        named = (by_name.get("".join(name.casefold().split())) for name in names_of(test))
+        return next((own for own in named if own and is_of(test, own)), None) or only or test.sample
+
+    return [
+        t if is_unreadable(t) or t.detail("LOCA_ID") else replace(t, sample=own_sample(t))
+        for t in tests
+    ]

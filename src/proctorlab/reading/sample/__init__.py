@@ -1,0 +1,1 @@
+"""A sample's sheets: tables and labels to records."""

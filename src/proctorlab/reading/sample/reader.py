@@ -1,0 +1,203 @@
+"""The samples on a file's sheets. What no table or label took is listed, by subtraction."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from proctorlab.errors import listed, quoted
+from proctorlab.findings import Finding
+from proctorlab.reading.cells.grid import Sheet, cell_name, is_blank, is_number, text_of
+from proctorlab.reading.cells.source import ReadOptions, Source
+from proctorlab.reading.meaning.headings import understand
+from proctorlab.reading.meaning.schema import IGNORED
+from proctorlab.reading.sample.blocks import Block, Page, Spot
+from proctorlab.reading.sample.drafts import Draft, has_figures
+from proctorlab.reading.sample.fields import ATTRIBUTES, KEPT
+from proctorlab.reading.sample.lines import Lines
+from proctorlab.reading.sample.words import SAMPLE, match_of, plain, sieve_of_heading
+from proctorlab.reading.tables.lines import Matcher
+from proctorlab.reading.tables.reckoned import mark_of
+from proctorlab.reading.tables.table import Detail
+from proctorlab.sample.records import Sample
+
+_NAMES = ("location", "sample", "depth")
+_BEARS = re.compile(
+    r"mass|percent|sieve|limit|plastic|split|riffl|factor|passing|retained|wash|blow"
+)
+_MOST_LISTED = 6
+
+
+def samples_on(
+    source: Source, sheet: Sheet, options: ReadOptions, of_a_curve: set[Spot], name: str
+) -> list[Sample]:
+    """`name` is for a sample that the sheet does not name."""
+    page = Page(sheet, Matcher.of(SAMPLE, options), of_a_curve)
+    gathering = _Gathering(page, options)
+    unread = list(gathering.read())
+    where = source.name + f", sheet {quoted(sheet.name)}" * bool(sheet.name)
+    # Beside a curve, the rest of the sheet is the curve's to account for.
+    left = [] if of_a_curve else _left_over(page, unread)
+    samples, names = [], _names(list(gathering.drafts))
+    for key, draft in gathering.drafts.items():
+        draft.texts |= {"sample": key[1]} if key[1] else {}
+        own = draft.sample(names[key] or name, source.file_name)
+        findings = (
+            replace(f, message=f"{where}, {f.message}") if f.severity == "invalid" else f
+            for f in own.findings
+        )
+        samples.append(replace(own, findings=(*findings, *left)))
+    return samples
+
+
+def _names(keys: list[tuple[str, ...]]) -> dict[tuple[str, ...], str]:
+    """A sample goes by its own name if that is enough, and otherwise by its place too."""
+    is_enough = len({key[1] for key in keys}) == len(keys)
+    if len(keys) == 1:
+        return {keys[0]: keys[0][1]}
+    return {key: key[1] if is_enough and key[1] else " ".join(filter(None, key)) for key in keys}
+
+
+class _Gathering:
+    def __init__(self, page: Page, options: ReadOptions) -> None:
+        self._page, self._mark = page, options.decimal or mark_of(page.sheet)
+        self.drafts: dict[tuple[str, ...], Draft] = {}
+        self._of_forms: dict[int, list[Draft]] = {}
+        named = [d for d in page.details if d.match.field.name == "sample"]
+        # A form that stands several times on a sheet starts again a little above each name.
+        first = min((d.row for d in page.details), default=0)
+        lead = named[0].row - first if named else 0
+        self._starts = {
+            d.row - lead: text_of(d.value)
+            for d in named
+            if d.row == named[0].row or d.row > named[0].row + lead
+        }
+
+    def _form_at(self, row: int) -> int:
+        return max(
+            (start for start in self._starts if start <= row), default=min(self._starts, default=0)
+        )
+
+    def _draft(self, row: int, key: tuple[str, ...]) -> Draft:
+        form = self._form_at(row)
+        key = key if any(key) else ("", self._starts.get(form, ""), "")
+        draft = self.drafts.setdefault(key, Draft(self._mark))
+        own = self._of_forms.setdefault(form, [])
+        own += [draft] * (not own or own[-1] is not draft)
+        return draft
+
+    def _draft_of(self, block: Block, at: int, name: str) -> Draft:
+        table = block.table
+        row = table.cell_of(table.columns[0], at)[0]
+        if name:
+            return self._draft(row, ("", name, ""))
+        is_a_list = bool(block.sizes) or not any(
+            c.match and c.match.field.reading and c.name != "water" for c in table.columns
+        )
+        key = []
+        for own in _NAMES if is_a_list or table.named("sample") else ():
+            cells = [c.cells for c in table.named(own)[:1]] or [[""] * len(table.lines)]
+            # A name that is written once holds for the lines under it.
+            above = (
+                cells[0][n]
+                for n in range(at, -1 if not is_a_list or own == "location" else at - 1, -1)
+            )
+            key.append(text_of(next((cell for cell in above if not is_blank(cell)), "")))
+        if is_a_list and len(table.lines) > 1 and not any(key[1:]):
+            key[1] = table.line_place(at)
+        if (
+            not is_a_list
+            and all(is_number(c) for own in table.named("sample") for c in own.cells)
+            and not table.named("size")
+        ):
+            key = []  # They number the trials.
+        return self._draft(row, tuple(key))
+
+    def read(self) -> Iterator[tuple[str, bool]]:
+        """Gives what was not used, and whether each may matter."""
+        for block in self._page.blocks:
+            lines = Lines(self._page, block, self._draft_of)
+            lines.read()
+            is_known = block.section == "natural"
+            for column in block.table.columns:
+                is_spare = column in lines.used or column.name in (KEPT, "line") or is_known
+                is_dismissed = column.match is not None and column.name == IGNORED
+                if not (is_spare or is_dismissed) and has_figures(column.cells):
+                    is_of_a_list = column.name == "water" and not block.table.named("tare")
+                    bears = not is_of_a_list and bool(column.match or _bears(column.heading))
+                    yield block.table.label(column), bears
+        for detail in self._page.details:
+            if not self._of_forms.get(form := self._form_at(detail.row)):
+                self._draft(detail.row, ())
+            for draft in {id(own): own for own in self._of_forms[form]}.values():
+                if not _take(draft, detail):
+                    yield detail.place, detail.match.field.name not in ("water", "temperature")
+        texts = " ".join(
+            plain(text_of(c))
+            for cells in self._page.sheet.rows[:60]
+            for c in cells
+            if isinstance(c, str) and c
+        )
+        for draft in self.drafts.values():
+            if re.search(
+                r"wash(?:ed)? (?:sieve|grad)|wet siev|method wash|sieve analysis washed", texts
+            ) and draft.lines.get("sieves"):
+                draft.values["washed"] = True
+            if (
+                re.search(r"\bnon ?plastic\b(?! (?:no|yes|n)\b)", texts)
+                and len(self.drafts) == 1
+                and not draft.lines.get("plastic")
+                and "plastic_limit" not in draft.values
+                and "plasticity_index" not in draft.values
+            ):
+                draft.values["non_plastic"] = True
+
+
+def _take(draft: Draft, detail: Detail) -> bool:
+    field = detail.match.field
+    if field.name == "passing" and (sized := sieve_of_heading(detail.label)):
+        with draft.reading("sieves", {"": detail.place}):
+            passing = draft.number(detail.match, detail.value)
+            draft.add("sieves", {"size_mm": sized[0], "passing_pct": passing})
+    elif field.name in ("temperature", "volume", "flask", "with_water") and draft.lines.get(
+        "flasks"
+    ):
+        with draft.reading("flasks", {"": detail.place}):
+            name, value = ATTRIBUTES[field.name], draft.number(detail.match, detail.value)
+            draft.lines["flasks"] = [
+                replace(own, **{name: getattr(own, name) or value}) for own in draft.lines["flasks"]
+            ]
+    elif not field.reading or field.name in ("part", "part_of"):
+        if field.name not in (KEPT, "line", IGNORED):
+            draft.once(detail.match, detail.value, detail.place, detail.label)
+    else:
+        return False
+    return True
+
+
+def _bears(label: str) -> bool:
+    known, unit = match_of(label), understand(label).unit
+    is_kept = known is not None and known.field.name in (KEPT, "line")
+    return not is_kept and bool(_BEARS.search(plain(label)) or (unit and unit.kind == "mass"))
+
+
+def _left_over(page: Page, unread: list[tuple[str, bool]]) -> list[Finding]:
+    for row, columns in page.ledger.loose():
+        cells = [page.sheet.rows[row][at] for at in columns]
+        figures = [at for at, cell in zip(columns, cells, strict=True) if is_number(cell)]
+        label = " ".join(text_of(cell) for cell in cells if not is_number(cell))
+        counts = [text_of(page.sheet.rows[row][at]) for at in figures[:2]] == ["1", "2"]
+        if figures and not counts and page.section_at(row, columns[0]) != "natural":
+            bears = _bears(label) or (len(figures) > 1 and not label)
+            unread.append(
+                (
+                    f"cell {cell_name(row, figures[0])} {quoted(label, 40) * bool(label)}".strip(),
+                    bears,
+                )
+            )
+    found = []
+    for bears in (True, False):
+        if names := [name for name, own in dict.fromkeys(unread) if own == bears]:
+            cure = " It may bear on the results: say what it is, or dismiss it, with --column."
+            message = f"Not used: {listed(names, most=_MOST_LISTED)}.{cure * bears}"
+            found.append(Finding("reading", "warning" if bears else "note", message))
+    return found
