@@ -13,7 +13,7 @@ from support import EXAMPLES, run
 import proctorlab
 from proctorlab.cli.main import COMMANDS
 from proctorlab.design.calculator import CALCULATORS
-from proctorlab.reading.specification import SETTINGS
+from proctorlab.reading.specification import ALL_SETTINGS
 
 ROOT = EXAMPLES.parent
 PAGES = {
@@ -57,7 +57,7 @@ def test_every_command_calculator_setting_and_public_name_is_documented():
     ]
     wanted = [f"proctorlab {command}" for command in COMMANDS]
     wanted += [
-        f"`{name}`" for name in (*CALCULATORS, *(setting.key for setting in SETTINGS), *names)
+        f"`{name}`" for name in (*CALCULATORS, *(setting.key for setting in ALL_SETTINGS), *names)
     ]
     assert [text for text in wanted if text not in manual] == []
 

@@ -87,6 +87,17 @@ def test_an_acknowledged_warning_is_still_printed_with_its_reason(tmp_path):
     ]
 
 
+def test_a_report_that_cites_an_acknowledgement_is_outdated_when_that_is_taken_back(tmp_path):
+    job = Job(tmp_path, ())
+    job.send("lab.csv", "\n".join(curve_sheet().split("\n")[:-1]), "--replace")
+    job.log(*LINES)
+    job.decide("acknowledge", "C1")
+    job.issue("--day", MONDAY)
+    job.issue("--final")
+    job.decide("acknowledge", "C1", "--withdraw")
+    assert sorted(job.statuses()) == ["D-0001/0 outdated", "F-0001/0 outdated"]
+
+
 def test_a_failure_that_was_accepted_later_was_open_on_its_day(tmp_path):
     job = Job(tmp_path)
     job.decide("accept", "3")

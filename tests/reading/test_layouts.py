@@ -289,3 +289,9 @@ def test_a_figure_or_a_fail_mark_that_a_form_has_gained_is_not_passed_over(tmp_p
     assert [own["tests"][0]["verdict"] for own in found] == ["pass", "undecided"]
     found = taught_and_read("field", log, f"{log[:-1]}use 124.5", "--column", "F=ignore")
     assert [own["tests"][0]["verdict"] for own in found] == ["pass", "undecided"]
+
+
+def test_a_result_beside_numbered_points_is_no_point():
+    sheet = "Pont,1,2,3,4,5,Optimum\nQa,8,10,12,14,16,12.5\nQb,1.8,1.88,1.92,1.87,1.79,1.95"
+    flags = ("--column", "2=water", "--column", "3=dry_density")
+    assert len(run_json("curve", "-", *flags, stdin=sheet)["curves"][0]["points"]) == 5

@@ -172,3 +172,10 @@ def test_a_zone_that_has_tests_is_not_renamed_from_under_them(job, phone):
     phone.send(phone.entry(values={"zone": "fill"}))
     form = boxes(phone.client.get("/specification/zone?number=1")) | {"name": "general"}
     assert "would be left with none" in phone.client.post("/specification/zone", data=form).text
+
+
+def test_a_retest_sent_late_does_not_close_a_failure_made_after_it(job, phone):
+    phone.send(first := phone.entry("1", "112", time="09:00:00"))
+    phone.send(phone.entry("2", "112", original=first["id"], time="10:01:00"))
+    phone.send(phone.entry("2", original=first["id"], time="10:00:00"))
+    assert job.listed()["open_failures"] == ["2"]

@@ -233,10 +233,8 @@ def rejudge(project: Path, apply: bool, reason: str, who: str) -> None:
         terminal.table(
             Grid(["Test", "As issued", "Now" if apply else "Would be"], rows, [False] * 3)
         )
-    terminal.say(
-        f"{len(rows):,} tests "
-        f"{'were judged again' if apply else 'would change; --apply makes it so'}."
-    )
+    done = "judged again" if apply else "would change; --apply makes it so"
+    terminal.say(f"{len(rows):,} test{'s' * (len(rows) != 1)} {done}.")
     if reminder:
         terminal.hanging("", reminder, 0)
     say_outdated(outdated)

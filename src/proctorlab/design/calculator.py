@@ -173,7 +173,7 @@ class Calculator:
         try:
             calculation = self.function(**arguments)
             values = [
-                *calculation.values.values(),
+                *(line.value for line in calculation.lines),
                 *(cell for row in calculation.rows for cell in row),
             ]
             if not all(isinstance(value, str) or math.isfinite(value) for value in values):

@@ -49,11 +49,17 @@ def rival_findings(
     measured: Measured, basis: Basis, would_pass: bool, unit: Unit
 ) -> Iterator[Finding]:
     """Judge the test again by each statement that was outranked."""
-    held = False
+    held = doubted = False
     for said, force, other in basis.rivals:
         turns = would_pass and not complies(measured, other)
         alone = len({group_of(statement.term) for statement in said}) == 1
-        disputed = alone and force != "weak" and said[0].source not in ("possible", "hint")
+        is_possible = said[0].source == "possible"
+        disputed = alone and force != "weak" and not is_possible and said[0].source != "hint"
+        if is_possible and not (turns or doubted):
+            # It changes no verdict, but the figure or the failure may be the wrong one.
+            is_a_peak = said[0].term == "mdd" and _far_apart(basis.terms, said[:1])
+            eases = not would_pass and complies(measured, other) and not complies(measured, basis)
+            doubted = disputed = is_a_peak or eases
         if (turns and not held) or (disputed and not turns and _far_apart(basis.terms, said)):
             ours, theirs = disagreement_words(basis.terms, said, unit)
             if not turns:

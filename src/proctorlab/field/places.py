@@ -253,19 +253,21 @@ def spot_of(place: Place) -> str:
 
 
 def is_earlier(one: FieldTest, other: FieldTest) -> bool:
-    """By their times, where they are of one day and in two logs, so that no rows can tell."""
-    unordered = one.date == other.date and one.origin != other.origin
-    return unordered and 0 < _minutes(one) < _minutes(other)
+    """By their times, where they are of one day and not in one log, so that no rows can tell."""
+    unordered = one.date == other.date and (one.origin != other.origin or not one.origin)
+    return unordered and 0 < _seconds(one) < _seconds(other)
 
 
-def _minutes(test: FieldTest) -> int:
+def _seconds(test: FieldTest) -> int:
     texts = (text for heading, text in test.kept if re.search(r"(?i)\b(?:time|hora)\b", heading))
-    found = re.search(r"(?i)\b(\d\d?):(\d\d)(?::\d\d)? ?(pm)?", next(texts, ""))
+    found = re.search(r"(?i)\b(\d\d?):(\d\d)(?::(\d\d))? ?([ap]m)?", next(texts, ""))
     if not found:
         return 0
-    # With no "pm", 1:30 is after lunch.
-    hour = int(found[1])
-    return 60 * (hour + 12 * (hour < 12 if found[3] else hour < 6)) + int(found[2])
+    hour, half = int(found[1]), (found[4] or "").casefold()
+    # With no "pm", 1:30 is after lunch, and 01:30 is at night.
+    is_after_noon = half == "pm" if half else hour < 6 and len(found[1]) == 1
+    hour = hour % 12 + 12 * is_after_noon if half or is_after_noon else hour
+    return 3600 * hour + 60 * int(found[2]) + int(found[3] or 0)
 
 
 def same_spot(one: Place, other: Place) -> bool:

@@ -25,7 +25,7 @@ _COMPARED = {
     "uscs": ("USCS group", 0),
     "aashto": ("AASHTO group", 0),
 }
-_SAME_OVERSIZE_PCT = 3.0
+_SAME_OVERSIZE_PCT = 5.0
 _SAME_SIEVE = 1.1
 _SERIES = ("d698", "t99", "bs-light", "as-standard")
 """A heavy test has the moulds, and so the limits, of its light one."""
@@ -129,7 +129,12 @@ def _oversize(
             is_ours = not test.detail("LOCA_ID")
             found.append(Finding("oversize-sieve", "warning" if is_ours else "note", message))
         return None
-    if own and share is not None and abs(own.retained_pct - share) > _SAME_OVERSIZE_PCT:
+    # Two parts of one stony sample differ, and the more so the more stones there are.
+    if (
+        own
+        and share is not None
+        and abs(own.retained_pct - share) > max(_SAME_OVERSIZE_PCT, share / 4)
+    ):
         found.append(_differs("oversize", f"{own.retained_pct:.3g} %", f"{share:.3g} %"))
     own = own or Oversize(retained_pct=min(round(share or 0, 1), 99), sieve_mm=sieve)
     water = stones.water_pct if own.water_content_pct is None else own.water_content_pct

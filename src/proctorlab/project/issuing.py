@@ -158,14 +158,14 @@ def _changes(old: Facts, new: Facts) -> Iterator[str]:
         if differing := [
             _change(name, was, now) for name, was, now in pairs if (was or "") != (now or "")
         ]:
-            yield f"{subject}: {'; '.join(differing)}."
+            yield f"{subject}: {'; '.join(differing)}".rstrip(".") + "."
 
 
 def _change(name: str, was: str | None, now: str | None) -> str:
     if not (was and now) or "-" in (was, now):
         is_new = now and now != "-"
-        said = f"{name} {'added' if is_new else 'removed'}".strip()
-        return said + f", {now}" * bool(is_new and (len(now or "") < 20 or not name))
+        said = f"{name or 'a note'} {'added' if is_new else 'removed'}"
+        return said + f", {now}" * bool(is_new and len(now or "") < 20)
     if name == "Remark" and len(now) <= 2 * _LONGEST_QUOTED:
         return f'Remark now "{now.rstrip(".")}"'
     is_long = max(len(was), len(now)) > _LONGEST_QUOTED or name == "Remark"

@@ -74,7 +74,18 @@ def touched_reports(db: sqlite3.Connection, start: int) -> list[register.Entry]:
             days.changed |= moved
             days.is_any = True
         if row["kind"] == "decision":
-            curves |= {about for about, _ in decode(row["data"], StoredDecision).about}
+            decided = decode(row["data"], StoredDecision)
+            curves |= {about for about, _ in decided.about}
+            days.is_any |= decided.decision.kind == "acknowledged"
+        if _unsays_an_acknowledgement(db, row):
+            about = (
+                decode(row["data"], StoredDecision).about[0][0]
+                if row["kind"] == "decision"
+                else row["record"]
+            )
+            query = "SELECT DISTINCT day FROM tests WHERE curve = ?"
+            days.in_doubt |= {own[0] for own in db.execute(query, (about,))}
+            days.is_any = True
         if row["kind"] == "specification":
             was, now = (specification_of(db, row["revision"] - back) for back in (1, 0))
             days.in_doubt |= set(issued[bisect_left(issued, str(date.today())) :])
@@ -104,6 +115,17 @@ def _samples_touched(db: sqlite3.Connection, row: sqlite3.Row) -> Iterable[int]:
         ]
     tests = (decode(revision_of(db, row["record"], own).data, StoredCurve).test for own in states)
     return [own.record for t in tests if t.sample and (own := samples.named(db, t.sample.id))]
+
+
+def _unsays_an_acknowledgement(db: sqlite3.Connection, row: sqlite3.Row) -> bool:
+    """It is taken back, or its curve has changed so that it has lapsed."""
+    if row["kind"] == "decision":
+        kind = decode(row["data"], StoredDecision).decision.kind
+        return kind == "acknowledged" and row["action"] == "deleted"
+    was_decided = db.execute("SELECT 1 FROM decisions WHERE about = ?", (row["record"],)).fetchone()
+    return (
+        row["kind"] == "curve" and bool(was_decided) and not decisions.of_curve(db, row["record"])
+    )
 
 
 def _is_new(db: sqlite3.Connection, row: sqlite3.Row) -> bool:

@@ -2,8 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -20,14 +19,18 @@ from proctorlab.reading.curves import read_tests
 from proctorlab.reading.tables.table import Table
 from proctorlab.reading.worksheet.read import is_unreadable, spots_of, unreadable
 from proctorlab.reading.worksheet.reader import read_sheets
+from proctorlab.reading.worksheet.unused import unused_blocks
 from proctorlab.sample.records import Sample
 
 _ROWS_SEARCHED = 300
+_LARGEST_WITHOUT_SIGNS = 50_000
 _SIGNS = re.compile(
     r"(?i)passing|finer|pasa|sieve|retained|atterberg|liquid l|plastic|\bll\b|p[yi][ck]nom|flask|"
-    r"bottle|index dens|(?:control|test|trial) (?:strip|fill|section)|rolling pattern|absorption"
+    r"bottle|index dens|(?:control|test|trial) (?:strip|fill|section)|rolling pattern|absorption|"
+    r"cumulative|(?:no\.?|#) ?200|undersize"
 )
 _STRIP = re.compile(r"(?i)(?:control|test|trial) (?:strip|fill|section)|roll\w* pattern")
+_OF_A_CURVE = re.compile(r"(?i)mou?ld ?(?:\+|and|&)|compaction test|proctor test")
 _BLANK = Sample()
 _OF_NO_TEST = ("id", "details", "source", "findings", "density_unit", "british")
 _RESULTS = [own.name for own in fields(Sample) if own.name not in _OF_NO_TEST]
@@ -68,7 +71,9 @@ def is_no_curve(error: InputError) -> bool:
     return "No table" in str(error) or "no compaction tests" in str(error)
 
 
-def _of_curves(options: ReadOptions) -> dict[str, str]:
+def _of_curves(options: ReadOptions) -> Mapping[str, str]:
+    if not options.columns:
+        return options.columns  # Without loading the sample's reader.
     from proctorlab.reading.sample.fields import FIELDS
     from proctorlab.reading.worksheet.fields import WORKSHEET
 
@@ -100,13 +105,15 @@ def samples_in(
         if isinstance(content, str) and is_ags(content):
             return _ags_samples(source, content) if every_sample else [], frozenset(), []
         # A long text file is one table, and its first lines say of what.
-        if isinstance(content, str) and not (options.columns or _SIGNS.search(content[:20_000])):
+        is_sought = every_sample and len(source.data) < _LARGEST_WITHOUT_SIGNS
+        is_sought = is_sought or _of_curves(options) != options.columns
+        if isinstance(content, str) and not (is_sought or _SIGNS.search(content[:20_000])):
             return [], frozenset(), []
         sheets = [own for own in sheets_of(content) if own.name not in options.passed_over]
     except InputError:
         return [], frozenset(), []
-    found, alone, is_taught = list[Sample](), set(), _of_curves(options) != options.columns
-    for sheet in (own for own in sheets if is_taught or has_signs(own)):
+    found, alone = list[Sample](), set()
+    for sheet in (own for own in sheets if is_sought or has_signs(own)):
         own, has_a_curve = sheet_samples(source, sheet, options)
         found += own
         alone |= {sheet.name} if own and not has_a_curve else set()
@@ -140,20 +147,24 @@ def sheet_samples(source: Source, sheet: Sheet, options: ReadOptions) -> tuple[l
         )
         return list(filter(holds_results, own))
 
-    samples, tables = read(set()), []
+    samples = read(set())
     if not samples or any(is_a_strip(own, sheet) for own in samples):
         return samples, False
-    with suppress(InputError):
+    try:
         reads = read_sheets(source, [sheet], replace(options, columns=_of_curves(options)), [])
-        tables = [own.table for own in reads if any(test.specimens for test in own.tests)]
-        # A curve that could not be read must still be told of.
-        if (
-            not tables
-            and not any(map(has_readings, samples))
-            and any(_has_densities(own.table) for own in reads)
-        ):
-            return [], True
-    if not tables:
+    except InputError as error:
+        reads, is_a_curve = [], not is_no_curve(error)
+    else:
+        is_a_curve = False
+    # A curve that could not be read must still be told of, and not pass for its own heading block.
+    tables = [
+        own.table
+        for own in reads
+        if _has_densities(own.table) or not all(map(is_unreadable, own.tests))
+    ]
+    if len(samples) == 1 and not has_readings(samples[0]):
+        is_a_curve |= bool(_OF_A_CURVE.search(_top(sheet)) or any(unused_blocks(sheet, [])))
+    if not (tables or is_a_curve):
         return samples, False
     taken = {spot for table in tables for spot in spots_of(table, table.columns)}
     return [own for own in read(taken) if has_readings(own)], True

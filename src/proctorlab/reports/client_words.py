@@ -130,7 +130,10 @@ def fault_words(result: Result) -> str:
         water = result.water_verdict == "fail" and not codes & {"add-water", "dry-out"}
         others = ["moisture out of range"] * water
         others += ["not rolled as specified"] * (result.method_verdict == "fail")
-        return capitalised(listed(["density not met"] * density + named + others)) + "."
+        what = (
+            "density or air voids" if result.zone and result.zone.max_air_voids_pct else "density"
+        )
+        return capitalised(listed([f"{what} not met"] * density + named + others)) + "."
     return "" if result.verdict == "pass" or result.test.is_void else "No verdict could be given."
 
 

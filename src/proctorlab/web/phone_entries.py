@@ -45,6 +45,8 @@ class Entry(msgspec.Struct):
     pin: Pin | None = None
     fix: Fix | None = None
     provisional: str = ""
+    time: Annotated[str, msgspec.Meta(pattern=r"^(\d\d:\d\d:\d\d)?$")] = ""
+    """When its readings were typed, by the phone's clock."""
 
 
 class Queue(msgspec.Struct):
@@ -156,6 +158,8 @@ def _save_test(
         form.values["retest_of"] = original.name
     if (test := FieldForm(form, visit.unit).read(None)) is None:
         return
+    # Two phones may send their retests in any order, and number them so too.
+    test = replace(test, kept=(*test.kept, *[("Time", entry.time)] * bool(entry.time)))
     pin = entry.pin
     if original and (far := _how_far(db, original.record, test, entry)):
         # The pin that it took over from its original would hide where it was made.

@@ -82,7 +82,12 @@ def check_reported(subject: Subject) -> Iterator[Finding]:
             whole, water = oversize.to_whole(
                 peak.max_dry_density_Mg_m3, peak.optimum_water_content_pct
             )
-            if agrees(Peak(max_dry_density_Mg_m3=whole, optimum_water_content_pct=water), reported):
+            # Some laboratories correct the density, and leave the optimum as it was.
+            peaks = (
+                Peak(max_dry_density_Mg_m3=whole, optimum_water_content_pct=own)
+                for own in (water, peak.optimum_water_content_pct)
+            )
+            if any(agrees(own, reported) for own in peaks):
                 message = (
                     f"The reported {subject.show(reported)} agrees with a correction for the "
                     f"{oversize.retained_pct:.3g} % oversize, which would give "

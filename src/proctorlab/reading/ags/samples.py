@@ -29,6 +29,7 @@ _FIELDS = {
 _SPECIMEN = ("SPEC_REF", "SPEC_DPTH")
 _NIL = re.compile(r"#?0*\.?0*")
 """Laboratories write 0.00 for a value that they do not have."""
+_NO_RESULT = re.compile(r"(?i)\s*(?:n|n/[ar]|[-+*]+)?\s*")
 
 
 def ags_samples(
@@ -66,8 +67,9 @@ def _drafts(rows: list[Row]) -> list[Draft]:
     drafts = [Draft(".")]
     for own in by_key(rows, _SPECIMEN).values():
         points = [row for row in own if "GRAT_SIZE" in row.values or "GRAD_SIZE" in row.values]
-        for part in [points, *([row] for row in own if row not in points)]:
-            names = {name for row in part for name, _ in _given(row)}
+        lines = {row.line for row in points}
+        for part in [points, *([row] for row in own if row.line not in lines)]:
+            names = {name for row in part[:1] for name, _ in _given(row)}
             taken = (
                 d for d in drafts if names.isdisjoint(d.places) and not (part is points and d.lines)
             )
@@ -79,7 +81,8 @@ def _drafts(rows: list[Row]) -> list[Draft]:
 def _given(row: Row) -> Iterator[tuple[str, str]]:
     for heading, name in _FIELDS.items():
         is_a_share = heading.startswith("GRAG") or name == "plasticity_index"
-        if row[heading] and (is_a_share or not _NIL.fullmatch(row[heading])):
+        is_said = (text := row.values.get(heading)) and not _NO_RESULT.fullmatch(text)
+        if is_said and (is_a_share or not _NIL.fullmatch(row[heading])):
             yield ATTRIBUTES[name], heading
 
 
@@ -88,7 +91,7 @@ def _read(draft: Draft, rows: list[Row], are_points: bool) -> None:
     for row in rows:
         if are_points:
             _read_point(draft, row)
-        for _, heading in _given(row):
+        for _, heading in () if are_points else _given(row):
             field, unit = FIELDS[_FIELDS[heading]], find_unit(row.units.get(heading, ""))
             text = (
                 re.sub(r"^(#?\d)(\d{3})$", r"\1.\2", row[heading])

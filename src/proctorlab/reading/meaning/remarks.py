@@ -57,7 +57,7 @@ _EARLIER = re.compile(r"\b(?:previous|earlier|original|yesterday|first (?:test|s
 
 # After a station or a length, RT is the right-hand side.
 _RETEST = (
-    r"(?:\bre-? ?(?:test|check|shot|shoot|ensayo)|(?<!\+\d\d )(?<!' )(?<!ft )(?<!\dm )\brt\b|"
+    r"(?:\bre-? ?(?:test|check|shot|shoot|ensa[yi]o)|(?<!\+\d\d )(?<!' )(?<!ft )(?<!\dm )\brt\b|"
     r"\br/t\b|\brepeat|\bredo\b|\bcontre-essai|\breprise)"
 )
 _DAY = (
@@ -68,11 +68,11 @@ _DAY = (
 _DATED = re.compile(rf"(?<![\w#./-]){_DAY}(?![\w/%]|-\d)")
 _NOT_A_NAME = r"(?![\w+%]|\.\d| ?(?:%|passes|in\b|ft\b|mm\b|m\b|hours?|days?|lifts?|pcf|[\"']))"
 _NAME = rf"(?:[a-z]{{1,5}}-?)?\d+(?:[.-]?[a-z]{{0,3}}\d*)*?(?<![.-]){_NOT_A_NAME}(?!-\w)"
-_CALLED = r"(?:(?:tests?|fdt|no|nos|number|ensayo|l'essai|essai)\b\.?|[#:( ])*"
+_CALLED = r"(?:(?:tests?|fdt|no|nos|number|ensa[yi]o|sondeo|furo|l'essai|essai)\b\.?|[#:( ])*"
 _NAMES = rf"(?P<names>{_NAME}(?:(?: ?[,&] ?| and ){_CALLED}{_NAME}){{0,19}})"
 _OLD = r"(?:(?:the|yesterday|failed|failing|original|previous|voided|void|of|on|from) )*"
 _BACKWARD = re.compile(
-    rf"(?:{_RETEST}(?:s|ed)?(?: ?#? ?\d| test)?[ :-]*(?:of|for|del?|to clear|against)\b|"
+    rf"(?:{_RETEST}(?:s|ed)?(?: ?#? ?\d| test)?[ :-]*(?:of|for|del?|do|to clear|against)\b|"
     r"\b(?:clears|closes(?: out)?|resolves|"
     r"replaces|"
     rf"supersedes)\b) ?{_OLD}{_CALLED}{_NAMES}"

@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from proctorlab.reading.cells.grid import Cell, Sheet, address, is_blank, is_number, text_of
 from proctorlab.reading.meaning.schema import IGNORED, Match
-from proctorlab.reading.sample.fields import FIELDS, KEPT
+from proctorlab.reading.sample.fields import FIELDS, KEPT, TEXTS
 from proctorlab.reading.sample.words import NON_PLASTIC, match_of, section_named, sieve_of_heading
 from proctorlab.reading.tables.ledger import Ledger
 from proctorlab.reading.tables.lines import Matcher
@@ -141,6 +141,8 @@ class Page:
             )
         )
         section = self.section_at(*((run[0], top) if across else (top, run[0])))
+        if lower and not across and _is_a_detail_over(view[top][span.start], lower[0][span.start]):
+            return
         if lower and not across and span.stop < len(view[top]) and text_of(lower[0][span.stop]):
             span = range(span.start, span.stop + 1)
         blocks, spanning = [Block(Table(self.sheet.name, [], [], span, across), section)], ""
@@ -233,6 +235,12 @@ def _is_label(cell: Cell) -> bool:
     text = text_of(cell)
     match = None if is_value(cell) or re.search(r"\d", text[-3:]) else match_of(text)
     return match is not None and match.field.name not in (KEPT, "line") and len(text) < 45
+
+
+def _is_a_detail_over(cell: Cell, under: Cell) -> bool:
+    """Such as "Sample", with its name beside it, just above a table's own headings."""
+    ours, theirs = match_of(text_of(cell)), match_of(text_of(under))
+    return bool(ours and ours.field in TEXTS and theirs and theirs.field not in TEXTS)
 
 
 def _is_heading(cells: list[Cell]) -> bool:

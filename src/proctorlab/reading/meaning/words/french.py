@@ -28,7 +28,7 @@ WORDS: dict[str, str] = {
     "omc": "wopt",
     "assumed": "estime",
     "aside": "saturation sat vides ajoutee nominal naturel",
-    "corrected": "corr corrige",
+    "corrected": "corr corrige corrigee corriges corrigees",
     "tolerance": "tolerance",
     "remark": "note notes remarques signature",
     "method": "norme methode",

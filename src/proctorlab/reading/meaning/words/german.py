@@ -30,7 +30,7 @@ WORDS: dict[str, str] = {
     "gs": "korndichte",
     "assumed": "angenommen",
     "aside": "sattigung sattigungsgrad porenzahl zugabe",
-    "corrected": "korrigiert korrigierte",
+    "corrected": "korrigiert korrigierte korrigierter korrigiertes",
     "remark": "bemerkung bemerkungen",
     "method": "norm methode verfahren",
     "effort": "energie",

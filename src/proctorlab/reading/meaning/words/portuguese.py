@@ -25,7 +25,7 @@ WORDS: dict[str, str] = {
     "max": "max maxima maximo",
     "optimum": "otima otimo",
     "aside": "sat saturacao vazios adicionada nominal natural higroscopica",
-    "corrected": "corr corrigida",
+    "corrected": "corr corrigida corrigido corrigidas corrigidos",
     "bag": "saco",
     "remark": "observacoes",
     "method": "norma metodo",

@@ -30,7 +30,7 @@ WORDS: dict[str, str] = {
     "aside": (
         "sat saturacion vacios adicionada agregada anadida nominal natural higroscopica factor"
     ),
-    "corrected": "corr corregida",
+    "corrected": "corr corregida corregido corregidas corregidos ajustada ajustado",
     "bag": "bolsa saco",
     "remark": "observaciones",
     "method": "norma metodo",

@@ -152,7 +152,7 @@ async function save() {
   const numbers = [...boxes().map(({ name }) => name), "oversize"].filter((name) => values[name]);
   const plain = Object.fromEntries(numbers.map((name) => [name, String(numberIn(values[name]))]));
   const fix = draft.fix ?? (draft.corrects || isOfAnotherDay() ? undefined : freshFix());
-  const entry = { kind: "test", values: { ...values, ...plain }, original: draft.retest?.original, pin: draft.pin, fix };
+  const entry = { kind: "test", values: { ...values, ...plain }, original: draft.retest?.original, pin: draft.pin, fix, time: draft.time };
   const isPlain = !(values.remarks || values.oversize || (draft.retest && verdict !== "fail")) && (draft.retest?.is_plain ?? true);
   const again = { ...draft, day: dayOf(draft), values, fix, hasWaited: false, waiting: null };
   await enqueue({ ...entry, ...result, provisional: verdict, isPlain, draft: again }, draft.id);
@@ -192,7 +192,8 @@ export function enableEntry(onSaved) {
     // A retest that is moved leaves its original's coordinates behind.
     const isMoved = draft.retest && ["station", "offset", "location"].includes(name);
     const left = isMoved ? Object.fromEntries(["easting", "northing"].filter((own) => draft.values[own] === draft.retest.values[own]).map((own) => [own, ""])) : {};
-    if (name) change({ values: { ...draft.values, ...left, [name]: value, ...(curve && { curve }) } });
+    const isShot = boxes().some((box) => box.name === name) && !draft.corrects && !isOfAnotherDay();
+    if (name) change({ ...(isShot && { time: new Date().toTimeString().slice(0, 8) }), values: { ...draft.values, ...left, [name]: value, ...(curve && { curve }) } });
   });
   byId("give-up").addEventListener("click", () => {
     if (draft.corrects || !hasReadings(draft) || confirm("Discard these readings?")) begin(draft.waiting ?? blank());

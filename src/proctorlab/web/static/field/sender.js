@@ -15,8 +15,8 @@ async function ask(path, seconds, options = {}) {
   return response;
 }
 
-export async function forServer({ id, job, kind, values, version, original, pin, fix, provisional }) {
-  return { id, job, kind, values, version, original, pin, fix, provisional, photos: (await picture(id)) ?? [] };
+export async function forServer({ id, job, kind, values, version, original, pin, fix, time, provisional }) {
+  return { id, job, kind, values, version, original, pin, fix, time, provisional, photos: (await picture(id)) ?? [] };
 }
 
 async function send(entry) {

@@ -1,0 +1,193 @@
+"""Samples from sheets and AGS files, and what curves and specifications make of them."""
+
+import openpyxl
+import pytest
+from pytest import approx
+from support import EXAMPLES, ags_errors, pdf_pages, run, run_json
+from workbooks import write_workbook
+
+SIEVES = "Total dry mass (g),1000\nSieve,Mass retained (g)\n3/4 in,0\nNo. 4,200\nNo. 10,100\n"
+SIEVES += "No. 40,200\nNo. 200,200\n"
+SOIL = f"Sample,S1\nLiquid limit,40\nPlastic limit,15\nSpecific gravity,2.72\n{SIEVES}"
+POINTS = "Water content (%),Dry density (Mg/m3)\n9,1.80\n11,1.88\n13,1.9\n15,1.85\n17,1.78\n"
+
+
+def one(text, *flags):
+    [sample] = run_json("sample", "-", *flags, stdin=text)["samples"]
+    return sample
+
+
+def codes(result, severity=None):
+    return [f["code"] for f in result["findings"] if severity in (None, f["severity"])]
+
+
+def rows(text):
+    return [line.split(",") for line in text.splitlines()]
+
+
+def test_the_example():
+    sample = run_json("sample", EXAMPLES / "sample.csv")["samples"][0]
+    # 50 g of 1250 is on No. 4, and 562.5 g on No. 200.
+    wanted = {"gravel_pct": 4, "sand_pct": 41, "fines_pct": 55, "liquid_limit": 34}
+    assert {key: sample[key] for key in wanted} == approx(wanted)
+    assert (sample["uscs"], sample["aashto"], sample["status"]) == ("CL", "A-6", "ok")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        SIEVES,
+        "Dry mass (kg),1\nSize (mm),Cumulative mass (kg)\n19,0\n"
+        "4.75,0.2\n2,0.3\n0.425,0.5\n0.075,0.7",
+        "Sieve (mm);% passing\n19;100\n4,75;80\n2;70\n0,425;50\n0,075;30",
+        "Sieve No.,Percent retained\n3/4 in,0\n4,20\n10,10\n40,20\n200,20",
+        "Sieve size (mm),19,4.75,2,0.425,0.075\nPercent passing,100,80,70,50,30",
+        'Sample,"3/4""",No. 4,No. 10,No. 40,No. 200\nA,100,80,70,50,30',
+        "Dry mass (g),1000\nSieve,Sieve mass (g),Sieve + soil (g)\n19 mm,500,500\n4.75 mm,450,650\n"
+        "2 mm,400,500\n425 um,380,580\n75 um,300,500",
+    ],
+)
+def test_one_grading_in_many_forms(text):
+    sample = one(text)
+    assert [own["passing_pct"] for own in sample["grading"]] == approx([100, 80, 70, 50, 30])
+    assert sample["status"] == "ok"
+
+
+def test_a_summary_has_a_sample_to_each_row():
+    text = "Sample,Gravel (%),Fines (%),LL,PL\nA,8,55,40,15\nB,0,30,NP,NP\nC,5,x,30,20"
+    found = run_json("sample", "-", stdin=text)["samples"]
+    assert [own["uscs"] for own in found] == ["CL", "SM", None]
+    assert "C4" in found[2]["findings"][0]["message"] and found[2]["status"] == "invalid"
+
+
+def test_a_bad_cell_is_named_and_spoils_only_its_own_test():
+    sample = one(SOIL.replace("No. 10,100", "No. 10,1OO"))
+    assert sample["status"] == "invalid" and "B9" in sample["findings"][0]["message"]
+    assert (sample["fines_pct"], sample["liquid_limit"]) == (None, 40)
+
+
+def test_a_mass_that_is_not_understood_is_a_warning():
+    assert "reading" in codes(one(f"Riffle factor,4\n{SOIL}"), "warning")
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+def test_a_curve_takes_what_it_lacks_from_the_sheets_beside_it(tmp_path, kind):
+    sheets = {"Sieves": rows(SOIL), "Proctor": rows(f"Sample,S1\nMethod,d698-a\n{POINTS}")}
+    [curve] = run_json("curve", write_workbook(tmp_path / f"lab.{kind}", sheets))["curves"]
+    # With stones of Gs 2.60: 1 / (0.8 / 1.9 + 0.2 / 2.6)
+    assert curve["corrected"]["max_dry_density_Mg_m3"] == approx(2.008, abs=0.003)
+    assert "from-sample" in codes(curve) and "gs-assumed" not in codes(curve)
+
+
+def test_a_worksheet_that_disagrees_with_its_sample_is_told_so(tmp_path):
+    (tmp_path / "soil.csv").write_text(SOIL)
+    for name, is_told in (("S1", True), ("S2", False)):
+        (tmp_path / "lab.csv").write_text(f"Sample,{name}\nSpecific gravity,2.60\n{POINTS}")
+        [curve] = run_json("curve", tmp_path)["curves"]
+        assert ("differs-from-sample" in codes(curve, "warning")) == is_told
+
+
+def test_the_grading_chooses_the_method():
+    allowed = {
+        own["method"]: own["allowed"] for own in one(SIEVES.replace("4,200", "4,260"))["methods"]
+    }
+    assert (allowed["d698-a"], allowed["d698-c"], allowed["t99-a"]) == (False, True, True)
+
+
+@pytest.mark.parametrize(
+    ("limit", "verdict"),
+    [
+        ("max_fines = 30", "suitable"),
+        ("max_fines = 29", "unsuitable"),
+        ('max_particle = "3/4 in"\nmax_ll = 40\nmin_pi = 25', "suitable"),
+        ('max_particle = "No. 4"', "unsuitable"),
+        ('groups = "GW, SC"', "suitable"),
+        ('groups = "A-1, A-2-4"', "unsuitable"),
+        ('grading = "No. 4: 70-90; No. 200: 20-30"', "suitable"),
+        ('grading = "No. 20: 55-65"', "undecided"),
+    ],
+)
+def test_suitability(tmp_path, limit, verdict):
+    (spec := tmp_path / "spec.toml").write_text(limit)
+    assert one(SOIL, "--spec", spec)["suitability"][0]["verdict"] == verdict
+    assert (
+        one(f"Riffle factor,4\n{SOIL}", "--spec", spec)["suitability"][0]["verdict"] != "suitable"
+    )
+
+
+@pytest.mark.parametrize("kind", ["ags", "xlsx", "csv"])
+def test_an_export_reads_back(tmp_path, kind):
+    out = tmp_path / f"out.{kind}"
+    run("sample", EXAMPLES / "sample.csv", EXAMPLES / "worksheet.csv", "--export", out)
+    [sample] = run_json("sample", out)["samples"]
+    assert (sample["uscs"], sample["liquid_limit"], round(sample["gs"], 2)) == ("CL", 34, 2.71)
+    assert sample["status"] == "ok"
+    if kind == "ags":
+        assert not ags_errors(out) and len(sample["curves"]) == 1 and len(sample["grading"]) == 7
+
+
+def test_ags3_and_what_passes_425_microns():
+    keys = '"*HOLE_ID","*SAMP_TOP","*SAMP_REF","*SAMP_TYPE"'
+    limits = (
+        f'"**CLSS"\n{keys},"*CLSS_LL","*CLSS_PL","*CLSS_425"\n"BH1","1.0","1","B","40","15","90"'
+    )
+    assert (one(limits)["plasticity_index"], one(limits)["fines_pct"]) == (25, None)
+    pairs = ((20, 100), (5, 95), (2, 92), (0.425, 90), (0.15, 70), (0.063, 60))
+    points = "\n".join(f'"BH1","1.00","1","B","{size}","{share}"' for size, share in pairs)
+    sample = one(f'{limits}\n\n"**GRAD"\n{keys},"*GRAD_SIZE","*GRAD_PERP"\n{points}')
+    assert (sample["fines_pct"], sample["gravel_pct"], sample["uscs"]) == (60, 8, "CL")
+
+
+def test_the_blank_form_reads_back(tmp_path):
+    run("template", "sample", path := tmp_path / "form.xlsx", "--units", "pcf")
+    book = openpyxl.load_workbook(path)
+
+    def fill(title, details=(), lines=()):
+        sheet = book[title]
+        labels = {cell.value: cell.row for cell in sheet["A"]}
+        for label, value in dict(details).items():
+            sheet.cell(labels[label], 2, value)
+        top = max(row[0].row for row in sheet.iter_rows() if row[1].font.b)
+        for row, line in enumerate(lines, top + 1):
+            for column, value in enumerate(line, 1):
+                sheet.cell(row, column, value)
+
+    fill("Sieve analysis", {"Sample": "S1", "Total dry mass (g)": 1000, "No. 4": 0, "No. 200": 400})
+    fill("Liquid limit", lines=[(25, None, None, None, 10, 38, 30)])
+    fill("Plastic limit", lines=[(10, 22, 20)])
+    fill("Specific gravity", lines=[(54, 340, 374, 20)])
+    book.save(path)
+    [sample] = run_json("sample", path)["samples"]
+    found = [sample[key] for key in ("fines_pct", "liquid_limit", "plastic_limit", "gs")]
+    assert found == approx([60, 40, 20, 2.7]) and (sample["id"], sample["status"]) == ("S1", "ok")
+
+
+def test_the_report_has_the_groups_and_the_curve(tmp_path):
+    files = [EXAMPLES / name for name in ("sample.csv", "worksheet.csv", "control-strip.csv")]
+    run("sample", *files, "--report", tmp_path / "a.pdf")
+    text = " ".join(pdf_pages(tmp_path / "a.pdf"))
+    assert all(
+        own in text for own in ("sandy lean clay", "Compaction test BP2-B4", "Control strip")
+    )
+
+
+def test_field_tests_are_judged_by_a_strip():
+    log, strip = EXAMPLES / "strip-log.csv", ("--curves", EXAMPLES / "control-strip.csv")
+    found = run_json("field", log, *strip, "--min-compaction", 95, "--min-lot-mean", 98.7)
+    # The target is 137.1 pcf, and the lot's mean 135.18.
+    assert found["tests"][0]["relative_compaction_pct"] == approx(100 * 135.2 / 137.1)
+    assert {own["verdict"] for own in found["tests"]} == {"pass"}
+    assert found["lots"][0]["verdict"] == "fail"
+    by_proctor = run_json("field", log, *strip, "--min-compaction", 95, "--effort", "d698")
+    assert {own["verdict"] for own in by_proctor["tests"]} == {"undecided"}
+
+
+def test_index_densities_serve_a_relative_density(tmp_path):
+    text = "Sample,S1\nMinimum index density (Mg/m3),1.5\nMaximum index density (Mg/m3),1.8"
+    (lab := tmp_path / "sand.csv").write_text(text)
+    log = "Test,Dry density (Mg/m3),Moisture (%)\n1,1.72,8\n2,1.68,8"
+    tests = run_json("field", "-", "--curves", lab, "--min-relative-density", 70, stdin=log)[
+        "tests"
+    ]
+    # 1.8 (1.72 − 1.5) / (1.72 × 0.3) = 76.7 %, and 64.3 % for the other.
+    assert [own["verdict"] for own in tests] == ["pass", "fail"]
