@@ -4,11 +4,11 @@ python benchmarks/gradings.py FOLDER_OF_AGS_FILES
 """
 
 import argparse
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from statistics import median
 
 from proctorlab.api.curves import load_tests
 from proctorlab.lab import CompactionTest, analyse
@@ -20,7 +20,8 @@ from proctorlab.sample.grading import BRITISH, Grading
 from proctorlab.sample.results import reduce
 
 SHARES = {"GRAG_GRAV": "gravel", "GRAG_SAND": "sand", "GRAG_FINE": "fines"}
-SIZES = {"GRAG_D30": 30, "GRAG_D60": 60}
+# The one laboratory that gives these has D10 under GRAG_D30, as its own Cu shows.
+SIZES = {"GRAG_D30": 10, "GRAG_D60": 60}
 
 
 def ours(grading: Grading, heading: str) -> float | None:
@@ -42,6 +43,14 @@ def pairs(folder: str) -> Iterator[tuple[str, float, float]]:
                     yield heading, own, float(text)
 
 
+def agrees(heading: str, own: float, theirs: float) -> bool:
+    """Within a point for a fraction, and otherwise a tenth, allowing for their rounding."""
+    if heading in SHARES:
+        return abs(own - theirs) <= 1
+    step = 0.001 if heading in SIZES else 10 ** math.floor(math.log10(theirs))
+    return abs(own - theirs) <= step / 2 + theirs / 10
+
+
 def checked(tests: list[CompactionTest]) -> Counter[str]:
     steps = (step for test in tests for step in analyse(test).steps)
     return Counter(step.title for step in steps if step.result != "not checked")
@@ -53,13 +62,8 @@ def main() -> None:
     folder = parser.parse_args().folder
     found = list(pairs(folder))
     for heading in dict.fromkeys(name for name, _, _ in found):
-        own = [(a, b) for name, a, b in found if name == heading and (b or heading in SHARES)]
-        errors = [abs(a - b) if heading in SHARES else 100 * abs(a / b - 1) for a, b in own]
-        limit, unit = (1, "points") if heading in SHARES else (10, "%")
-        near = sum(error <= limit + 1e-9 for error in errors)
-        print(
-            f"{heading:<10}{near:>5} of {len(own):<5} within {limit} {unit}; median {median(errors):.2f}"
-        )
+        own = [agrees(*pair) for pair in found if pair[0] == heading]
+        print(f"{heading:<10}{sum(own):>5} of {len(own)} agree")
     tests = load_tests(files_in(Path(folder)), ReadOptions())
     tests = [test for test in tests if len(test.specimens) >= 3 and test.reported]
     now, alone = checked(tests), checked([replace(test, sample=None) for test in tests])

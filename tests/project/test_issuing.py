@@ -233,3 +233,9 @@ def test_a_new_quantity_placed_outdates_the_final_report(tmp_path):
     job.issue("--final")
     job.send("spec.toml", rules.format(900))
     assert outdated(job) == ["F-0001"]
+
+
+def test_a_row_that_a_calculator_would_judge_otherwise_gives_more_digits(tmp_path):
+    # 113.945 / 120 is 94.95 %, which passes; but it is shown as 113.9, which gives 94.9 %.
+    job = Job(tmp_path, [f"1,{MONDAY},Pad,C1,113.945,12,", f"2,{MONDAY},Pad,C1,113.93,12,"])
+    assert job.text("--day", MONDAY).count("Unrounded, dry / MDD is 113.945 / 120.000") == 1

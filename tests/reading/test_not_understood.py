@@ -287,3 +287,22 @@ def test_a_peak_or_a_limit_that_may_apply_is_told_of_even_where_it_holds_nothing
     lines = "1,116,12,120,12,95,Pad\n2,110,12,120,12,,Lawn\n3,110,12,120,12,90,Lawn"
     tests = run_json("field", "-", stdin=f"{HEAD},Location\n{lines}")["tests"]
     assert tests[1]["verdict"] == "fail" and "at least 90 %" in str(tests[1]["findings"])
+
+
+@pytest.mark.parametrize(
+    "limits", ["Sand -2 to +2, clay 0 to +4", "-2 to +2 for sand; 0 to +4 for clay"]
+)
+def test_each_soil_keeps_its_own_range_of_water(limits):
+    lines = "1,116,10.5,120,12,95,Sand\n2,116,10.5,120,12,95,Clay"
+    check(f'Moisture:,"{limits}"\n\n{HEAD},Material\n{lines}', "pass, fail")
+
+
+def test_a_sections_limit_ends_with_it():
+    head = "Test,Dry density (pcf),Moisture (%),MDD (pcf)"
+    parts = "BUILDING PAD - 98% required\n1,118,12,120\nLANDSCAPE BERM - 90% required\n2,110,12,120"
+    check(f"{head}\n{parts}\nPARKING LOT\n3,110,12,120", "pass, pass, undecided")
+
+
+def test_a_blank_among_peaks_that_are_on_every_line_may_be_the_next():
+    lines = "1,110,12,112,12,95\n2,110,12,112,12,95\n3,110,12,,,95\n4,116,12,120,12,95"
+    check(f"{HEAD}\n{lines}", "pass, pass, undecided, pass")

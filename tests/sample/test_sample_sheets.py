@@ -191,3 +191,11 @@ def test_index_densities_serve_a_relative_density(tmp_path):
     ]
     # 1.8 (1.72 − 1.5) / (1.72 × 0.3) = 76.7 %, and 64.3 % for the other.
     assert [own["verdict"] for own in tests] == ["pass", "fail"]
+
+
+def test_a_grading_alone_lets_the_peak_be_held_against_its_groups(tmp_path):
+    (tmp_path / "soil.csv").write_text(f"Sample,S1\n{SIEVES}")
+    light = POINTS.replace("1.8", "1.3").replace("1.9", "1.4").replace("1.7", "1.2")
+    (tmp_path / "lab.csv").write_text(f"Sample,S1\nMethod,d698-c\n{light}")
+    [curve] = run_json("curve", tmp_path)["curves"]
+    assert "usual range for SC, SC-SM or SM" in str(curve["findings"])

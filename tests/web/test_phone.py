@@ -179,3 +179,19 @@ def test_a_retest_sent_late_does_not_close_a_failure_made_after_it(job, phone):
     phone.send(phone.entry("2", "112", original=first["id"], time="10:01:00"))
     phone.send(phone.entry("2", original=first["id"], time="10:00:00"))
     assert job.listed()["open_failures"] == ["2"]
+
+
+def test_a_good_recount_does_not_pass_a_shot_made_under_a_bad_count(job, phone):
+    job.do("diary", "2026-03-13", "--gauge", "G1", "--density-count", 2500)
+
+    def count(figure):
+        values = {"date": MONDAY, "gauge-0": "G1", "density-0": figure}
+        phone.send(phone.entry() | {"kind": "day", "values": values})
+
+    count("2350")
+    assert phone.send(phone.entry(values={"gauge": "G1"}))["verdict"] == "undecided"
+    count("2495")
+    assert phone.send(phone.entry("2", values={"gauge": "G1"}))["verdict"] == "pass"
+    job.do("rejudge", "--apply")
+    assert [test["verdict"] for test in job.listed()["tests"]] == ["undecided", "pass"]
+    assert "out of limits (2350)" in job.text("--day", MONDAY)

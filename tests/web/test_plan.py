@@ -8,6 +8,9 @@ from jobs import MONDAY, TUESDAY, Job
 from phoning import Phone, picture
 from PIL import Image
 
+from proctorlab.field.siting import Drawing
+from proctorlab.reports.plan_picture import Spot, drawing_svg
+
 LOG = f"""Test,Date,Station,Lift,Easting,Northing,Dry density (pcf),Moisture (%),Retest of
 1,{MONDAY},1+00,1,1050,5075,116,12,
 2,{MONDAY},2+00,1,1100,5050,112,12,
@@ -116,3 +119,11 @@ def test_the_archive_keeps_the_drawing_and_its_pins(job, client, drawing, tmp_pa
     assert pins(restored) == pins(client)
     assert restored.get(address).content == client.get(address).content
     assert "drawing" in restored.get("/history").text
+
+
+def test_names_at_one_spot_do_not_print_over_each_other():
+    spots = [
+        Spot(n, str(n), 0.5, 0.5, look) for n, look in ((8, "closed"), (10, "closed"), (11, "pass"))
+    ]
+    drawing = Drawing(name="Site", picture="", preview="", width=800, height=400)
+    assert ">8, 10, 11</text>" in drawing_svg(drawing, b"", spots)

@@ -123,8 +123,7 @@ def show_samples(
     as_json: bool = False,
 ) -> None:
     if as_json:
-        materials = {zone.name: zone.material for zone in zones if zone.material}
-        each = (sample_json(own, materials, curves.get(own.id, ())) for own in results)
+        each = (sample_json(r, words.zones_for(r, zones), curves.get(r.id, ())) for r in results)
         terminal.print_json({}, "samples", each)
         return
     dialect = Dialect(unit.us)

@@ -99,7 +99,8 @@ def touched_reports(db: sqlite3.Connection, start: int) -> list[register.Entry]:
     current = [entry for entry in doubtful if entry.status == "current"]
     found += (e for e in current if len(current) > _MOST_COMPARED or _reads_otherwise(db, e))
     # Once work has gone on after a final report, each further test needs no reason.
-    return found + register.entries(db, "kind = 'final' AND status = 'current' AND ?", days.is_any)
+    is_any = days.is_any or any(entry.status == "current" for entry in found)
+    return found + register.entries(db, "kind = 'final' AND status = 'current' AND ?", is_any)
 
 
 def _samples_touched(db: sqlite3.Connection, row: sqlite3.Row) -> Iterable[int]:

@@ -16,6 +16,7 @@ from proctorlab.field.results import ADVICE_CODES, Result
 from proctorlab.field.specification import NO_REQUIREMENTS, Zone
 from proctorlab.field.statements import figure
 from proctorlab.findings import first_sentence
+from proctorlab.numerals import rounded_to
 from proctorlab.reading.fieldlog.doubts import without_flags
 from proctorlab.reports.dialect import Dialect
 from proctorlab.reports.field_words import shown
@@ -144,6 +145,19 @@ def result_words(result: Result, unit: Unit) -> str:
     return density + f" at {row['Water']} %" * (row["Water"] != "-")
 
 
+def _unrounded(result: Result, unit: Unit) -> Iterator[str]:
+    """Where the row's rounded figures would put a calculator on the other side of the limit."""
+    state, zone = result.state, result.zone
+    if not (state and zone and zone.min_compaction_pct and state.max_dry_density_Mg_m3):
+        return
+    pair = (state.dry_density_Mg_m3, state.max_dry_density_Mg_m3)
+    dry, peak = (round(unit.from_inner(own), unit.decimals or 0) for own in pair)
+    shares = (rounded_to(100 * own, zone.rounding) for own in (dry / peak, pair[0] / pair[1]))
+    if len({share >= zone.min_compaction_pct - 1e-9 for share in shares}) > 1:
+        figures = (f"{unit.from_inner(own):.{(unit.decimals or 0) + 2}f}" for own in pair)
+        yield f"Unrounded, dry / MDD is {' / '.join(figures)}"
+
+
 def _working(result: Result, unit: Unit) -> Iterator[str]:
     """Whatever stands between the readings and the row's figures."""
     state, measured, reference = result.state, result.measured, result.reference
@@ -161,6 +175,7 @@ def _working(result: Result, unit: Unit) -> Iterator[str]:
         )
     elif plain and abs(plain - (state.max_dry_density_Mg_m3 or plain)) > 1e-9:
         yield f"MDD corrected for {stones}; uncorrected {unit.show(plain)}"
+    yield from _unrounded(result, unit)
     if "oven_water_pct" in readings:
         yield "Moisture by oven"
     elif offset := readings.get("water_offset_pct"):

@@ -87,7 +87,7 @@ def final_paper(account: Account, project: str) -> Paper:
             Section("Failures that were corrected or deleted", pairs=account.withdrawn),
             lots,
             Section("Judged by", pairs=[*account.basis, *frequencies]),
-            Section("Reports issued so far", pairs=account.reports),
+            Section("Other reports, as they stood when this one was made", pairs=account.reports),
         ],
         facts=facts,
     )

@@ -1,7 +1,7 @@
 """Tests over a site drawing, as SVG. The drawing goes in as the JPEG that it is, to stay small."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
 from typing import Literal, NamedTuple
 
@@ -11,6 +11,7 @@ from proctorlab.reports.colours import BAD, CAUTION, GOOD, INK
 Look = Literal["pass", "fail", "undecided", "closed"]
 
 _WIDTH, _KEY_HEIGHT, _MOST_NAMED = 900, 30, 120
+_LONGEST, _LETTER = 28, 8
 TITLES: dict[Look, str] = {
     "pass": "Pass",
     "closed": "Closed or accepted failure",
@@ -38,30 +39,49 @@ def _mark(x: float, y: float, look: Look) -> str:
     return f'<path d="M{x:.1f} {y:.1f}{shape}" {paint} stroke-width="1.4"/>'
 
 
-def _words(x: float, y: float, text: str, anchor: str = "start") -> str:
-    printable = escape("".join(filter(str.isprintable, text[:28])))
+def _words(x: float, y: float, text: str) -> str:
+    printable = escape("".join(filter(str.isprintable, text[:_LONGEST])))
     return (
-        f'<text x="{x:.1f}" y="{y + 4:.1f}" text-anchor="{anchor}" fill="{INK}" stroke="white" '
+        f'<text x="{x:.1f}" y="{y + 4:.1f}" fill="{INK}" stroke="white" '
         f'stroke-width="3" paint-order="stroke">{printable}</text>'
     )
+
+
+def _names(spots: Sequence[Spot]) -> Iterator[str]:
+    """One label to each spot, open failures first. One that would run into another is left off."""
+    shared: dict[tuple[int, int], list[Spot]] = {}
+    for spot in spots:
+        if len(spots) <= _MOST_NAMED or spot.look in ("fail", "undecided"):
+            shared.setdefault((round(spot.x / 4), round(spot.y / 4)), []).append(spot)
+    taken: list[tuple[float, float, float]] = []
+    for own in list(shared.values())[: 3 * _MOST_NAMED]:
+        names = [spot.name for spot in sorted(own, key=lambda spot: spot.record)]
+        text = ", ".join(names[-3:] if len(", ".join(names[-3:])) <= _LONGEST else names[-1:])
+        (x, y), length = own[0][2:4], _LETTER * len(text[:_LONGEST])
+        starts = (
+            (x + 11, y),
+            (x - 11 - length, y),
+            (x - length / 2, y - 17),
+            (x - length / 2, y + 15),
+        )
+        for at, row in starts:
+            is_clear = not any(
+                abs(row - r) < 13 and at - 6 < end and a < at + length + 6 for a, end, r in taken
+            )
+            if is_clear and 0 <= at <= _WIDTH - length:
+                taken.append((at, at + length, row))
+                yield _words(at, row, text)
+                break
 
 
 def drawing_svg(drawing: Drawing, jpeg: bytes, spots: Sequence[Spot]) -> str:
     """A tall drawing is kept to a square, so that it fits a page."""
     scale = _WIDTH / max(drawing.width, drawing.height)
     width, height = drawing.width * scale, drawing.height * scale
-    left, marks, names = (_WIDTH - width) / 2, [], []
-    for spot in sorted(spots, key=lambda own: list(TITLES).index(own.look)):
-        x, y = left + spot.x * width, spot.y * height
-        marks.append(_mark(x, y, spot.look))
-        if len(spots) <= _MOST_NAMED or spot.look in ("fail", "undecided"):
-            # A closed failure lies under its retest, so its name goes on the other side.
-            is_before = x > _WIDTH - 60 or (spot.look == "closed" and x > 60)
-            names.append(
-                _words(
-                    x + (-11 if is_before else 11), y, spot.name, "end" if is_before else "start"
-                )
-            )
+    left = (_WIDTH - width) / 2
+    placed = [spot._replace(x=left + spot.x * width, y=spot.y * height) for spot in spots]
+    in_order = sorted(placed, key=lambda own: list(TITLES).index(own.look))
+    marks, names = [_mark(spot.x, spot.y, spot.look) for spot in in_order], _names(placed)
     foot = height + _KEY_HEIGHT / 2
     for x, look in zip((10, 90, 310, 430), TITLES, strict=True):
         marks.append(_mark(x, foot, look) + _words(x + 14, foot, TITLES[look]))
@@ -71,5 +91,5 @@ def drawing_svg(drawing: Drawing, jpeg: bytes, spots: Sequence[Spot]) -> str:
         'font-family="DejaVu Sans, sans-serif" font-size="13">'
         f'<image x="{left:.1f}" width="{width:.1f}" height="{height:.1f}" '
         f'href="data:image/jpeg;base64,{base64.b64encode(jpeg).decode()}"/>'
-        f"{''.join(marks)}{''.join(names[-_MOST_NAMED * 3 :])}</svg>"
+        f"{''.join(names)}{''.join(marks)}</svg>"
     )

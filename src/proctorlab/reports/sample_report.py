@@ -61,7 +61,7 @@ def sample_paper(
     is_sound = result.status == "ok" and all(curve.status == "ok" for curve in curves)
     named = capitalised(result.uscs.name or "") if is_sound else "Read the findings"
     return Paper(
-        title="Soil sample report",
+        title="Control strip report" if result.strip else "Soil sample report",
         subtitle=", ".join(filter(None, (project, result.id))),
         unit=unit,
         heading=[
@@ -69,7 +69,7 @@ def sample_paper(
             for p in words.details(result, dialect)
             if not (project and p[0] in ("Project", "Client"))
         ],
-        tally=words.headline(result),
+        tally=words.headline(result, unit),
         outcome=capitalised(min(verdicts)) if len(verdicts) == 1 and is_sound else named,
         all_closed=is_sound and verdicts <= {"suitable"},
         sections=sections,

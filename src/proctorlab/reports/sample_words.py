@@ -6,6 +6,7 @@ from typing import NamedTuple
 from proctorlab.errors import capitalised, listed
 from proctorlab.field.specification import Zone
 from proctorlab.lab.curve import Curve
+from proctorlab.lab.methods import Method
 from proctorlab.lab.sampled import expected_of, methods_for
 from proctorlab.reports import curve_words
 from proctorlab.reports.curve_words import Grid
@@ -16,7 +17,7 @@ from proctorlab.sample.results import SampleResult
 from proctorlab.sample.sieves import name_of
 from proctorlab.sample.solids import flask_gs
 from proctorlab.sample.suitability import checks_of, suitability
-from proctorlab.units import Unit
+from proctorlab.units import BY_SYMBOL, Unit
 
 STATUS_WORDS = {
     "ok": "Nothing casts doubt on these results.",
@@ -58,8 +59,11 @@ def index_words(result: SampleResult) -> str:
     return "NP" if limits.is_non_plastic else figure(limits.plasticity_index, "g")
 
 
-def headline(result: SampleResult) -> Pairs:
+def headline(result: SampleResult, unit: Unit) -> Pairs:
+    target = result.strip and result.strip.target_Mg_m3
     return _filled(
+        (f"Target {unit.symbol}", unit.number(target) if target else ""),
+        ("Passes", figure(result.strip.passes, "g") if result.strip else ""),
         ("USCS", group_words(result.uscs)),
         ("AASHTO", group_words(result.aashto)),
         ("Fines %", figure(result.fractions.fines)),
@@ -183,30 +187,40 @@ def _before_compacting(result: SampleResult, unit: Unit) -> Part:
         return Part("For the compaction test", [*pairs, ("Methods", "Any: it has no oversize.")])
     if suiting and not any(own.is_allowed for own in suiting):
         pairs.append(("Methods", "None: it is too coarse. Build a control strip."))
-    rows = [
-        [
-            dialect.words(method.name),
-            name_of(method.sieve_mm or 0, unit.us),
-            f"{retained:.1f}",
-            figure(method.most_retained_pct, "g") + "*" * ("gravel" in method.unconfirmed),
-            "yes" if is_allowed else "no",
-        ]
-        for method, retained, is_allowed in suiting
-    ]
-    headings = ["Method, or its heavy one", "Sieve", "Retained %", "Most %", "Allowed"]
-    pairs += [("*", "Not confirmed against the standard.")] * any("*" in row[3] for row in rows)
-    grid = Grid(headings, rows, [False, False, True, True, False])
-    return Part("For the compaction test", pairs, grid if rows else None)
+    for size in sorted({own.method.sieve_mm or 0 for own in suiting}):
+        own = [own for own in suiting if own.method.sieve_mm == size]
+        said = f"{own[0].retained_pct:.1f} % is retained. "
+        for opening, is_allowed in (("Allowed", True), ("Too coarse for", False)):
+            names = [_method_words(one.method) for one in own if one.is_allowed == is_allowed]
+            said += f"{opening}: {'; '.join(names)}. " * bool(names)
+        pairs.append((f"On {name_of(size, unit.us)}", dialect.words(said.strip())))
+    pairs += [("Heavy tests", "Each has the limit of its light one.")] * bool(suiting)
+    return Part("For the compaction test", pairs)
+
+
+def _method_words(method: Method) -> str:
+    unconfirmed = ", not confirmed" * ("gravel" in method.unconfirmed)
+    return f"{method.name} (up to {method.most_retained_pct:g} %{unconfirmed})"
+
+
+def zones_for(result: SampleResult, zones: Sequence[Zone]) -> list[Zone]:
+    """Those that limit their material. A control strip alone says nothing of that."""
+    is_a_strip = result.strip and not any(result.known) and not result.grading
+    return [zone for zone in zones if zone.material and not is_a_strip]
 
 
 def suitabilities(result: SampleResult, zones: Sequence[Zone]) -> dict[str, str]:
     """By the name of each zone that limits its material."""
-    limited = ((zone.name, checks_of(result, zone.material)) for zone in zones if zone.material)
+    limited = (
+        (zone.name, checks_of(result, zone.material))
+        for zone in zones_for(result, zones)
+        if zone.material
+    )
     return {name: suitability(result, checks) for name, checks in limited}
 
 
 def _for_zones(result: SampleResult, zones: Sequence[Zone], us: bool) -> Iterator[Part]:
-    for zone in (zone for zone in zones if zone.material):
+    for zone in zones_for(result, zones):
         assert zone.material
         checks = checks_of(result, zone.material, us)
         verdict = suitability(result, checks)
@@ -253,8 +267,8 @@ def summary_grid(results: Sequence[SampleResult], zones: Sequence[Zone] = ()) ->
         [
             own.id,
             own.status,
-            *(dict(headline(own)).get(name, "-") for name in names),
-            *suitabilities(own, zones).values(),
+            *(dict(headline(own, BY_SYMBOL["Mg/m³"])).get(name, "-") for name in names),
+            *(suitabilities(own, zones).get(z.name, "-") for z in zones if z.material),
         ]
         for own in results
     ]

@@ -8,8 +8,10 @@ from typing import Annotated, Any, Literal
 
 import msgspec
 
-from proctorlab.errors import InputError, quoted
+from proctorlab.errors import InputError, listed, quoted
 from proctorlab.field.closure import CLOSES_NOTHING
+from proctorlab.field.decisions import Diary, GaugeCount
+from proctorlab.field.gauge import gauge_key
 from proctorlab.field.records import FieldTest
 from proctorlab.field.siting import Fix, Pin, Whereabouts, how_far
 from proctorlab.findings import Finding
@@ -134,12 +136,33 @@ def _start_day(db: sqlite3.Connection, visit: Visit, entry: Entry, form: Form) -
         raise InputError("It has no date.")
     diary = diaries.diary_of(db, day)
     if own := count_in(form, 0, visit.firm, diary):
+        _hold_earlier_shots(db, diary, own, visit.who)
         diary = with_count(diary, own)
     for name in ("technician", "weather"):
         said = dict.fromkeys(filter(None, (*getattr(diary, name).split("; "), form.text(name))))
         diary = replace(diary, **{name: "; ".join(said)})  # type: ignore[arg-type]
     if not form.errors:
         diaries.save_diary(db, diary, visit.who, mark=_mark(entry))
+
+
+def _hold_earlier_shots(db: sqlite3.Connection, diary: Diary, count: GaugeCount, who: str) -> None:
+    """A good count does not mend the shots that were made under a bad one before it."""
+    key = gauge_key(count.gauge)
+    old = next((own for own in diary.counts if gauge_key(own.gauge) == key), count)
+    counts = listed([f"{own:g}" for own in (old.density, old.moisture) if own])
+    message = (
+        f"It was made under a standard count that was out of limits ({counts}). Repeat it; or, if "
+        "that count was only mistyped, set this aside on the test's form."
+    )
+    query = "SELECT record, revision FROM tests WHERE day = ? AND verdict = 'undecided'"
+    for record, revision in db.execute(query, (str(diary.day),)).fetchall() if old != count else ():
+        stored = stored_test(db, record)
+        held = ("standard-count", "invalid") in (
+            (f.code, f.severity) for f in stored.issued.findings
+        )
+        if held and gauge_key(stored.test.gauge) == key:
+            findings = (*stored.test.findings, Finding("log-says", "invalid", message))
+            changes.save_test(db, replace(stored.test, findings=findings), who, (record, revision))
 
 
 def _save_test(

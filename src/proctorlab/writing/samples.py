@@ -1,12 +1,12 @@
 """Samples as JSON and as tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
+from proctorlab.field.specification import Zone
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.sampled import expected_of, methods_for
 from proctorlab.sample.grading import ASTM, BRITISH
-from proctorlab.sample.material import Material
 from proctorlab.sample.results import SampleResult
 from proctorlab.sample.suitability import checks_of, suitability
 from proctorlab.writing.curves import curve_json, findings_json
@@ -14,10 +14,10 @@ from proctorlab.writing.spreadsheet import Listing, rounded
 
 
 def sample_json(
-    result: SampleResult, materials: Mapping[str, Material], curves: Sequence[Curve] = ()
+    result: SampleResult, zones: Sequence[Zone], curves: Sequence[Curve] = ()
 ) -> dict[str, Any]:
     grading, limits, stones, strip = result.grading, result.plasticity, result.stones, result.strip
-    checked = {zone: checks_of(result, own) for zone, own in materials.items()}
+    checked = {zone.name: checks_of(result, zone.material) for zone in zones if zone.material}
     return {
         "id": result.id,
         "status": result.status,

@@ -6,9 +6,11 @@ from proctorlab.findings import Finding
 from proctorlab.lab import estimates
 from proctorlab.lab.records import Peak
 from proctorlab.lab.review.subject import NEEDS_PEAK, Outcome, Subject
+from proctorlab.sample.records import Sample
 from proctorlab.units import PCF
 
 _WELL_OUTSIDE_MG_M3, _WELL_OUTSIDE_PCT = 3 * PCF, 2.0
+_MOST_GROUPS = 5
 
 
 def check_usual(subject: Subject) -> Outcome:
@@ -19,6 +21,8 @@ def check_usual(subject: Subject) -> Outcome:
     if subject.effort in (None, "standard"):
         if soil.uscs and (typical := soils.typical_of(soil.uscs)):
             ranges.append((soil.uscs, typical))
+        elif subject.test.sample:
+            ranges += _of_its_grading(subject.test.sample)
         if soil.aashto:
             ranges.append((soil.aashto, soils.AASHTO[soil.aashto]))
     found = [
@@ -30,6 +34,20 @@ def check_usual(subject: Subject) -> Outcome:
     if isinstance(estimated, list):
         return found + estimated
     return found if found or ranges else estimated
+
+
+def _of_its_grading(sample: Sample) -> list[tuple[str, soils.Typical]]:
+    """With no limits, a grading still leaves only a few groups: the span of their ranges."""
+    from proctorlab.sample.results import reduce
+
+    possible = reduce(sample).uscs.possible
+    each = [typical for symbol in possible if (typical := soils.typical_of(symbol))]
+    if not 0 < len(each) == len(possible) <= _MOST_GROUPS:
+        return []
+    densities = [end for own in each for end in own.mdd_pcf]
+    waters = [end for own in each for end in own.omc_pct]
+    span = (min(densities), max(densities)), (min(waters), max(waters))
+    return [(listed(possible, "or"), soils.Typical(*span, each[0].source))]
 
 
 def _against_range(

@@ -56,8 +56,21 @@ def _parts(text: str) -> list[str]:
         repeats = len(set(names)) < len(names) or len(sentence) > LONGEST_TEXT
         pieces = _CLAUSES.split(sentence, _MOST_PARTS) if repeats else [sentence]
         must = "required " if repeats and parse(sentence[:LONGEST_TEXT]).demanded else ""
-        parts += [must * ("%" in piece and "@" not in piece) + piece for piece in pieces]
+        # A piece goes on about the sentence's subject: "Moisture: sand ±2, clay 0 to +4".
+        of_water = repeats and any("water" in name for name in names)
+        for piece in pieces:
+            is_lost = of_water and not parse(piece).terms and parse(f"moisture {piece}").terms
+            parts.append(
+                must * ("%" in piece and "@" not in piece) + "moisture " * bool(is_lost) + piece
+            )
     return parts
+
+
+def _loses_a_limit(text: str, parts: list[str]) -> bool:
+    """Whether the whole text has one that none of its parts has."""
+    found = {term for part in parts for term in parse(reaches_in(part)[0]).terms}
+    whole = parse(reaches_in(text)[0]).terms if len(parts) > 1 else ()
+    return any(term[0] in LIMITS and term[0] != "effort" and term not in found for term in whole)
 
 
 def _clause(text: str, parsed: Parsed, curve: str) -> Clause | None:
@@ -107,9 +120,10 @@ def terms_in(text: str, strictly: bool = False) -> tuple[tuple[Clause, ...], boo
 
     `strictly`, any figure that is left does.
     """
-    clauses, bears = [], False
     lettered = _LETTERED.match(text)
-    for part in _parts(_MARKER.sub("", text[lettered.end() if lettered else 0 :])):
+    parts = _parts(body := _MARKER.sub("", text[lettered.end() if lettered else 0 :]))
+    clauses, bears = [], _loses_a_limit(body, parts)
+    for part in parts:
         curve, nameless = curve_in(part)
         placeless, reaches = reaches_in(nameless)
         # With no term beside it, the figure of "top lift 98" may be the term.

@@ -133,6 +133,15 @@ def _new_figures(layout: Layout, sheet: Sheet, words: dict[str, list[Spot]]) -> 
     for label, cell in labelled_figures(sheet, min((own[0][0] for own in tops if own), default=0)):
         if label_key(label) not in labels and not schema.match(label):
             yield f"{quoted(label)} (cell {cell})"
+    for part in (p for p in layout.part if p.where == "cell" and p.holds == "sample"):
+        # The form's lines go on under a second name, with no headings of their own.
+        spots = _anchors(part, words)
+        copies = max(
+            (len(_anchors(own, words)) for own in layout.part if own.where != "cell"), default=0
+        )
+        yield from (
+            f"another {quoted(part.label)} (cell {cell_name(*s)})" for s in spots[copies:] if copies
+        )
     for heading in dict.fromkeys(map(text_of, headings_beside(layout.part, sheet, words))):
         match = schema.match(heading)
         is_read = match and match.field.name != IGNORED and not match.strays

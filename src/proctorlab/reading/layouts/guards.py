@@ -26,7 +26,9 @@ def qualifiers(
     """Such as "wet" over or under its label, or a unit beside it."""
     (row, at), rows = value if where == "cell" else label, sheet.rows
     if where == "column":
-        near = [cells[at] for cells in (*rows[max(row - 1, 0) : row], *rows[row + 1 : row + 2])]
+        # The row under it may go on with its heading, unless it is the first line of readings.
+        under = [cells for cells in rows[row + 1 : row + 2] if sum(map(is_number, cells)) < 2]
+        near = [cells[at] for cells in (*rows[max(row - 1, 0) : row], *under)]
     elif where == "row":
         near = [*rows[row][max(at - 1, 0) : at], *rows[row][at + 1 : at + 3]]
     else:

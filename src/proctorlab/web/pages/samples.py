@@ -52,6 +52,7 @@ def _live(visit: Visit, sample: Sample | None, sheet: SampleSheet) -> dict[str, 
     return {
         "result": result,
         "words": sample_words,
+        "sheet_unit": sheet.unit,
         "sections": sample_words.parts_of(result, sheet.unit, zones),
         "charts": {alt: inline(own) for alt, own in charts_of(result, sheet.unit, zones).items()},
     }

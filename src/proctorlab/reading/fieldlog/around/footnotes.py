@@ -184,7 +184,7 @@ def _by_section(notes: list[Note], sections: set[int], inside: set[int]) -> list
         last = list(started)
         until = min((other for other in stating if other > row), default=inf)
         later = min((other for other in sections if row < other < until), default=None)
-        found += last + [replace(note, row=later) for note in (*top, *last) if later]
+        found += last + [replace(note, row=later) for note in (*top, *last) if later and top]
     return found
 
 

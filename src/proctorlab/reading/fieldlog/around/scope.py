@@ -18,8 +18,10 @@ from proctorlab.field.statements import (
     group_of,
 )
 from proctorlab.findings import Finding
+from proctorlab.reading.cells.grid import text_of
 from proctorlab.reading.fieldlog.around.blocks import named_in, tied
 from proctorlab.reading.fieldlog.around.notes import Note
+from proctorlab.reading.fieldlog.around.whereabouts import place_in
 from proctorlab.reading.tables.table import Detail, Table
 
 _Subject = tuple[str, ...]
@@ -30,6 +32,7 @@ _CURVE_WORD = re.compile(
     r"(?i)^(?:proctor|curve|sample|material|mat|soil)\b\.? ?(?:no\b\.?|#)?(?=.)"
 )
 
+_A_LIFT = re.compile(r"(?i)\W*(?:\w+ )?(?:lift|layer)\b")
 _REVISED = re.compile(r"(?i)\W*(?:r|rev|revised|revision|re-?run|new|updated)\W*\w?\W*")
 
 
@@ -180,6 +183,8 @@ class Scope:
             later = [run for run in runs if run > position and run in self._starts][:1]
             if not notes and later and subject[0] in LIMITS:
                 notes = [replace(note, source="possible") for note in runs[later[0]]]
+            if subject[0] in LIMITS and notes and self._section_ended(notes[0], position):
+                notes = []
             if subject in (PEAK, ("curve",)) and notes and self._soil_changed(notes[0], position):
                 notes = []
             found[subject] = notes
@@ -192,6 +197,14 @@ class Scope:
                         replace(n, source="possible") for n in runs[0]
                     ]
         return found
+
+    def _section_ended(self, limit: Note, position: int) -> bool:
+        """A limit in the title of one part of the works is not that of the next part."""
+        runs, since = self.details.get("section", {}), bisect_left(self._rows, limit.row)
+        later = (note for run in runs if since < run <= position for note in runs[run])
+        titles = (text_of(note.detail.value) for note in later if note.detail)
+        is_later = any(place_in(title) and not _A_LIFT.match(title) for title in titles)
+        return is_later and bool(place_in(limit.text, False))
 
     def _peak_has_lapsed(self, position: int) -> bool:
         notes = self._in_force(self.general[PEAK], position) if PEAK in self.general else []

@@ -56,6 +56,17 @@ def _key(soil: Names) -> str:
     return curve_key(soil.curve) if soil.curve else soil.material
 
 
+def _peaks_below(peaks: Sequence[Statements]) -> dict[int, Statements]:
+    """Where a peak is written again on each line, a blank may as well be the next one."""
+    found: dict[int, Statements] = {}
+    below: Statements = ()
+    is_repeated = any(one and one == other for one, other in pairwise(peaks))
+    for index in reversed(range(len(peaks))) if is_repeated else ():
+        below = restated(peaks[index], "possible") if figure(peaks[index], "mdd") else below
+        found |= {} if peaks[index] else {index: below}
+    return found
+
+
 class LinesAbove:
     """Is given a table's lines in order."""
 
@@ -85,6 +96,11 @@ class LinesAbove:
             for group, own in written.items()
         }
         """Every value that a limit has in the log."""
+        self._peaks_below = _peaks_below(
+            [self._groups(n.statements).get(PEAK, ()) for n in lines]
+            if PEAK in self._varied
+            else []
+        )
         self._on_every_line = {
             group
             for group, own in written.items()
@@ -151,6 +167,8 @@ class LinesAbove:
                 )
         is_open = line.blank and not is_retest
         others = tuple(self._in_doubt(line, soil, zone, area)) if is_open else ()
+        if is_open and PEAK in line.blank and not soil:
+            others += self._peaks_below.get(index, ())
         if PEAK in line.blank and len(set(latest) - {0}) == len(latest) == 2:
             # After two lines with two peaks, it is too soon to tell.
             others += (Statement("mdd", latest[0], "possible", "a line above"),)
