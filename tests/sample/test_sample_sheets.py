@@ -199,3 +199,57 @@ def test_a_grading_alone_lets_the_peak_be_held_against_its_groups(tmp_path):
     (tmp_path / "lab.csv").write_text(f"Sample,S1\nMethod,d698-c\n{light}")
     [curve] = run_json("curve", tmp_path)["curves"]
     assert "usual range for SC, SC-SM or SM" in str(curve["findings"])
+
+
+WASHED = "Tare (g),200\nDry soil + tare before wash (g),1200\nDry soil + tare after wash (g),900\n"
+RIFFLED = "Initial dry mass (g),10000\nSieve,Mass retained (g)\n19 mm,0\n4.75 mm,2000\n"
+RIFFLED += "Passing 4.75 mm,8000\nRiffled,800\n2 mm,100\n425 µm,200\n75 µm,200"
+SIDE_BY_SIDE = (
+    "Total dry mass (g),10000,,Dry mass (g),800\nSieve,Retained (g),,Sieve,Retained (g)\n"
+)
+SIDE_BY_SIDE += "3/4 in,0,,No. 10,100\nNo. 4,2000,,No. 40,200\n,,,No. 200,200"
+
+
+@pytest.mark.parametrize("text", [WASHED + SIEVES.partition("\n")[2], RIFFLED, SIDE_BY_SIDE])
+def test_tares_and_splits_as_laboratories_write_them(text):
+    test_one_grading_in_many_forms(text)
+
+
+def test_the_tin_of_another_test_is_no_plastic_limit():
+    tin = "Tin (g),10\nTin + wet soil (g),{}\nTin + dry soil (g),20"
+    for title in ("Field moisture content", "Organic matter"):
+        assert (
+            one(f"Plastic limit\n{tin.format(22)}\n\n{title}\n{tin.format(24)}")["plastic_limit"]
+            == 20
+        )
+
+
+def test_summaries_with_two_rows_of_headings_or_a_column_to_each_sample():
+    down = "Sample,Limits,,Grain size (%),,,MDD (g/cc)\n,LL,PL,Gravel,Sand,Fines,\n"
+    down += "A-1,40,15,8,37,55,1.9\nA-2,60,25,0,10,90,1.6"
+    across = (
+        "Sample,A-1,A-2\nSieve (mm),% Passing,% Passing\n19,100,100\n4.75,92,100\n0.075,55,90\n"
+    )
+    across += "Liquid limit,40,60\nPlastic limit,15,25"
+    for text in (down, across):
+        found = run_json("sample", "-", stdin=text)["samples"]
+        assert [(own["id"], own["uscs"], own["cc"]) for own in found] == [
+            ("A-1", "CL", None),
+            ("A-2", "CH", None),
+        ]
+
+
+def test_a_column_to_each_state():
+    stones = (
+        "Oversize\nSieve used,3/4 in\n\n,Retained,Passing\nWet mass (lb),10.2,44\nMoisture (%),2,10"
+    )
+    assert one(stones)["oversize_pct"] == approx(20)
+    sand = one("Relative density\n,Loose,Dense\nMass of sand (g),4200,4200\nVolume (cm3),2800,2400")
+    assert (sand["min_index_density_Mg_m3"], sand["max_index_density_Mg_m3"]) == approx((1.5, 1.75))
+
+
+def test_astm_fractions_come_back_from_ags_as_they_were(tmp_path):
+    for text in (SOIL, "Sample,S1\nGravel (%),20\nFines (%),30\nLiquid limit,40\nPlastic limit,15"):
+        run("sample", "-", "--export", out := tmp_path / "out.ags", stdin=text)
+        [sample] = run_json("sample", out)["samples"]
+        assert (sample["gravel_pct"], sample["fines_pct"], sample["uscs"]) == (20, 30, "SC")

@@ -150,5 +150,30 @@ def test_samples_are_in_every_export(job, tmp_path):
         assert "CL" in [
             own["uscs"] for own in run_json("sample", tmp_path / f"out.{kind}")["samples"]
         ]
+    assert {own["status"] for own in run_json("sample", tmp_path / "out.xlsx")["samples"]} == {"ok"}
     job.do("import", tmp_path / "out.xlsx")
-    assert len(job.listed()["tests"]) == 6
+    assert len(job.listed()["tests"]) == 6 and sample_of(job)["status"] == "ok"
+
+
+def test_a_correction_replaces_its_own_test_and_no_other(job):
+    stones = "Sample,C1\nOven-dry mass of stones (g),{}\nSurface-dry mass of stones (g),2030\n"
+    stones += "Mass of stones in water (g),1280"
+    hydrometer = "Sample,C1\nDiameter (mm),Percent finer\n0.02,{}\n0.002,10"
+    job.send("a.csv", GRADING.format(80))
+    job.send("b.csv", "Sample,C1\nDry mass of oversize (g),2000\nDry mass of undersize (g),8000")
+    job.send("c.csv", "Sample,C1\nPlastic limit,NP")
+    for gravel, silt, flags in ((1900, 40, ()), (2000, 35, ["--replace"])):
+        job.send("d.csv", stones.format(gravel), *flags)
+        job.send("e.csv", hydrometer.format(silt), *flags)
+    job.send("c.csv", LIMITS, "--replace")
+    sample = sample_of(job)
+    assert [own["passing_pct"] for own in sample["grading"]] == [100, 80, 70, 55, 35, 10]
+    found = [sample[key] for key in ("oversize_pct", "oversize_gs", "plasticity_index")]
+    assert found == approx([20, 2000 / 750, 15])
+
+
+def test_an_old_file_does_not_bring_back_a_sample_that_was_renamed(job, client):
+    job.send("sieves.csv", GRADING.format(96))
+    client.post("/samples/save", data=boxes(client.get("/samples/10")) | {"name": "Pit 1"})
+    job.send("sieves.csv", GRADING.format(96))
+    assert sample_of(job)["id"] == "Pit 1" and len(sample_of(job)["curves"]) == 1

@@ -16,8 +16,9 @@ from proctorlab.lab.records import CompactionTest
 from proctorlab.lab.review.subject import Rules
 from proctorlab.numerals import Mark
 from proctorlab.reading.cells.source import ReadOptions, Source, files_in, from_path
-from proctorlab.reading.laboratory import Held, merged, read_laboratory, with_samples
+from proctorlab.reading.laboratory import Held, read_laboratory, with_samples
 from proctorlab.reading.worksheet.reader import is_unreadable, unreadable
+from proctorlab.sample.joining import merged
 from proctorlab.sample.records import Sample
 from proctorlab.units import unit_named
 from proctorlab.writing.output import EXPORT_KINDS, suffix_of, write_file

@@ -9,8 +9,9 @@ from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve, analyse
 from proctorlab.numerals import Mark
 from proctorlab.reading.cells.source import ReadOptions, Source, files_in, from_path
-from proctorlab.reading.laboratory import Held, is_no_curve, merged, read_laboratory, with_samples
+from proctorlab.reading.laboratory import Held, is_no_curve, read_laboratory, with_samples
 from proctorlab.reading.worksheet.read import UNREADABLE, is_unreadable
+from proctorlab.sample.joining import merged
 from proctorlab.sample.records import Sample
 from proctorlab.sample.results import SampleResult, reduce
 from proctorlab.writing.output import EXPORT_KINDS, suffix_of, write_file

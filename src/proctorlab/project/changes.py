@@ -144,14 +144,16 @@ def save_sample(
     sample: Sample,
     who: str,
     seen: Seen | None = None,
-    action: Action | None = None,
+    mark: str | None = None,
 ) -> int:
+    """`mark` is the fingerprint of what was imported."""
     previous = being_edited(db, *seen, "sample") if seen else None
     _require_free(db, "samples", sample.id, previous)
     if previous and not previous.deleted and samples.sample_in(previous) == sample:
         return previous.record
-    data, action = encode(sample), action or _action(previous)
-    _sample_changed(db, revision := append(db, previous, "sample", sample.id, action, who, data))
+    action: Action = "imported" if mark else _action(previous)
+    revision = append(db, previous, "sample", sample.id, action, who, encode(sample), mark)
+    _sample_changed(db, revision)
     return revision.record
 
 

@@ -36,13 +36,14 @@ from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.field import read_field_sheet
 from proctorlab.reading.fieldlog.joining import essence_of
 from proctorlab.reading.fieldlog.sheet import FieldSheet, is_unread
-from proctorlab.reading.laboratory import brought_up_to_date, merged, read_laboratory, samples_in
+from proctorlab.reading.laboratory import read_laboratory, samples_in
 from proctorlab.reading.layouts.record import layout_text, read_layout
 from proctorlab.reading.recognise import Content
 from proctorlab.reading.specification import read_specification
 from proctorlab.reading.worksheet.fields import RECORD_NAMES
 from proctorlab.reading.worksheet.reader import is_unreadable
 from proctorlab.reports.field_words import verdict_words
+from proctorlab.sample.joining import brought_up_to_date, merged
 from proctorlab.sample.records import Sample
 from proctorlab.sample.results import reduce
 from proctorlab.units import Unit
@@ -383,8 +384,13 @@ def _import_samples(
 ) -> None:
     """A sample's tests come on several days, and add to it."""
     for sample in merged(new):
-        if (known := samples.named(db, sample.id)) is None:
-            changes.save_sample(db, sample, who, action="imported")
+        known, mark = samples.named(db, sample.id), fingerprint(sample)
+        query = "SELECT 1 FROM revisions JOIN samples USING (record) WHERE fingerprint = ?"
+        if known is None and db.execute(query, (mark,)).fetchone():
+            outcome.already_there += 1  # It has been renamed since.
+            continue
+        if known is None:
+            changes.save_sample(db, sample, who, mark=mark)
             outcome.samples += 1
             continue
         old = samples.sample_in(known)
@@ -393,7 +399,7 @@ def _import_samples(
         elif reduce(replace(both, source=old.source)) == reduce(old):
             outcome.already_there += 1
         else:
-            changes.save_sample(db, both, who, known[:2], "imported")
+            changes.save_sample(db, both, who, known[:2], mark)
             outcome.updated.append(_title(known))
 
 

@@ -23,6 +23,7 @@ from proctorlab.lab.curve import Curve, analyse
 from proctorlab.lab.records import CompactionTest
 from proctorlab.reading.cells.source import Source
 from proctorlab.reading.fieldlog.joining import essence_of
+from proctorlab.sample.records import Sample
 from proctorlab.units import Unit, unit_named
 
 _T = TypeVar("_T")
@@ -204,10 +205,12 @@ def analysed(data: str, units: str) -> Curve:
     )
 
 
-def fingerprint(test: CompactionTest | FieldTest) -> str:
+def fingerprint(test: CompactionTest | FieldTest | Sample) -> str:
     """The same for the same readings, whatever their file is called."""
     if isinstance(test, FieldTest):
         essence: object = essence_of(test)
+    elif isinstance(test, Sample):
+        essence = replace(test, source="", findings=())
     else:
         name = test.id if test.details else ""
         essence = replace(test, id=name, source="", columns=(), findings=(), sample=None)

@@ -1,10 +1,8 @@
 """All that a laboratory's file holds: its curves, and the samples that they are of."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields, replace
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from proctorlab.errors import InputError, listed, quoted
@@ -20,25 +18,20 @@ from proctorlab.reading.tables.table import Table
 from proctorlab.reading.worksheet.read import is_unreadable, spots_of, unreadable
 from proctorlab.reading.worksheet.reader import read_sheets
 from proctorlab.reading.worksheet.unused import unused_blocks
+from proctorlab.sample.joining import has_readings, holds_results, merged, told_apart
 from proctorlab.sample.records import Sample
 
 _ROWS_SEARCHED = 300
+_OUR_CURVES, _OUR_SAMPLES = {"Summary", "Points", "Findings"}, ("Samples", "Gradings")
 _LARGEST_WITHOUT_SIGNS = 50_000
 _SIGNS = re.compile(
     r"(?i)passing|finer|pasa|sieve|retained|atterberg|liquid l|plastic|\bll\b|p[yi][ck]nom|flask|"
-    r"bottle|index dens|(?:control|test|trial) (?:strip|fill|section)|rolling pattern|absorption|"
+    r"bottle|index dens|(?:control|test|trial) (?:strip|fill|section)|roll\w* (?:pattern|trial)|"
+    r"absorption|relative dens|"
     r"cumulative|(?:no\.?|#) ?200|undersize"
 )
-_STRIP = re.compile(r"(?i)(?:control|test|trial) (?:strip|fill|section)|roll\w* pattern")
+_STRIP = re.compile(r"(?i)(?:control|test|trial) (?:strip|fill|section)|roll\w* (?:pattern|trial)")
 _OF_A_CURVE = re.compile(r"(?i)mou?ld ?(?:\+|and|&)|compaction test|proctor test")
-_BLANK = Sample()
-_OF_NO_TEST = ("id", "details", "source", "findings", "density_unit", "british")
-_RESULTS = [own.name for own in fields(Sample) if own.name not in _OF_NO_TEST]
-_STARTS = [
-    _RESULTS.index(own) for own in ("liquid", "flasks", "oversize_sieve_mm", "loose_g", "strip")
-]
-_TESTS = [_RESULTS[start:stop] for start, stop in pairwise([0, *_STARTS, len(_RESULTS)])]
-"""The fields of each of a sample's tests."""
 
 
 class Held(NamedTuple):
@@ -81,16 +74,6 @@ def _of_curves(options: ReadOptions) -> Mapping[str, str]:
     return {key: to for key, to in options.columns.items() if to.partition(":")[0] not in own}
 
 
-def holds_results(sample: Sample) -> bool:
-    own = (name for name in _RESULTS if name not in ("cumulative", "washed", "gs_assumed"))
-    is_spoiled = any(finding.severity == "invalid" for finding in sample.findings)
-    return is_spoiled or any(getattr(sample, name) != getattr(_BLANK, name) for name in own)
-
-
-def has_readings(sample: Sample) -> bool:
-    return bool(len(sample.sieves) > 3 or sample.liquid or sample.flasks or sample.strip)
-
-
 def has_signs(sheet: Sheet) -> bool:
     cells = (cell for row in sheet.rows[:_ROWS_SEARCHED] for cell in row if isinstance(cell, str))
     return bool(_SIGNS.search(f"{sheet.name} {' '.join(cells)}"))
@@ -113,7 +96,9 @@ def samples_in(
     except InputError:
         return [], frozenset(), []
     found, alone = list[Sample](), set()
-    for sheet in (own for own in sheets if is_sought or has_signs(own)):
+    is_our_export = {own.name for own in sheets} >= _OUR_CURVES
+    sought = (own for own in sheets if not is_our_export or own.name in _OUR_SAMPLES)
+    for sheet in (own for own in sought if is_sought or has_signs(own)):
         own, has_a_curve = sheet_samples(source, sheet, options)
         found += own
         alone |= {sheet.name} if own and not has_a_curve else set()
@@ -148,7 +133,8 @@ def sheet_samples(source: Source, sheet: Sheet, options: ReadOptions) -> tuple[l
         return list(filter(holds_results, own))
 
     samples = read(set())
-    if not samples or any(is_a_strip(own, sheet) for own in samples):
+    is_an_index = len(samples) == 1 and samples[0].loose_g
+    if not samples or is_an_index or any(is_a_strip(own, sheet) for own in samples):
         return samples, False
     try:
         reads = read_sheets(source, [sheet], replace(options, columns=_of_curves(options)), [])
@@ -162,6 +148,11 @@ def sheet_samples(source: Source, sheet: Sheet, options: ReadOptions) -> tuple[l
         for own in reads
         if _has_densities(own.table) or not all(map(is_unreadable, own.tests))
     ]
+    if len(samples) > 1 and all(len(table.lines) <= len(samples) for table in tables):
+        # A summary may give each sample's own density and water content, which are no curve.
+        return samples, any(
+            len(test.specimens) > len(samples) for own in reads for test in own.tests
+        )
     if len(samples) == 1 and not has_readings(samples[0]):
         is_a_curve |= bool(_OF_A_CURVE.search(_top(sheet)) or any(unused_blocks(sheet, [])))
     if not (tables or is_a_curve):
@@ -190,80 +181,6 @@ def _ags_samples(source: Source, text: str) -> list[Sample]:
     return told_apart(
         own for each in ags_samples(groups, source.file_name).values() for own in each
     )
-
-
-def together(one: Sample, other: Sample) -> Sample | None:
-    """One sample with the tests of both; None if both have one test, with other readings."""
-    ours, theirs = (
-        {
-            name: getattr(own, name)
-            for name in _RESULTS
-            if getattr(own, name) != getattr(_BLANK, name)
-        }
-        for own in (one, other)
-    )
-    places = ((one.detail(name), other.detail(name)) for name in ("location", "depth"))
-    if any(ours[name] != theirs[name] for name in ours.keys() & theirs.keys()) or any(
-        a and b and a.casefold() != b.casefold() for a, b in places
-    ):
-        return None
-    return replace(
-        one,
-        **theirs,
-        details=tuple((dict(other.details) | dict(one.details)).items()),
-        findings=tuple(dict.fromkeys((*one.findings, *other.findings))),
-        source=", ".join(dict.fromkeys(filter(None, (*one.source.split(", "), other.source)))),
-        british=one.british or other.british,
-        density_unit=one.density_unit
-        if other.density_unit == _BLANK.density_unit
-        else other.density_unit,
-    )
-
-
-def brought_up_to_date(old: Sample, new: Sample, *, replacing: bool) -> Sample | None:
-    """With the tests of both. If `replacing`, a test of the new takes the place of the old's."""
-    files = old.source.split(", ")
-    if new.source in files:
-        kept = (f for f in old.findings if files[1:] and f.severity != "note")
-        old = replace(
-            old,
-            findings=tuple(f for f in kept if f.code != "reading" and new.source not in f.message),
-        )
-    for names in _TESTS if replacing else ():
-        pairs = ((getattr(new, n), getattr(old, n), getattr(_BLANK, n)) for n in names)
-        if any(ours != theirs and blank not in (ours, theirs) for ours, theirs, blank in pairs):
-            old = replace(old, **{name: getattr(_BLANK, name) for name in names})
-    if replacing:
-        old = replace(old, details=tuple((dict(old.details) | dict(new.details)).items()))
-    return together(old, new)
-
-
-def merged(samples: Sequence[Sample], workbook: str = "") -> list[Sample]:
-    """Those of one name are one. So are a workbook's sheets, if they name no other."""
-    names = {own.id.casefold(): own.id for own in samples if own.detail("sample")}
-    whole: Sample | None = replace(_BLANK, id=next(iter(names.values()), workbook))
-    for sample in samples:
-        whole = whole and together(whole, sample)
-    if workbook and samples and len(names) < 2 and whole:
-        return [whole]
-    found: dict[str, list[Sample]] = {}
-    for sample in samples:
-        namesakes = found.setdefault(sample.id.casefold(), [])
-        both = together(namesakes[-1], sample) if namesakes and sample.detail("sample") else None
-        namesakes[len(namesakes) - bool(both) :] = [both or sample]
-    return told_apart(own for each in found.values() for own in each)
-
-
-def told_apart(samples: Iterable[Sample]) -> list[Sample]:
-    seen, found = Counter[str](), []
-    for sample in samples:
-        seen[sample.id] += 1
-        if seen[sample.id] > 1:
-            message = f"Other results are also of {quoted(sample.id)}. A curve takes the first."
-            findings = (*sample.findings, Finding("same-name", "note", message))
-            sample = replace(sample, id=f"{sample.id} ({seen[sample.id]})", findings=findings)
-        found.append(sample)
-    return found
 
 
 def with_samples(tests: list[CompactionTest], samples: Sequence[Sample]) -> list[CompactionTest]:

@@ -53,7 +53,8 @@ def sample_paper(
     facts: Facts = {"Sample": dict([("Name", result.id), *words.details(result, dialect)])}
     for own in filter(None, sections):
         rows = (
-            (row[0], " ".join(row[1:]).strip()) for row in (own.table.rows if own.table else ())
+            (row[0], " / ".join(filter(None, row[1:])))
+            for row in (own.table.rows if own.table else ())
         )
         facts[own.title] = dict([*own.pairs, *rows])
     facts["Findings"] = {"Findings": " ".join(message for _, message in said)}

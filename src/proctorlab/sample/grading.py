@@ -37,11 +37,11 @@ class Grading:
     """Size in mm and percentage passing, coarsest first."""
 
     def has(self, size_mm: float) -> bool:
-        return any(_is_same(size, size_mm) for size, _ in self.points)
+        return any(is_same_sieve(size, size_mm) for size, _ in self.points)
 
     def between(self, size_mm: float) -> tuple[float, float]:
         """The least and most that can pass this size, whatever the curve does between sieves."""
-        if own := [passing for size, passing in self.points if _is_same(size, size_mm)]:
+        if own := [passing for size, passing in self.points if is_same_sieve(size, size_mm)]:
             return own[0], own[0]
         finer = (passing for size, passing in self.points if size < size_mm)
         coarser = (passing for size, passing in reversed(self.points) if size > size_mm)
@@ -104,7 +104,7 @@ class Grading:
         return Grading(((size_mm, 100.0), *finer))
 
 
-def _is_same(one: float, other: float) -> bool:
+def is_same_sieve(one: float, other: float) -> bool:
     return max(one, other) <= _SAME_SIEVE * min(one, other)
 
 

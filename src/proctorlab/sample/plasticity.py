@@ -53,7 +53,12 @@ def check_u_line(liquid_limit: float | None, index: float | None) -> Iterator[Fi
 
 def plasticity_of(sample: Sample, found: list[Finding]) -> Plasticity:
     faults = len(found)
-    exact, method = _liquid_limit(_complete(sample.liquid, "liquid", found), found)
+    trials = _complete(sample.liquid, "liquid", found)
+    if len(trials) == 1 and trials[0][0].drops_mm and sample.liquid_limit:
+        message = "One cone trial needs factors that we do not have, so the sheet's limit stands."
+        trials = []
+        found.append(Finding("limit-trials", "note", message))
+    exact, method = _liquid_limit(trials, found)
     threads = [water for _, water in _complete(sample.plastic, "plastic", found)]
     found += _check_agreement(threads, "The plastic limit's trials")
     if any(finding.severity == "invalid" for finding in found[faults:]):

@@ -48,7 +48,8 @@ class SampleResult:
 def reduce(sample: Sample) -> SampleResult:
     found = list(sample.findings)
     grading, plasticity = grading_of(sample, found), plasticity_of(sample, found)
-    is_british = sample.british or bool(grading and grading.has(0.063) and not grading.has(0.075))
+    finest = {size for size in (0.063, 0.075) if grading and grading.has(size)}
+    is_british = finest == {0.063} or (sample.british and finest != {0.075})
     fractions = _fractions(sample, grading, is_british, found)
     known = _known(sample, grading, Fractions() if is_british else fractions, plasticity)
     uscs, aashto = uscs_of(known), aashto_of(known)
@@ -83,6 +84,7 @@ def _fractions(
     sample: Sample, grading: Grading | None, is_british: bool, found: list[Finding]
 ) -> Fractions:
     given = Fractions(None, sample.gravel_pct, sample.sand_pct, sample.fines_pct)
+    given = Fractions() if sample.british and not is_british else given
     ours = grading.fractions(BRITISH if is_british else ASTM) if grading else Fractions()
     for name, own, theirs in zip(Fractions._fields, ours, given, strict=True):
         if own is not None and theirs is not None and abs(own - theirs) > _SAME_FRACTION_PCT:
@@ -110,7 +112,7 @@ def _known(sample: Sample, grading: Grading | None, astm: Fractions, limits: Pla
 
     under = grading and grading.under(ASTM[0])
     fines, finer = passing(ASTM[2]), passing(ASTM[1])
-    if fines is None and sample.fines_pct is not None:
+    if fines is None and not sample.british and (sample.fines_pct is not None or not grading):
         fines = astm.fines
     gravel = None if finer is None else round(100 - finer, 1)
     if gravel is None and not (sample.gravel_pct is sample.sand_pct is None):

@@ -74,8 +74,9 @@ def checks_of(result: SampleResult, limits: Material, us: bool = False) -> list[
     grading, plasticity, checks = result.grading, result.plasticity, list[Check]()
     if size := limits.max_particle_mm:
         checks += _within(f"Passing {name_of(size, us)}", 100, 100, _span(grading, size), " %")
-    fines = _exactly(result.fractions.fines) or _span(grading, 0.075)
-    what = "Fines, passing " + ("0.063 mm" if result.is_british else name_of(0.075, us))
+    finest = 0.063 if result.is_british else 0.075
+    fines = _exactly(result.fractions.fines) or _span(grading, finest)
+    what = f"Fines, passing {name_of(finest, us and not result.is_british)}"
     checks += _within(what, limits.min_fines_pct, limits.max_fines_pct, fines, " %")
     if plasticity.is_non_plastic and not plasticity.liquid_limit and limits.max_liquid_limit:
         required = _range_words(None, limits.max_liquid_limit)

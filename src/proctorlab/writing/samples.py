@@ -6,7 +6,7 @@ from typing import Any
 from proctorlab.field.specification import Zone
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.sampled import expected_of, methods_for
-from proctorlab.sample.grading import ASTM, BRITISH
+from proctorlab.sample.grading import ASTM, BRITISH, Fractions
 from proctorlab.sample.results import SampleResult
 from proctorlab.sample.suitability import checks_of, suitability
 from proctorlab.writing.curves import curve_json, findings_json
@@ -75,17 +75,19 @@ def sample_json(
 
 
 def sample_listings(results: Sequence[SampleResult]) -> list[Listing]:
-    headings = ["Sample", "Status", "USCS", "Name", "AASHTO", "Group index", "Parted at"]
-    headings += ["Cobbles %", "Gravel %", "Sand %", "Fines %", "LL", "PL", "PI", "Gs", "Findings"]
+    headings = ["Sample", "Status", "USCS", "Name", "AASHTO", "Group index", "LL", "PL", "PI", "Gs"]
+    headings += [f"{name.capitalize()} %" for name in Fractions._fields]
+    # They part at other sizes, so must not share a column.
+    headings += [*(f"British {name} %" for name in Fractions._fields), "Findings"]
     summary = [
         [
             *(own.id, own.status, own.uscs.symbol, own.uscs.name, own.aashto.symbol),
             own.aashto.group_index,
-            "2 and 0.063 mm" if own.is_british else "4.75 and 0.075 mm",
-            *(rounded(share, 1) for share in own.fractions),
             *own.plasticity[:2],
             "NP" if own.plasticity.is_non_plastic else own.plasticity.plasticity_index,
             rounded(own.gs, 3),
+            *(None if own.is_british else rounded(share, 1) for share in own.fractions),
+            *(rounded(share, 1) if own.is_british else None for share in own.fractions),
             " ".join(f.message for f in own.findings if f.severity != "note"),
         ]
         for own in results

@@ -20,7 +20,7 @@ KEPT = "Log: "
 """What goes before the heading of a column that was only kept."""
 COORDINATES_IN = "Coordinates in"
 """Kept with a test whose coordinates are stated not to be in metres."""
-OTHER_SHEETS = ("Lots", "Summary", "Points", "Findings")
+OTHER_SHEETS = ("Lots", "Summary", "Points", "Findings", "Samples", "Gradings")
 
 # A heading, less its unit, and its field. The first block is always there, in this order.
 RESULTS = {

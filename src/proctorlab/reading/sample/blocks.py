@@ -8,7 +8,13 @@ from itertools import takewhile
 from proctorlab.reading.cells.grid import Cell, Sheet, address, is_blank, is_number, text_of
 from proctorlab.reading.meaning.schema import IGNORED, Match
 from proctorlab.reading.sample.fields import FIELDS, KEPT, TEXTS
-from proctorlab.reading.sample.words import NON_PLASTIC, match_of, section_named, sieve_of_heading
+from proctorlab.reading.sample.titles import is_value, titles_of
+from proctorlab.reading.sample.words import (
+    match_of,
+    section_named,
+    sieve_of_heading,
+    without_its_symbol,
+)
 from proctorlab.reading.tables.ledger import Ledger
 from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.mapping import CellMapping
@@ -18,12 +24,17 @@ from proctorlab.units import find_unit
 
 Spot = tuple[int, int]
 _DEEPEST_HEADING, _FARTHEST_VALUE, _ROWS_OF_HEADINGS = 3, 8, 5000
+_LONGEST_VALUE = 30
 _NAMES = ("sample", "location", "depth")
+_SPANNING = ("size", "oversize_sieve", KEPT)
 _MAY_REPEAT = ("passing", "cone", "dry_density", KEPT, "line")
+_STATE = re.compile(r"(?i)^(?:retained|passing|oversize|undersize|loose|dense)")
 ASIDE = re.compile(r"(?i)\W*(?:totals?|sum|average|mean|avg)\b.{0,30}")
 PAN = re.compile(
-    r"(?i)\W*(?:pan|receiver|fondo|bottom|base|(?:passing|<|-) ?(?:no\.? ?|#)?[\d.]+ ?\w{0,2})\W*"
+    r"(?i)\W*(?:pan|receiver|fondo|bottom|base|(?:total )?(?:passing|<|-) ?(?:no\.? ?|#)?[\d.]+ ?"
+    r"\w{0,2}(?:\W*m\d)?)\W*"
 )
+SPLIT = re.compile(r"(?i)\W*(?:mass )?(?:riffled|quartered|split)")
 
 
 @dataclass(slots=True)
@@ -49,7 +60,8 @@ class Page:
                 row, at = spots[-1]
                 self.details.append(Detail(match, sheet.rows[row][at], address(row, at), row, at))
             self._take(() if match.field.reading else spots)
-        self.titles = dict(self._titles())
+        self.titles = dict(titles_of(self._rows[:_ROWS_OF_HEADINGS]))
+        self.details += self._pairs_of_columns()
         self.blocks = [
             block
             for across, anchored in ((False, True), (True, True), (False, False))
@@ -62,15 +74,27 @@ class Page:
         for row, at in spots:
             self._rows[row][at] = ""
 
-    def _titles(self) -> Iterator[tuple[Spot, str]]:
+    def _pairs_of_columns(self) -> Iterator[Detail]:
+        """A table with a column to each of two states: retained and passing, or loose and dense."""
         for row, cells in enumerate(self._rows[:_ROWS_OF_HEADINGS]):
-            for at, cell in enumerate(cells):
-                if isinstance(cell, str) and cell and (section := section_named(text_of(cell))):
-                    after = [text_of(c) for c in cells[at + 1 : at + _FARTHEST_VALUE] if text_of(c)]
-                    after = after[1:] if after and find_unit(after[0].strip("()")) else after
-                    is_valued = bool(after) and (is_value(after[0]) or after[0] == "-")
-                    if not (is_valued or re.search(r"[:=] ?\d", cell)) or after[:2] == ["1", "2"]:
-                        yield (row, at), section
+            section = self.section_at(row, 0) if any(map(text_of, cells)) else ""
+            states = [at for at, cell in enumerate(cells) if at and _STATE.search(text_of(cell))]
+            if (
+                section not in ("oversize", "index")
+                or len(states) != 2
+                or any(map(is_number, cells))
+            ):
+                continue
+            for line in takewhile(lambda n: any(self._rows[n]), range(row + 1, len(self._rows))):
+                label = " ".join(map(text_of, self._rows[line][: states[0]]))
+                for at in (at for at in states if is_number(self._rows[line][at])):
+                    state = re.sub(r"(?i) on.*| \W*\d.*| no\b.*", "", text_of(cells[at]))
+                    if match := match_of(f"{state} {label}", section):
+                        yield Detail(
+                            match, self._rows[line][at], address(line, at), line, at, label
+                        )
+                        self._take([(line, at)])
+            self._take([(row, at) for at in states])
 
     def section_at(self, row: int, column: int) -> str:
         """By the last title above it; or by its own column's, where tests stand side by side."""
@@ -114,6 +138,9 @@ class Page:
             if top in (columns if across else rows)
             for at in (rows if across else columns)
         }
+        if not across and top + 1 < len(self._rows) and _is_heading(under := self._rows[top + 1]):
+            # A text file cannot merge a heading over those beneath it.
+            covered |= {at for at, cell in enumerate(under) if text_of(cell)}
         # A row of bare sizes is one of headings if it goes on to the finest sieve.
         has_sizes = not across and any(text_of(cell) in ("0.075", "0.063") for cell in cells)
         has_sizes = has_sizes and sum(text_of(cell) in _BARE_SIZES for cell in cells) > 2
@@ -143,8 +170,16 @@ class Page:
         section = self.section_at(*((run[0], top) if across else (top, run[0])))
         if lower and not across and _is_a_detail_over(view[top][span.start], lower[0][span.start]):
             return
-        if lower and not across and span.stop < len(view[top]) and text_of(lower[0][span.stop]):
+        while (
+            lower
+            and not across
+            and span.stop < len(view[top])
+            and text_of(lower[0][span.stop])
+            and not text_of(view[top][span.stop])
+        ):
             span = range(span.start, span.stop + 1)
+        if across and not section:
+            section = next((own for s, own in reversed(self.titles.items()) if s[0] <= run[-1]), "")
         blocks, spanning = [Block(Table(self.sheet.name, [], [], span, across), section)], ""
         for at in span:
             parts = [text for line in lower if (text := text_of(line[at]))]
@@ -154,7 +189,11 @@ class Page:
             spanning = text_of(view[top][at]) or spanning * (bool(parts) and not across)
             if heading := " ".join([spanning, *parts]).strip():
                 column, size = self._column(heading, parts, at, across, section)
-                if (
+                names = {own.name for own in blocks[-1].table.columns}
+                is_next = (
+                    column.name == "size" and "size" in names and names & {"passing", "retained"}
+                )
+                if is_next or (
                     across
                     and not size
                     and column.match
@@ -174,10 +213,13 @@ class Page:
         bare = heading.split()[-1].strip("()")
         sized = sieve_of_heading(f"{heading} mm" if bare in _BARE_SIZES else heading)
         match = self._match(sized[1] or "passing" if sized else heading, at, across, section)
-        if match is None and parts:
-            match = self._match(" ".join(parts), at, across, section)
+        if parts and not sized and (match is None or match.field.name in _SPANNING):
+            # A heading that spans several columns may say less than each one's own.
+            match = self._match(" ".join(parts).strip("()"), at, across, section) or match
         if (sized and match and match.field.name in ("fines", "passing")) or (sized and not match):
             match = Match(FIELDS["passing"])
+        if match and match.field.name == "oversize_sieve" and not across:
+            match = replace(match, field=FIELDS["size"])
         return Column(heading, match, at, []), sized and sized[0]
 
     def _details(self) -> Iterator[Detail]:
@@ -189,7 +231,8 @@ class Page:
     def _detail_at(self, row: int, at: int) -> Iterator[Detail]:
         cells, section = self._rows[row], self.section_at(row, at)
         label, _, inside = (
-            own.strip() for own in re.sub("=", ":", text_of(cells[at])).rpartition(":")
+            own.strip()
+            for own in re.sub("=", ":", without_its_symbol(text_of(cells[at]))).rpartition(":")
         )
         label, inside = (label, inside) if label else (inside, "")
         after = [
@@ -208,9 +251,8 @@ class Page:
             match = Match(FIELDS["passing"]) if {"passing", "fines"} & {*sized[1].split()} else None
         if not match or not text_of(value) or (is_a_label and not inside):
             return
-        if match.field.kind != "text" and not (
-            is_value(value) or is_blank(value) or re.search(r"[\d#]", text_of(value))
-        ):
+        is_a_figure = is_value(value) or is_blank(value) or re.search(r"[\d#]", text_of(value))
+        if match.field.kind != "text" and (not is_a_figure or len(text_of(value)) > _LONGEST_VALUE):
             return
         units = (find_unit(text_of(cells[n]).strip("()[]")) for n in after[: len(spots) + 1])
         if unit := next((own for own in units if own and own.kind == match.field.kind), None):
@@ -225,10 +267,6 @@ _BARE_SIZES = {
     f"{size:g}"
     for size in (*BY_NUMBER.values(), 75, 63, 50, 37.5, 28, 25, 20, 19, 14, 12.5, 10, 9.5, 6.3, 5)
 }
-
-
-def is_value(cell: Cell) -> bool:
-    return is_number(cell) or NON_PLASTIC.fullmatch(text_of(cell)) is not None
 
 
 def _is_label(cell: Cell) -> bool:
@@ -247,7 +285,8 @@ def _is_heading(cells: list[Cell]) -> bool:
     """Whether it goes on with the headings above: their units, or their second halves."""
     texts = [text for cell in cells if (text := text_of(cell))]
     sizes = sum(text in _BARE_SIZES or bool(size_named(text)) for text in texts)
-    return bool(texts) and (sizes == len(texts) > 2 or not (sizes or any(map(is_value, cells))))
+    is_worded = sizes not in (1, 2) and not any(is_value(t) and not size_named(t) for t in texts)
+    return bool(texts) and (sizes == len(texts) > 2 or is_worded)
 
 
 def _could_be_a_table(block: Block, anchored: bool) -> bool:
@@ -256,7 +295,7 @@ def _could_be_a_table(block: Block, anchored: bool) -> bool:
     is_a_list = any(own.name in _NAMES for own in fields) and len(block.table.lines) != 1
     is_anchored = any(own.reading for own in figures) or is_a_list
     is_sized = bool(block.table.named("size")) and len(block.table.columns) > 1
-    is_a_strip = block.section in ("strip", "target") and len(fields) > 1
+    is_a_strip = block.section in ("strip", "target", "loosest", "densest") and len(fields) > 1
     return (len(figures) > 1 or is_sized or (is_a_strip and bool(figures))) and (
         is_anchored or not anchored
     )
@@ -266,12 +305,15 @@ def _fill(block: Block, view: list[list[Cell]], start: int) -> bool:
     """Gives it its lines, and leaves out the labels that only stand near it."""
     table = block.table
     figures = [c for c in table.columns if c.match and c.match.field.kind != "text"]
-    is_a_list = any(len(table.named(name)) for name in _NAMES[:1]) and not table.across
+    is_a_list = any(map(table.named, ("sample", "liquid_limit"))) and not table.across
     leading = [c for c in figures if c.match and (c.match.field.reading or is_a_list)] or figures
     blanks = 0
     for line in range(start, len(view)):
         cells = [view[line][column.position] for column in leading]
         texts = [text for column in table.columns if (text := text_of(view[line][column.position]))]
+        if len(texts) == 1 and table.lines and not table.across and section_named(texts[0]):
+            break
+        is_of_a_split = table.named("size") and texts and SPLIT.match(texts[0])
         labels = [
             c
             for c in (*cells, *texts[:1] * (not table.across))
@@ -281,9 +323,16 @@ def _fill(block: Block, view: list[list[Cell]], start: int) -> bool:
             )
         ]
         names_a_limit = table.named("line") and any(map(is_number, cells))
-        if labels and not (names_a_limit and section_named(text_of(labels[0]))):
+        if (
+            labels
+            and not is_of_a_split
+            and not (names_a_limit and section_named(text_of(labels[0])))
+        ):
             break
         has_figures = any(is_value(c) or re.search(r"[\d#]", text_of(c)) for c in cells)
+        ahead = view[line][leading[0].position :][:3] if leading else []
+        if not (table.lines or table.across) and list(map(text_of, ahead)) == ["1", "2", "3"]:
+            break  # They number the trials of a table that runs across.
         if (
             not table.lines
             and not has_figures

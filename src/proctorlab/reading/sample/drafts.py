@@ -28,8 +28,16 @@ RECORDS: dict[str, Any] = {
 }
 _ASSUMED = re.compile(r"(?i)^#(?=\d)|^~|\(?\b(?:assumed|estimated|est\.?)\)?")
 _UNWRITTEN = {"mass": "g", "length": "mm", "volume": "cm³", "temperature": "°C"}
+_WITH_VESSELS = (
+    ("dry_with_tare_g", "tare_g", "dry_mass_g"),
+    ("washed_with_tare_g", "tare_g", "washed_mass_g"),
+    ("total_wet_g", "oversize_wet_g", "undersize_wet_g"),
+    ("loose_with_mould_g", "mould_g", "loose_g"),
+    ("dense_with_mould_g", "mould_g", "dense_g"),
+)
 _LIMITS = ("liquid_limit", "plastic_limit", "plasticity_index")
 _OF_THE_SIEVES = {*(own.name for own in ONCE["sieves"]), "part", "part_of", "split_sieve"}
+_OF_THE_SIEVES |= {"dry_with_tare", "washed_with_tare"}
 
 
 @dataclass(slots=True)
@@ -43,6 +51,8 @@ class Draft:
     spoiled: set[str] = field(default_factory=set)
     sieve_units: set[Unit | None] = field(default_factory=set)
     second_table_mm: float | None = None
+    washed_on: float | None = None
+    """The sieve that the sheet's title names."""
 
     @contextmanager
     def reading(self, test: str, places: dict[str, str]) -> Iterator[None]:
@@ -95,6 +105,9 @@ class Draft:
                 return
             if name == "gs" and _ASSUMED.search(label):
                 self.values["gs_assumed"] = True
+            if name == "dry_mass" and self.second_table_mm and attribute in self.values:
+                # The finer sieves have a table and a mass of their own: that of a split.
+                attribute = "part_g"
             before = self.values.setdefault(attribute, value)
             if abs(before - value) > (0.5 if name in _LIMITS else 0.005 * abs(value)):
                 raise InputError(
@@ -121,8 +134,37 @@ class Draft:
             first = max(finer, key=lambda own: own.size_mm)
             sieves[sieves.index(first)] = replace(first, **split)
 
+    def _less_their_vessels(self) -> None:
+        for gross, vessel, net in _WITH_VESSELS:
+            if gross in self.values:
+                with self.reading(net, {"": self.places.get(gross, "")}):
+                    if vessel not in self.values:
+                        raise InputError("What it was weighed with is not given. Add that mass.")
+                    self.values.setdefault(net, self.values[gross] - self.values[vessel])
+        for name in {name for own in _WITH_VESSELS for name in own[:2]} - {"oversize_wet_g"}:
+            self.values.pop(name, None)
+
+    def _of_one_sieve(self) -> None:
+        """What passes 425 µm is given with the limits; a washing alone gives just the fines."""
+        sieves, values = self.lines.get("sieves", []), self.values
+        if len(sieves) == 1 and sieves[0].size_mm == 0.425 and sieves[0].retained_g is None:
+            values["passing_425_pct"] = self.lines.pop("sieves")[0].passing_pct
+        elif (
+            self.washed_on
+            and values.get("dry_mass_g")
+            and values.get("washed_mass_g")
+            and not sieves[1:]
+        ):
+            given = sieves[0].passing_pct if sieves else None
+            own = Sieve(
+                size_mm=self.washed_on, retained_g=values["washed_mass_g"], passing_pct=given
+            )
+            self.lines["sieves"] = [own]
+
     def sample(self, name: str, source: str) -> Sample:
+        self._less_their_vessels()
         self._with_its_split()
+        self._of_one_sieve()
         if None in self.sieve_units and self.sieve_units - {None, BY_SYMBOL["g"]}:
             with self.reading("sieves", {}):
                 raise InputError(

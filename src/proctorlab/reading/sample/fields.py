@@ -136,7 +136,16 @@ _OF_SHEETS = (
         sieve_and_soil_g="sieve + soil",
         wet_soil_g="wet soil",
     ),
-    *_fields(split_sieve_mm="sieve at which it was split"),
+    *_fields(
+        split_sieve_mm="sieve at which it was split",
+        dry_with_tare_g="tin + dry soil, before washing",
+        washed_with_tare_g="tin + dry soil, after washing",
+        total_wet_g="wet mass of the whole, with its oversize",
+        mould_g="mould",
+    ),
+    *_fields(
+        True, loose_with_mould_g="mould + loose soil", dense_with_mould_g="mould + dense soil"
+    ),
     Field("line", "trial"),
     Field(KEPT, "kept as text"),
 )

@@ -10,7 +10,7 @@ from proctorlab.findings import Finding
 from proctorlab.reading.cells.grid import is_blank, is_number, text_of
 from proctorlab.reading.cells.sheets import reading_note
 from proctorlab.reading.meaning.schema import IGNORED, Match
-from proctorlab.reading.sample.blocks import ASIDE, PAN, Block, Page
+from proctorlab.reading.sample.blocks import ASIDE, PAN, SPLIT, Block, Page
 from proctorlab.reading.sample.drafts import Draft, has_figures
 from proctorlab.reading.sample.fields import ATTRIBUTES, FIELDS, KEPT, LINES
 from proctorlab.reading.sample.words import plain, section_named
@@ -32,10 +32,15 @@ class Lines:
 
     def read(self) -> None:
         table, has = self._table, self._table.named
+        if any(map(has, ("sample", "location"))) and has("liquid_limit"):
+            for at in (at for at in range(len(table.lines)) if not self._is_aside(at)):
+                self._draft_of(self._block, at, "")  # So that they keep their order.
         if self._block.sizes:
             self._sieves_across()
         elif has("size"):
             self._sieves_down()
+        elif has("loose_with_mould") or has("dense_with_mould"):
+            self._index_trials()
         elif has("with_both"):
             self._each(lambda _: "flasks")
         elif has("passes") or self._block.section in ("strip", "target"):
@@ -44,7 +49,10 @@ class Lines:
             self._each(self._limit_of)
         for column in (c for c in table.columns if c.match and c not in self.used):
             assert column.match
-            if not column.match.field.reading and column.name not in (KEPT, "line", IGNORED):
+            is_once = not column.match.field.reading or (
+                column.name == "tare" and not (has("wet") or has("dry") or column.cells[1:])
+            )
+            if is_once and column.name not in (KEPT, "line", IGNORED):
                 self.used.add(column)
                 for at, cell in enumerate(column.cells):
                     if not (is_blank(cell) or self._is_aside(at)):
@@ -138,6 +146,22 @@ class Lines:
         if any(own for name, own in values.items() if name not in ("passes", "tare_g", "flask_g")):
             draft.add(test, values)
 
+    def _index_trials(self) -> None:
+        for column in (
+            *self._table.named("loose_with_mould"),
+            *self._table.named("dense_with_mould"),
+        ):
+            self.used.add(column)
+            draft, places = self._draft_of(self._block, 0, ""), dict[str, str]()
+            with draft.reading(name := ATTRIBUTES[column.name], places):
+                trials = (
+                    self._number(draft, column, at, places)
+                    for at in range(len(column.cells))
+                    if not self._is_aside(at)
+                )
+                if masses := list(filter(None, trials)):
+                    draft.values[name], draft.places[name] = fmean(masses), places[name]
+
     def _sieves_across(self) -> None:
         """A line to each sample, and a column to each sieve."""
         sizes = self._block.sizes
@@ -201,6 +225,7 @@ class Lines:
             0.0,
             bool(draft.lines.get("sieves")),
         )
+        splits = self._splits(draft, sizes, columns[weighed] if weighed else None, places)
         for at in sorted(lines, key=lambda at: -(sizes.get(at) or 0)):
             if at not in sizes:
                 continue
@@ -222,11 +247,33 @@ class Lines:
                 share = max(100 - so_far, 0) if so_far < 100.6 else 100 - so_far
             if is_second and weighed:
                 draft.second_table_mm = draft.second_table_mm or size
-            parts = {"part_g": read["part"], "part_of_g": read["part_of"]}
+            parts = {"part_g": read["part"], "part_of_g": read["part_of"]} | splits.get(at, {})
             if mass is not None or share is not None or draft.lines.get("sieves"):
                 draft.add(
                     "sieves", {"size_mm": size, "retained_g": mass, "passing_pct": share, **parts}
                 )
+
+    def _splits(
+        self,
+        draft: Draft,
+        sizes: dict[int, float | None],
+        masses: Column | None,
+        places: dict[str, str],
+    ) -> dict[int, dict[str, float | None]]:
+        """Lines among the sieves, as on British forms: what passed so far, and its riffled part."""
+        found: dict[int, dict[str, float | None]] = {}
+        last = max((at for at, size in sizes.items() if size), default=0)
+        said: dict[str, float | None] = {}
+        for at in [at for at in sizes if at <= last]:
+            text = " ".join(text_of(column.cells[at]) for column in self._table.named("size"))
+            if sizes[at]:
+                found[at], said = said if "part_g" in said else {}, {}
+            elif at > min(sizes):
+                name = "part_g" if SPLIT.match(text) else "part_of_g"
+                draft.values |= {"washed": True} if "wash" in text.casefold() else {}
+                said.setdefault(name, self._number(draft, masses, at, places))
+                del sizes[at]
+        return found
 
     def _sizes(
         self, draft: Draft, lines: list[int], places: dict[str, str]
@@ -246,6 +293,7 @@ class Lines:
             if any(
                 (PAN.fullmatch(text) and not size_named(text.lstrip("-")))
                 or text[:1] == "<"
+                or SPLIT.match(text)
                 or plain(text).startswith("passing")
                 for text in texts
             ) or texts == ["0"]:

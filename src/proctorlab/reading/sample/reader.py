@@ -19,24 +19,30 @@ from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.reckoned import mark_of
 from proctorlab.reading.tables.table import Detail
 from proctorlab.sample.records import Sample
+from proctorlab.sample.sieves import size_named
 
 _NAMES = ("location", "sample", "depth")
 _BEARS = re.compile(
     r"mass|percent|sieve|limit|plastic|split|riffl|factor|passing|retained|wash|blow"
 )
-_MOST_LISTED = 6
+_ROWS_OF_SIEVES = 300
+_IN_THE_GROUND = ("water", "dry_density", "bulk_density")
+_MOST_LISTED, _ROWS_OF_DETAILS, _MOST_SIDE_BY_SIDE = 6, 20, 200
 
 
 def samples_on(
     source: Source, sheet: Sheet, options: ReadOptions, of_a_curve: set[Spot], name: str
 ) -> list[Sample]:
     """`name` is for a sample that the sheet does not name."""
+    if not of_a_curve and (parts := list(_a_sheet_to_each(sheet))):
+        return [own for part in parts for own in samples_on(source, part, options, set(), name)]
     page = Page(sheet, Matcher.of(SAMPLE, options), of_a_curve)
     gathering = _Gathering(page, options)
     unread = list(gathering.read())
     where = source.name + f", sheet {quoted(sheet.name)}" * bool(sheet.name)
     # Beside a curve, the rest of the sheet is the curve's to account for.
     left = [] if of_a_curve else _left_over(page, unread)
+    left += _check_sieves_were_read(sheet, list(gathering.drafts.values()))
     samples, names = [], _names(list(gathering.drafts))
     for key, draft in gathering.drafts.items():
         draft.texts |= {"sample": key[1]} if key[1] else {}
@@ -47,6 +53,39 @@ def samples_on(
         )
         samples.append(replace(own, findings=(*findings, *left)))
     return samples
+
+
+def _a_sheet_to_each(sheet: Sheet) -> Iterator[Sheet]:
+    """Samples side by side, a column to each. Each keeps its column, with the labels moved up."""
+    for top, cells in enumerate(sheet.rows[:_ROWS_OF_DETAILS]):
+        filled = [(at, text) for at, cell in enumerate(cells) if (text := text_of(cell))]
+        known = match_of(filled[0][1]) if 2 < len(filled) <= _MOST_SIDE_BY_SIDE else None
+        names = [text for _, text in filled[1:]]
+        is_named = (
+            known and known.field.name == "sample" and re.search("(?i)[a-z]{3}", filled[0][1])
+        )
+        if not is_named or len(set(names)) < len(names):
+            continue
+        if (
+            any(match_of(own) or size_named(own) or own.endswith(":") for own in names)
+            or names[0] == "1"
+        ):
+            continue
+        start, stop = filled[1][0], filled[-1][0] + 1
+        full = sum(all(map(is_number, row[start:stop])) for row in sheet.rows[top + 1 :])
+        if (
+            stop - start > len(names)
+            or full < 2
+            or not all(re.search(r"\d|^\w$", n) for n in names)
+        ):
+            continue
+        for at, _ in filled[1:]:
+            rows = [
+                [*[""] * (at - start), *row[:start], row[at] if n >= top else row[start]]
+                for n, row in enumerate(sheet.rows)
+            ]
+            yield replace(sheet, rows=rows, merged=())
+        return
 
 
 def _names(keys: list[tuple[str, ...]]) -> dict[tuple[str, ...], str]:
@@ -90,7 +129,7 @@ class _Gathering:
         row = table.cell_of(table.columns[0], at)[0]
         if name:
             return self._draft(row, ("", name, ""))
-        is_a_list = bool(block.sizes) or not any(
+        is_a_list = bool(block.sizes or table.named("plasticity_index")) or not any(
             c.match and c.match.field.reading and c.name != "water" for c in table.columns
         )
         key = []
@@ -122,7 +161,7 @@ class _Gathering:
                 is_spare = column in lines.used or column.name in (KEPT, "line") or is_known
                 is_dismissed = column.match is not None and column.name == IGNORED
                 if not (is_spare or is_dismissed) and has_figures(column.cells):
-                    is_of_a_list = column.name == "water" and not block.table.named("tare")
+                    is_of_a_list = column.name in _IN_THE_GROUND and not block.table.named("tare")
                     bears = not is_of_a_list and bool(column.match or _bears(column.heading))
                     yield block.table.label(column), bears
         for detail in self._page.details:
@@ -138,6 +177,11 @@ class _Gathering:
             if isinstance(c, str) and c
         )
         for draft in self.drafts.values():
+            draft.values |= {"british": True} if re.search(r"\bbs ?(?:1377|en\b)", texts) else {}
+            if found := re.search(
+                r"(?:passing than|passing|wash\w*) (no\.? ?200|# ?200|75 ?.m)", texts
+            ):
+                draft.washed_on = size_named(found[1])
             if re.search(
                 r"wash(?:ed)? (?:sieve|grad)|wet siev|method wash|sieve analysis washed", texts
             ) and draft.lines.get("sieves"):
@@ -166,7 +210,9 @@ def _take(draft: Draft, detail: Detail) -> bool:
             draft.lines["flasks"] = [
                 replace(own, **{name: getattr(own, name) or value}) for own in draft.lines["flasks"]
             ]
-    elif not field.reading or field.name in ("part", "part_of"):
+    elif field.name == "tare" and not (draft.lines.get("liquid") or draft.lines.get("plastic")):
+        draft.once(detail.match, detail.value, detail.place)
+    elif not field.reading or field.name in ("part", "part_of") or "_with_" in field.name:
         if field.name not in (KEPT, "line", IGNORED):
             draft.once(detail.match, detail.value, detail.place, detail.label)
     else:
@@ -180,20 +226,44 @@ def _bears(label: str) -> bool:
     return not is_kept and bool(_BEARS.search(plain(label)) or (unit and unit.kind == "mass"))
 
 
+def _check_sieves_were_read(sheet: Sheet, drafts: list[Draft]) -> list[Finding]:
+    """Apart from all the rest, so that no slip of ours can lose a grading in silence."""
+    lines = (own for own in sheet.rows[:_ROWS_OF_SIEVES] if any(map(is_number, own)))
+    sizes = {size_named(c) for own in lines for c in own[:3] if isinstance(c, str) and len(c) < 12}
+    if len(sizes) < 5 or any(own.lines.get("sieves") or "sieves" in own.spoiled for own in drafts):
+        return []
+    message = 'Sieves are listed, but were not read. Head them "Sieve" and "Mass retained".'
+    return [Finding("reading", "warning", message)]
+
+
+def _is_of_no_account(page: Page, row: int, figures: list[int]) -> bool:
+    """They number lines or trials, or are of something that we know and do not use."""
+    rows, at = page.sheet.rows, figures[0]
+    texts = [text_of(rows[row][own]) for own in figures]
+    beside = [text_of(cell) for cell in rows[row][:at] if text_of(cell) and not is_number(cell)]
+    above = (text_of(rows[n][at]) for n in range(row - 1, max(row - 12, -1), -1))
+    headed = [next((text for text in above if text and not is_number(text)), "")]
+    labels = (match_of(text, page.section_at(row, at)) for text in (*beside[:2], *headed))
+    return (
+        texts[:2] == ["1", "2"]
+        or (figures == [0] and texts[0].isdigit() and len(texts[0]) < 3)
+        or page.section_at(row, at) == "natural"
+        or any(own and own.field.name in (KEPT, "line") for own in labels)
+    )
+
+
 def _left_over(page: Page, unread: list[tuple[str, bool]]) -> list[Finding]:
     for row, columns in page.ledger.loose():
         cells = [page.sheet.rows[row][at] for at in columns]
         figures = [at for at, cell in zip(columns, cells, strict=True) if is_number(cell)]
         label = " ".join(text_of(cell) for cell in cells if not is_number(cell))
-        counts = [text_of(page.sheet.rows[row][at]) for at in figures[:2]] == ["1", "2"]
-        if figures and not counts and page.section_at(row, columns[0]) != "natural":
-            bears = _bears(label) or (len(figures) > 1 and not label)
-            unread.append(
-                (
-                    f"cell {cell_name(row, figures[0])} {quoted(label, 40) * bool(label)}".strip(),
-                    bears,
-                )
-            )
+        if figures and not _is_of_no_account(page, row, figures):
+            whole = page.sheet.rows[row]
+            # More figures beside one that was used may be further trials.
+            goes_on = figures[0] > 1 and is_number(whole[figures[0] - 1]) and not label
+            bears = _bears(label) or goes_on or (len(figures) > 1 and not label)
+            where = f"cell {cell_name(row, figures[0])} {quoted(label, 40) * bool(label)}"
+            unread.append((where.strip(), bears))
     found = []
     for bears in (True, False):
         if names := [name for name, own in dict.fromkeys(unread) if own == bears]:

@@ -28,7 +28,7 @@ _SAME_WORDS = [
         (r"\bmoisture(?: content)?\b|\bwater content\b|\bm\.?/?c\b|\bhumedad\b", "moisture"),
         (r"\b(?:cum\w*|acc?um\w*)", "cumulative"),
         (r"\bret(?:ained|enido|ido|'?d)?\b", "retained"),
-        (r"\b(?:pass(?:ing)?|finer|(?:que )?pasa|passante?)\b", "passing"),
+        (r"\b(?:pass(?:ing|ed)?|finer|(?:que )?pasa|passante?)\b", "passing"),
         (r"\b(?:sieves|tamiz|malla|tamis|peneira|screen)\b", "sieve"),
         (r"\bspecific grav\w*|\bsp\.? ?gr\w*|\bs\.?g\b|\bparticle density", "gs"),
         (r"\bunit mass", "density"),
@@ -42,15 +42,23 @@ _SAME_WORDS = [
     )
 ]
 _SECTIONS = (
-    ("strip", r"(?:control|test|trial) (?:strip|fill|section)|roll\w* pattern|growth curve"),
+    ("loosest", r"^min\w*(?: index| dry)* density(?: test| astm.*)?$"),
+    ("densest", r"^max\w* index(?: dry)? density(?: test| astm.*)?$"),
+    (
+        "strip",
+        r"(?:control|test|trial) (?:strip|fill|section)|roll\w* (?:pattern|trial)|growth curve",
+    ),
     ("target", r"random (?:tests|locations|readings|sites)|target (?:density )?(?:tests|readings)"),
     (
         "index",
-        r"index densit|relative density test|(?:min|max)\w* (?:and|/) ?(?:min|max)\w* .*dens",
+        r"index densit|^relative density|(?:min|max)\w* (?:and|/) ?(?:min|max)\w* .*dens",
     ),
     ("stones", r"absorption|(?:bulk gs|gs of) .*(?:coarse|oversize|aggregate|gravel|stones|rock)"),
     ("oversize", r"^oversize|oversize (?:fraction|correction|determination)|rock correction"),
-    ("sieves", r"sieve analys|grad(?:ing|ation)|(?:particle|grain).size|hydrometer|granulom"),
+    (
+        "sieves",
+        r"sieve analys|grad(?:ing|ation)|(?:particle|grain).size|hydrometer|granulom|\bpsd\b",
+    ),
     ("limits", r"atterberg|liquid (?:limit )?(?:and )?plastic|consistency limits|limites"),
     ("liquid", r"liquid limit|cone penetrometer"),
     ("plastic", r"plastic limit"),
@@ -78,10 +86,18 @@ _RULES: tuple[tuple[str, ...], ...] = (
         r"\b(?:silt|clay|cobbles?|colloids?)\b|(?:flow|toughness|liquidity|group) index|"
         r"shrink|modulus",
     ),
+    (KEPT, r"\b(?:mdd|omc|cbr|fsi|swell|optimum|dial|history|preparation)\b|max\w* (?:\w+ )?size"),
+    ("location", r"^(?:hole|trial pit|test pit|chainage|station|borehole.*)(?: no| number| id)?$"),
+    ("depth", r"^(?:top|sample) depth|^depth (?:to )?(?:top|from)"),
+    (KEPT, r"hydrometer & mass"),
+    (KEPT, r"^british"),
+    (KEPT, r"passing & limits?$|range|band"),
+    (KEPT, r"correction|factor", "liquid", "limits"),
+    ("sample", r"^(?:lab|(?:control|test) strip) (?:no|number|#|id)$"),
     (KEPT, r"^(?:fine|medium|coarse) (?:sand|gravel)|natural|as received|nmc|^remarks?$|^notes?$"),
     (
         "line",
-        r"^(?:trial|test|point|run|determination|det|reading|shot|specimen|ensayo)s?(?: no|"
+        r"^(?:trial|test|point|run|determination|det|reading|shot|specimen|ensayo|s|sl|sr)s?(?: no|"
         r" number| #)?$|^no$|^#$",
     ),
     ("dried_liquid_limit", r"liquid limit (?:\w+ )?oven|oven dry liquid limit"),
@@ -89,8 +105,8 @@ _RULES: tuple[tuple[str, ...], ...] = (
     ("plastic_limit", r"plastic limit & !tin|method"),
     ("plasticity_index", r"plasticity index"),
     ("cu", r"^cu\b|\bcu$|uniformity"),
-    ("cc", r"^c[cz]\b|\bcc$|curvature|coefficient of gradation & !volume"),
-    ("blows", r"\bblows?\b|\bdrops\b|golpes|^n$"),
+    ("cc", r"^c[cz]\b|curvature|coefficient of gradation"),
+    ("blows", r"\b(?:blows?|drops|shocks|taps)\b|golpes|^n$"),
     ("third_cone", r"penetration & third|\b3(?:rd)?\b"),
     ("second_cone", r"penetration & second|\b2(?:nd)?\b"),
     ("cone", r"penetration"),
@@ -111,12 +127,15 @@ _RULES: tuple[tuple[str, ...], ...] = (
     ("stones_gs", r"\bgs\b", "stones"),
     ("gs", r"\bgs\b & !method"),
     ("stones_ssd", r"\bssd\b & !in water|submerged"),
-    ("stones_submerged", r"in water|submerged|immersed|under ?water"),
+    ("stones_submerged", r"in water|submerged|immersed|under ?water & !volume"),
     ("stones_dry", r"oven dry & stones"),
     ("stones_dry", r"dry & mass|in air", "stones"),
-    ("min_density", r"\bmin|loosest & density"),
+    ("loose_with_mould", r"mou?ld & soil|sand|sample & !volume", "loosest"),
+    ("dense_with_mould", r"mou?ld & soil|sand|sample & !volume", "densest"),
+    ("mould", r"mou?ld & mass & !soil|sand|sample", "index"),
+    ("min_density", r"\bmin|\bloose & density & !relative"),
     ("max_density", r"\bmax|densest & density & index"),
-    ("max_density", r"\bmax|densest & density", "index"),
+    ("max_density", r"\bmax|\bdense & density", "index"),
     ("loose_volume", r"volume & loose"),
     ("dense_volume", r"volume & dense|vibrat"),
     ("loose_volume", r"volume & mou?ld", "index"),
@@ -132,6 +151,7 @@ _RULES: tuple[tuple[str, ...], ...] = (
     ("dry_density", r"dry density|^dd\b"),
     ("bulk_density", r"(?:wet|bulk) density|^wd\b"),
     ("oversize_sieve", r"sieve & oversize"),
+    ("total_wet", r"total & wet & mass", "oversize"),
     ("oversize_sieve", r"^sieve(?: size| used)?(?: mm)?$", "oversize"),
     ("oversize_water", r"moisture & oversize|stones|rock"),
     ("undersize_water", r"moisture & undersize"),
@@ -155,6 +175,9 @@ _RULES: tuple[tuple[str, ...], ...] = (
         r"\b(?:loss|lost|error)\b|washed (?:out|through)|after sieving|^(?:total|"
         r"sum)(?: retained| mass retained)?$",
     ),
+    ("washed_with_tare", r"after wash|washed & \b(?:tin|pan)\b & soil|sample & !before|unwashed"),
+    ("dry_with_tare", r"before wash|unwashed & \b(?:tin|pan)\b & soil|sample & !wet"),
+    ("dry_with_tare", r"dry & \b(?:tin|pan)\b & soil|sample", "sieves"),
     ("washed_mass", r"after wash|washed & !tin|percent|before|unwashed"),
     (
         "pan",
@@ -204,8 +227,13 @@ _RULES: tuple[tuple[str, ...], ...] = (
 )
 
 
+def without_its_symbol(label: str) -> str:
+    """Such as the A of "A = Oven-dry mass"."""
+    return re.sub(r"^\(?[A-Za-z]\d?(?: ?=|[.)]) +(?=[A-Za-z]{3})", "", label)
+
+
 def plain(text: str) -> str:
-    text = folded(text[:_LONGEST])
+    text = folded(without_its_symbol(text[:_LONGEST]))
     for pattern, word in _SAME_WORDS:
         text = pattern.sub(word, text)
     return " ".join(text.split())
@@ -231,7 +259,7 @@ def match_of(text: str, section: str = "") -> Match | None:
     unit = understand(text).unit
     known = WORKSHEET.match(text)
     is_a_name = known and known.field in TEXTS and not known.strays and not unit_is_mass(text)
-    name = known.field.name if known and (is_a_name or known.field.name == "sample") else ""
+    name = known.field.name if known and is_a_name else ""
     if not is_a_name or name == "sample":
         bare = re.sub(r" (?:g|gm|kg|lbs?|grams?|[mw]\d)$", "", words)
         rules = (own for own in _RULES if not own[2:] or section in own[2:])
@@ -252,8 +280,11 @@ def sieve_of_heading(text: str) -> tuple[float, str] | None:
     """From "No. 4", or "% passing 0.075 mm": the size, and the words that say what was found."""
     if not (size := size_named(text)) or "for the limits" in text:
         return None
+    worded = re.sub(r"[\d#./]+", " ", plain(text))
     rest = re.sub(
-        r"\b(?:no|n|sieve|in|inch|mm|[uμ]m|mic\w*|mesh|the|on)\b|[\d#./]+", " ", plain(text)
+        r"\b(?:no|n|sieve|is|bs|as|us|astm|size|in|inch|mm|[uμµ]m?|mic\w*|mesh|the|on)\b",
+        " ",
+        worded,
     )
     known = set(rest.split()) <= {
         "percent",

@@ -10,9 +10,9 @@ from proctorlab.field.specification import name_key
 from proctorlab.project import changes, outputs, papers, queries, samples
 from proctorlab.project.issuing import Subject
 from proctorlab.project.revisions import Revision, revision_of, settings_of, specification_of
-from proctorlab.reading.laboratory import holds_results
 from proctorlab.reports import sample_words
 from proctorlab.reports.sample_charts import charts_of
+from proctorlab.sample.joining import holds_results
 from proctorlab.sample.records import Sample
 from proctorlab.sample.results import reduce
 from proctorlab.web.forms import Form, Posted

@@ -1,7 +1,9 @@
 """Curves and their samples as AGS4."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 
+from proctorlab.errors import listed
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.methods import Method
 from proctorlab.lab.records import CompactionTest
@@ -44,6 +46,9 @@ def curve_groups(curves: Sequence[Curve], results: Sequence[SampleResult] = ()) 
     points: list[Mapping[str, Value]] = []
     taken: set[tuple[Value, ...]] = set()
     sample_of_id: dict[Value, tuple[Value, ...]] = {}
+    if lost := [own.id for own in results if own.strip or any(own.stones)]:
+        message = f"AGS has no place for the strip or oversize weighings of {listed(lost)}."
+        warnings.warn(message, stacklevel=2)
     compacted = {curve.test.sample for curve in curves}
     others = [own.sample for own in results if own.sample not in compacted and rows_of(own)]
     records: list[CompactionTest | Sample] = [*(curve.test for curve in curves), *others]

@@ -44,6 +44,12 @@ def rows_of(result: SampleResult) -> dict[str, list[Row]]:
             for size, own in (grading.points if grading else ())
         }
         rows["GRAT"] = [{"GRAT_SIZE": size, "GRAT_PERP": own} for size, own in points.items()]
+    elif not result.is_british and result.fractions.fines is not None:
+        # The format's fractions are not these, so they go as the points that they stand for.
+        coarse = result.fractions.gravel
+        ends = [("75", 100.0), ("4.75", 100 - coarse)] if coarse is not None else []
+        ends.append(("0.075", result.fractions.fines))
+        rows["GRAG"], rows["GRAT"] = [{}], [{"GRAT_SIZE": s, "GRAT_PERP": own} for s, own in ends]
     if any(own is not None for own in limits[:3]):
         finer = result.sample.passing_425_pct or (grading.passing(0.425) if grading else None)
         rows["LLPL"] = [limits_row(*limits[:3]) | {"LLPL_425": finer}]
