@@ -294,7 +294,11 @@ def test_a_file_of_each_format_opens_whole(sample, tmp_path):
         run("project", "report", path, tmp_path / "b.pdf", "--day", "2026-03-16")
         assert "Two lifts placed" in pdf_pages(tmp_path / "b.pdf")[0]
         run("project", "report", path, tmp_path / "c.pdf", "--final")
-        assert "Wrong spot" in " ".join(pdf_pages(tmp_path / "c.pdf"))
+        assert all(
+            own in " ".join(pdf_pages(tmp_path / "c.pdf")) for own in ("Wrong spot", "Plan: Site")
+        )
+        [own] = run_json("project", "list", path, "samples")["samples"]
+        assert (own["id"], own["uscs"], own["liquid_limit"]) == ("Pit 3", "CL", 34)
 
 
 def test_a_report_names_the_revisions_of_a_curve_while_several_are_in_use(db):

@@ -151,7 +151,7 @@ def test_samples_are_in_every_export(job, tmp_path):
             own["uscs"] for own in run_json("sample", tmp_path / f"out.{kind}")["samples"]
         ]
     assert {own["status"] for own in run_json("sample", tmp_path / "out.xlsx")["samples"]} == {"ok"}
-    job.do("import", tmp_path / "out.xlsx")
+    assert "Added nothing" in job.do("import", tmp_path / "out.xlsx")
     assert len(job.listed()["tests"]) == 6 and sample_of(job)["status"] == "ok"
 
 

@@ -10,6 +10,7 @@ from proctorlab.reading.cells.grid import Sheet
 from proctorlab.reading.cells.sheets import open_source, sheets_of
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.fieldlog.kinds import kinds_of_sheets
+from proctorlab.reading.fieldlog.own_export import is_own_export
 from proctorlab.reading.laboratory import has_signs, is_a_strip, sheet_samples
 from proctorlab.reading.layouts.fitting import first_to_fit
 from proctorlab.reading.layouts.record import is_layout, read_layout
@@ -22,6 +23,8 @@ def _of_samples(
     source: Source, sheets: Sequence[Sheet], kinds: Mapping[str, str], options: ReadOptions
 ) -> Iterator[str]:
     """A log may give a grading beside each test, and is a log for all that."""
+    if any(map(is_own_export, sheets)):
+        return  # Its tests come with their terms; its other sheets are only for reading.
     for sheet in (own for own in sheets if kinds.get(own.name) != "curves" and has_signs(own)):
         if kinds.get(sheet.name) == "field" and len(sheet.rows) > _LONGEST_STRIP:
             continue
