@@ -63,6 +63,7 @@ def test_a_split_stands_for_all_that_passed_above_it():
         ({"dry_mass_g": 1000, "washed_mass_g": 950, "pan_g": 5}, "warning"),
         ({"dry_mass_g": 1000, "washed_mass_g": 990, "pan_g": 5}, "invalid"),
         ({"dry_mass_g": 800}, "invalid"),
+        ({"pan_g": 5}, "warning"),
         ({"washed_mass_g": 925, "pan_g": 5}, "invalid"),
     ],
 )

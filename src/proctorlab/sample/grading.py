@@ -165,7 +165,7 @@ def _dry_mass(sample: Sample, weighed: list[Sieve], found: list[Finding]) -> flo
         "No dry mass is given, so the sieves and the pan were added up. If the sample was washed, "
         "its fines are missing: give its dry mass."
     )
-    found.append(Finding("sieve-mass", "note", message))
+    found.append(Finding("sieve-mass", "warning", message))
     return _with_pan(masses[-2], sample) if sample.cumulative else sum(masses)
 
 
