@@ -205,3 +205,17 @@ def test_a_namesake_listed_after_the_retest_is_not_closed_by_chance():
         )
 
     assert (log_with("11+00").closed_by, log_with("").closed_by) == ({0: "1"}, {})
+
+
+def test_counts_that_are_out_do_not_move_the_standard_until_the_shift_lasts():
+    def held_back(*counts):
+        tests = [
+            at(str(day), 97, readings={"density_count": c}, date=date(2026, 3, day))
+            for day, c in enumerate([2801, 2802, 2803, 2804, *counts], 1)
+        ]
+        return still_open(log_of(*tests))
+
+    # 2770 is 1.1 % under the four good days, and 2803 is their mean.
+    assert held_back(2700, 2650, 2770) == ["5", "6", "7"]
+    assert held_back(2700, 2650, 2803) == ["5", "6"]
+    assert held_back(2700, 2702, 2699, 2701, 2700, 2802) == ["5", "6", "7", "8", "10"]

@@ -304,3 +304,8 @@ def test_where_each_line_has_its_own_peak_a_blank_borrows_none():
     check(f"{head}{each}4,110.4,12,\n5,110.5,12,", "pass, pass, pass, undecided, undecided")
     where_it_changes = "1,115.2,12,120\n2,115.3,12,\n3,110.4,12,115\n4,110.5,12,"
     check(head + where_it_changes, "pass, pass 96.1, pass, pass 96.1")
+
+
+def test_labels_with_no_colon_are_not_part_of_the_headings_under_them():
+    head = "Project,Wattle Grove\nSpecification,98% Std\n"
+    check(f"{head}Test,{READ},MDD (pcf)\n1,118,11,120\n2,116,11,120", "pass, fail")

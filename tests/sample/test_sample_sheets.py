@@ -253,3 +253,38 @@ def test_astm_fractions_come_back_from_ags_as_they_were(tmp_path):
         run("sample", "-", "--export", out := tmp_path / "out.ags", stdin=text)
         [sample] = run_json("sample", out)["samples"]
         assert (sample["gravel_pct"], sample["fines_pct"], sample["uscs"]) == (20, 30, "SC")
+
+
+def test_a_worksheet_with_a_pan_and_a_sieve_on_it_is_still_a_curve(tmp_path):
+    sheet = "Sample,{}\n% Passing No. 200,60\n\nTrial,1,2,3,4\n"
+    sheet += "Wet density (g/cm3),1.98,2.1,2.15,2.1\n"
+    sheet += "Pan + wet (g),130,132,134,136\nPan + dry (g),120,120,120,120\nPan (g),20,20,20,20"
+    book = write_workbook(tmp_path / "a.xlsx", {name: rows(sheet.format(name)) for name in "AB"})
+    assert [len(own["points"]) for own in run_json("curve", book)["curves"]] == [4, 4]
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "ags"])
+def test_a_doubt_comes_back_with_an_export(tmp_path, kind):
+    # 40 g of the 1000 g is missing.
+    run("sample", "-", "--export", out := tmp_path / f"out.{kind}", stdin=f"{SOIL}Pan,260")
+    [sample] = run_json("sample", out)["samples"]
+    assert sample["status"] == "warning" and "4.0 %" in sample["findings"][0]["message"]
+    assert ags_errors(out) == {} if kind == "ags" else sample["liquid_limit"] == 40
+
+
+def test_a_list_goes_on_past_samples_with_no_results():
+    text = "Sample,LL,PL,Gs\n" + "".join(
+        f"B{n},40,20,2.7\n" if n in (5, 9) else f"B{n},,,\n" for n in range(1, 10)
+    )
+    assert [own["id"] for own in run_json("sample", "-", stdin=text)["samples"]] == ["B5", "B9"]
+
+
+def test_oversize_and_index_densities_come_back_from_a_workbook(tmp_path):
+    text = "Sample,S1\nOversize sieve,No. 4\nDry mass of oversize (g),2000\n"
+    text += "Dry mass of undersize (g),8000\nMinimum index density (Mg/m3),1.5\n"
+    text += "Maximum index density (Mg/m3),1.8\nBulk specific gravity of oversize,2.5"
+    run("sample", "-", "--export", out := tmp_path / "out.xlsx", stdin=text)
+    [sample] = run_json("sample", out)["samples"]
+    names = ("oversize_pct", "oversize_gs", "min_index_density_Mg_m3", "max_index_density_Mg_m3")
+    assert [sample[name] for name in names] == approx([20, 2.5, 1.5, 1.8])
+    assert sample["status"] == "ok"

@@ -177,3 +177,24 @@ def test_an_old_file_does_not_bring_back_a_sample_that_was_renamed(job, client):
     client.post("/samples/save", data=boxes(client.get("/samples/10")) | {"name": "Pit 1"})
     job.send("sieves.csv", GRADING.format(96))
     assert sample_of(job)["id"] == "Pit 1" and len(sample_of(job)["curves"]) == 1
+
+
+def test_a_renamed_sample_comes_back_to_its_curve_too(job, client):
+    job.send("gs.csv", "Sample,C1\nSpecific gravity,2.78\nLiquid limit,30")
+    client.post("/samples/save", data=boxes(client.get("/samples/10")) | {"name": "BP-1"})
+    assert sample_of(job)["id"] == "BP-1"
+    client.post("/history/10", data={"revision": 2, "why": "Wrong bag", "delete": "yes"})
+    assert job.listed("samples")["samples"] == []
+    client.post("/history/10", data={"revision": 3, "why": "Right bag"})
+    assert len(sample_of(job)["curves"]) == 1
+
+
+def test_a_workbook_of_a_job_with_no_field_tests_gives_back_its_samples(tmp_path):
+    jobs = []
+    for name in "ab":
+        (tmp_path / name).mkdir()
+        jobs.append(Job(tmp_path / name, (), "min_compaction = 98"))
+    jobs[0].send("limits.csv", LIMITS)
+    jobs[0].do("export", tmp_path / "job.xlsx")
+    assert "1 sample" in jobs[1].do("import", tmp_path / "job.xlsx")
+    assert sample_of(jobs[1])["plasticity_index"] == 15

@@ -81,7 +81,7 @@ def _checked(
                     factory and _decayed(kind, factory, age),
                 )
         histories: dict[str, list[tuple[datetime.date | None, float]]] = {}
-        failing: set[str] = set()
+        shifted: dict[str, list[tuple[datetime.date | None, float]]] = {}
         for day, (count, factory) in days.items():
             gauge, today = day
             history = histories.setdefault(gauge, [])
@@ -94,11 +94,15 @@ def _checked(
             source = "the factory count" if by_factory else "the mean of the days before"
             found = _check(kind, tolerance, count, expected, source)
             yield day, kind, expected, found
-            failed = found is not None and found.severity == "invalid"
-            # One wild count must not condemn the good days after it; a lasting shift is kept.
-            if not failed or gauge in failing:
+            # A count that was out is no measure of later ones, unless the shift proves lasting.
+            run = shifted.pop(gauge, [])
+            if found is None or found.severity != "invalid":
                 history.append((today, count))
-            (failing.add if failed else failing.discard)(gauge)
+                continue
+            run = [own for own in run if abs(100 * (count / own[1] - 1)) <= tolerance]
+            shifted[gauge] = [*run, (today, count)]
+            if len(shifted[gauge]) == _DAYS_COMPARED:
+                history += shifted.pop(gauge)
 
 
 def _decayed(kind: str, count: float, days: float) -> float:

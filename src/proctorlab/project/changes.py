@@ -166,6 +166,9 @@ def _sample_changed(db: sqlite3.Connection, revision: Revision) -> None:
     for curve, stored in samples.curves_naming(db, revision.name, before):
         test = replace(stored.test, sample=now) if is_tied(stored.test, before) else stored.test
         save_curve(db, replace(stored, test=test), revision.who, (curve.record, curve.revision))
+    for curve, stored in samples.curves_that_lost(db, revision) if now else ():
+        test = replace(stored.test, sample=now)
+        save_curve(db, replace(stored, test=test), revision.who, (curve.record, curve.revision))
     if was_a_target or samples.is_a_target(db, revision.record):
         _peak_changed(db, revision)
 

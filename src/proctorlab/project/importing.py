@@ -52,6 +52,12 @@ _LONGEST_NAME = 160
 _WANTING = ("no-curve", "no-zone", "no-requirement")
 
 
+_ONLY_ITS_TESTS = (
+    "Of an exported workbook, only the field tests are taken. To move a whole job, with its "
+    "curves and samples, use the JSON archive."
+)
+
+
 @dataclass(slots=True)
 class Batch:
     """What some files hold, read but not yet saved."""
@@ -92,6 +98,8 @@ class Batch:
             self.logs.append(replace(sheet, tests=[t for t in sheet.tests if not is_unread(t)]))
             self.problems += [test.findings[0].message for test in sheet.tests if is_unread(test)]
             self.notes += sheet.notes
+            if "_origin" in sheet.fields and source.name.lower().endswith(".xlsx"):
+                self.notes.append(_ONLY_ITS_TESTS)
 
 
 @dataclass(slots=True)
@@ -138,9 +146,8 @@ class Imported:
             )
             if n
         ]
-        parts = [
-            f"Added {listed(added + ['the specification'] * self.specification) or 'nothing'}."
-        ]
+        added += ["the specification"] * self.specification
+        parts = [f"Added {listed(added) or 'nothing'}."] * bool(added or not self.updated)
         parts += [f"{self.already_there:,} had been imported before."] * bool(self.already_there)
         parts += [f"{self.skipped:,} could not be read and were skipped."] * bool(self.skipped)
         if self.updated:

@@ -1,6 +1,7 @@
 """A job's samples. Each curve keeps a copy of its own, so that its verdicts can be told again."""
 
 import sqlite3
+from collections.abc import Iterator
 from dataclasses import replace
 
 from proctorlab.field.records import Reference
@@ -64,7 +65,35 @@ def with_the_jobs_sample(
     if before and test.detail("sample") != before.test.detail("sample") and names_of(test):
         test = replace(test, sample=None)
     found = (sample_in(own) for name in names_of(test) if (own := named(db, name)))
-    return replace(test, sample=next((own for own in found if is_of(test, own)), test.sample))
+    tied = test.sample
+    if before and tied and not test.detail("copied_from") and not named(db, tied.id):
+        tied = _renamed(db, tied.id) or tied  # While the curve was deleted.
+    return replace(test, sample=next((own for own in found if is_of(test, own)), tied))
+
+
+def _renamed(db: sqlite3.Connection, name: str) -> Sample | None:
+    query = "SELECT record FROM samples JOIN revisions USING (record) WHERE revisions.name = ?"
+    row = db.execute(query, (name,)).fetchone()
+    return sample_in(revision_of(db, row[0])) if row else None
+
+
+def curves_that_lost(
+    db: sqlite3.Connection, restored: Revision
+) -> Iterator[tuple[Revision, StoredCurve]]:
+    """Those that were of a sample until it was deleted, by whatever name, and have no other."""
+    if restored.action != "restored":
+        return
+    query = (
+        "SELECT record, max(revisions.revision) FROM curves JOIN revisions USING (record) "
+        "WHERE json_extract(data, '$.test.sample.id') IS NOT NULL GROUP BY record"
+    )
+    name = revision_of(db, restored.record, restored.revision - 1).name
+    for record, last_tied in db.execute(query).fetchall():
+        if (latest := revision_of(db, record)).revision > last_tied:
+            then = decode(revision_of(db, record, last_tied).data, StoredCurve).test
+            now = decode(latest.data, StoredCurve)
+            if is_tied(then, name) and then.detail("sample") == now.test.detail("sample"):
+                yield latest, now
 
 
 def curves_naming(db: sqlite3.Connection, *names: str) -> list[tuple[Revision, StoredCurve]]:

@@ -20,6 +20,8 @@ from proctorlab.reading.layouts.fitting import with_layout
 from proctorlab.reading.worksheet.read import has_points_of, is_unreadable, unreadable
 from proctorlab.reading.worksheet.reader import read_worksheet
 
+EXPORTED_SHEETS = {"Summary", "Points", "Findings"}
+
 
 def read_tests(source: Source, options: ReadOptions) -> list[CompactionTest]:
     """Every test in the file. One that cannot be read is listed, with the reason."""
@@ -30,6 +32,8 @@ def read_tests(source: Source, options: ReadOptions) -> list[CompactionTest]:
         hidden = hidden_sheets(source, notes)
         try:
             sheets = [s for s in sheets_of(content) if s.name not in options.passed_over]
+            if {sheet.name for sheet in sheets} >= EXPORTED_SHEETS:
+                sheets = [sheet for sheet in sheets if sheet.name in ("Summary", "Points")]
             sheets, options, said = with_layout(sheets, options, "curves")
             notes += said
             tests = read_worksheet(source, sheets, options, notes)

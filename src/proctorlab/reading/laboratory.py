@@ -1,8 +1,9 @@
 """All that a laboratory's file holds: its curves, and the samples that they are of."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from proctorlab.errors import InputError, listed, quoted
@@ -13,16 +14,17 @@ from proctorlab.reading.ags.groups import is_ags, read_groups
 from proctorlab.reading.cells.grid import Sheet, is_number, text_of
 from proctorlab.reading.cells.sheets import open_source, sheets_of
 from proctorlab.reading.cells.source import ReadOptions, Source
-from proctorlab.reading.curves import read_tests
+from proctorlab.reading.curves import EXPORTED_SHEETS, read_tests
+from proctorlab.reading.meaning.arithmetic.curves import is_hump
 from proctorlab.reading.tables.table import Table
-from proctorlab.reading.worksheet.read import is_unreadable, spots_of, unreadable
+from proctorlab.reading.worksheet.read import Read, is_unreadable, points_of, spots_of, unreadable
 from proctorlab.reading.worksheet.reader import read_sheets
 from proctorlab.reading.worksheet.unused import unused_blocks
 from proctorlab.sample.joining import has_readings, holds_results, merged, told_apart
 from proctorlab.sample.records import Sample
 
 _ROWS_SEARCHED = 300
-_OUR_CURVES, _OUR_SAMPLES = {"Summary", "Points", "Findings"}, ("Samples", "Gradings")
+_OUR_SAMPLES = ("Samples", "Gradings")
 _LARGEST_WITHOUT_SIGNS = 50_000
 _SIGNS = re.compile(
     r"(?i)passing|finer|pasa|sieve|retained|atterberg|liquid l|plastic|\bll\b|p[yi][ck]nom|flask|"
@@ -96,14 +98,16 @@ def samples_in(
     except InputError:
         return [], frozenset(), []
     found, alone = list[Sample](), set()
-    is_our_export = {own.name for own in sheets} >= _OUR_CURVES
+    is_our_export = {own.name for own in sheets} >= EXPORTED_SHEETS
     sought = (own for own in sheets if not is_our_export or own.name in _OUR_SAMPLES)
     for sheet in (own for own in sought if is_sought or has_signs(own)):
         own, has_a_curve = sheet_samples(source, sheet, options)
         found += own
         alone |= {sheet.name} if own and not has_a_curve else set()
     others = [own for own in sheets if found and own.name not in alone and _has_figures(own)]
-    return merged(found, source.stem), frozenset(alone), others
+    covers = [own for own in sheets if found and own.name not in alone and own not in others]
+    found = merged(found, source.stem)
+    return _named_by_a_cover(found, covers) if covers else found, frozenset(alone), others
 
 
 def _has_figures(sheet: Sheet) -> bool:
@@ -132,40 +136,62 @@ def sheet_samples(source: Source, sheet: Sheet, options: ReadOptions) -> tuple[l
         )
         return list(filter(holds_results, own))
 
-    samples = read(set())
-    is_an_index = len(samples) == 1 and samples[0].loose_g
-    if not samples or is_an_index or any(is_a_strip(own, sheet) for own in samples):
+    if not (samples := read(set())) or any(is_a_strip(own, sheet) for own in samples):
         return samples, False
     try:
         reads = read_sheets(source, [sheet], replace(options, columns=_of_curves(options)), [])
     except InputError as error:
-        reads, is_a_curve = [], not is_no_curve(error)
+        reads, is_in_doubt = [], not is_no_curve(error)
     else:
-        is_a_curve = False
-    # A curve that could not be read must still be told of, and not pass for its own heading block.
-    tables = [
-        own.table
-        for own in reads
-        if _has_densities(own.table) or not all(map(is_unreadable, own.tests))
-    ]
-    if len(samples) > 1 and all(len(table.lines) <= len(samples) for table in tables):
-        # A summary may give each sample's own density and water content, which are no curve.
-        return samples, any(
-            len(test.specimens) > len(samples) for own in reads for test in own.tests
-        )
-    if len(samples) == 1 and not has_readings(samples[0]):
-        is_a_curve |= bool(_OF_A_CURVE.search(_top(sheet)) or any(unused_blocks(sheet, [])))
-    if not (tables or is_a_curve):
+        is_in_doubt = False
+    # The curve's reader has the first claim. One that it could not read must still be told of.
+    tables = [own.table for own in reads if _is_of_a_curve(own, samples)]
+    if not any(map(has_readings, samples)) and len(samples) == 1:
+        is_in_doubt |= bool(_OF_A_CURVE.search(_top(sheet)) or any(unused_blocks(sheet, [])))
+    if not (tables or (is_in_doubt and not _is_an_index(samples[0]))):
         return samples, False
     taken = {spot for table in tables for spot in spots_of(table, table.columns)}
-    return [own for own in read(taken) if has_readings(own)], True
+    is_a_summary = len(samples) > 1 and all(own.liquid_limit or own.non_plastic for own in samples)
+    return samples if is_a_summary else list(filter(has_readings, read(taken))), True
+
+
+def _is_an_index(sample: Sample) -> bool:
+    return bool(sample.loose_g or sample.min_density_Mg_m3)
+
+
+def _is_of_a_curve(read: Read, samples: Sequence[Sample]) -> bool:
+    """A summary's own densities and water contents are none, nor are a sand's index densities."""
+    tests = [test for test in read.tests if not is_unreadable(test)]
+    if any(
+        len(t.specimens) > 2 and (t.specimens[0].mass_g or is_hump(sorted(points_of(t))))
+        for t in tests
+    ):
+        return True
+    is_a_list = len(samples) > 1 and len(read.table.lines) <= len(samples)
+    is_explained = (is_a_list and not read.table.named("mould_and_soil")) or _is_an_index(
+        samples[0]
+    )
+    return not is_explained and bool(tests or _has_densities(read.table))
 
 
 def _has_densities(table: Table) -> bool:
-    return any(
-        c.name in ("mould_and_soil", "dry_density", "bulk_density", "_density")
-        for c in table.columns
-    )
+    """Of several specimens: a heading block may have a density in it too."""
+    names = ("mould_and_soil", "dry_density", "bulk_density", "_density")
+    return any(sum(map(is_number, c.cells)) > 1 for c in table.columns if c.name in names)
+
+
+def _named_by_a_cover(samples: list[Sample], covers: Iterable[Sheet]) -> list[Sample]:
+    from proctorlab.reading.sample.words import match_of
+
+    rows = (list(filter(None, map(text_of, row))) for own in covers for row in own.rows[:30])
+    pairs = (pair for row in rows if len(row) < 5 for pair in pairwise(row))
+    names = {
+        name for label, name in pairs if (own := match_of(label)) and own.field.name == "sample"
+    }
+    if len(samples) != 1 or len(names) != 1 or samples[0].detail("sample"):
+        return samples
+    name = names.pop()[:160]
+    return [replace(samples[0], id=name, details=(*samples[0].details, ("sample", name)))]
 
 
 def _top(sheet: Sheet) -> str:

@@ -58,7 +58,7 @@ def final_paper(account: Account, project: str) -> Paper:
     still, accepted, closed, _ = (len(items) for items in groups.values())
     account_of_them = (
         f"{counted(still + accepted + closed, 'failure')} in all, each counted once with its "
-        "failed retests. Of those, "
+        "failed retests, and again if it failed after being closed. Of those, "
         f"{closed:,} passed on retest, {accepted:,} did not pass but "
         f"{'was' if accepted == 1 else 'were'} accepted by the engineer, and {still:,} "
         f"{'is' if still == 1 else 'are'} still open."

@@ -212,7 +212,8 @@ def _check_loss(
 ) -> Iterator[Finding]:
     masses = [own.retained_g or 0 for own in weighed]
     if sample.pan_g is None or (sample.washed and not sample.washed_mass_g):
-        if not sample.cumulative and len(set(masses)) > 3 and masses == sorted(masses):
+        is_checked = sample.cumulative or weighed[-1].passing_pct is not None
+        if not is_checked and len(set(masses)) > 3 and masses == sorted(masses):
             message = 'Each mass is more than the last. If they add up, head them "Cumulative".'
             yield Finding("sieve-mass", "warning", message)
         return
@@ -228,7 +229,8 @@ def _check_loss(
         return
     message = (
         f"The sieves and pan hold {recovered:g} g of the {sieved:g} g that was sieved: "
-        f"{abs(loss):.1f} % {'is missing' if loss > 0 else 'too much'}. Check the masses."
+        f"{abs(loss):.1f} % of the whole {'is missing' if loss > 0 else 'too much'}. Check the "
+        "masses."
     )
     if loss > 0 and not is_washed:
         message += " It was counted as fines. If it was washed out, give the mass after washing."

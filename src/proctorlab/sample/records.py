@@ -147,6 +147,7 @@ class Sample:
     gs_assumed: bool = False
 
     oversize_sieve_mm: float | None = None
+    oversize_pct: float | None = None
     oversize_wet_g: float | None = None
     oversize_dry_g: float | None = None
     oversize_water_pct: float | None = None
@@ -170,7 +171,7 @@ class Sample:
 
     def __post_init__(self) -> None:
         _require_masses(self)
-        for name in ("gravel_pct", "sand_pct", "fines_pct", "passing_425_pct"):
+        for name in ("gravel_pct", "sand_pct", "fines_pct", "passing_425_pct", "oversize_pct"):
             require_range(name, "The percentage", getattr(self, name), 0, 100)
         for name in ("moist_water_pct", "oversize_water_pct", "undersize_water_pct"):
             require_water(name, getattr(self, name))

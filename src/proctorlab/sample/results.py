@@ -43,6 +43,11 @@ class SampleResult:
     def id(self) -> str:
         return self.sample.id
 
+    @property
+    def doubts(self) -> str:
+        """What an export must carry, since it leaves behind the readings that gave cause."""
+        return " ".join(own.message for own in self.findings if own.severity != "note")
+
 
 @lru_cache(maxsize=1024)
 def reduce(sample: Sample) -> SampleResult:

@@ -104,6 +104,10 @@ def stones_of(sample: Sample, found: list[Finding]) -> Stones:
             "with its water content."
         )
         found.append(Finding("incomplete", "warning", message))
+    if share is not None and abs((sample.oversize_pct or share) - share) > 1:
+        message = f"The sheet gives {sample.oversize_pct:g} % oversize, but its masses {share:.1f}."
+        found.append(Finding("differs-from-sheet", "warning", f"{message} Check them."))
+    share = sample.oversize_pct if share is None else share
     dry, soaked, submerged = sample.stones_dry_g, sample.stones_ssd_g, sample.stones_submerged_g
     if not (dry and soaked and submerged):
         if dry or soaked or submerged:

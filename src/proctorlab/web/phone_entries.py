@@ -185,8 +185,10 @@ def _save_test(
     test = replace(test, kept=(*test.kept, *[("Time", entry.time)] * bool(entry.time)))
     pin = entry.pin
     if original and (far := _how_far(db, original.record, test, entry)):
-        # The pin that it took over from its original would hide where it was made.
+        # What it took over from its original would hide where it was made.
         pin = None if pin == marks.marks_of(db, original.record).pin else pin
+        if test.place.on_plan() == stored_test(db, original.record).test.place.on_plan():
+            test = replace(test, place=replace(test.place, easting=None, northing=None))
         message = f"This retest does not close test {quoted(original.name)}: {far}."
         test = replace(test, findings=(*test.findings, Finding(CLOSES_NOTHING, "warning", message)))
     names = (f"{test.id} ({number})" if number > 1 else test.id for number in count(1))

@@ -78,7 +78,10 @@ def sample_listings(results: Sequence[SampleResult]) -> list[Listing]:
     headings = ["Sample", "Status", "USCS", "Name", "AASHTO", "Group index", "LL", "PL", "PI", "Gs"]
     headings += [f"{name.capitalize()} %" for name in Fractions._fields]
     # They part at other sizes, so must not share a column.
-    headings += [*(f"British {name} %" for name in Fractions._fields), "Findings"]
+    headings += [*(f"British {name} %" for name in Fractions._fields), "Oversize %"]
+    headings += ["Oversize sieve (mm)", "Bulk Gs of oversize"]
+    densities = ("Minimum index density", "Maximum index density", "Strip target")
+    headings += [*(f"{name} (Mg/m³)" for name in densities), "Findings"]
     summary = [
         [
             *(own.id, own.status, own.uscs.symbol, own.uscs.name, own.aashto.symbol),
@@ -88,7 +91,11 @@ def sample_listings(results: Sequence[SampleResult]) -> list[Listing]:
             rounded(own.gs, 3),
             *(None if own.is_british else rounded(share, 1) for share in own.fractions),
             *(rounded(share, 1) if own.is_british else None for share in own.fractions),
-            " ".join(f.message for f in own.findings if f.severity != "note"),
+            *(rounded(own.stones.retained_pct, 2), own.sample.oversize_sieve_mm),
+            rounded(own.stones.gs, 3),
+            *(rounded(own.min_density_Mg_m3, 4), rounded(own.max_density_Mg_m3, 4)),
+            own.strip and rounded(own.strip.target_Mg_m3, 4),
+            own.doubts,
         ]
         for own in results
     ]

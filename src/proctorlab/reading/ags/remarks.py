@@ -6,6 +6,7 @@ from proctorlab.lab.oversize import Oversize
 
 OURS = "| proctorlab:"
 """Separates our review from the laboratory's own remark."""
+DOUBTED = f"{OURS} doubted: "
 _REVIEW = re.compile(rf"(?:{re.escape(OURS)} )?Fit: \w+\. Review: \w+\.")
 _FIGURE = r"(\d{1,3}(?:\.\d{1,12})?)"
 _OVERSIZE = re.compile(

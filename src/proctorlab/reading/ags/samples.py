@@ -7,6 +7,7 @@ from proctorlab.errors import InputError
 from proctorlab.reading.ags.groups import Row, findings_of
 from proctorlab.reading.ags.keys import SAMPLE_KEYS, Key, by_key, key_of, name_of
 from proctorlab.reading.ags.lengths import depth_text
+from proctorlab.reading.ags.remarks import DOUBTED
 from proctorlab.reading.meaning.schema import Match
 from proctorlab.reading.sample.drafts import Draft
 from proctorlab.reading.sample.fields import ATTRIBUTES, FIELDS
@@ -89,6 +90,8 @@ def _given(row: Row) -> Iterator[tuple[str, str]]:
 def _read(draft: Draft, rows: list[Row], are_points: bool) -> None:
     draft.findings += (found for found in findings_of(rows) if found.severity != "note")
     for row in rows:
+        for heading in (own for own in row.values if own.endswith("_REM")):
+            draft.doubt(row[heading].partition(DOUBTED)[2])
         if are_points:
             _read_point(draft, row)
         for _, heading in () if are_points else _given(row):

@@ -52,7 +52,9 @@ _AT_THE_PEAK_SHARE = 0.01
 
 def kinds_of_sheets(sheets: list[Sheet], options: ReadOptions) -> dict[str, Kind]:
     """For each sheet that has a table."""
-    if any(map(is_own_export, sheets)):
+    if ours := list(filter(is_own_export, sheets)):
+        if len(sheets) > 2 and not any(any(map(text_of, row)) for row in ours[0].rows[1:]):
+            return {sheet.name: "curves" for sheet in sheets}  # A job with no field tests yet.
         return {sheet.name: "field" for sheet in sheets if sheet.name not in OTHER_SHEETS}
     kinds = {sheet.name: _kind_of(sheet, options) for sheet in sheets}
     return {name: kind for name, kind in kinds.items() if kind}

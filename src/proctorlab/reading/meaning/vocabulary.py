@@ -48,6 +48,7 @@ PHRASES = (
     (r"^w op[nm]", "omc"),
     (r"p v s|pvs", "dry density"),
     (r"compactacion de proyecto", "required compaction"),
+    (r"(?:control|test) strip(?: target)?(?: dry)? density", "mdd"),
     (r"target", "target aim"),
     (r"^(?:[a-z]+ )?p (?:or )?f$", "result"),
     (r"sp?mdd|mp?mdd|spd|mxdd|max dd|maxd|max d", "mdd"),

@@ -218,7 +218,7 @@ class Page:
             match = self._match(" ".join(parts).strip("()"), at, across, section) or match
         if (sized and match and match.field.name in ("fines", "passing")) or (sized and not match):
             match = Match(FIELDS["passing"])
-        if match and match.field.name == "oversize_sieve" and not across:
+        if match and match.field.name == "oversize_sieve" and not (across or "ersize" in heading):
             match = replace(match, field=FIELDS["size"])
         return Column(heading, match, at, []), sized and sized[0]
 
@@ -246,7 +246,11 @@ class Page:
             # A unit or a symbol may stand between.
             spots = after[:2] if len(text_of(cells[after[0]])) < 7 and not inside else spots
         value: Cell = inside or (cells[spots[-1]] if spots else "")
-        is_a_label = not is_value(value) and (text_of(value).endswith(":") or _is_label(value))
+        is_a_label = not is_value(value) and (
+            text_of(value).endswith(":")
+            or _is_label(value)
+            or (match and match.field.kind != "text" and section_named(text_of(value)))
+        )
         if sized := sieve_of_heading(label):
             match = Match(FIELDS["passing"]) if {"passing", "fines"} & {*sized[1].split()} else None
         if not match or not text_of(value) or (is_a_label and not inside):
@@ -307,10 +311,14 @@ def _fill(block: Block, view: list[list[Cell]], start: int) -> bool:
     figures = [c for c in table.columns if c.match and c.match.field.kind != "text"]
     is_a_list = any(map(table.named, ("sample", "liquid_limit"))) and not table.across
     leading = [c for c in figures if c.match and (c.match.field.reading or is_a_list)] or figures
-    blanks = 0
+    blanks, waiting = 0, False
     for line in range(start, len(view)):
         cells = [view[line][column.position] for column in leading]
         texts = [text for column in table.columns if (text := text_of(view[line][column.position]))]
+        # A list goes on past samples that have no results yet.
+        is_named = is_a_list and any(text_of(view[line][c.position]) for c in table.named("sample"))
+        if not (table.lines or table.across or waiting) and line > start + _DEEPEST_HEADING:
+            break
         if len(texts) == 1 and table.lines and not table.across and section_named(texts[0]):
             break
         is_of_a_split = table.named("size") and texts and SPLIT.match(texts[0])
@@ -333,15 +341,11 @@ def _fill(block: Block, view: list[list[Cell]], start: int) -> bool:
         ahead = view[line][leading[0].position :][:3] if leading else []
         if not (table.lines or table.across) and list(map(text_of, ahead)) == ["1", "2", "3"]:
             break  # They number the trials of a table that runs across.
-        if (
-            not table.lines
-            and not has_figures
-            and texts
-            and not table.across
-            and not table.named("line")
-        ):
+        is_begun = table.lines or has_figures or table.across or is_named or table.named("line")
+        if texts and not is_begun:
             break
-        blanks = 0 if has_figures else blanks + (not texts or not table.named("line"))
+        waiting = is_named
+        blanks = 0 if has_figures or is_named else blanks + (not texts or not table.named("line"))
         if blanks > (3 if table.across else 1):
             break
         table.lines += [line] * has_figures
@@ -349,13 +353,16 @@ def _fill(block: Block, view: list[list[Cell]], start: int) -> bool:
         column.cells = [view[line][column.position] for line in table.lines]
     if table.across:
         table.columns = [column for column in table.columns if _is_of_the_lines(block, column)]
+        block.sizes = {own: size for own, size in block.sizes.items() if own in table.columns}
     return any(is_value(cell) for column in figures for cell in column.cells)
 
 
 def _is_of_the_lines(block: Block, column: Column) -> bool:
+    filled = [cell for cell in column.cells if text_of(cell)]
+    if column in block.sizes and len(filled) < min(2, len(column.cells)):
+        return False  # One sieve's result, under a table of trials.
     if column.match and column.match.field.reading:
         return True
-    filled = [cell for cell in column.cells if text_of(cell)]
     names = [cell for own in block.table.named("sample") for cell in own.cells if text_of(cell)]
     is_a_list = len(names) == len(block.table.lines) > 1 and not any(map(_is_label, names))
     has_labels = any(text_of(c).endswith(":") or _is_label(c) for c in filled)

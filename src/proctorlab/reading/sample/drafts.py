@@ -27,6 +27,8 @@ RECORDS: dict[str, Any] = {
     "strip": Shot,
 }
 _ASSUMED = re.compile(r"(?i)^#(?=\d)|^~|\(?\b(?:assumed|estimated|est\.?)\)?")
+_NO_DOUBT = re.compile(r"(?i)\W*(?:none|nil|no|ok|n/?a|0)?\W*")
+_DOUBTED = "The file says: "
 _UNWRITTEN = {"mass": "g", "length": "mm", "volume": "cm³", "temperature": "°C"}
 _WITH_VESSELS = (
     ("dry_with_tare_g", "tare_g", "dry_mass_g"),
@@ -96,7 +98,9 @@ class Draft:
     def once(self, match: Match, cell: Cell, place: str, label: str = "") -> None:
         name = match.field.name
         if match.field.kind == "text":
-            if text_of(cell):
+            if name == "doubts":
+                self.doubt(text_of(cell))
+            elif text_of(cell):
                 self.texts.setdefault(name, text_of(cell)[:500])
             return
         attribute = ATTRIBUTES[name]
@@ -115,6 +119,12 @@ class Draft:
                     f"{self.places[attribute]}. Remove one, or name each sample."
                 )
             self.places.setdefault(attribute, place)
+
+    def doubt(self, words: str) -> None:
+        """Results without their readings cannot be checked again, so what was found stands."""
+        if not _NO_DOUBT.fullmatch(words):
+            message = _DOUBTED + words.removeprefix(_DOUBTED)[:1000]
+            self.findings.append(Finding("reading", "warning", message))
 
     def add(self, test: str, values: dict[str, Any]) -> None:
         self.lines.setdefault(test, []).append(RECORDS[test](**values))
@@ -163,6 +173,9 @@ class Draft:
 
     def sample(self, name: str, source: str) -> Sample:
         self._less_their_vessels()
+        # Beside a minimum it is an index density; alone, it is a compaction test's own result.
+        if (peak := self.values.pop("peak_Mg_m3", None)) and "min_density_Mg_m3" in self.values:
+            self.values.setdefault("max_density_Mg_m3", peak)
         self._with_its_split()
         self._of_one_sieve()
         if None in self.sieve_units and self.sieve_units - {None, BY_SYMBOL["g"]}:

@@ -109,6 +109,7 @@ ONCE = {
         dried_liquid_limit="oven-dried liquid limit",
         passing_425_pct="passing 425 µm, for the limits",
         gs="specific gravity",
+        oversize_pct="oversize",
         stones_gs="bulk specific gravity of oversize",
         min_density_Mg_m3="minimum index density",
         max_density_Mg_m3="maximum index density",
@@ -142,10 +143,12 @@ _OF_SHEETS = (
         washed_with_tare_g="tin + dry soil, after washing",
         total_wet_g="wet mass of the whole, with its oversize",
         mould_g="mould",
+        peak_Mg_m3="maximum dry density",
     ),
     *_fields(
         True, loose_with_mould_g="mould + loose soil", dense_with_mould_g="mould + dense soil"
     ),
+    Field("doubts", "findings"),
     Field("line", "trial"),
     Field(KEPT, "kept as text"),
 )

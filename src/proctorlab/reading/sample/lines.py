@@ -39,7 +39,7 @@ class Lines:
             self._sieves_across()
         elif has("size"):
             self._sieves_down()
-        elif has("loose_with_mould") or has("dense_with_mould"):
+        elif self._block.section in ("loosest", "densest") or has("loose_with_mould"):
             self._index_trials()
         elif has("with_both"):
             self._each(lambda _: "flasks")
@@ -50,7 +50,8 @@ class Lines:
         for column in (c for c in table.columns if c.match and c not in self.used):
             assert column.match
             is_once = not column.match.field.reading or (
-                column.name == "tare" and not (has("wet") or has("dry") or column.cells[1:])
+                column.name == "tare"
+                and (has("dry_with_tare") or not (has("wet") or has("dry") or column.cells[1:]))
             )
             if is_once and column.name not in (KEPT, "line", IGNORED):
                 self.used.add(column)
@@ -147,20 +148,27 @@ class Lines:
             draft.add(test, values)
 
     def _index_trials(self) -> None:
-        for column in (
-            *self._table.named("loose_with_mould"),
-            *self._table.named("dense_with_mould"),
+        """The mean of the sheet's own densities, if it gives them, or else of its masses."""
+        table, is_loose = self._table, self._block.section != "densest"
+        worked = table.named("dry_density") * (self._block.section in ("loosest", "densest"))
+        self.used.update(table.columns if worked else ())
+        for column in worked or (
+            *table.named("loose_with_mould"),
+            *table.named("dense_with_mould"),
         ):
             self.used.add(column)
             draft, places = self._draft_of(self._block, 0, ""), dict[str, str]()
-            with draft.reading(name := ATTRIBUTES[column.name], places):
-                trials = (
-                    self._number(draft, column, at, places)
-                    for at in range(len(column.cells))
-                    if not self._is_aside(at)
-                )
-                if masses := list(filter(None, trials)):
-                    draft.values[name], draft.places[name] = fmean(masses), places[name]
+            name = (
+                f"{'min' if is_loose else 'max'}_density_Mg_m3"
+                if worked
+                else ATTRIBUTES[column.name]
+            )
+            with draft.reading(name, places):
+                lines = (at for at in range(len(column.cells)) if not self._is_aside(at))
+                if values := [
+                    own for at in lines if (own := self._number(draft, column, at, places))
+                ]:
+                    draft.values[name], draft.places[name] = fmean(values), places[""]
 
     def _sieves_across(self) -> None:
         """A line to each sample, and a column to each sieve."""

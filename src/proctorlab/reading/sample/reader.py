@@ -141,8 +141,12 @@ class _Gathering:
                 for n in range(at, -1 if not is_a_list or own == "location" else at - 1, -1)
             )
             key.append(text_of(next((cell for cell in above if not is_blank(cell)), "")))
-        if is_a_list and len(table.lines) > 1 and not any(key[1:]):
+        if is_a_list and len(table.lines) > 1 and key[0] and not any(key[1:]):
+            key[1] = table.line_place(at) * (not text_of(table.named("location")[0].cells[at]))
+        elif is_a_list and len(table.lines) > 1 and not any(key[1:]):
             key[1] = table.line_place(at)
+            message = f"{key[1].capitalize()} has no name, and was taken for a sample of its own."
+            self._draft(row, tuple(key)).findings.append(Finding("reading", "warning", message))
         if (
             not is_a_list
             and all(is_number(c) for own in table.named("sample") for c in own.cells)
@@ -261,7 +265,7 @@ def _left_over(page: Page, unread: list[tuple[str, bool]]) -> list[Finding]:
             whole = page.sheet.rows[row]
             # More figures beside one that was used may be further trials.
             goes_on = figures[0] > 1 and is_number(whole[figures[0] - 1]) and not label
-            bears = _bears(label) or goes_on or (len(figures) > 1 and not label)
+            bears = _bears(label) or goes_on or len(figures) > (2 if label else 1)
             where = f"cell {cell_name(row, figures[0])} {quoted(label, 40) * bool(label)}"
             unread.append((where.strip(), bears))
     found = []

@@ -20,6 +20,9 @@ _LONGEST_SPANNING = 50
 _ONE_OF_EACH = ("water", "dry_density")
 # In the first column under the headings: a row of limits, or a section's title.
 _NO_HEADING = re.compile(r"(?i)spec|req|limits?$|.*\d ?%|(?:\S+ ){3}")
+_OF_THE_JOB = re.compile(
+    r"(?i)(?:project|job|client|site|contract(?:or)?|spec\w*|req\w*|material|method)s?(?: \w+)?\.?"
+)
 _A_STATED_FIGURE = re.compile(r"\d\d ?%|\d[.,]\d")
 QUANTITIES = frozenset(
     {"mass", "density", "moisture", "water", "mould", "tin", "passes", "thickness"}
@@ -114,6 +117,8 @@ def _is_preamble(block: list[list[Cell]], matcher: Matcher) -> bool:
     ):
         return True
     under_it = [text for cell in block[-1] if (text := text_of(cell))]
+    if len(under_it) > 3 and text_of(block[-1][0]) and any(map(_is_a_labelled_value, block[:-1])):
+        return True
     if _NO_HEADING.match(text_of(block[-1][0])) and (len(under_it) == 1 or len(under_it[0]) < 15):
         return True
     if len(top) == 1 and len(top[0][1]) > _LONGEST_SPANNING:
@@ -135,6 +140,12 @@ def _is_preamble(block: list[list[Cell]], matcher: Matcher) -> bool:
     if over_them_all and not ((own := matcher.schema.match(text)) and own.field.reading):
         complete, at = True, 0
     return len(top) == 1 and ((complete and at == 0) or is_number(text))
+
+
+def _is_a_labelled_value(cells: list[Cell]) -> bool:
+    """Such as "Project | Wattle Grove" or "Specification | 95 % Std", with no colon."""
+    texts = list(map(text_of, cells))
+    return bool(texts[1] and not any(texts[2:]) and _OF_THE_JOB.fullmatch(texts[0]))
 
 
 def _is_a_detail(matcher: Matcher, cell: Cell) -> bool:

@@ -131,9 +131,10 @@ class Table:
         first = best[0][1]
         same_unit = len({unit for unit, _ in best}) < len(best)
         if same_unit and any(column.cells != first.cells for _, column in best):
+            title = first.match.field.title.removeprefix("the ") if first.match else name
             raise InputError(
                 f"{listed([self.label(column) for _, column in best])} each look like the "
-                f"{first.match.field.title if first.match else name}. Rename or remove one, or "
+                f"{title}. Rename or remove one, or "
                 f"choose with --column {self.key(first)}={name}."
             )
         return first

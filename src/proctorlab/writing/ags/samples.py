@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from proctorlab.reading.ags.remarks import DOUBTED
 from proctorlab.sample.grading import BRITISH, Fractions
 from proctorlab.sample.results import SampleResult
 from proctorlab.writing.ags.writer import Group, Value
@@ -60,6 +61,8 @@ def rows_of(result: SampleResult) -> dict[str, list[Row]]:
         rows["RELD"] = [
             {"RELD_DMAX": result.max_density_Mg_m3, "RELD_DMIN": result.min_density_Mg_m3}
         ]
+    for group in rows.keys() - {"GRAT"} if result.doubts else ():
+        rows[group] = [{**row, f"{group}_REM": DOUBTED + result.doubts} for row in rows[group]]
     return rows
 
 
@@ -70,7 +73,7 @@ def sample_groups(
     return [
         Group(
             name,
-            f"{specimen} {headings}",
+            f"{specimen} {headings} ?{name}_REM:X",
             [{**keys, **row} for keys, own in tested for row in own.get(name, ())],
         )
         for name, headings in _HEADINGS.items()

@@ -53,6 +53,7 @@ class Moulds:
 
     def __init__(self, beside: Sequence[Series], constants: Sequence[Series], count: int) -> None:
         varying = [series for series in beside if len(set(series.figures) - {None}) > 1]
+        varying = [series for series in varying if not _is_a_count(series)]
         self._masses = [series for series in varying if _is_steady(series.figures, 0.3)]
         steady = [series for series in self._masses if _is_steady(series.figures, 0.12)]
         # The same at every point, though its row runs on into a table at the side.
@@ -146,7 +147,9 @@ def tins_behind(water: Figures, beside: Sequence[Series], least: int = 3) -> lis
                 t for t, own in means.items() if slips(mean_of, water, own, least=least) is not None
             ]
             if fitting:
-                best = min(fitting, key=lambda tins: misfit(water, means[tins]))
+                best = min(
+                    fitting, key=lambda tins: (means[tins].count(None), misfit(water, means[tins]))
+                )
                 names = ("tin_wet", "tin_dry", "tin")
                 return [Named(*pair) for tin in best for pair in zip(names, tin, strict=True)]
     return []
@@ -169,7 +172,10 @@ def _loosely(formula: Callable[..., Figure], *masses: Figure) -> Figure:
 
 
 def _is_a_count(series: Series) -> bool:
-    return all(figure and figure.value == at for at, figure in enumerate(series.figures, 1))
+    """A second block of points counts on from the first."""
+    values = [figure.value for figure in series.figures if figure]
+    is_small = len(values) > 1 and values[0] in range(1, 13)
+    return is_small and all(value == values[0] + at for at, value in enumerate(values))
 
 
 def _triples(
@@ -185,5 +191,9 @@ def _triples(
             for tin in (series for size, series in in_line if size < lighter):
                 masses = wet.figures, dry.figures, tin.figures
                 if slips(loosely, exact, *masses, least=least) is not None:
-                    found.append((misfit(water, worked(formula, *masses)), (wet, dry, tin)))
+                    # The same tins may serve the next test, further down and with fewer points.
+                    gaps = sum(figure is None for figure in tin.figures)
+                    apart = abs(tin.run.line - dry.run.line) + abs(wet.run.line - dry.run.line)
+                    rank = (gaps, misfit(water, worked(formula, *masses)), apart)
+                    found.append((rank, (wet, dry, tin)))
     return [triple for _, triple in sorted(found, key=lambda own: own[0])[:_MOST_TRIPLES]]
