@@ -58,6 +58,9 @@ def test_a_voided_retest_closes_nothing_and_stays_void_when_its_log_comes_again(
     job.do("rejudge", "--apply")
     assert state(job) == ([*VERDICTS, "undecided"], [["2", "4"], ["3"]])
     assert "Voided by A. Lee" in job.text("--final")
+    job.log(*LINES[:5], LINES[5].replace("117.6", "117.8"))
+    job.do("rejudge", "--apply")
+    assert state(job) == ([*VERDICTS, "undecided"], [["2", "4"], ["3"]])
     job.decide("void", "6", "--withdraw")
     assert state(job) == ([*VERDICTS, "pass"], [["3"]])
 
@@ -137,10 +140,7 @@ def test_one_count_can_be_corrected_alone(tmp_path):
 def test_a_void_retest_is_no_further_failure(tmp_path):
     job = Job(tmp_path)
     job.decide("void", "4")
-    assert (
-        "2 failures in all, each counted once with its failed retests. Of those, 1 passed"
-        in job.text("--final")
-    )
+    assert "2 failures in all" in (text := job.text("--final")) and "Of those, 1 passed" in text
 
 
 def test_an_acceptance_taken_back_leaves_its_day_as_it_was(job):

@@ -309,3 +309,68 @@ def test_where_each_line_has_its_own_peak_a_blank_borrows_none():
 def test_labels_with_no_colon_are_not_part_of_the_headings_under_them():
     head = "Project,Wattle Grove\nSpecification,98% Std\n"
     check(f"{head}Test,{READ},MDD (pcf)\n1,118,11,120\n2,116,11,120", "pass, fail")
+
+
+HILF = "Spec:,95% / ±2%\n\nTest,Field wet density (t/m3),Moisture (%),Peak converted wet density "
+HILF += "(t/m3),Moisture variation (%)\n"
+
+
+def test_hilf_ratios_are_of_wet_densities():
+    lines = "1,2.00,18.2,2.04,0.5 dry\n2,1.90,17,2.03,1 wet\n3,1.99,15,2.02,3.0 dry\n4,2,15,2.02,0"
+    tests = check(HILF + lines, "pass, fail, fail, pass")
+    wanted = [200 / 2.04, 190 / 2.03, 199 / 2.02, 200 / 2.02]
+    assert [t["relative_compaction_pct"] for t in tests] == pytest.approx(wanted)
+    assert [t["water_from_optimum_pct"] for t in tests] == pytest.approx([-0.5, 1, -3, 0])
+
+
+def test_a_variation_with_only_a_sign_or_none_gives_no_optimum():
+    check(f"{HILF}1,2.00,18,2.04,+0.5\n2,2.00,18,2.04,-1", "undecided, undecided")
+    check(f"{HILF}1,2.00,18,2.04,0.5 dry\n2,2.00,19,2.04,", "pass, undecided")
+    check(f"{HILF}1,2.00,18,2.04,0.5 dry\n2,2.00,19,,0.5 dry", "pass, undecided")
+
+
+@pytest.mark.parametrize(
+    ("spec", "heading", "depths", "wanted"),
+    [
+        ("90% below 3 ft; 95% in upper 3 ft", "Depth below grade (ft)", "6 2", "pass, fail"),
+        ("90% below 3 ft; 95% in upper 3 ft", "Depth below grade (m)", "1 0.9", "pass, fail"),
+        (
+            "90% below 3 ft; 95% in upper 3 ft",
+            "Depth below grade (ft)",
+            "3 ?",
+            "undecided, undecided",
+        ),
+        ("90% below 3 ft; 95% in upper 3 ft", "Depth (ft)", "6 2", "undecided, undecided"),
+        ("90%; top 12 in 95%", "Elevation", "-2' FSG", "pass, fail"),
+        ("90%; top 12 in of subgrade 95%", "Elevation", "-2' -3'", "undecided, undecided"),
+    ],
+)
+def test_limits_by_depth_need_a_depth_below_grade(spec, heading, depths, wanted):
+    lines = "".join(f"{n},{depth},110.4,11\n" for n, depth in enumerate(depths.split(), 1))
+    check(f"MDD:,120\nRequired compaction:,{spec}\n\nTest,{heading},{READ}\n{lines}", wanted)
+
+
+def test_limits_for_cohesive_and_granular_soils():
+    lines = "".join(
+        f"{n},{soil},116,10,120,12,95\n"
+        for n, soil in enumerate(("Lean clay (CL)", "Sand (SP)", "Clayey sand"), 1)
+    )
+    notes = "Cohesive soils shall be placed at 0 to +4% of optimum moisture.\n"
+    notes += "Granular soils shall be placed at -3 to +3% of optimum moisture."
+    check(f"Test,Soil,{READ},MDD,OMC,Required %\n{lines}\n{notes}", "fail, pass, undecided")
+
+
+def test_the_ticked_box_in_a_cell_is_the_requirement():
+    lines = f"Test,{READ}\n1,118,11\n2,116,11"
+    check(f"MDD:,120\nCompaction required:,☐ 90%  ☒ 98%  ☐ 100%\n\n{lines}", "pass, fail")
+
+
+def test_water_limits_under_a_minus_and_a_plus():
+    head = f"Test,{READ},MDD,OMC,Required %,Spec moisture -,Spec moisture +\n"
+    check(f"{head}1,116,11,120,12,95,0,4\n2,116,11,120,12,95,2,2", "fail, pass")
+
+
+def test_a_switch_of_soil_takes_its_peak_down_the_page():
+    lines = '1,104,18,\n2,104.5,15,"Switched to import fill, Proctor 113.5 @ 14.5"\n3,109,14,'
+    tests = check(f"MDD:,106\n\nTest,{READ},Notes\n{lines}", "pass, fail, pass", NEEDED)
+    assert tests[2]["relative_compaction_pct"] == pytest.approx(10900 / 113.5)

@@ -287,3 +287,22 @@ def test_a_limit_after_the_key_to_a_star_is_for_every_line():
     head = "Test,Dry density (pcf),Moisture (%),MDD (pcf),Rel. Comp. (%)"
     key = "* Denotes failing test. Minimum relative compaction is 90%."
     check(f"{head}\n1,112,11,122,92\n2,107.2,10,122,88*\n\n{key}", "pass, fail")
+
+
+@pytest.mark.parametrize(
+    ("spec", "places"),
+    [
+        ("Fill 90%; subgrade and base 95%", ("Fill", "Subgrade", "Base")),
+        ("General fill 90%; building pads and roadways 95%", ("Lawn", "Building pad 3", "Roadway")),
+        ("90% general fill, 95% under footings and slabs", ("Lawn", "Footing A", "Slab B")),
+        ("Embankment 90%, subgrade, GSB & WMM 95%", ("Embankment", "Subgrade", "WMM")),
+        (
+            "95% under pads, roads and sidewalks, 90% in landscape",
+            ("Landscape", "Road", "Sidewalk"),
+        ),
+    ],
+)
+def test_a_limit_for_several_places_holds_for_each(spec, places):
+    lines = "".join(f"{n},{place},111.6,12\n" for n, place in enumerate(places, 1))
+    head = f'MDD:,120\nRequired compaction:,"{spec}"\n\nTest,Location,Dry density (pcf),Moisture\n'
+    check(head + lines, "pass, fail, fail")

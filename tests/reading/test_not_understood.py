@@ -281,7 +281,7 @@ def test_an_average_in_any_language_is_no_test_though_a_late_test_follows():
 
 def test_a_peak_or_a_limit_that_may_apply_is_told_of_even_where_it_holds_nothing_back():
     head = "MDD (pcf),112,Required,95%\n\nTest,Dry density (pcf),Moisture (%),Remarks"
-    log = f'{head}\n1,109,12,\n2,110,12,"Switched to new borrow, Proctor 118.4 @ 12.1"\n3,114,12,'
+    log = f'{head}\n1,109,12,\n2,110,12,"New borrow nearby, Proctor 118.4 @ 12.1"\n3,114,12,'
     last = run_json("field", "-", stdin=log)["tests"][-1]
     assert last["verdict"] == "pass" and "and not MDD 118.4" in str(last["findings"])
     lines = "1,116,12,120,12,95,Pad\n2,110,12,120,12,,Lawn\n3,110,12,120,12,90,Lawn"

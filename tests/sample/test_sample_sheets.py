@@ -288,3 +288,24 @@ def test_oversize_and_index_densities_come_back_from_a_workbook(tmp_path):
     names = ("oversize_pct", "oversize_gs", "min_index_density_Mg_m3", "max_index_density_Mg_m3")
     assert [sample[name] for name in names] == approx([20, 2.5, 1.5, 1.8])
     assert sample["status"] == "ok"
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "csv", "ags"])
+@pytest.mark.parametrize(
+    ("text", "group"),
+    [
+        ("Fines (%),90\nLiquid limit,65\nPlastic limit,35\nOven-dried liquid limit,44", "OH"),
+        ("Gravel (%),10\nSand (%),87\nFines (%),3\nCu,7\nCc,2", "SW"),
+    ],
+)
+def test_an_export_keeps_what_a_group_rests_on_and_makes_up_nothing(tmp_path, kind, text, group):
+    run("sample", "-", "--export", out := tmp_path / f"out.{kind}", stdin=f"Sample,S1\n{text}")
+    [sample] = run_json("sample", out)["samples"]
+    assert (sample["uscs"], sample["grading"], sample["status"]) == (group, [], "ok")
+
+
+def test_a_title_that_names_a_sieve_is_no_line_of_the_table_above():
+    text = "Total dry mass (g),1000\nSieve,Mass retained (g)\n3/4 in,0\nNo. 4,200\n\n"
+    text += "Fine fraction (minus No. 4)\nDry mass of subsample (g),400\nSieve,Mass retained (g)\n"
+    sample = one(f"{text}No. 40,100\nNo. 200,100")
+    assert sample["fines_pct"] == approx(40) and "incomplete" not in codes(sample)

@@ -161,7 +161,9 @@ def test_a_correction_earns_a_pass_only_by_the_latest_limit_too(client, job):
     assert verdicts(job)[2] == "fail"
 
 
-def test_a_void_lapses_when_the_readings_change(client, job):
+def test_a_void_outlasts_a_change_of_readings(client, job):
     job.decide("void", "3")
     edit(client, OTHER_FAILED, name="3", dry_density=101.6, revision=2, why="Mistyped")
+    assert verdicts(job)[2] == "undecided" and "Voided by A. Lee" in job.text("--final")
+    job.decide("void", "3", "--withdraw")
     assert verdicts(job)[2] == "fail" and "3" in job.listed()["open_failures"]

@@ -88,7 +88,9 @@ def advise(
             f"({aim - water:.1f} points, to {aim:.1f} %), mix it in, rework and retest."
         )
         return Finding("add-water", "warning", message)
-    message = "The moisture is in range, but the density is short. Roll again and retest."
+    has_range = dry_limit is not None or wet_limit is not None
+    message = "The moisture is in range, but the" if has_range else "The"
+    message += " density is short. Roll again and retest."
     if water > wettest - 1 and water > optimum + 2:
         message = (
             f"The density is short. Roll again; if that gains little, dry the fill towards "

@@ -220,8 +220,6 @@ def save_test(
     before = decode(previous.data, StoredTest) if previous else None
     if previous and before and before.test == test and not (previous.deleted or mark):
         return previous.record
-    if before and before.test.readings != test.readings:
-        test = decisions.unvoided(test)
     if before and before.issued.verdict == "fail" and decisions.unvoided(test).is_void:
         raise InputError(
             f"Test {quoted(test.id)} failed, so a remark cannot void it. An engineer can, from its "
@@ -253,6 +251,16 @@ def edit_tests(
     return len(arrivals)
 
 
+def _still_void(db: sqlite3.Connection, arrival: Arrival) -> Arrival:
+    """No correction lifts an engineer's void."""
+    test, record, before = arrival.test, arrival.record, arrival.before
+    if not (record and before) or decisions.VOIDED not in before.test.findings:
+        return arrival
+    if decisions.VOIDED in test.findings or not decisions.of_test(db, record, before):
+        return arrival
+    return arrival._replace(test=replace(test, findings=(*test.findings, decisions.VOIDED)))
+
+
 def store_tests(
     db: sqlite3.Connection,
     arrivals: Sequence[Arrival],
@@ -262,6 +270,7 @@ def store_tests(
     gone: Sequence[FieldTest] = (),
 ) -> list[int]:
     """Judge and save tests, and with them any retest whose original they turn out to be."""
+    arrivals = [_still_void(db, arrival) for arrival in arrivals]
     bench = Bench(db, [arrival.test for arrival in arrivals if action != "re-judged"])
     judged, retests = judged_together(db, bench, arrivals, gone)
 

@@ -1,4 +1,4 @@
-"""An engineer's decisions. Each is of one result, and lapses if that result changes."""
+"""An engineer's decisions. Each is of one result, and lapses with it; a void stays its result."""
 
 import hashlib
 import sqlite3
@@ -24,7 +24,7 @@ def _digest(*said: object) -> str:
 
 def result_of_test(stored: StoredTest) -> str:
     if stored.test.is_void:
-        return _digest("void", sorted(stored.test.readings.items()))
+        return _digest("void")
     issued, test = stored.issued, stored.test
     limits = [statement[:2] for statement in issued.terms]
     return _digest(issued.verdict, issued.figures, issued.zone, limits, test.place)

@@ -130,13 +130,11 @@ def untested_lifts(db: sqlite3.Connection, where: str = "1", values: Values = _N
 def on_drawings(db: sqlite3.Connection, where: str, values: Values = _NOW) -> list[Picture]:
     """For a report: each drawing that has some of these tests on it."""
     plans = {record: plan_of(db, record, where, values) for record in drawings_of(db)}
-    placed = {spot.record for plan in plans.values() for spot in plan.spots}
     pictures = []
     for record, drawing in drawings_of(db).items():
         if (plan := plans[record]).spots:
             picture = drawing_svg(drawing, register.document(db, drawing.preview), plan.spots)
-            nowhere = plan._replace(unplaced=[s for s in plan.unplaced if s.record not in placed])
-            pictures.append(Picture(f"Plan: {drawing.name}", picture, nowhere.left_out_words))
+            pictures.append(Picture(f"Plan: {drawing.name}", picture, plan.left_out_words))
     return pictures
 
 

@@ -120,6 +120,16 @@ def is_a_strip(sample: Sample, sheet: Sheet) -> bool:
     return (len(counts) > 2 or None in counts) and _STRIP.search(_top(sheet)) is not None
 
 
+def is_no_log(sample: Sample, sheet: Sheet) -> bool:
+    """Its densities look like a log's, but its title says that they are not."""
+    title = " ".join(text_of(cell) for cells in sheet.rows[:3] for cell in cells)
+    is_titled = re.search(r"(?i)\bd ?425[34]\b|m\w+ and m\w+ index dens", title)
+    is_of_the_field = re.search(r"(?i)field|in.?(?:place|situ)|relative dens", _top(sheet))
+    return is_a_strip(sample, sheet) or bool(
+        _is_an_index(sample) and is_titled and not is_of_the_field
+    )
+
+
 def sheet_samples(source: Source, sheet: Sheet, options: ReadOptions) -> tuple[list[Sample], bool]:
     """And whether the sheet has a curve too."""
     from proctorlab.reading.sample.fields import FIELDS

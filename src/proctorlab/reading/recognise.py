@@ -11,7 +11,7 @@ from proctorlab.reading.cells.sheets import open_source, sheets_of
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.fieldlog.kinds import kinds_of_sheets
 from proctorlab.reading.fieldlog.own_export import is_own_export
-from proctorlab.reading.laboratory import has_signs, is_a_strip, sheet_samples
+from proctorlab.reading.laboratory import has_signs, is_no_log, sheet_samples
 from proctorlab.reading.layouts.fitting import first_to_fit
 from proctorlab.reading.layouts.record import is_layout, read_layout
 
@@ -30,7 +30,7 @@ def _of_samples(
             continue
         samples, has_a_curve = sheet_samples(source, sheet, options)
         if kinds.get(sheet.name) == "field":
-            samples = [own for own in samples if is_a_strip(own, sheet)]
+            samples = [own for own in samples if is_no_log(own, sheet)]
         yield from [sheet.name] * bool(samples and not has_a_curve)
 
 

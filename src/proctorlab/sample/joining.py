@@ -25,7 +25,7 @@ _TESTS = [
         "flasks gs gs_assumed",
         "oversize_sieve_mm oversize_wet_g oversize_dry_g oversize_water_pct undersize_wet_g "
         "undersize_dry_g undersize_water_pct oversize_pct",
-        "stones_dry_g stones_ssd_g stones_submerged_g stones_gs",
+        "stones_dry_g stones_ssd_g stones_submerged_g stones_gs absorption_pct",
         "loose_g loose_cm3 min_density_Mg_m3",
         "dense_g dense_cm3 max_density_Mg_m3",
     )

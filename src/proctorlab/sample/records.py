@@ -158,6 +158,7 @@ class Sample:
     stones_ssd_g: float | None = None
     stones_submerged_g: float | None = None
     stones_gs: float | None = None
+    absorption_pct: float | None = None
 
     loose_g: float | None = None
     loose_cm3: float | None = None
@@ -179,6 +180,7 @@ class Sample:
             require_range(name, "The limit", getattr(self, name), 5, _MOST_LIMIT)
         most = self.liquid_limit or _MOST_LIMIT
         require_range("plasticity_index", "The plasticity index", self.plasticity_index, 0, most)
+        require_range("absorption_pct", "The absorption", self.absorption_pct, 0, 100)
         require_range("cu", "Cu", self.cu, 1, 1e6)
         require_positive("cc", "Cc", self.cc)
         require_range("oversize_sieve_mm", "The sieve in mm", self.oversize_sieve_mm, 0.4, 150)

@@ -113,7 +113,7 @@ def stones_of(sample: Sample, found: list[Finding]) -> Stones:
         if dry or soaked or submerged:
             message = "The stones' Gs needs them weighed oven-dry, surface-dry and in water."
             found.append(Finding("incomplete", "warning", message))
-        return Stones(share, water, sample.stones_gs)
+        return Stones(share, water, sample.stones_gs, sample.absorption_pct)
     if not submerged < dry <= soaked or not 1 <= dry / (soaked - submerged) <= phase.GREATEST_GS:
         return refuse("Stones weigh least in water, and most when surface-dry. Check the masses.")
     gs, absorption = dry / (soaked - submerged), 100 * (soaked / dry - 1)

@@ -79,7 +79,8 @@ def sample_listings(results: Sequence[SampleResult]) -> list[Listing]:
     headings += [f"{name.capitalize()} %" for name in Fractions._fields]
     # They part at other sizes, so must not share a column.
     headings += [*(f"British {name} %" for name in Fractions._fields), "Oversize %"]
-    headings += ["Oversize sieve (mm)", "Bulk Gs of oversize"]
+    headings += ["Oversize sieve (mm)", "Bulk Gs of oversize", "Absorption %"]
+    headings += ["Oven-dried LL", "Cu", "Cc"]
     densities = ("Minimum index density", "Maximum index density", "Strip target")
     headings += [*(f"{name} (Mg/m³)" for name in densities), "Findings"]
     summary = [
@@ -92,7 +93,8 @@ def sample_listings(results: Sequence[SampleResult]) -> list[Listing]:
             *(None if own.is_british else rounded(share, 1) for share in own.fractions),
             *(rounded(share, 1) if own.is_british else None for share in own.fractions),
             *(rounded(own.stones.retained_pct, 2), own.sample.oversize_sieve_mm),
-            rounded(own.stones.gs, 3),
+            *(rounded(own.stones.gs, 3), rounded(own.stones.absorption_pct, 2)),
+            *(own.sample.dried_liquid_limit, rounded(own.known.cu, 4), rounded(own.known.cc, 4)),
             *(rounded(own.min_density_Mg_m3, 4), rounded(own.max_density_Mg_m3, 4)),
             own.strip and rounded(own.strip.target_Mg_m3, 4),
             own.doubts,

@@ -7,7 +7,7 @@ from proctorlab.errors import InputError
 from proctorlab.reading.ags.groups import Row, findings_of
 from proctorlab.reading.ags.keys import SAMPLE_KEYS, Key, by_key, key_of, name_of
 from proctorlab.reading.ags.lengths import depth_text
-from proctorlab.reading.ags.remarks import DOUBTED
+from proctorlab.reading.ags.remarks import remarked_of_sample
 from proctorlab.reading.meaning.schema import Match
 from proctorlab.reading.sample.drafts import Draft
 from proctorlab.reading.sample.fields import ATTRIBUTES, FIELDS
@@ -58,7 +58,7 @@ def ags_samples(
         ]
         for draft in drafts:
             draft.texts = {name: text for name, text in texts.items() if text}
-            draft.values["british"] = True
+            draft.values.setdefault("british", True)
         if drafts:
             found[key] = [draft.sample(name_of(head), source) for draft in drafts]
     return found
@@ -91,7 +91,12 @@ def _read(draft: Draft, rows: list[Row], are_points: bool) -> None:
     draft.findings += (found for found in findings_of(rows) if found.severity != "note")
     for row in rows:
         for heading in (own for own in row.values if own.endswith("_REM")):
-            draft.doubt(row[heading].partition(DOUBTED)[2])
+            figures, doubts = remarked_of_sample(row[heading])
+            draft.doubt(doubts)
+            for name, text in figures.items():
+                draft.once(Match(FIELDS[name]), text, row.place(heading))
+            if "fines" in figures or "gravel" in figures:
+                draft.values["british"] = False
         if are_points:
             _read_point(draft, row)
         for _, heading in () if are_points else _given(row):

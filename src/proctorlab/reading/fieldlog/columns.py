@@ -35,8 +35,8 @@ _BY_A_WORD = (
     ("offset", r"trench|gauge|wall", IGNORED),
     ("density_offset", "trench", IGNORED),
     ("required", r"section|item|clause", "kept"),
-    ("water_limits", r"\(-\)|\bminus\W*$|^[^/]*\b(?:below|under)\b[^/]*$", "min_water"),
-    ("water_limits", r"\(\+\)|(?<!/)\bplus\W*$|^[^/]*\b(?:above|over)\b[^/]*$", "max_water"),
+    ("water_limits", r"\(-\)|\w -$|\bminus\W*$|^[^/]*\b(?:below|under)\b[^/]*$", "min_water"),
+    ("water_limits", r"\(\+\)|\w \+$|(?<!/)\bplus\W*$|^[^/]*\b(?:above|over)\b[^/]*$", "max_water"),
     ("water", r"(?:minus|passing|[-<]) ?(?:4\b|19|20)", "fines_water"),
     (IGNORED, r"^(?:pavement )?course$", "material"),
     (IGNORED, r"^(?:side|lane|carriageway|direction)$", "offset"),
@@ -125,6 +125,14 @@ def _by_words(table: Table, column: Column, heading: str) -> str | None:
         return "kept" if table.named("mdd") else None  # It chose the peak, which its line gives.
     if column.name == IGNORED and _A_MEAN.fullmatch(heading) and table.named("compaction"):
         return "kept"
+    if (
+        column.name == "compaction"
+        and re.match(r"av|mean", heading)
+        and table.named(column.name)[1:]
+    ):
+        return "kept"
+    if heading.split()[:1] == ["pd"] and _all(column, lambda text: 2.4 < _figure(text) < 3):
+        return "gs" if table.named("bulk_density") else None  # Particle density.
     if re.search(r"date|fecha", heading) and re.search(r"orig|fail|prev|initial|first", heading):
         return "original_date"
     if re.fullmatch(r"±|\+ ?/? ?-", heading) and set(sampled(column)) in ({"1"}, {"2"}, {"3"}):

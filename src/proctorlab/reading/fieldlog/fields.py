@@ -68,6 +68,7 @@ _FIELDS = (
     Field("oversize_basis", "oversize basis"),
     Field("corrected_mdd", "corrected maximum dry density", "density"),
     Field("corrected_omc", "corrected optimum water content", "percent"),
+    Field("peak_wet_density", "Hilf's peak converted wet density", "density"),
     Field("assumed_gs", "assumed specific gravity of the solids", "number"),
     Field("from_optimum", "the log's own distance from optimum", "percent"),
     Field("air_voids", "the log's own air voids", "percent"),
@@ -102,6 +103,7 @@ _FIELDS = (
 RULES = (
     ("verdict", "retest required"),
     ("kept", "retest date"),
+    ("peak_wet_density", "pcwd"),
     ("_retest", "retest -date -result -density -moisture -water -compaction"),
     ("_retest", "= original ?test ?number ?result"),
     ("remark", "remark -result"),

@@ -15,14 +15,22 @@ from proctorlab.reading.fieldlog.reaches import reaches_in
 from proctorlab.reading.fieldlog.said import checked, curve_in, is_whole
 from proctorlab.reading.meaning.grammar import LONGEST_TEXT, Parsed, Term, parse
 from proctorlab.reading.meaning.headings import understand
+from proctorlab.reading.meaning.words import of_remarks
 from proctorlab.units import Unit
 
 Level = Literal["", "unknown", "bears"]
 
 _SENTENCES = re.compile(r"(?<=[a-z%)]{2}\.) +(?=[A-Z][a-z]+ [a-z])|\n")
 _CLAUSES = re.compile(
-    r"(?i);|,(?!\d)| and | but |(?= except| unless)|(?<=%) ?/ ?|(?<=[a-z%)]\.) | (?=\(\d+ ?% [a-z])"
+    r"(?i)(;|,(?!\d)| and | but |(?= except| unless)|(?<=%) ?/ ?|(?<=[a-z%)]\.) |"
+    r" (?=\(\d+ ?% [a-z]))"
 )
+_WORKS = frozenset(
+    f"{of_remarks.EVERYDAY['works']} subgrade formation base subbase capping gsb wmm wbm".split()
+)
+_OR = re.compile(r"(?i),(?!\d)|&|\b(?:and|or)\b")
+_ENDS_IN_WORDS = re.compile(r"(?i)[a-z]{3}\W*$")
+_STARTS_WITH_WORDS = re.compile(r"(?i)\W*[a-z]{3}")
 _REPORTS = re.compile(
     r"(?i)\b(?:averag|avg|mean\b|lowest|highest|rate\b|achieved|got\b|was\b|were\b|previous|total|"
     r"number of|no\. of|failed at|passed at)"
@@ -42,10 +50,61 @@ class Clause(NamedTuple):
     terms: tuple[Term, ...]
     source: Source
     """`heading` if it holds without more ado."""
-    qualifier: frozenset[str] = frozenset()
+    places: tuple[frozenset[str], ...] = ()
+    """Words that say where it holds; any one set will do."""
     curve: str = ""
     material: str = ""
     unit: Unit | None = None
+
+
+def _pieces(sentence: str, of_water: bool) -> list[str]:
+    """In "Fill 90 %; subgrade and base 95 %", the subgrade goes with the base's figure."""
+
+    def has_terms(piece: str) -> bool:
+        plain = reaches_in(piece)[0]
+        return bool(parse(plain).terms or (of_water and parse(f"moisture {plain}").terms))
+
+    split = _CLAUSES.split(sentence, _MOST_PARTS)
+    pieces, joints = split[::2], ["", *split[1::2], ""]
+    stated = [at for at, piece in enumerate(pieces) if has_terms(piece)]
+    found = dict(enumerate(pieces))
+    for at, piece in enumerate(pieces):
+        if at in stated or not (parse(piece).rest or reaches_in(piece)[1]):
+            continue
+        before = [n for n in stated if n < at and _are_listed(joints[n + 1 : at + 1])][-1:]
+        after = [n for n in stated if n > at and _are_listed(joints[at + 1 : n + 1])][:1]
+        if before and after:
+            # It goes on a list that ends the piece before, or starts the piece after.
+            sides = before * bool(_ENDS_IN_WORDS.search(pieces[before[0]]))
+            sides += after * bool(_STARTS_WITH_WORDS.match(pieces[after[0]]))
+            before, after = sides or before + after, []
+        for n in before + after:
+            found[n] = f"{found[n]} and {piece}" if n < at else f"{piece} and {found[n]}"
+            found.pop(at, None)
+    return list(found.values())
+
+
+def _are_listed(joints: list[str]) -> bool:
+    return all(joint.strip().casefold() in (",", "and") for joint in joints)
+
+
+def _names_a_place(words: frozenset[str]) -> bool:
+    return any(word in _WORKS or word.removesuffix("s") in _WORKS for word in words)
+
+
+def _places_in(text: str, rest: frozenset[str]) -> tuple[frozenset[str], ...]:
+    """ "Pads and roads" are two places, but "sand and gravel" is one fill."""
+    reaches = {word for word in rest if "=" in word}
+    listed = (rest.intersection(re.findall(r"\w+", own.casefold())) for own in _OR.split(text))
+    each = [own for own in listed if own]
+    if len(each) < 2:
+        return (rest,) * bool(rest)
+    if any(word.startswith(("depth", "cohesion")) for word in reaches):
+        # It may be of just one of them. No line has this word, so the note may mean any.
+        return (rest - reaches | {"somewhere"},)
+    are_places = all(_names_a_place(own) and not soil_kinds(" ".join(own)) for own in each)
+    is_whole = rest == reaches.union(*each)
+    return tuple(own | reaches for own in each) if are_places and is_whole else (rest,)
 
 
 def _parts(text: str) -> list[str]:
@@ -54,11 +113,10 @@ def _parts(text: str) -> list[str]:
     for sentence in _SENTENCES.split(text, _MOST_PARTS):
         names = [term for term, _ in parse(reaches_in(sentence)[0]).terms]
         repeats = len(set(names)) < len(names) or len(sentence) > LONGEST_TEXT
-        pieces = _CLAUSES.split(sentence, _MOST_PARTS) if repeats else [sentence]
         must = "required " if repeats and parse(sentence[:LONGEST_TEXT]).demanded else ""
         # A piece goes on about the sentence's subject: "Moisture: sand ±2, clay 0 to +4".
         of_water = repeats and any("water" in name for name in names)
-        for piece in pieces:
+        for piece in _pieces(sentence, of_water) if repeats else [sentence]:
             is_lost = of_water and not parse(piece).terms and parse(f"moisture {piece}").terms
             parts.append(
                 must * ("%" in piece and "@" not in piece) + "moisture " * bool(is_lost) + piece
@@ -81,16 +139,18 @@ def _clause(text: str, parsed: Parsed, curve: str) -> Clause | None:
         material = soil if soil_kinds(soil) else ""
         reaches = frozenset(word for word in rest if "=" in word and not (curve or material))
         source: Source = "possible" if reaches else "heading"
-        return Clause(parsed.terms, source, reaches, curve, material, parsed.unit)
+        return Clause(
+            parsed.terms, source, (reaches,) * bool(reaches), curve, material, parsed.unit
+        )
     if found <= {*PEAK, "effort"}:
-        return Clause(parsed.terms, "heading", frozenset(), curve)
+        return Clause(parsed.terms, "heading", (), curve)
     source = "heading" if not rest else "possible" if parsed.demanded else "hint"
     if not parsed.demanded and found & {*LIMITS}:
         even = all(isinstance(value, str) or value % 0.5 == 0 for _, value in parsed.terms)
         if _REPORTS.search(text) or not even:
             return None  # It tells of a result.
         source = source if parsed.topics & {"rc", "mdd", "water"} else "hint"
-    return Clause(parsed.terms, source, rest, curve, "", parsed.unit)
+    return Clause(parsed.terms, source, _places_in(text, rest), curve, "", parsed.unit)
 
 
 def _bears(text: str, parsed: Parsed, strictly: bool) -> bool:

@@ -172,7 +172,7 @@ def _plain(match: Match, heading: str, cell: Cell, mark: Mark | None) -> Said | 
 def _as_meant(name: str, term: str, value: float, text: str, heading: str) -> tuple[str, float]:
     if name in ("min_water", "max_water"):
         lower = name == "min_water"
-        side = r"(?i)below|under|\(-\)|minus" if lower else r"(?i)above|over|\(\+\)|plus"
+        side = r"(?i)below|under|\(-\)| -$|minus" if lower else r"(?i)above|over|\(\+\)| \+$|plus"
         if re.search(side, heading) and abs(value) <= 10:
             return (DRY_LIMIT[0], -abs(value) + 0.0) if lower else (WET_LIMIT[0], value)
         if value >= 60:

@@ -24,9 +24,10 @@ from proctorlab.reading.fieldlog.around.whereabouts import HEADING_PLACE, place_
 from proctorlab.reading.fieldlog.claims import Claim, claims_of
 from proctorlab.reading.fieldlog.fields import KEY_OF_NAME, OWN_RESULTS, PLACE_TEXTS
 from proctorlab.reading.fieldlog.headed_limits import broken_limits
+from proctorlab.reading.fieldlog.hilf import worked_peaks
 from proctorlab.reading.fieldlog.numbers import NumberColumns
 from proctorlab.reading.fieldlog.own_export import COORDINATES_IN, held_back_in
-from proctorlab.reading.fieldlog.reaches import marked
+from proctorlab.reading.fieldlog.reaches import depth_mark, marked, soil_mark
 from proctorlab.reading.fieldlog.sheet import FieldSheet
 from proctorlab.reading.fieldlog.terms.lines import Lines, LineTerms, own_terms_only, terms_of_lines
 from proctorlab.reading.fieldlog.terms.own import OwnTerms
@@ -111,13 +112,21 @@ class TableReader:
             for own, lines in around
         }
         self._numbers = NumberColumns(table, mark)
-        self._terms = OwnTerms(table, mark)
+        worked = dict(worked_peaks(table, self._numbers))
+        self._terms = OwnTerms(table, mark, worked)
         self._words = LineWords(setting.ledger.sheet, table, setting.mapping, setting.own_export)
         self._findings = {index: list(own) for index, own in table.slips.items()}
         for index, finding in () if setting.own_export else broken_limits(table, mark):
             self._findings.setdefault(index, []).append(finding)
         self._notes: list[str] = []
         self._blanked: set[int] = set()
+        for column, sources in worked.items():
+            self._notes.append(
+                f"Each {column.name.upper()} was worked out from {table.label(column)} and the "
+                "test's own water content."
+            )
+            for source in sources:
+                setting.ledger.enter_column(source, "used")
 
     def _take(self, name: str, use: Use = "used") -> list[Column]:
         columns = self._table.named(name)
@@ -246,6 +255,9 @@ class TableReader:
             numbered = {n: own for n, own in parts.items() if n in ("station", "lift", "elevation")}
             numbered |= {"lot": self._texts("lot")} if self._is_given("lot") else {}
             where += [list(map(cache(partial(marked, n)), own)) for n, own in numbered.items()]
+            where.append(list(map(cache(soil_mark), materials)))
+            for column in (c for name in ("depth", "elevation", "lift") for c in table.named(name)):
+                where.append(list(map(cache(partial(depth_mark, column.heading)), column.cells)))
             where += [self._texts("section")] if self._is_given("section") else []
         retests = {index for index, claim in claims.items() if claim.retest_of}
         known = Lines(

@@ -36,7 +36,7 @@ _GIVES_A_PEAK = frozenset(
     "new using this here on now onward onwards forward borrow source pit changed change to revised "
     "curve sample ref reference imported import onsite native applies applied one check only "
     "referenced based against compared judged taken measure see "
-    "subsequent remaining following below".split()
+    "subsequent remaining following below switched import fill".split()
 )
 _FREE_TEXT = ("remark", "kept", "verdict", IGNORED)
 _MAY_HOLD_TERMS = (*_FREE_TEXT, "location", "zone", "material", "method", "lift")
@@ -302,9 +302,9 @@ class LineWords:
             elif source == "line" and field_name in _FREE_TEXT and _is_hearsay(text, clause):
                 source = "possible"
             line.statements += [Statement(*term, source, where) for term in clause.terms]
-            if is_limit and clause.qualifier and field_name == "remark":
+            if is_limit and clause.places and field_name == "remark":
                 line.for_places.append(
-                    Note(0, 0, f"cell {cell}", clause.terms, "possible", places=(clause.qualifier,))
+                    Note(0, 0, f"cell {cell}", clause.terms, "possible", places=clause.places)
                 )
         curve = curve_in(text)[0] if re.search(r"(?i)\b(?:proctor|curve)\b", text) else ""
         if curve and field_name in ("remark", "footnote"):

@@ -180,7 +180,7 @@ _NEW_SOIL = re.compile(
 )
 FROM_HERE = re.compile(
     r"\bfrom (?:here|now|this (?:test|point|line))|\bonwards?\b|\bforward\b|\bhereafter|"
-    r"\bhenceforth|\b(?:remaining|subsequent|following) tests|\btests below"
+    r"\bhenceforth|\b(?:remaining|subsequent|following) tests|\btests below|\bswitched to"
 )
 _ONWARD = re.compile(
     rf"{FROM_HERE.pattern}|\bfrom this|\bremaining|\brest of|\bsubsequent|\bnow\b|\bnew\b|"

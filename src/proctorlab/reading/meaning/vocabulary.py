@@ -40,6 +40,7 @@ PHRASES = (
     (r"zero air(?: voids?)?|cero vacios", "zav"),
     (r"air (?:voids?|content)|(?:^|(?<=^max ))va(?= max|$)", "airvoids voids"),
     (r"(?:dry )?density ratio|hilf ratio|compaction ratio", "compaction"),
+    (r"(?:peak|max\w*) converted wet density|[pm]cwd", "pcwd"),
     (r"specs?|specifications?", "spec specs"),
     (r"saturation|sat", "saturation saturating"),
     (r"p v s m|pvsm|d m s|dms|m d s|mds", "mdd"),

@@ -29,7 +29,7 @@ _NAMES = ("sample", "location", "depth")
 _SPANNING = ("size", "oversize_sieve", KEPT)
 _MAY_REPEAT = ("passing", "cone", "dry_density", KEPT, "line")
 _STATE = re.compile(r"(?i)^(?:retained|passing|oversize|undersize|loose|dense)")
-ASIDE = re.compile(r"(?i)\W*(?:totals?|sum|average|mean|avg)\b.{0,30}")
+ASIDE = re.compile(r"(?i)\W*(?:totals?|sum|average|mean|avg|specs?|specification)\b.{0,30}")
 PAN = re.compile(
     r"(?i)\W*(?:pan|receiver|fondo|bottom|base|(?:total )?(?:passing|<|-) ?(?:no\.? ?|#)?[\d.]+ ?"
     r"\w{0,2}(?:\W*m\d)?)\W*"
@@ -338,6 +338,7 @@ def _fill(block: Block, view: list[list[Cell]], start: int) -> bool:
         ):
             break
         has_figures = any(is_value(c) or re.search(r"[\d#]", text_of(c)) for c in cells)
+        has_figures &= len(texts) > 1 or len("".join(texts).split()) < 4  # Or it is a title.
         ahead = view[line][leading[0].position :][:3] if leading else []
         if not (table.lines or table.across) and list(map(text_of, ahead)) == ["1", "2", "3"]:
             break  # They number the trials of a table that runs across.

@@ -111,6 +111,7 @@ ONCE = {
         gs="specific gravity",
         oversize_pct="oversize",
         stones_gs="bulk specific gravity of oversize",
+        absorption_pct="absorption of oversize",
         min_density_Mg_m3="minimum index density",
         max_density_Mg_m3="maximum index density",
     ),

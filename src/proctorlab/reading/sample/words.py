@@ -129,6 +129,7 @@ _RULES: tuple[tuple[str, ...], ...] = (
         "flasks",
     ),
     ("temperature", r"\btemp", "flasks", ""),
+    ("absorption", r"^(?:percent )?(?:water )?absorption(?: percent)?$"),
     (KEPT, r"absorption|apparent|ssd & gs|absorption"),
     ("stones_gs", rf"\bgs\b & bulk|{_OF_STONES}"),
     ("stones_gs", r"\bgs\b", "stones"),
@@ -185,8 +186,11 @@ _RULES: tuple[tuple[str, ...], ...] = (
         r"\b(?:loss|lost|error)\b|washed (?:out|through)|after sieving|^(?:total|"
         r"sum)(?: retained| mass retained)?$",
     ),
-    ("washed_with_tare", r"after wash|washed & \b(?:tin|pan)\b & soil|sample & !before|unwashed"),
-    ("dry_with_tare", r"before wash|unwashed & \b(?:tin|pan)\b & soil|sample & !wet"),
+    (
+        "washed_with_tare",
+        r"after wash|washed & \b(?:tin|pan)\b & soil|sample|dry & !before|unwashed",
+    ),
+    ("dry_with_tare", r"before wash|unwashed & \b(?:tin|pan)\b & soil|sample|dry & !wet"),
     ("dry_with_tare", r"dry & \b(?:tin|pan)\b & soil|sample", "sieves"),
     ("washed_mass", r"after wash|washed & !tin|percent|before|unwashed"),
     (

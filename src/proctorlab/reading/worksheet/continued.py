@@ -18,11 +18,13 @@ _LARGEST_STEP_MG_M3 = 0.13
 def goes_on(first: tuple[Table, CompactionTest], second: tuple[Table, CompactionTest]) -> bool:
     """Its numbers or its water carry on from the other's, and the two make one curve."""
     (table, test), (other, more) = first, second
-    headings = [
-        [c.heading for c in own.columns if c.match and c.match.field.reading]
+    above, below = (
+        {c.heading for c in own.columns if c.match and c.match.field.reading}
         for own in (table, other)
-    ]
-    if table is other or headings[0] != headings[1] or table.sheet != other.sheet:
+    )
+    # By their arithmetic, two blocks of one form may each find a row that the other does not.
+    is_alike = len(above & below) > len(above ^ below)
+    if table is other or not is_alike or table.sheet != other.sheet:
         return False
     if more.detail("sample") not in ("", test.detail("sample")):
         return False

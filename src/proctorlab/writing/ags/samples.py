@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from proctorlab.reading.ags.remarks import DOUBTED
+from proctorlab.reading.ags.remarks import sample_remark
 from proctorlab.sample.grading import BRITISH, Fractions
 from proctorlab.sample.results import SampleResult
 from proctorlab.writing.ags.writer import Group, Value
@@ -45,12 +45,15 @@ def rows_of(result: SampleResult) -> dict[str, list[Row]]:
             for size, own in (grading.points if grading else ())
         }
         rows["GRAT"] = [{"GRAT_SIZE": size, "GRAT_PERP": own} for size, own in points.items()]
-    elif not result.is_british and result.fractions.fines is not None:
-        # The format's fractions are not these, so they go as the points that they stand for.
-        coarse = result.fractions.gravel
-        ends = [("75", 100.0), ("4.75", 100 - coarse)] if coarse is not None else []
-        ends.append(("0.075", result.fractions.fines))
-        rows["GRAG"], rows["GRAT"] = [{}], [{"GRAT_SIZE": s, "GRAT_PERP": own} for s, own in ends]
+    given = dict(zip(Fractions._fields[1:], result.fractions[1:], strict=True))
+    given |= {"cu": result.known.cu, "cc": result.known.cc}
+    # The format's fractions are not these, and no heading holds the rest.
+    remarked = {
+        "GRAG": {} if rows else given,
+        "LLPL": {"dried_liquid_limit": result.known.dried_ll},
+    }
+    if not rows and any(own is not None for own in given.values()):
+        rows["GRAG"] = [{}]
     if any(own is not None for own in limits[:3]):
         finer = result.sample.passing_425_pct or (grading.passing(0.425) if grading else None)
         rows["LLPL"] = [limits_row(*limits[:3]) | {"LLPL_425": finer}]
@@ -61,8 +64,9 @@ def rows_of(result: SampleResult) -> dict[str, list[Row]]:
         rows["RELD"] = [
             {"RELD_DMAX": result.max_density_Mg_m3, "RELD_DMIN": result.min_density_Mg_m3}
         ]
-    for group in rows.keys() - {"GRAT"} if result.doubts else ():
-        rows[group] = [{**row, f"{group}_REM": DOUBTED + result.doubts} for row in rows[group]]
+    for group in rows.keys() - {"GRAT"}:
+        if remark := sample_remark(remarked.get(group, {}), result.doubts):
+            rows[group] = [{**row, f"{group}_REM": remark} for row in rows[group]]
     return rows
 
 

@@ -9,7 +9,7 @@ from proctorlab.field.places import abbreviates
 from proctorlab.field.statements import PEAK, Statements, group_of
 from proctorlab.reading.fieldlog.around.notes import Note
 from proctorlab.reading.fieldlog.around.scope import statements_in
-from proctorlab.reading.fieldlog.reaches import is_within, marks_in
+from proctorlab.reading.fieldlog.reaches import MARK, is_within, marks_in
 
 _EXCEPTS = frozenset({"except", "not", "other", "unless", "outside", "elsewhere", "otherwise"})
 _JOINS = re.compile(r"under|beneath|below|within|on|at|area|zone|only|level|all|or|see")
@@ -26,9 +26,11 @@ def _words(texts: Iterable[str]) -> Iterator[str]:
 
 def words_of(texts: Sequence[str]) -> frozenset[str]:
     """Of a line's place, with its numbered places, and initials such as GSB for three words."""
+    marks = {text for text in texts if MARK.fullmatch(text)}
+    texts = [text for text in texts if text not in marks]
     names = (re.findall(r"[^\W\d_]+", text.casefold()) for text in texts)
     initials = ("".join(word[0] for word in name) for name in names if len(name) == 3)
-    return frozenset(chain(_words(texts), initials, *map(marks_in, texts)))
+    return frozenset(chain(_words(texts), initials, marks, *map(marks_in, texts)))
 
 
 def _is_a_letter(word: str) -> bool:

@@ -66,7 +66,7 @@ def add_phrase(book: Notebook, row: int, cells: dict[int, Cell]) -> None:
                 source=clause.source,
                 curve=clause.curve,
                 material=clause.material,
-                places=(clause.qualifier,) if clause.qualifier else (),
+                places=clause.places,
             )
         )
 

@@ -32,6 +32,9 @@ from proctorlab.reading.tables.table import Detail
 
 MOST_LOOSE_ROWS = 5000
 _TICKED = re.compile(r"(?:[☒☑■●]|\[[xX✓]\]|\([xX✓]\)) ?(?!.*(?:[☐□○]|\[ ?\]))")
+_ONE_TICKED = re.compile(
+    r"(?=.*[☐□])([^☐□☒☑:]+:)? *(?:[☐□][^☐□☒☑]+)*[☒☑]([^☐□☒☑]+)(?:[☐□][^☐□☒☑]+)*"
+)
 _MORE_FOR_EACH_TABLE = 40
 
 
@@ -146,6 +149,8 @@ def _left_blank(book: Notebook, grid: Grid) -> None:
 def _unticked(book: Notebook, grid: Grid) -> None:
     """Of a row of boxes, only the one that is ticked says anything."""
     for row, cells in grid.items():
+        in_one_cell = ((at, _ONE_TICKED.fullmatch(text_of(cell))) for at, cell in cells.items())
+        cells.update({at: f"{own[1] or ''} {own[2]}".strip() for at, own in in_one_cell if own})
         ticked = {
             at: found for at, cell in cells.items() if (found := _TICKED.match(text_of(cell)))
         }

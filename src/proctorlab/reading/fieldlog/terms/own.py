@@ -1,5 +1,6 @@
 """What each line's own cells state."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from proctorlab.errors import quoted
@@ -46,9 +47,9 @@ def _groups(statements: Statements) -> set[Group]:
 class OwnTerms:
     """Reads each different cell of the columns that state terms once."""
 
-    def __init__(self, table: Table, mark: Mark) -> None:
+    def __init__(self, table: Table, mark: Mark, worked: Iterable[Column] = ()) -> None:
         self._table, self._mark = table, mark
-        self.columns = [column for column in table.columns if column.name in TERM_OF_FIELD]
+        self.columns = [c for c in (*table.columns, *worked) if c.name in TERM_OF_FIELD]
         self.units: dict[Column, Unit] = {}
         self.notes: list[str] = []
         self._cells = {column: self._read_column(column) for column in self.columns}

@@ -30,6 +30,7 @@ WORDS: dict[str, str] = {
     "omc": "omc owc wopt somc momc",
     "gs": "gs sg spg",
     "relativedensity": "relativedensity",
+    "pcwd": "pcwd",
     "onepoint": "onepoint",
     "assumed": "assumed estimated est",
     "aside": (

@@ -24,7 +24,7 @@ function stateWords() {
 
 function entryRow(entry) {
   const isRefused = entry.state === "refused";
-  const state = { waiting: "Not sent yet", saved: "Sent", refused: `Refused: ${entry.reply?.problem}` }[entry.state];
+  const state = { waiting: entry.kind === "test" ? "Not sent yet: provisional" : "Not sent yet", saved: "Sent", refused: `Refused: ${entry.reply?.problem}` }[entry.state];
   const said = [entry.kind === "test" && placeOf(entry.values), (isSent(entry) ? entry.reply.figures ?? entry.reply.step : entry.compaction)];
   const discard = () => confirm(`Discard ${titleOf(entry)}? It will not be sent.`) && update(entry.id, () => null).then(reload);
   return make(
@@ -56,7 +56,8 @@ function showList() {
 }
 
 function showNews() {
-  const entry = job.entries.find(newsOf), more = job.entries.filter(newsOf).length - 1;
+  const unseen = job.entries.filter(newsOf), more = unseen.length - 1;
+  const entry = unseen.find(({ reply, provisional }) => reply.verdict !== provisional) ?? unseen[0];
   byId("news").hidden = !entry;
   if (entry) byId("news").replaceChildren(make("span", {}, newsOf(entry), more > 0 && ` (${more} more)`), button("Seen", () => changed(entry.id, { seen: true })));
 }

@@ -29,7 +29,7 @@ export function resultOf(draft, day) {
   if (values.oversize) return waiting("The stones are allowed for when there is signal.", dryWords);
   const { verdict, step, compaction } = judge(limits, dry, water);
   const offset = limits.omc && water - limits.omc;
-  const figures = limits.omc ? `${dryWords} · ${offset < 0 ? "−" : "+"}${Math.abs(offset).toFixed(1)} from optimum` : dryWords;
+  const figures = limits.omc ? `${dryWords} · ${offset <= -0.05 ? "−" : "+"}${Math.abs(offset).toFixed(1)} from optimum` : dryWords;
   const shown = compaction && `${(Math.round(compaction / limits.rounding) * limits.rounding).toFixed(limits.rounding % 1 ? 1 : 0)} %`;
   const held = verdict === "pass" && heldBy(draft, day);
   return { verdict: held ? "waiting" : verdict, step: held || step, figures, compaction: shown };
