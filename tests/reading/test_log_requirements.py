@@ -306,3 +306,22 @@ def test_a_limit_for_several_places_holds_for_each(spec, places):
     lines = "".join(f"{n},{place},111.6,12\n" for n, place in enumerate(places, 1))
     head = f'MDD:,120\nRequired compaction:,"{spec}"\n\nTest,Location,Dry density (pcf),Moisture\n'
     check(head + lines, "pass, fail, fail")
+
+
+def test_a_limit_for_pavements_may_be_meant_for_a_parking_lot():
+    places = ("Pavement", "Parking lot", "Lawn")
+    lines = "".join(f"{n},{place},111.6,12\n" for n, place in enumerate(places, 1))
+    head = "MDD:,120\nSpec:,90%; 95% under pavements\n\nTest,Location,Dry density (pcf),Moisture\n"
+    check(head + lines, "fail, undecided, pass")
+
+
+def test_limits_by_numbered_zone():
+    head = "MDD:,120\nZone 1 core:,min 98%\nZone 3 shell:,min 95%\n\n"
+    lines = "Test,Zone,Lift,Dry density (pcf),Moisture\n1,1,3,116,12\n2,3,1,116,12"
+    check(head + lines, "fail, pass")
+
+
+def test_a_peak_and_a_limit_beside_the_name_that_the_lines_use():
+    head = 'Granular A:,"SPMDD 2210 kg/m3, 100% required"\nNative:,"SPMDD 1890 kg/m3, 95% required"'
+    lines = "1,Native,1820,12\n2,Granular A,2195,6\n3,Granular B,2195,6"
+    check(f"{head}\n\nTest,Material,Dry density (kg/m3),Moisture\n{lines}", "pass, fail, undecided")

@@ -16,6 +16,7 @@ _KINDS = {
     "block": r"blocks?",
     "building": r"buildings?|bldgs?",
     "phase": r"phases?",
+    "zone": r"zones?",
     "elevation": r"elevations?|elev|el|rl",
     "station": r"stations?|sta|chainages?|ch",
 }

@@ -253,7 +253,7 @@ class TableReader:
         where += [[text] * self._count for _, text in setting.placed[-1:]]
         if setting.scope.conditions() or words.lines:
             numbered = {n: own for n, own in parts.items() if n in ("station", "lift", "elevation")}
-            numbered |= {"lot": self._texts("lot")} if self._is_given("lot") else {}
+            numbered |= {n: self._texts(n) for n in ("lot", "zone") if self._is_given(n)}
             where += [list(map(cache(partial(marked, n)), own)) for n, own in numbered.items()]
             where.append(list(map(cache(soil_mark), materials)))
             for column in (c for name in ("depth", "elevation", "lift") for c in table.named(name)):

@@ -40,7 +40,7 @@ _PASS = re.compile(
     r"(?:p|ok|okay|a|c|s|y|yes|true|good|✓|✔|√|☑|p ?/ ?p|pass\w*|accept(?:ed|able)?|approved|met|"
     r"meets?|"
     r"compl(?:y|ies|iant)|conform\w*|sat(?:isfactory)?|(?:with)?in spec\w*|cumple|aprobado|"
-    r"aprovado|"
+    r"aprovado|liberado|"
     r"bestanden|erfullt|si|sim|oui|ja)(?![\w/])"
 )
 _FAIL_WORDS = (
@@ -58,7 +58,7 @@ _EARLIER = re.compile(r"\b(?:previous|earlier|original|yesterday|first (?:test|s
 # After a station or a length, RT is the right-hand side.
 _RETEST = (
     r"(?:\bre-? ?(?:test|check|shot|shoot|ensa[yi]o)|(?<!\+\d\d )(?<!' )(?<!ft )(?<!\dm )\brt\b|"
-    r"\br/t\b|\brepeat|\bredo\b|\bcontre-essai|\breprise)"
+    r"\br/t\b|\brepeat|\bredo\b|\bcontre-essai|\breprise|\bwiederholung)"
 )
 _DAY = (
     r"(?:\d{4}-\d\d-\d\d|\d{1,2}/\d{1,2}(?:/\d{2,4})?|\d{1,2}[.-]\d{1,2}[.-]\d{2,4}|"

@@ -46,7 +46,7 @@ PHRASES = (
     (r"p v s m|pvsm|d m s|dms|m d s|mds", "mdd"),
     (r"(?:del|en el) (?:lugar|sitio|terreno)", "field"),
     (r"que queda", "after"),
-    (r"^w op[nm]", "omc"),
+    (r"^(?:w|teneur en eau(?: a l)?) op[nm]", "omc"),
     (r"p v s|pvs", "dry density"),
     (r"compactacion de proyecto", "required compaction"),
     (r"(?:control|test) strip(?: target)?(?: dry)? density", "mdd"),

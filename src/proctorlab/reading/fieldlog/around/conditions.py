@@ -15,6 +15,19 @@ _EXCEPTS = frozenset({"except", "not", "other", "unless", "outside", "elsewhere"
 _JOINS = re.compile(r"under|beneath|below|within|on|at|area|zone|only|level|all|or|see")
 _MOST_MATCHED = 200
 _A_LETTER = "#"
+# A limit "under pavements" may be meant for a parking lot.
+_KINDRED = {
+    f"~{number}": frozenset(words.split())
+    for number, words in enumerate(
+        (
+            "pavement paving paved road roadway rd street st avenue ave drive driveway parking "
+            "carriageway highway lane roadbed subgrade",
+            "building bldg structure structural pad slab footing ftg foundation floor house column",
+            "landscape landscaping landscaped lawn green yard",
+            "trench pipe utility sewer storm drain waterline watermain culvert manhole",
+        )
+    )
+}
 
 
 def _words(texts: Iterable[str]) -> Iterator[str]:
@@ -43,6 +56,10 @@ def _wanted(place: frozenset[str]) -> frozenset[str]:
     if "sub" in words:
         words = frozenset(f"sub{w}" if w in ("base", "grade") else w for w in words - {"sub"})
     return frozenset(chain(reaches, _words(words)))
+
+
+def _kin_of(places: Sequence[frozenset[str]]) -> set[str]:
+    return {kin for kin, words in _KINDRED.items() if any(place & words for place in places)}
 
 
 class Conditions:
@@ -78,6 +95,7 @@ class Conditions:
             return frozenset(own if is_within(word, own) else f"not {own}" for own in reaches)
         words = (own for own in self._vocabulary if "=" not in own)
         found = frozenset(own for own in words if word == own or abbreviates(word, own))
+        found |= {kin for kin, own in _KINDRED.items() if word in own}
         return found | {_A_LETTER} if _is_a_letter(word) else found
 
     def _known(self, spot: frozenset[str]) -> frozenset[str]:
@@ -88,7 +106,7 @@ class Conditions:
         return frozenset(at for at, own in wanted if any(w <= words for w in own))
 
     def at(self, spot: frozenset[str]) -> Statements:
-        return self._stated(self._known(spot), bool(spot))
+        return self._stated(self._known(spot), not all(map(MARK.fullmatch, spot)))
 
     def _statements(self, known: frozenset[str], has_place: bool) -> Statements:
         matched = self._matching(known)
@@ -108,6 +126,8 @@ class Conditions:
                 continue  # "Granular B" says nothing of Granular A.
             # A line that does not say where it stands may be within any reach.
             akin = any(place & words for place in places) or (reaches and at < self._general)
+            is_kindred = not own and at < self._general and not _kin_of(places).isdisjoint(known)
+            akin = akin or is_kindred
             elsewhere = at >= self._general or (at in self._placed and has_place)
             if at not in matched and not settled and (akin or not elsewhere):
                 said = statements_in([note], "possible" if note.listed else None)

@@ -9,6 +9,7 @@ from proctorlab.reading.cells.grid import Cell, is_blank, is_number, text_of
 from proctorlab.reading.fieldlog import doubts
 from proctorlab.reading.fieldlog.around.footnotes import OPENING
 from proctorlab.reading.fieldlog.around.notes import Grid, Notebook
+from proctorlab.reading.fieldlog.columns import sampled
 from proctorlab.reading.fieldlog.prose import clauses_of
 from proctorlab.reading.meaning.grammar import parse
 
@@ -49,6 +50,12 @@ def add_phrase(book: Notebook, row: int, cells: dict[int, Cell]) -> None:
     texts = [text_of(cell) for cell in cells.values() if not is_blank(cell)]
     note = replace(book.note_at(row, min(cells)), text=" ".join(texts))
     clauses, level = clauses_of(note.text, texts)
+    label, value = note.text.split(":", 1) if ":" in note.text else (texts[0], " ".join(texts[1:]))
+    soils = _soils_named(book, label) if any("mdd" in dict(c.terms) for c in clauses) else []
+    if soils and not parse(label).terms:
+        clauses, level = clauses_of(value, [value])
+        clauses = tuple(c._replace(material=soil) for c in clauses for soil in soils)
+        note = replace(note, listed=True)
     book.ledger.enter(
         ((row, at) for at in cells), "used" if clauses else "unread" if level else "kept"
     )
@@ -69,6 +76,17 @@ def add_phrase(book: Notebook, row: int, cells: dict[int, Cell]) -> None:
                 places=clause.places,
             )
         )
+
+
+def _soils_named(book: Notebook, label: str) -> list[str]:
+    """Those of the log's own lines that a label such as "Granular A" spells out."""
+
+    def words(text: str) -> set[str]:
+        return set(re.findall(r"\w+", text.casefold()))
+
+    columns = (column for table in book.tables[:20] for column in table.named("material"))
+    soils = dict.fromkeys(text for column in columns for text in sampled(column))
+    return [soil for soil in soils if len(soil) > 2 and set() < words(soil) <= words(label)]
 
 
 def _phrases(cells: dict[int, Cell]) -> Iterator[dict[int, Cell]]:

@@ -79,7 +79,7 @@ WORDS: dict[str, str] = {
     "compaction": "compactacao",
     "required": "requerido exigido",
     "min": "min minima minimo",
-    "result": "resultado",
+    "result": "resultado situacao",
     "unit": "unidades unidade",
 }
 
