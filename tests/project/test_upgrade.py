@@ -32,7 +32,7 @@ def test_nothing_changes_until_it_is_judged_again(job):
 
 def test_its_log_imported_again_adds_no_test(job):
     said = " ".join(run("project", "import", job, FOLDER / "log.csv").stdout.split())
-    assert "Added nothing" in said and state(job) == (AS_ISSUED, ["7"])
+    assert "Added" not in said and state(job) == (AS_ISSUED, ["7"])
     run("project", "rejudge", job, "--apply")
     # Format 1 did not read the column in which the log fails test 5.
     assert state(job) == ([*AS_ISSUED[:4], "undecided", "pass", "fail"], ["1", "3", "5", "7"])

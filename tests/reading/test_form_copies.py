@@ -187,3 +187,18 @@ def test_what_the_fill_must_reach_is_not_the_method_of_the_test(read, label):
 
 def test_a_method_that_looks_like_a_label(read):
     assert read(f"Method,BS 1377 4.5 kg rammer\n\n{numbered_points()}")[0].effort == "modified"
+
+
+def test_a_net_dry_mass_does_not_hide_the_tins_behind_a_slip(read):
+    waters = (8, 10, 12, 14, 16)
+    rows = {
+        "Poids total humide (g)": [120 + w for w in waters],
+        "Poids total sec (g)": [120] * 5,
+        "Poids de la tare (g)": [20] * 5,
+        "Poids sec (g)": [100] * 5,
+        "Teneur en eau (%)": [8, 10, 13, 14, 16],
+        "Densité humide": [1.89, 2.0, 2.07, 2.07, 2.03],
+    }
+    [curve] = read(as_csv([["Essai", *range(1, 6)], *([k, *v] for k, v in rows.items())]))
+    assert curve.points[2].water_content_pct == pytest.approx(12)
+    assert "differs-from-sheet" in [finding.code for finding in curve.findings]

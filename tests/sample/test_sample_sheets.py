@@ -309,3 +309,27 @@ def test_a_title_that_names_a_sieve_is_no_line_of_the_table_above():
     text += "Fine fraction (minus No. 4)\nDry mass of subsample (g),400\nSieve,Mass retained (g)\n"
     sample = one(f"{text}No. 40,100\nNo. 200,100")
     assert sample["fines_pct"] == approx(40) and "incomplete" not in codes(sample)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Plasticity index\n,LL 1,LL 2,LL 3,PL 1,PL 2,Natural\nBlows,30,25,20\n"
+        "Tare (g),10,10,10,10,10,10\nWet + tare (g),23.9,24,24.1,22,22,21\n"
+        "Dry + tare (g),20,20,20,20,20,20",
+        "Liquid limit,40\n\nPlastic limit\nTest no,1,2\nMoisture content (%),19.8,20.2",
+        "Atterberg limits\nTest,Blows,Tare (g),Wet + tare (g),Dry + tare (g)\nLL,25,10,24,20\n"
+        "LL,25,10,24,20\nPL,,10,22,20\nPL,,10,22,20\nPassing #200 (%),67",
+    ],
+)
+def test_limits_among_other_things(text):
+    sample = one(f"Sample,S1\n{text}")
+    assert (sample["liquid_limit"], sample["plastic_limit"], sample["status"]) == (40, 20, "ok")
+
+
+def test_one_temperature_is_for_every_flask():
+    trials = "Trial,1,2\nDry soil (g),50,50\nFlask + water (g),700,700\n"
+    trials += "Flask + soil + water (g),731.25,731.25"
+    # Water is 0.99652 at 27 °C and 0.99821 at 20.
+    wanted = 50 / 18.75 * 0.99652 / 0.99821
+    assert one(f"Specific gravity\nTemperature (°C),27\n{trials}")["gs"] == approx(wanted, abs=2e-4)

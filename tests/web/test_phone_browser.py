@@ -278,7 +278,6 @@ def test_a_pin_a_photo_and_a_fix_travel_in_a_file(phones, job, relay, address, t
     press(page, "Done")
     press(page, "Place")
     expect(page.locator("#map-said")).to_contain_text("Tap where")
-    page.wait_for_timeout(200)
     page.locator("#map canvas").tap()
     press(page, "Done")
     page.get_by_label("Wet density pcf").focus()

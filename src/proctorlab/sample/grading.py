@@ -214,7 +214,10 @@ def _check_loss(
     if sample.pan_g is None or (sample.washed and not sample.washed_mass_g):
         is_checked = sample.cumulative or weighed[-1].passing_pct is not None
         if not is_checked and len(set(masses)) > 3 and masses == sorted(masses):
-            message = 'Each mass is more than the last. If they add up, head them "Cumulative".'
+            message = (
+                'Each mass is more than the last. If they add up, head them "Cumulative". If not, '
+                "give the mass in the pan or the percentages passing, to check them by."
+            )
             yield Finding("sieve-mass", "warning", message)
         return
     # What was washed before its last split says nothing of that part.

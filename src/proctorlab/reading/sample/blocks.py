@@ -10,6 +10,7 @@ from proctorlab.reading.meaning.schema import IGNORED, Match
 from proctorlab.reading.sample.fields import FIELDS, KEPT, TEXTS
 from proctorlab.reading.sample.titles import is_value, titles_of
 from proctorlab.reading.sample.words import (
+    NON_PLASTIC,
     match_of,
     section_named,
     sieve_of_heading,
@@ -28,6 +29,7 @@ _LONGEST_VALUE = 30
 _NAMES = ("sample", "location", "depth")
 _SPANNING = ("size", "oversize_sieve", KEPT)
 _MAY_REPEAT = ("passing", "cone", "dry_density", KEPT, "line")
+_OF_ONE_FIGURE = ("strip", "target", "loosest", "densest", "plastic")
 _STATE = re.compile(r"(?i)^(?:retained|passing|oversize|undersize|loose|dense)")
 ASIDE = re.compile(r"(?i)\W*(?:totals?|sum|average|mean|avg|specs?|specification)\b.{0,30}")
 PAN = re.compile(
@@ -299,8 +301,8 @@ def _could_be_a_table(block: Block, anchored: bool) -> bool:
     is_a_list = any(own.name in _NAMES for own in fields) and len(block.table.lines) != 1
     is_anchored = any(own.reading for own in figures) or is_a_list
     is_sized = bool(block.table.named("size")) and len(block.table.columns) > 1
-    is_a_strip = block.section in ("strip", "target", "loosest", "densest") and len(fields) > 1
-    return (len(figures) > 1 or is_sized or (is_a_strip and bool(figures))) and (
+    is_of_trials = block.section in _OF_ONE_FIGURE and len(fields) > 1
+    return (len(figures) > 1 or is_sized or (is_of_trials and bool(figures))) and (
         is_anchored or not anchored
     )
 
@@ -326,10 +328,10 @@ def _fill(block: Block, view: list[list[Cell]], start: int) -> bool:
             c
             for c in (*cells, *texts[:1] * (not table.across))
             if _is_label(c)
-            and not (
-                PAN.fullmatch(text_of(c)) or ASIDE.fullmatch(text_of(c)) or size_named(text_of(c))
-            )
+            and not (table.named("size") and PAN.fullmatch(text_of(c)))
+            and not (ASIDE.fullmatch(text_of(c)) or size_named(text_of(c)))
         ]
+        labels += [text for text in texts[:1] if table.named("blows") and sieve_of_heading(text)]
         names_a_limit = table.named("line") and any(map(is_number, cells))
         if (
             labels
@@ -339,6 +341,7 @@ def _fill(block: Block, view: list[list[Cell]], start: int) -> bool:
             break
         has_figures = any(is_value(c) or re.search(r"[\d#]", text_of(c)) for c in cells)
         has_figures &= len(texts) > 1 or len("".join(texts).split()) < 4  # Or it is a title.
+        has_figures &= not (table.named("size") and any(map(NON_PLASTIC.fullmatch, texts)))
         ahead = view[line][leading[0].position :][:3] if leading else []
         if not (table.lines or table.across) and list(map(text_of, ahead)) == ["1", "2", "3"]:
             break  # They number the trials of a table that runs across.
@@ -362,6 +365,10 @@ def _is_of_the_lines(block: Block, column: Column) -> bool:
     filled = [cell for cell in column.cells if text_of(cell)]
     if column in block.sizes and len(filled) < min(2, len(column.cells)):
         return False  # One sieve's result, under a table of trials.
+    if len(column.cells) == 1 and not filled:
+        return False  # A title over a label.
+    if column.name in ("temperature", "volume") and len(filled) == 1 < len(column.cells):
+        return False  # It is for all the trials.
     if column.match and column.match.field.reading:
         return True
     names = [cell for own in block.table.named("sample") for cell in own.cells if text_of(cell)]

@@ -95,7 +95,8 @@ class Lines:
         if any(is_number(c.cells[at]) for name in ("blows", "cone") for c in table.named(name)):
             return "liquid"
         labels = (section_named(text_of(c.cells[at]).rstrip("0123456789- ")) for c in table.columns)
-        top = table.columns[0].position
+        readings = (c for c in table.columns if c.match and c.match.field.reading)
+        top = next(readings, table.columns[0]).position
         over = [
             section
             for (row, column), section in sorted(

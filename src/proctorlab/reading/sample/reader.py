@@ -129,8 +129,9 @@ class _Gathering:
         row = table.cell_of(table.columns[0], at)[0]
         if name:
             return self._draft(row, ("", name, ""))
-        is_a_list = bool(block.sizes or table.named("plasticity_index")) or not any(
-            c.match and c.match.field.reading and c.name != "water" for c in table.columns
+        is_a_list = bool(block.sizes or table.named("plasticity_index")) or not (
+            block.section == "plastic"
+            or any(c.match and c.match.field.reading and c.name != "water" for c in table.columns)
         )
         key = []
         for own in _NAMES if is_a_list or table.named("sample") else ():
@@ -160,8 +161,11 @@ class _Gathering:
         for block in self._page.blocks:
             lines = Lines(self._page, block, self._draft_of)
             lines.read()
-            is_known = block.section == "natural"
+            is_known = block.section == "natural" and not block.table.named("blows")
+            is_a_list = any(map(block.table.named, _NAMES))
             for column in block.table.columns:
+                if is_a_list and column.name in (KEPT, "peak") and has_figures(column.cells):
+                    yield block.table.label(column), False
                 is_spare = column in lines.used or column.name in (KEPT, "line") or is_known
                 is_dismissed = column.match is not None and column.name == IGNORED
                 if not (is_spare or is_dismissed) and has_figures(column.cells):

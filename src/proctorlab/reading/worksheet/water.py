@@ -1,11 +1,12 @@
 """The columns of a table that give water content, whether as a figure or as weighings."""
 
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.numerals import Mark
 from proctorlab.reading.cells.grid import is_blank, is_number
+from proctorlab.reading.meaning.arithmetic.figures import value_of
 from proctorlab.reading.meaning.schema import IGNORED, Schema
 from proctorlab.reading.tables.table import Column, Readings, Table, read_numbers
 from proctorlab.sample.tins import Tin
@@ -44,6 +45,9 @@ def settle_tin_columns(table: Table, schema: Schema) -> None:
         rename(column, schema, "tin_dry" if drys < wets else "tin_wet" if wets < drys else IGNORED)
     if table.named("tin_dry") or not table.named("tin"):
         return
+    nets = [own for own in table.named("dry_mass") if _is_another_less_its_tin(table, own)]
+    for column in nets:
+        rename(column, schema, IGNORED)
     for dry in table.named("dry_mass"):
         # "Gross wet mass" may head both the mould's weighing and the tin's.
         gross = [
@@ -67,6 +71,18 @@ def settle_tin_columns(table: Table, schema: Schema) -> None:
         table.notes.append(
             f"{quoted(wet.heading)} and {quoted(dry.heading)} were taken to include the tin."
         )
+
+
+def _is_another_less_its_tin(table: Table, column: Column) -> bool:
+    def figures(own: Column) -> list[float]:
+        return [value_of(cell, ".") or value_of(cell, ",") or 0 for cell in own.cells[:20]]
+
+    for gross, tin in product(table.named("dry_mass")[:8], table.named("tin")[:4]):
+        lines = zip(figures(gross), figures(tin), figures(column), strict=True)
+        fits = [abs(whole - tare - net) < 0.11 for whole, tare, net in lines if net and tare]
+        if 2 * sum(fits) > len(fits):
+            return True
+    return False
 
 
 def _nearest(columns: list[Column], to: Column) -> Column | None:
@@ -165,6 +181,9 @@ class WaterColumns:
                 f"Each tin needs three masses, but there are {len(tares)} for the empty tin, "
                 f"{len(wets)} with wet soil and {len(drys)} with dry soil. Add what is missing."
             )
+        if wets or drys:
+            note = "The tins' masses do not come in threes, so the water contents stand unchecked."
+            table.notes += [note] * (note not in table.notes)
         found = []
         for dry in net if not (wets or tares) else []:
             if (wet := _nearest(table.named("wet_mass"), dry)) and _is_pair(

@@ -133,7 +133,10 @@ def _take_out_corrected(kept: dict[int, CompactionTest], found: list[_Found]) ->
             ):
                 note = f"The points at {place_of(table)} are these, corrected for oversize."
                 # Its peak is the corrected one, and so no check on ours.
-                bare = replace(kept.pop(id(copy)), reported=None)
+                peaks = (d for d in table.details if d.match.field.name == "reported_mdd")
+                bare = kept.pop(id(copy))
+                if not any("uncorr" in detail.label.casefold() for detail in peaks):
+                    bare = replace(bare, reported=None)
                 kept[id(first)] = _completed(own, bare, place_of(table), note)
                 gone.add(id(copy))
                 break

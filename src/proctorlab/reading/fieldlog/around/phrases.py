@@ -50,7 +50,8 @@ def add_phrase(book: Notebook, row: int, cells: dict[int, Cell]) -> None:
     texts = [text_of(cell) for cell in cells.values() if not is_blank(cell)]
     note = replace(book.note_at(row, min(cells)), text=" ".join(texts))
     clauses, level = clauses_of(note.text, texts)
-    label, value = note.text.split(":", 1) if ":" in note.text else (texts[0], " ".join(texts[1:]))
+    label, colon, value = note.text.partition(":")
+    label, value = (label, value) if colon else ("".join(texts[:1]), " ".join(texts[1:]))
     soils = _soils_named(book, label) if any("mdd" in dict(c.terms) for c in clauses) else []
     if soils and not parse(label).terms:
         clauses, level = clauses_of(value, [value])

@@ -6,7 +6,7 @@ import { keepPicture, picture } from "./store.js";
 
 const MOST_PHOTOS = 6, PHOTO_PIXELS = 1600, FRESH_MS = 20_000;
 const PRECISE = { enableHighAccuracy: true, maximumAge: 0, timeout: 60_000 };
-let current, change, view, watch = null, latest = null, shownPhotos;
+let current, change, view, watch = null, latest = null, shownPhotos, loads = 0;
 
 const say = (text) => (byId("extras-said").textContent = text);
 const fixOf = ({ coords }) => ({ latitude: coords.latitude, longitude: coords.longitude, accuracy_m: coords.accuracy });
@@ -67,10 +67,17 @@ function followGps(wanted) {
 async function showDrawing(record) {
   const drawing = job.pack.drawings.find((own) => own.record === record) ?? job.pack.drawings[0];
   fill(byId("drawing"), job.pack.drawings.map((own) => [String(own.record), own.name]), String(drawing.record));
-  const data = await picture(drawing.key);
-  byId("map-said").textContent = data ? "Tap where the test was made." : "This drawing is not on the phone yet. It comes when there is signal.";
-  if (view.key !== drawing.key) view.show(data && (await createImageBitmap(new Blob([data]))));
-  view.key = data && drawing.key;
+  if (view.key !== drawing.key) {
+    // Until the new picture is up, a tap would be measured on the old one.
+    const turn = ++loads;
+    view.show((view.key = null));
+    byId("map-said").textContent = "Opening the drawing…";
+    const data = await picture(drawing.key), bitmap = data && (await createImageBitmap(new Blob([data])));
+    if (turn !== loads) return;
+    view.show(bitmap);
+    view.key = data && drawing.key;
+  }
+  byId("map-said").textContent = view.key ? "Tap where the test was made." : "This drawing is not on the phone yet. It comes when there is signal.";
   const looks = { pass: "pass", fail: "fail" };
   const own = job.entries.filter((entry) => verdictOf(entry) === "pass").map((entry) => ({ ...entry, name: nameOf(entry), verdict: "pass" }));
   const placed = [...own, ...openFailures()].filter(({ pin }) => pin?.drawing === drawing.record);
