@@ -60,7 +60,7 @@ def pin(client, name, drawing, x, **more):
 def test_tests_fall_into_place_and_the_rest_are_counted(client, drawing):
     assert pins(client) == (
         {"1": (0.25, 0.25, "pass"), "2": (0.5, 0.5, "closed"), "4": (0.5, 0.5, "pass")},
-        "Not on this plan: 2 tests, of which still open: 3.",
+        "Not on this plan: 2 tests. Still open among them: test 3.",
     )
     assert list(pins(client, first_day=TUESDAY, lift=1)[0]) == ["4"]
     pin(client, "3", drawing, 90)
@@ -69,7 +69,7 @@ def test_tests_fall_into_place_and_the_rest_are_counted(client, drawing):
 
 def test_with_no_drawing_an_open_failure_that_is_left_out_is_named(client):
     for address in ("/", "/plan"):
-        assert "of which still open: 3." in client.get(address).text
+        assert "Still open among them: test 3." in client.get(address).text
 
 
 def test_a_lift_with_no_test_or_only_a_void_one_is_named(job, client):
@@ -93,8 +93,8 @@ def test_a_page_of_a_pdf_is_a_drawing(client):
 
 def test_the_reports_carry_the_plan_as_of_their_day(job, drawing):
     assert "Plan: Site" in job.text("--final")
-    assert "Not on this plan: 1 test, of which still open: 3." in job.text("--day", MONDAY)
-    assert "Not on this plan: 2 tests, of which still open: 3." in job.text("--day", TUESDAY)
+    assert "Not on this plan: 1 test. Still open among them: test 3." in job.text("--day", MONDAY)
+    assert "Not on this plan: 2 tests. Still open among them: test 3." in job.text("--day", TUESDAY)
 
 
 def test_moving_a_test_outdates_its_report_but_placing_one_does_not(job, client, drawing):

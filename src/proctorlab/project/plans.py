@@ -35,7 +35,7 @@ class Plan(NamedTuple):
     def left_out_words(self) -> str:
         still_open = [spot.name for spot in self.unplaced if spot.look in ("fail", "undecided")]
         said = f"Not on this plan: {counted(len(self.unplaced), 'test')}" * bool(self.unplaced)
-        said += f", of which still open: {listed(still_open, most=12)}" * bool(still_open)
+        said += f". Still open among them: test {listed(still_open, most=12)}" * bool(still_open)
         earlier = f"{counted(self.beyond, 'earlier test')} left out." * bool(self.beyond)
         return " ".join(filter(None, (said and f"{said}.", earlier)))
 
