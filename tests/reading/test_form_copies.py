@@ -5,6 +5,7 @@ from logs import check
 from made_up_worksheets import as_csv
 from support import run, run_json, said
 
+import proctorlab
 from proctorlab import read_curves
 
 KNOWN = ("Sample", "Mould mass (g)", "Oversize (%)", "Mould + soil (g)", "Water content (%)")
@@ -202,3 +203,11 @@ def test_a_net_dry_mass_does_not_hide_the_tins_behind_a_slip(read):
     [curve] = read(as_csv([["Essai", *range(1, 6)], *([k, *v] for k, v in rows.items())]))
     assert curve.points[2].water_content_pct == pytest.approx(12)
     assert "differs-from-sheet" in [finding.code for finding in curve.findings]
+
+
+@pytest.mark.parametrize("beside", [",,Chainage,12+450 LHS", ",,,,Sampled by,R. K."])
+def test_a_label_beside_the_samples_name_names_no_other_test(beside, saved):
+    rows = "Trial,1,2,3,4,5\nWater content (%),6,8,10,12,14\nSoil,101.2,88.4,87.1,79.9,98.8\n"
+    text = f"Sample No,BA-1{beside}\nLayers,5\n\n{rows}Dry density (g/cc),1.9,1.94,1.96,1.94,1.9"
+    [curve] = proctorlab.read_curves(saved(text))
+    assert (curve.id, len(curve.points), curve.test.detail("description")) == ("BA-1", 5, "")

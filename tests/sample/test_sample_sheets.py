@@ -17,6 +17,10 @@ def one(text, *flags):
     return sample
 
 
+def every(text):
+    return run_json("sample", "-", stdin=text)["samples"]
+
+
 def codes(result, severity=None):
     return [f["code"] for f in result["findings"] if severity in (None, f["severity"])]
 
@@ -333,3 +337,28 @@ def test_one_temperature_is_for_every_flask():
     # Water is 0.99652 at 27 °C and 0.99821 at 20.
     wanted = 50 / 18.75 * 0.99652 / 0.99821
     assert one(f"Specific gravity\nTemperature (°C),27\n{trials}")["gs"] == approx(wanted, abs=2e-4)
+
+
+@pytest.mark.parametrize("title", ["", "Gradation, percent passing\n"])
+@pytest.mark.parametrize("none", ["NV", "NP"])
+def test_limits_under_a_column_to_each_sample_are_each_its_own(none, title):
+    text = f"{title}Sieve,Pit A,Pit B,Pit C\nNo. 4,52,99,91\nNo. 40,20,68,64\nNo. 200,7,3,31\n"
+    samples = every(f"{text}Liquid Limit,21,{none},38\nPlasticity Index,3,NP,17")
+    assert [own["liquid_limit"] for own in samples] == [21, None, 38]
+    assert [own["aashto"] for own in samples][1:] == ["A-3", "A-2-6"]
+
+
+def test_one_samples_limits_are_not_spread_over_the_rest_in_silence():
+    text = "Sieve,Pit A,Pit B\nNo. 4,52,99\nNo. 40,20,68\nNo. 200,7,3\nLiquid Limit,,38"
+    assert [own["liquid_limit"] for own in every(text)] == [None, 38]
+    listed = "Liquid limit,38\n\nSample,No. 4,No. 40,No. 200\nA,52,20,7\nB,99,68,3"
+    assert [own["status"] for own in every(listed)] == ["warning"] * 2
+
+
+def test_index_densities_under_their_own_titles():
+    text = (
+        "Sample,S1\nMaximum and minimum index density\nMold volume (ft3),0.1\nMold weight (lb),8\n"
+    )
+    trials = "\n{} density\nTrial,1,2\nWeight of mold + soil (lb),{},{}\n"
+    sample = one(text + trials.format("Minimum", 17.4, 17.6) + trials.format("Maximum", 19, 19.2))
+    assert sample["max_index_density_Mg_m3"] == approx(111 / 62.428, abs=1e-3)

@@ -206,6 +206,8 @@ class Page:
                 blocks[-1].table.columns.append(column)
                 blocks[-1].sizes |= {column: size} if size else {}
         for block in blocks:
+            for column in block.table.named("size") * (len(block.sizes) > 1):
+                column.match = Match(FIELDS["sample"])  # It heads the sieves, and names the rest.
             if _could_be_a_table(block, anchored) and _fill(block, view, top + 1 + len(lower)):
                 yield from [block] * _could_be_a_table(block, anchored)
 

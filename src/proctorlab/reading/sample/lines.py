@@ -29,6 +29,8 @@ class Lines:
     def __init__(self, page: Page, block: Block, draft_of: DraftOf) -> None:
         self._page, self._block, self._table, self._draft_of = page, block, block.table, draft_of
         self.used: set[Column] = set()
+        self.column_of: dict[int, int] = {}
+        """By the `id` of each draft that has a column to itself."""
 
     def read(self) -> None:
         table, has = self._table, self._table.named
@@ -170,6 +172,8 @@ class Lines:
                     own for at in lines if (own := self._number(draft, column, at, places))
                 ]:
                     draft.values[name], draft.places[name] = fmean(values), places[""]
+                    if column.match and column.match.unit and column.match.unit.us:
+                        draft.values.setdefault("density_unit", "pcf")
 
     def _sieves_across(self) -> None:
         """A line to each sample, and a column to each sieve."""
@@ -206,6 +210,7 @@ class Lines:
                 groups.setdefault(id(draft), (draft, []))[1].append(at)
             for draft, lines in groups.values():
                 places: dict[str, str] = {}
+                self.column_of |= {id(draft): own.position} if own and not table.across else {}
                 with draft.reading("sieves", places):
                     self._sieves(draft, lines, own, places)
                 if unknown:

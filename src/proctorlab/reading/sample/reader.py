@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from proctorlab.errors import listed, quoted
+from proctorlab.errors import capitalised, listed, quoted
 from proctorlab.findings import Finding
-from proctorlab.reading.cells.grid import Sheet, cell_name, is_blank, is_number, text_of
+from proctorlab.reading.cells.grid import Sheet, address, cell_name, is_blank, is_number, text_of
 from proctorlab.reading.cells.source import ReadOptions, Source
 from proctorlab.reading.meaning.headings import understand
 from proctorlab.reading.meaning.schema import IGNORED
@@ -14,6 +14,7 @@ from proctorlab.reading.sample.blocks import Block, Page, Spot
 from proctorlab.reading.sample.drafts import Draft, has_figures
 from proctorlab.reading.sample.fields import ATTRIBUTES, KEPT
 from proctorlab.reading.sample.lines import Lines
+from proctorlab.reading.sample.titles import is_value
 from proctorlab.reading.sample.words import SAMPLE, match_of, plain, sieve_of_heading
 from proctorlab.reading.tables.lines import Matcher
 from proctorlab.reading.tables.reckoned import mark_of
@@ -25,6 +26,7 @@ _NAMES = ("location", "sample", "depth")
 _BEARS = re.compile(
     r"mass|percent|sieve|limit|plastic|split|riffl|factor|passing|retained|wash|blow"
 )
+_MAY_BE_SHARED = ("gs", "depth", "tare", "mould", "volume", "loose_volume", "temperature", KEPT)
 _ROWS_OF_SIEVES = 300
 _IN_THE_GROUND = ("water", "dry_density", "bulk_density")
 _MOST_LISTED, _ROWS_OF_DETAILS, _MOST_SIDE_BY_SIDE = 6, 20, 200
@@ -101,6 +103,8 @@ class _Gathering:
         self._page, self._mark = page, options.decimal or mark_of(page.sheet)
         self.drafts: dict[tuple[str, ...], Draft] = {}
         self._of_forms: dict[int, list[Draft]] = {}
+        self._column_of: dict[int, int] = {}
+        """By the `id` of each draft that has a column of a table to itself."""
         named = [d for d in page.details if d.match.field.name == "sample"]
         # A form that stands several times on a sheet starts again a little above each name.
         first = min((d.row for d in page.details), default=0)
@@ -146,7 +150,7 @@ class _Gathering:
             key[1] = table.line_place(at) * (not text_of(table.named("location")[0].cells[at]))
         elif is_a_list and len(table.lines) > 1 and not any(key[1:]):
             key[1] = table.line_place(at)
-            message = f"{key[1].capitalize()} has no name, and was taken for a sample of its own."
+            message = f"{capitalised(key[1])} has no name, and was taken for a sample of its own."
             self._draft(row, tuple(key)).findings.append(Finding("reading", "warning", message))
         if (
             not is_a_list
@@ -156,11 +160,35 @@ class _Gathering:
             key = []  # They number the trials.
         return self._draft(row, tuple(key))
 
+    def _shared_out(self, detail: Detail, drafts: list[Draft]) -> Iterator[tuple[Draft, Detail]]:
+        """Under a column to each sample, each has its own cell. One soil's result is no other's."""
+        row, field = detail.row, detail.match.field
+        columns = [self._column_of.get(id(draft), -1) for draft in drafts]
+        cells = [self._page.sheet.rows[row][at] for at in columns if at >= 0]
+        if detail.column in columns and sum(bool(text_of(cell)) for cell in cells) > 1:
+            for draft, at in zip(drafts, columns, strict=True):
+                if at >= 0 and not is_blank(cell := self._page.sheet.rows[row][at]):
+                    self._page.ledger.enter([(row, at)], "used")
+                    yield draft, replace(detail, value=cell, column=at, place=address(row, at))
+            return
+        is_a_result = field.kind != "text" and field.name not in _MAY_BE_SHARED
+        for draft, at in zip(drafts, columns, strict=True):
+            if is_a_result and detail.column in columns and at != detail.column:
+                continue
+            if is_a_result and len(drafts) > 1 and detail.column not in columns:
+                message = (
+                    f"The {field.title} is given once ({detail.place}), and was taken for each of "
+                    f"{len(drafts)} samples. If it is of one alone, put it on that sample's line."
+                )
+                draft.findings.append(Finding("reading", "warning", message))
+            yield draft, detail
+
     def read(self) -> Iterator[tuple[str, bool]]:
         """Gives what was not used, and whether each may matter."""
         for block in self._page.blocks:
             lines = Lines(self._page, block, self._draft_of)
             lines.read()
+            self._column_of |= lines.column_of
             is_known = block.section == "natural" and not block.table.named("blows")
             is_a_list = any(map(block.table.named, _NAMES))
             for column in block.table.columns:
@@ -175,9 +203,10 @@ class _Gathering:
         for detail in self._page.details:
             if not self._of_forms.get(form := self._form_at(detail.row)):
                 self._draft(detail.row, ())
-            for draft in {id(own): own for own in self._of_forms[form]}.values():
-                if not _take(draft, detail):
-                    yield detail.place, detail.match.field.name not in ("water", "temperature")
+            drafts = list({id(own): own for own in self._of_forms[form]}.values())
+            for draft, own in self._shared_out(detail, drafts):
+                if not _take(draft, own):
+                    yield own.place, own.match.field.name not in ("water", "temperature")
         texts = " ".join(
             plain(text_of(c))
             for cells in self._page.sheet.rows[:60]
@@ -218,7 +247,9 @@ def _take(draft: Draft, detail: Detail) -> bool:
             draft.lines["flasks"] = [
                 replace(own, **{name: getattr(own, name) or value}) for own in draft.lines["flasks"]
             ]
-    elif field.name == "tare" and not (draft.lines.get("liquid") or draft.lines.get("plastic")):
+    elif field.name == "tare" and not any(
+        trial.wet_g for test in ("liquid", "plastic") for trial in draft.lines.get(test, ())
+    ):
         draft.once(detail.match, detail.value, detail.place)
     elif not field.reading or field.name in ("part", "part_of") or "_with_" in field.name:
         if field.name not in (KEPT, "line", IGNORED):
@@ -264,7 +295,7 @@ def _left_over(page: Page, unread: list[tuple[str, bool]]) -> list[Finding]:
     for row, columns in page.ledger.loose():
         cells = [page.sheet.rows[row][at] for at in columns]
         figures = [at for at, cell in zip(columns, cells, strict=True) if is_number(cell)]
-        label = " ".join(text_of(cell) for cell in cells if not is_number(cell))
+        label = " ".join(text_of(cell) for cell in cells if not is_value(cell))
         if figures and not _is_of_no_account(page, row, figures):
             whole = page.sheet.rows[row]
             # More figures beside one that was used may be further trials.

@@ -39,6 +39,13 @@ def _is_words(cell: Cell) -> bool:
     return re.fullmatch(r"\D{4,}", text_of(cell)) is not None
 
 
+def _name_runs(cells: list[Cell]) -> bool:
+    """Names stand over every line, or each over a run of them. Labels and values do neither."""
+    starts = [at for at, cell in enumerate(cells) if not is_blank(cell)]
+    lengths = [after - before for before, after in pairwise([*starts, len(cells)])]
+    return min(lengths) > 1 or 2 * lengths.count(1) > len(cells)
+
+
 def _is_unlike(cells: list[Cell], last: int, start: int) -> bool:
     """Whether the figures beyond a gap are a helper table's, such as one for air voids lines."""
     own, *beyond = (value_of(cell, ".") for cell in (cells[last], *cells[start : start + 2]))
@@ -146,6 +153,7 @@ def _table(sheet: Sheet, runs: list[_Run], room: range, matcher: Matcher) -> Tab
                 and not is_blank(values[0])
                 and not any(_is_words(a) and is_number(b) for a, b in pairwise(filled[1:]))
                 and (not heading.endswith(":") or len(filled) > 2)
+                and (match.field.name == "specimen" or _name_runs(values))
             )
         inside = runs[0].row < row < runs[-1].row
         faulty = inside and match is not None and match.field.reading and bool(filled)

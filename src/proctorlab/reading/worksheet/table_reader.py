@@ -82,6 +82,13 @@ class TableReader:
         join_paired_lines(table)
         settle_identifiers(table)
         settle_tin_columns(table, WORKSHEET)
+        for column in table.named("description"):
+            # "Soil" over figures is a step of the working.
+            figures = [cell for cell in column.cells if not is_blank(cell)]
+            if len(set(figures)) > 3 and all(
+                is_number(c) and not text_of(c).isdigit() for c in figures
+            ):
+                rename(column, WORKSHEET, IGNORED)
         for column in table.named("_mould"):
             is_mass = (
                 not table.named("mould_mass")

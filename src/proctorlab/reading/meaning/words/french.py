@@ -24,7 +24,7 @@ WORDS: dict[str, str] = {
     "point": "point determination eprouvette",
     "mean": "moyenne moyen",
     "max": "max maximum maximale maximal",
-    "optimum": "optimum optimal opt optimale",
+    "optimum": "optimum optimal opt optimale opn opm",
     "omc": "wopt",
     "assumed": "estime",
     "aside": "saturation sat vides ajoutee nominal naturel",
