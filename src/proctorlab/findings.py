@@ -18,6 +18,8 @@ class Finding:
     code: str
     severity: Severity
     message: str
+    points: tuple[str, ...] = ()
+    """The labels of a curve's points that it blames."""
 
 
 def rank(level: Severity | Status) -> int:

@@ -10,10 +10,16 @@ from proctorlab.api.curves import read_curves
 from proctorlab.cli import options, terminal
 from proctorlab.errors import InputError
 from proctorlab.lab.method_names import method_named
-from proctorlab.lab.one_point import one_point
+from proctorlab.lab.one_point import ON_THE_CURVE_MG_M3, one_point
 from proctorlab.reports.curve_words import one_point_words
 from proctorlab.sample.tins import require_water
+from proctorlab.units import Unit, split_quantity
 from proctorlab.writing.curves import common_unit, findings_json
+
+
+def _distance(text: str, usual: Unit) -> float:
+    value, unit = split_quantity(text, "density")
+    return (unit or usual).to_inner(value)
 
 
 @click.command("one-point")
@@ -31,10 +37,16 @@ from proctorlab.writing.curves import common_unit, findings_json
 @click.option(
     "--effort", metavar="KEY", help="Use only the curves of this effort, such as standard."
 )
+@click.option("--method", metavar="KEY", help="Use only the curves of this method, such as t99-a.")
+@click.option(
+    "--within",
+    metavar="Q",
+    help="How near a single curve the specimen must be, with its unit.  [default: 2.0 pcf]",
+)
 @options.json_flag
 @click.option("--strict", is_flag=True, help="Exit with 1 if there is no estimate.")
 def command(**flags: Any) -> None:
-    """Estimate a peak from one specimen and the job's family of curves (AASHTO T 272).
+    """Estimate a peak from one specimen and the job's curve, or family of curves.
 
     \b
     proctorlab one-point --curves lab.xlsx --water 13.1 --dry-density "109 pcf"
@@ -49,9 +61,16 @@ def command(**flags: Any) -> None:
     family = read_curves(*flags["curves"], units=unit.symbol)
     if flags["effort"]:
         family = [curve for curve in family if curve.effort == method_named(flags["effort"]).effort]
+    if flags["method"]:
+        key = method_named(flags["method"]).key
+        family = [curve for curve in family if curve.test.method and curve.test.method.key == key]
     dry = density if flags["dry_density"] else phase.dry_density(density, water)
     estimate = one_point(
-        family=family, water_content_pct=water, dry_density_Mg_m3=dry, gs=flags["gs"]
+        family=family,
+        water_content_pct=water,
+        dry_density_Mg_m3=dry,
+        gs=flags["gs"],
+        within_Mg_m3=_distance(flags["within"], unit) if flags["within"] else ON_THE_CURVE_MG_M3,
     )
     peak = estimate.peak
     if flags["as_json"]:
@@ -64,6 +83,9 @@ def command(**flags: Any) -> None:
                 "water_error_pct": estimate.water_error_pct,
                 "error_from_family": estimate.error_from_family,
                 "family_size": estimate.family_size,
+                "nearest": estimate.nearest,
+                "above_nearest_Mg_m3": estimate.above_nearest_Mg_m3,
+                "of_one_curve": estimate.of_one_curve,
                 "findings": findings_json(estimate.findings),
             }
         )

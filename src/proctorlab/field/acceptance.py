@@ -1,6 +1,6 @@
 """Judge one field test against its curve and its zone's requirements."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from operator import attrgetter
 from typing import Any
 
@@ -9,6 +9,7 @@ from proctorlab.field import earning, plausibility
 from proctorlab.field.advice import advise
 from proctorlab.field.basis import Alternative, Bases, Basis
 from proctorlab.field.compliance import assess, complies
+from proctorlab.field.gauge_siting import check_siting
 from proctorlab.field.records import FieldTest
 from proctorlab.field.reduction import ROLLING_READINGS, Measured, reduce
 from proctorlab.field.results import Result, State, Verdict, undecided
@@ -16,7 +17,8 @@ from proctorlab.field.specification import NO_REQUIREMENTS, limits_density, limi
 from proctorlab.field.state import gs_of, stones_of
 from proctorlab.field.statements import LIMITS, OF_THE_JOB, group_of
 from proctorlab.field.suitability import check_suitability
-from proctorlab.field.verdicts import judge_method
+from proctorlab.field.verdicts import judge_method, turns_within_the_optimums
+from proctorlab.field.wetness import check_wetness
 from proctorlab.findings import Finding, worst_first
 from proctorlab.units import Unit
 
@@ -45,6 +47,8 @@ class Judge:
     def __call__(self, test: FieldTest, extra: Sequence[Finding] = ()) -> Result:
         """`extra` is what the rest of the log says of this test, such as a failed gauge count."""
         basis = self._bases.of(test)
+        if test.kept or test.remarks or test.place.location:
+            extra = (*extra, *check_siting(test, self._unit))
         # Readings have few digits, so in a long log most tests are like some earlier one.
         key = (id(basis), _JUDGED_BY(test), *test.readings.items(), *extra)
         if (judged := self._judged.get(key)) is None:
@@ -78,6 +82,7 @@ class Judge:
         fails = "fail" in (density, water, method_verdict)
         if state is not None and measured is not None:
             self._question(test, measured, state, basis, findings)
+            findings += self._cautions(state, basis, water, fails)
         would_pass = not fails and not any(
             f.severity == "invalid" and f.code not in earning.DOUBTS for f in findings
         )
@@ -111,6 +116,16 @@ class Judge:
             test, verdict, findings, basis, state, density, water, method_verdict, measured
         )
 
+    def _cautions(
+        self, state: State, basis: Basis, water: Verdict | None, fails: bool
+    ) -> Iterator[Finding]:
+        """None of these changes a verdict."""
+        zone, reference = basis.zone or NO_REQUIREMENTS, basis.reference
+        if not fails and (caution := check_wetness(state, zone, reference, self._unit)):
+            yield caution
+        if water and water != "undecided" and reference and reference.curve:
+            yield from filter(None, [turns_within_the_optimums(state, zone, reference, water)])
+
     def _question(
         self,
         test: FieldTest,
@@ -123,6 +138,8 @@ class Judge:
             findings += check_suitability(
                 test, measured, basis.soil, basis.oversize, state.saturation_pct
             )
+        if too_dense := plausibility.peak_denser_than_its_solids(basis.reference, basis.soil):
+            findings.append(too_dense)
         if state.water_content_pct == 0:
             findings.append(plausibility.NO_WATER)
         reference = basis.reference
@@ -136,6 +153,7 @@ class Judge:
             reference,
             basis.zone.min_compaction_pct if basis.zone else None,
             state.water_content_pct if typed_dry else None,
+            measured.method,
         ):
             findings.append(suspect)
         source = next((s.source for s in basis.terms if s.term == "mdd"), None)

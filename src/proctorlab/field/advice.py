@@ -1,8 +1,11 @@
 """What to do about a failed test."""
 
+from dataclasses import replace
+
 from proctorlab import phase
 from proctorlab.field.results import State
 from proctorlab.field.specification import Zone
+from proctorlab.field.verdicts import judge_density
 from proctorlab.findings import Finding
 from proctorlab.numerals import figures
 from proctorlab.units import BY_SYMBOL, Unit
@@ -16,6 +19,21 @@ def water_per_volume(dry_density: float, points: float, unit: Unit) -> str:
     if unit.us:
         return f"{figures(BY_SYMBOL['US gal/yd³'].from_inner(litres), 3)} US gal per yd³"
     return f"{figures(litres, 3)} litres per m³"
+
+
+def _to_saturate(state: State, zone: Zone, unit: Unit) -> Finding | None:
+    """Where the saturation is all that falls short."""
+    least, own, water = zone.min_saturation_pct, state.saturation_pct, state.water_content_pct
+    rest = replace(zone, min_saturation_pct=None) if least else zone
+    if not (least and own and water) or judge_density(state, rest, []) == "fail":
+        return None
+    more = max(water * (least / own - 1), 0.1)
+    wettest = zone.water_limits_about(optimum := state.optimum_water_content_pct or 0)[1]
+    said = f"The fill is {own:.1f} % saturated, and needs {least:g} %."
+    if wettest is not None and water + more > optimum + wettest:
+        return Finding("roll-again", "warning", f"{said} Roll it denser, and retest.")
+    cure = f"Add {water_per_volume(state.dry_density_Mg_m3, more, unit)} ({more:.1f} points)"
+    return Finding("add-water", "warning", f"{said} {cure}, or roll it denser; then retest.")
 
 
 def advise(
@@ -34,6 +52,8 @@ def advise(
             "retest."
         )
         return Finding("over-compacted", "warning", message)
+    if water is not None and water_ok and (advice := _to_saturate(state, zone, unit)):
+        return advice
     if water is None or optimum is None or state.max_dry_density_Mg_m3 is None:
         if water is not None and not water_ok:
             too_dry = water < (zone.min_water_pct or 0)

@@ -15,6 +15,7 @@ from proctorlab.field.settling import SAME_PEAK_SHARE
 from proctorlab.field.soil_names import are_other_soils
 from proctorlab.field.statements import OVERSIZE, PEAK, Statements, figure, overlaid
 from proctorlab.field.terms import UNREAD_TERMS, terms_of
+from proctorlab.field.wetness import PUMPING
 from proctorlab.findings import Finding
 
 CLOSES_NOTHING = "closes-nothing"
@@ -161,6 +162,9 @@ def _close_spot(results: Sequence[Result], spot: list[int], links: Links, found:
                     f"This retest closes nothing: {rival.test.origin} has a copy of it "
                     "that does not pass. Remove whichever copy is out of date."
                 )
+                found.faults[index] = Finding(CLOSES_NOTHING, "warning", message)
+            elif any(finding.code == PUMPING for finding in result.findings):
+                message = "This retest closes nothing: its remark says that the fill is still soft."
                 found.faults[index] = Finding(CLOSES_NOTHING, "warning", message)
             elif not any(finding.code == CLOSES_NOTHING for finding in result.findings):
                 passes.append(index)

@@ -3,15 +3,18 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 
 from proctorlab.errors import listed, quoted
 from proctorlab.field.acceptance import Judge
 from proctorlab.field.basis import Bases
 from proctorlab.field.closure import Closures, close_failures
 from proctorlab.field.decisions import Decision
+from proctorlab.field.drift import check_drift
 from proctorlab.field.earning import vouched_for
 from proctorlab.field.gauge import check_standard_counts, gauge_findings
 from proctorlab.field.lots import Frequency, Lot, frequency_of, lot_of
+from proctorlab.field.pairs import Bias, bias_finding, biases
 from proctorlab.field.places import tests_apart
 from proctorlab.field.plausibility import OtherCurves
 from proctorlab.field.records import FieldTest, Reference
@@ -26,6 +29,8 @@ from proctorlab.sample.strip import MOST_SECTIONS
 from proctorlab.units import Unit, unit_named
 
 _MOST_ROUNDS = 3
+RECENT = 600
+"""How many tests are looked through for drift and pairs."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -46,6 +51,8 @@ class Log:
     """About the log as a whole."""
     specification: Specification
     unit: Unit
+    biases: tuple[Bias, ...] = ()
+    """Of each gauge, against the oven and the holes that were dug beside it."""
 
     def is_open(self, index: int) -> bool:
         """Whether a test did not pass, and neither a retest nor an engineer has closed it."""
@@ -107,6 +114,7 @@ def judge_all(
     results = [judged(index, None) for index in range(len(tests))]
     links = hold_retests(results, judged)
     log = follow_up(vouched_for(results), specification, unit, links)
+    log = with_job_checks(log, results)
     if len(peaks) == 1 and not peaks[0].id:
         named = sorted({curve_named(test) or test.material for test in tests} - {""})
         if len(named) > 1:
@@ -117,6 +125,20 @@ def judge_all(
             finding = Finding("suspect-curve", "warning", message)
             return replace(log, findings=(finding, *log.findings))
     return log
+
+
+def job_checks(results: Sequence[Result], unit: Unit) -> tuple[list[Bias], list[Finding]]:
+    """What only shows across tests, in the latest of them."""
+    if len(results) > RECENT:
+        results = sorted(results, key=lambda result: result.test.date or date.min)[-RECENT:]
+    found = biases(results)
+    return found, [*check_drift(results), *(bias_finding(bias, unit) for bias in found)]
+
+
+def with_job_checks(log: Log, results: Sequence[Result]) -> Log:
+    """In `results`, a test is a retest only if it says so: a check by sand cone often looks one."""
+    found, findings = job_checks(results, log.unit)
+    return replace(log, biases=tuple(found), findings=worst_first((*log.findings, *findings)))
 
 
 def as_retest_of(original: Result, test: FieldTest) -> FieldTest:

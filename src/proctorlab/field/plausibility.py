@@ -13,7 +13,8 @@ from proctorlab.lab.records import Soil
 
 _SUSPECT_ABOVE_PCT: dict[Effort | None, float] = {"modified": 103.0, "vibratory": 103.0}
 _SUSPECT_AT_LOW_EFFORT_PCT = 105.0
-_INCREDIBLE_PCT = 115.0
+_INCREDIBLE_PCT: dict[Effort | None, float] = {"modified": 108.0, "vibratory": 108.0}
+_INCREDIBLE_AT_LOW_EFFORT_PCT = 115.0
 _SUSPECT_BELOW_PCT = 70.0
 _INCREDIBLY_LOW_PCT = 60.0
 _USUAL_COMPACTION_PCT = (94.0, 102.0)
@@ -28,17 +29,28 @@ NO_WATER = Finding(
 )
 
 _FAR_DRY_PCT = 5
+_SQUEEZED_HOLE = (
+    "a hole that squeezed in, sand that stopped before the hole was full, or a wrong density for "
+    "the sand"
+)
+_READS_HIGH: dict[TestMethod | None, str] = {
+    "nuclear": "a stone under the gauge, a probe set too shallow, or a bad standard count",
+    "sand-cone": _SQUEEZED_HOLE,
+    "sand-replacement": _SQUEEZED_HOLE,
+    "balloon": "a hole that squeezed in, or a balloon that did not fill it",
+    "core-cutter": "soil that was squeezed as the cutter was driven, or a stone in the core",
+}
+_WHAT_TO_CHECK = {
+    "nuclear": "for a stone under the gauge, the gauge's water reading by oven",
+    "core-cutter": "the cutter's mass and volume, and the water content",
+}
 
 
 def beyond_saturation(
     density: float, water: float, soil: Soil, method: TestMethod | None
 ) -> Finding:
     needed = max(phase.least_gs(density, water), soil.used_gs + 0.01)
-    check = (
-        "the gauge's water reading by oven"
-        if method in ("nuclear", None)
-        else "the hole's volume and the water content"
-    )
+    check = _WHAT_TO_CHECK.get(method or "nuclear", "the hole's volume and the water content")
     believable = not soil.gs_measured and needed <= soils.GREATEST_ORDINARY_GS + 0.1
     about_gs = (
         f"; a Gs of {needed:.2f} would explain it, so measure Gs" if believable else ", and Gs"
@@ -51,7 +63,11 @@ def beyond_saturation(
 
 
 def suspect_compaction(
-    compaction: float, reference: Reference, least_pct: float | None, typed_dry_at_pct: float | None
+    compaction: float,
+    reference: Reference,
+    least_pct: float | None,
+    typed_dry_at_pct: float | None,
+    method: TestMethod | None,
 ) -> Finding | None:
     """`typed_dry_at_pct` is the water content of a test whose dry density was given directly."""
     effort = reference.method.effort if reference.method else None
@@ -62,6 +78,9 @@ def suspect_compaction(
             f"{compaction:.0f} % compaction is more than rolling usually gives. It suggests the "
             "wrong curve, or oversize that was not allowed for. Check with a one-point test."
         )
+        message += (
+            f" Or the test read high, from {_READS_HIGH[method]}." if method in _READS_HIGH else ""
+        )
         if typed_dry_at_pct and (as_wet := phase.dry_density(compaction, typed_dry_at_pct)) > 88:
             message += f" If the density entered as dry is the wet one, it is {as_wet:.0f} %."
     elif compaction < _SUSPECT_BELOW_PCT:
@@ -71,8 +90,19 @@ def suspect_compaction(
         )
     else:
         return None
-    incredible = not _INCREDIBLY_LOW_PCT < compaction <= max(_INCREDIBLE_PCT, (least_pct or 0) + 8)
+    most = max(_INCREDIBLE_PCT.get(effort, _INCREDIBLE_AT_LOW_EFFORT_PCT), (least_pct or 0) + 8)
+    incredible = not _INCREDIBLY_LOW_PCT < compaction <= most
     return Finding("suspect-curve", "invalid" if incredible else "warning", message)
+
+
+def peak_denser_than_its_solids(reference: Reference | None, soil: Soil) -> Finding | None:
+    if reference is None or (reference.max_dry_density_Mg_m3 or 0) < soil.used_gs:
+        return None
+    message = (
+        f"The maximum dry density is more than that of the solids themselves, for Gs "
+        f"{soil.gs_text}. Check it and its unit; or, for a heavy soil, give its Gs."
+    )
+    return Finding("beyond-saturation", "invalid", message)
 
 
 def water_as_fraction(state: State) -> Finding | None:

@@ -77,7 +77,7 @@ def limits_for(
     waits = next((first_sentence(f.message) for f in faults if f.code not in _OF_THE_FIGURES), "")
     if state is None or zone is None or state.fraction == "fine fraction":
         return Limits(waits=waits or "The stones must be allowed for first.")
-    if zone.prescribes_method or zone.min_relative_density_pct:
+    if zone.prescribes_method or zone.min_relative_density_pct or zone.min_saturation_pct:
         waits = "This zone asks for more than compaction and water."
     soil = soil_over(result.reference, None)
     stones, mdd = stones_of(None, soil), state.max_dry_density_Mg_m3

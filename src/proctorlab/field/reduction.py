@@ -282,7 +282,7 @@ def _water(values: Values, bulk: float | None, dry: float | None) -> float | Non
     return None
 
 
-def _oven_water(values: Values) -> float | None:
+def oven_water(values: Values) -> float | None:
     if "tin_dry_g" not in values and "tin_wet_g" not in values:
         require_water("oven_water_pct", values.get("oven_water_pct"))
         return values.get("oven_water_pct")
@@ -310,7 +310,7 @@ def _settled_water(
             message = f"The gauge's {water:.1f} % water was offset to {water + offset:.1f} %."
             findings.append(Finding("gauge-offset", "note", message))
             water += offset
-    oven = _oven_water(values)
+    oven = oven_water(values)
     if oven is None or water is None:
         return water if oven is None else oven
     if method == "nuclear" and abs(oven - water) <= zone.gauge_water_tolerance_pct + 1e-9:

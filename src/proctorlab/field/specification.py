@@ -48,6 +48,8 @@ class Zone:
     max_water_share_pct: float | None = None
     """Or percentages of the optimum."""
     max_air_voids_pct: float | None = None
+    min_saturation_pct: float | None = None
+    """As for a clay liner."""
     rounding: float = 0.1
     """The step to which compaction is rounded before it is compared with its limit."""
     water_rounding: float = 0.1
@@ -102,6 +104,7 @@ class Zone:
             100,
         )
         require_range("max_air_voids_pct", "The air voids limit", self.max_air_voids_pct, 1, 40)
+        require_range("min_saturation_pct", "The least saturation", self.min_saturation_pct, 40, 99)
         require_range(
             "min_within_limits_pct",
             "The percent within limits",
@@ -197,7 +200,8 @@ def limits_density(zone: Zone) -> bool:
 
 
 def limits_state(zone: Zone) -> bool:
-    return limits_density(zone) or zone.limits_water or bool(zone.max_compaction_pct)
+    others = zone.max_compaction_pct or zone.min_saturation_pct
+    return limits_density(zone) or zone.limits_water or bool(others)
 
 
 NO_REQUIREMENTS = Zone()

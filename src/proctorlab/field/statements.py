@@ -29,6 +29,7 @@ LIMITS = (
     "min_dry_density_Mg_m3",
     "min_relative_density_pct",
     "max_air_voids_pct",
+    "min_saturation_pct",
     *DRY_LIMIT,
     *WET_LIMIT,
 )

@@ -36,7 +36,9 @@ def check_suitability(
         if largest_mm > _LARGEST_FOR_SAND_MM and method != "sand-replacement":
             reason = f"particles over {_LARGEST_FOR_SAND_MM} mm; use a test pit"
         elif organic or (saturation_pct or 0) > _NEARLY_SATURATED_PCT:
-            reason = "organic or nearly saturated soil, in which the hole closes; use a core cutter"
+            is_coarse = gravelly or soils.is_clean_coarse(soil.uscs)
+            instead = "a gauge or a lined pit" if is_coarse else "a core cutter"
+            reason = f"organic or nearly saturated soil, in which the hole closes; use {instead}"
         elif method == "balloon" and uscs.startswith("G"):
             reason = "gravel, which the membrane cannot follow; use sand"
         least = next((hole for size, hole in _LEAST_HOLES if largest_mm <= size + 0.01), 2830)

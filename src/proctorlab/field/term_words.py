@@ -26,6 +26,7 @@ _TERMS = {
     "min_dry_density_Mg_m3": ("Least dry density", ""),
     "min_relative_density_pct": ("Relative density", "at least {:g} %"),
     "max_air_voids_pct": ("Air voids", "at most {:g} %"),
+    "min_saturation_pct": ("Saturation", "at least {:g} %"),
     "water_from_pct": ("Driest water", "{:+g} from optimum"),
     "water_to_pct": ("Wettest water", "{:+g} from optimum"),
     "min_water_pct": ("Driest water", "{:g} %"),

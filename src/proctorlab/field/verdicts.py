@@ -1,7 +1,7 @@
 """Each requirement of a zone, met or not. Figures are rounded as they are shown."""
 
 from proctorlab.errors import listed, quoted
-from proctorlab.field.records import FieldTest
+from proctorlab.field.records import FieldTest, Reference
 from proctorlab.field.results import State, Verdict, undecided
 from proctorlab.field.specification import Zone, limits_about_optimum, limits_water_in_points
 from proctorlab.findings import Finding
@@ -44,7 +44,36 @@ def judge_density(state: State, zone: Zone, findings: list[Finding]) -> Verdict 
             findings.append(
                 undecided("incomplete", "Air voids need the water content. Fill it in.")
             )
+    if zone.min_saturation_pct:
+        verdicts.append(_within(state.saturation_pct, zone.rounding, zone.min_saturation_pct, None))
+        if state.saturation_pct is None:
+            message = "The saturation needs the water content. Fill it in."
+            findings.append(undecided("incomplete", message))
     return _worst(verdicts)
+
+
+def turns_within_the_optimums(
+    state: State, zone: Zone, reference: Reference, verdict: Verdict
+) -> Finding | None:
+    """Whether another fair reading of a flat top would give the water another verdict."""
+    curve, optimum = reference.curve, state.optimum_water_content_pct
+    own, water = reference.optimum_water_content_pct, state.water_content_pct
+    if not (curve and curve.optimum_range_pct and own and optimum and water):
+        return None
+    # With oversize, the range shrinks as the optimum does.
+    span = [optimum + (end - own) * min(optimum / own, 1) for end in curve.optimum_range_pct]
+    others = (
+        state._replace(optimum_water_content_pct=end, water_from_optimum_pct=water - end)
+        for end in span
+    )
+    if all(judge_water(other, zone, []) == verdict for other in others):
+        return None
+    message = (
+        f"The water {'passes' if verdict == 'pass' else 'fails'} by an optimum of {optimum:.1f} %, "
+        f"but the curve supports any from {span[0]:.1f} to {span[1]:.1f} %, and some of those "
+        f"would {'fail' if verdict == 'pass' else 'pass'} it. The verdict stands."
+    )
+    return Finding("optimum-in-doubt", "note", message)
 
 
 def judge_water(state: State, zone: Zone, findings: list[Finding]) -> Verdict | None:

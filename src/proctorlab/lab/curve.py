@@ -8,13 +8,14 @@ from proctorlab import phase
 from proctorlab.errors import InputError, quoted
 from proctorlab.findings import Finding, Status, status_of, worst_first
 from proctorlab.lab.equipment import check_equipment, delivered_energy
-from proctorlab.lab.fits import FITS, Shape, merge_replicates
+from proctorlab.lab.fits import FITS, Shape, merge_replicates, optimum_range
 from proctorlab.lab.methods import ANY_WATER_PCT, FINE_PRECISION, Effort, Precision
 from proctorlab.lab.records import CompactionTest, OutsideResult, Peak
 from proctorlab.lab.review import crosschecks
 from proctorlab.lab.review.coverage import next_water_pct
 from proctorlab.lab.review.outside import check_outside
 from proctorlab.lab.review.procedure import check_procedure
+from proctorlab.lab.review.slips import with_its_slip
 from proctorlab.lab.review.steps import Step, review
 from proctorlab.lab.review.subject import Rules, Subject
 from proctorlab.lab.sampled import with_its_sample
@@ -56,6 +57,8 @@ class Curve:
     shape: Shape | None = None
     rules: Rules = "general"
     share_pct: float = 95.0
+    optimum_range_pct: tuple[float, float] | None = None
+    """The optimums that its points support, for the fraction that was tested."""
 
     @property
     def id(self) -> str:
@@ -157,6 +160,7 @@ def analyse(test: CompactionTest, *, rules: Rules = "general", share_pct: float 
     # What the reader doubted comes first, since it may explain the rest.
     findings[:0] = (f for f in test.findings if f.severity != "note")
     findings += _beside_the_steps(subject, [point for point in points if point.specimen.left_out])
+    findings = with_its_slip(subject, findings)
     findings += (f for f in test.findings if f.severity == "note")
     return Curve(
         test=test,
@@ -170,6 +174,7 @@ def analyse(test: CompactionTest, *, rules: Rules = "general", share_pct: float 
         shape=subject.shape,
         rules=rules,
         share_pct=share_pct,
+        optimum_range_pct=subject.optimum_range,
     )
 
 
@@ -189,7 +194,7 @@ def _fit(test: CompactionTest, points: list[Point], rules: Rules) -> Subject:
         [point.water_content_pct for point in points],
         [point.dry_density_Mg_m3 for point in points],
     )
-    shape = fitted = None
+    shape = fitted = span = None
     fit = FITS[test.fit]
     if len(waters) >= fit.least_points:
         shape = fit.draw(waters, densities)
@@ -197,10 +202,13 @@ def _fit(test: CompactionTest, points: list[Point], rules: Rules) -> Subject:
         top = shape.top() if max(densities) > max(densities[0], densities[-1]) + 1e-9 else None
         if top is not None and LEAST_DENSITY <= top[1] <= GREATEST_DENSITY:
             fitted = Peak(optimum_water_content_pct=top[0], max_dry_density_Mg_m3=top[1])
+            span = optimum_range(shape, top[1], waters[densities.index(max(densities))])
     unit = unit_named(test.density_unit, "density")
     peak = test.hand_peak or fitted
+    parabola = FITS["parabola"].draw(waters, densities) if len(waters) > 2 else None
+    gs = test.soil.used_gs
     return Subject(
-        test, points, waters, densities, shape, fitted, peak, test.soil.used_gs, unit, rules
+        test, points, waters, densities, shape, fitted, peak, gs, unit, rules, parabola, span
     )
 
 

@@ -1,7 +1,8 @@
-"""One soil compacted at several efforts."""
+"""One soil compacted more than once: at several efforts, or at the same."""
 
 from collections.abc import Sequence
 
+from proctorlab.errors import listed
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.records import Peak
@@ -10,6 +11,9 @@ from proctorlab.lab.review.crosschecks import REPEATABILITY_PCT
 MORE_EFFORT = 1.15
 """Energies nearer than this ratio are one effort, as BS light and ASTM D698 are."""
 _MOST_COMPARED = 50
+# Recalled from ASTM D698 and AASHTO T 99, and not confirmed. They only ever warn.
+_BETWEEN_LABORATORIES_MG_M3, _BETWEEN_LABORATORIES_PCT = 0.072, 2.4
+_BETWEEN_LABORATORIES_SHARE = 0.15
 
 
 def line_of_optimums(curves: Sequence[Curve]) -> list[Peak]:
@@ -19,7 +23,7 @@ def line_of_optimums(curves: Sequence[Curve]) -> list[Peak]:
 
 
 def compare_efforts(curves: Sequence[Curve]) -> list[Curve]:
-    """The curves of one soil, with a finding on each where more effort did not do more."""
+    """The curves of one soil, each with a finding if more effort did less, or a repeat differs."""
     known = [(c, c.peak, energy) for c in curves if c.peak and (energy := c.energy_kJ_m3)]
     compared = []
     for curve in curves:
@@ -30,8 +34,43 @@ def compare_efforts(curves: Sequence[Curve]) -> list[Curve]:
         if curve.peak and not energy:
             message = "Its effort is not known, so it was not compared. Name its method."
             fault = Finding("effort-order", "note", message)
-        compared.append(curve.with_findings(fault) if fault else curve)
+        repeats = (_disagreement(curve, other) for other in curves[:_MOST_COMPARED])
+        found = [own for own in (fault, next(filter(None, repeats), None)) if own]
+        compared.append(curve.with_findings(*found) if found else curve)
     return compared
+
+
+def _is_a_repeat(one: Curve, other: Curve) -> bool:
+    energies = [energy for own in (one, other) if (energy := own.energy_kJ_m3)]
+    if len(energies) == 2:
+        return max(energies) <= MORE_EFFORT * min(energies)
+    return one.effort == other.effort == "vibratory"
+
+
+def _disagreement(curve: Curve, other: Curve) -> Finding | None:
+    if not (curve.peak and other.peak and other.status != "invalid" and _is_a_repeat(curve, other)):
+        return None
+    waters = curve.peak.optimum_water_content_pct, other.peak.optimum_water_content_pct
+    water = abs(waters[0] - waters[1])
+    density = abs(curve.peak.max_dry_density_Mg_m3 - other.peak.max_dry_density_Mg_m3)
+    is_wetter = water > max(
+        _BETWEEN_LABORATORIES_PCT, _BETWEEN_LABORATORIES_SHARE * sum(waters) / 2
+    )
+    apart = [f"its optimum by {water:.1f} points"] * is_wetter
+    apart += [f"its maximum by {curve.unit.show(density)}"] * (
+        density > _BETWEEN_LABORATORIES_MG_M3
+    )
+    if not apart:
+        return None
+    false = [c.id for c in (curve, other) if any(f.code == "false-peak" for f in c.findings)]
+    cure = "Check that they are the same soil and fraction, and then repeat one."
+    if len(false) == 1:
+        cure = f"The peak of {false[0]} is probably false: compact wetter specimens."
+    message = (
+        f"At the same effort, it differs from {other.id}: {listed(apart)}. That is more than two "
+        f"laboratories would. {cure}"
+    )
+    return Finding("curves-disagree", "warning", message)
 
 
 def _fault(curve: Curve, lighter: Curve, lighter_peak: Peak) -> Finding | None:

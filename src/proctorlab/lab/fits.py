@@ -17,6 +17,8 @@ _Values = Sequence[float]
 
 REPLICATE_WITHIN_PCT = 0.095
 """Points nearer than this in water content are the same to a tenth, and are averaged."""
+AS_HIGH_MG_M3 = 0.005
+"""Half the last place that most laboratories report, so no reading can tell it from the peak."""
 _STEEPEST = 2.0
 _TIE = 1e-9
 
@@ -88,21 +90,42 @@ class Shape(NamedTuple):
         wetter = [point for point in outline if point[0] > around]
         return self._first_fall(level, around, drier), self._first_fall(level, around, wetter)
 
+    def reach(self, level: float) -> tuple[float, float] | None:
+        """The driest and the wettest that the curve is as high as `level`, across any dip."""
+        outline = self.outline()
+        high = [at for at, (_, density) in enumerate(outline) if density >= level]
+        if not high:
+            return None
+        first, last = high[0], high[-1]
+        dry = self._first_fall(level, outline[first][0], outline[:first][-1:])
+        wet = self._first_fall(level, outline[last][0], outline[last + 1 :])
+        return outline[0][0] if dry is None else dry, outline[-1][0] if wet is None else wet
+
     def _first_fall(
         self, level: float, above: float, onward: list[tuple[float, float]]
     ) -> float | None:
         for below, density in onward:
             if density < level:
                 a, b, c, d, start = self._piece_at((above + below) / 2)
-                for _ in range(16):
-                    t = (above + below) / 2 - start
-                    if a + t * (b + t * (c + t * d)) < level:
-                        below = start + t
+                high, low, a = above - start, below - start, a - level
+                for _ in range(7):
+                    t = (high + low) / 2
+                    if a + t * (b + t * (c + t * d)) < 0:
+                        low = t
                     else:
-                        above = start + t
-                return (above + below) / 2
+                        high = t
+                # So short a stretch is as good as straight.
+                over = a + high * (b + high * (c + high * d))
+                drop = over - a - low * (b + low * (c + low * d))
+                return start + high + (low - high) * (over / drop if drop else 0)
             above = below
         return None
+
+
+def optimum_range(shape: Shape, fitted_Mg_m3: float, densest_at_pct: float) -> tuple[float, float]:
+    """The optimums that the points support: all of the flat top, and the densest specimen."""
+    dry, wet = shape.reach(fitted_Mg_m3 - AS_HIGH_MG_M3) or (densest_at_pct, densest_at_pct)
+    return min(dry, densest_at_pct), max(wet, densest_at_pct)
 
 
 def merge_replicates(waters: _Values, densities: _Values) -> tuple[list[float], list[float]]:

@@ -11,16 +11,19 @@ from statistics import fmean
 
 from proctorlab import phase
 from proctorlab.errors import InputError, listed
-from proctorlab.findings import Finding, Status, status_of
+from proctorlab.findings import Finding, Status, status_of, worst_first
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.efforts import MORE_EFFORT
 from proctorlab.lab.fits import Shape
 from proctorlab.lab.records import Peak
 from proctorlab.lab.review.saturation import SATURATED_PCT
+from proctorlab.numerals import require_range
 from proctorlab.sample.tins import require_gs, require_water
-from proctorlab.units import require_density
+from proctorlab.units import PCF, require_density
 
 LEAST_CURVES = 3
+ON_THE_CURVE_MG_M3 = 2 * PCF
+"""Recalled from AASHTO T 272, and not confirmed."""
 DRIEST_SHARE = 0.8
 """The specimen must lie between this share of the optimum and the optimum."""
 MEASURED_ERROR_MG_M3, MEASURED_ERROR_PCT = 0.017, 0.54
@@ -29,6 +32,7 @@ _MIDDLE_SHARE, _SPREAD_OF_SHARE = 0.875, 0.06
 _ALIKE_MG_M3 = 0.08
 _OUTSIDE_FAMILY_MG_M3 = 0.03
 _MOST_CHECKED = 40
+_LARGE_MOULD_CM3 = 1500
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -42,6 +46,12 @@ class OnePoint:
     water_error_pct: float
     """Mean absolute errors: on this family if `error_from_family`, else on public files."""
     error_from_family: bool
+    nearest: str = ""
+    """The curve that the specimen lies closest to."""
+    above_nearest_Mg_m3: float = 0.0
+    """Negative if it lies under that curve."""
+    of_one_curve: bool = False
+    """Whether the peak is that curve's own, as it is with too few for a family."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,14 +155,19 @@ def one_point(
     water_content_pct: float,
     dry_density_Mg_m3: float,
     gs: float | None = None,
+    within_Mg_m3: float = ON_THE_CURVE_MG_M3,
 ) -> OnePoint:
     """Estimate a soil's peak from one specimen compacted as the family's curves were.
 
-    Without `gs`, the family's middle value is taken.
+    Without `gs`, the family's middle value is taken. With under three curves, the nearest applies
+    if the specimen is within `within_Mg_m3` of it.
     """
     require_water("water_content_pct", water_content_pct)
     require_density("dry_density_Mg_m3", dry_density_Mg_m3)
     require_gs("gs", gs)
+    require_range(
+        "within_Mg_m3", "The distance from the curve, in Mg/m³,", within_Mg_m3, 0.001, 0.1
+    )
     # A curve given twice is still one curve.
     members = list({curve.test.specimens: (curve, m) for curve, m in _members(family)}.values())
     energies = [energy for curve, _ in members if (energy := curve.energy_kJ_m3)]
@@ -168,17 +183,28 @@ def one_point(
             f"{max(energies):,.0f} kJ/m³. Choose those of one.",
             field="family",
         )
-    if len(members) < LEAST_CURVES:
-        raise InputError(
-            f"A family needs at least {LEAST_CURVES} valid curves; there are {len(members)}. Run "
-            f"full tests first.",
-            field="family",
-        )
+    if not members:
+        raise InputError("There is no valid curve. Run a full test first.", field="family")
     gs = gs or sorted(member.gs for _, member in members)[len(members) // 2]
-    mdd, omc, unsettled = _predict(
-        [m for _, m in members], water_content_pct, dry_density_Mg_m3, gs
-    )
-    findings = _doubts(members, water_content_pct, dry_density_Mg_m3, gs, mdd, unsettled)
+    water, density = water_content_pct, dry_density_Mg_m3
+    # Wet limbs run together, so only a curve whose dry side it is on can be told from the rest.
+    usable = [own for own in members if water <= 1.04 * own[1].omc] or members
+    nearest, member = min(usable, key=lambda own: abs(density - own[1].density_at(water)))
+    above, is_alone = density - member.density_at(water), len(members) < LEAST_CURVES
+    if is_alone:
+        mdd, omc = member.mdd, member.omc
+        findings = _doubts([(nearest, member)], water, density, gs, mdd, omc, is_certain=True)
+    else:
+        mdd, omc, unsettled = _predict([m for _, m in members], water, density, gs)
+        findings = _doubts(members, water, density, gs, mdd, unsettled, is_certain=False)
+    if is_alone and abs(above) > within_Mg_m3:
+        message = (
+            f"The specimen is {nearest.unit.show(abs(above))} {'above' if above > 0 else 'under'} "
+            f"curve {nearest.id}, and may be {nearest.unit.show(within_Mg_m3)} from it at most. "
+            "That curve is not this soil's: run a full test."
+        )
+        findings.insert(0, Finding("off-the-curve", "invalid", message))
+    findings += _of_several_methods([curve for curve, _ in members])
     errors = _own_errors(members)
     own = len(errors) >= 8
     status = status_of(findings)
@@ -187,12 +213,29 @@ def one_point(
         if status == "invalid"
         else Peak(max_dry_density_Mg_m3=mdd, optimum_water_content_pct=omc),
         status=status,
-        findings=tuple(findings),
+        findings=worst_first(findings),
         family_size=len(members),
         density_error_Mg_m3=fmean(error[0] for error in errors) if own else MEASURED_ERROR_MG_M3,
         water_error_pct=fmean(error[1] for error in errors) if own else MEASURED_ERROR_PCT,
         error_from_family=own,
+        nearest=nearest.id,
+        above_nearest_Mg_m3=above,
+        of_one_curve=is_alone,
     )
+
+
+def _of_several_methods(curves: list[Curve]) -> list[Finding]:
+    """At one effort, another mould or sieve still gives another peak."""
+    methods = {method.name: method for curve in curves if (method := curve.test.method)}
+    sieves = {round(own.sieve_mm / 5) for own in methods.values() if own.sieve_mm}
+    moulds = {size > _LARGE_MOULD_CM3 for own in methods.values() if (size := own.mould_volume_cm3)}
+    if len(methods) < 2:
+        return []
+    message = f"A family is of one method, but these curves are by {listed(list(methods))}. "
+    if len(sieves) > 1 or len(moulds) > 1:
+        cure = "Their moulds or sieves differ. Keep only those made as the specimen was."
+        return [Finding("mixed-methods", "warning", message + cure)]
+    return [Finding("mixed-methods", "note", f"{message}Their effort, mould and sieve are alike.")]
 
 
 def _doubts(
@@ -202,7 +245,10 @@ def _doubts(
     gs: float,
     mdd: float,
     omc: float,
+    *,
+    is_certain: bool,
 ) -> list[Finding]:
+    """`is_certain` where the optimum is a curve's own, and no estimate."""
     if phase.saturation_pct(density, water, gs) > SATURATED_PCT:
         message = (
             f"The specimen lies beyond the zero air voids line for Gs {gs:.2f}. Check its "
@@ -211,16 +257,16 @@ def _doubts(
         return [Finding("beyond-saturation", "invalid", message)]
     found = []
     share = water / omc if omc > 0 else 2
-    if not DRIEST_SHARE <= share <= 1:
+    if not DRIEST_SHARE <= round(share, 2) <= 1:
         message = (
-            f"The specimen seems to be too {'wet' if share > 1 else 'dry'}: at {share:.0%} of the "
+            f"The specimen {'is' if is_certain else 'seems to be'} too "
+            f"{'wet' if share > 1 else 'dry'}: at {share:.0%} of the "
             f"optimum, where the method needs 80 to 100 %. Compact another near {omc * 0.9:.1f} % "
             f"water."
         )
-        # The share is itself an estimate, so only a clear miss withholds the result.
-        found.append(
-            Finding("one-point-range", "warning" if 0.72 < share < 1.04 else "invalid", message)
-        )
+        # Where the share is itself an estimate, only a clear miss withholds the result.
+        is_near = 0.72 < share < 1.04 and not is_certain
+        found.append(Finding("one-point-range", "warning" if is_near else "invalid", message))
     densities, unit = [member.mdd for _, member in members], members[0][0].unit
     if not min(densities) - _OUTSIDE_FAMILY_MG_M3 <= mdd <= max(densities) + _OUTSIDE_FAMILY_MG_M3:
         message = (

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
-from proctorlab.field.log import Log, follow_up
+from proctorlab.field.log import RECENT, Log, follow_up, with_job_checks
 from proctorlab.field.lots import Frequency, Lot, frequency_of, lot_of
 from proctorlab.field.records import Reference
 from proctorlab.field.results import Result, Verdict
@@ -163,8 +163,15 @@ def log_of(db: sqlite3.Connection, tests: Mapping[int, StoredTest]) -> Log:
     return follow_up(results, specification_of(db), bench.unit, decisions=decided)
 
 
+def recent_results(db: sqlite3.Connection) -> list[Result]:
+    latest = f"record IN (SELECT record FROM tests ORDER BY day DESC LIMIT {RECENT})"
+    bench = Bench(db)
+    return [bench.result(stored) for _, stored in sorted(stored_tests(db, latest).items())]
+
+
 def issued_log(db: sqlite3.Connection) -> Log:
     log = log_of(db, stored_tests(db, "1"))
+    log = with_job_checks(log, recent_results(db))
     if pending := count(db, "pending"):
         message = (
             f"{pending:,} of the job's tests were judged by a curve, a specification or rules "

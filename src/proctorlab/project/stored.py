@@ -179,7 +179,7 @@ def _without_blanks(value: Any) -> Any:
         return {
             key: _without_blanks(item)
             for key, item in value.items()
-            if item is not None and (item != "" or key == "id")
+            if item is not None and (item != "" or key == "id") and (item or key != "points")
         }
     return [_without_blanks(item) for item in value] if isinstance(value, list | tuple) else value
 

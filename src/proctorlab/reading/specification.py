@@ -59,6 +59,7 @@ SETTINGS = (
         "min_relative_density", "min_relative_density_pct", "percent", "Least relative density"
     ),
     Setting("max_air_voids", "max_air_voids_pct", "percent", "Most air voids"),
+    Setting("min_saturation", "min_saturation_pct", "percent", "Least saturation", "for a liner"),
     Setting(
         "rounding", "rounding", "number", "Round compaction to", "1, 0.5, 0.1 (the default) or 0.01"
     ),

@@ -2,16 +2,15 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import lru_cache
 from typing import cast
 
 from proctorlab import phase
 from proctorlab.errors import capitalised, listed
 from proctorlab.field.decisions import Decision
+from proctorlab.field.gauge_siting import PROBE_DEPTH, probe_depth
 from proctorlab.field.log import Log
 from proctorlab.field.readings import COUNTS
-from proctorlab.field.records import FieldTest
 from proctorlab.field.results import ADVICE_CODES, Result
 from proctorlab.field.specification import NO_REQUIREMENTS, Zone
 from proctorlab.field.statements import figure
@@ -19,12 +18,10 @@ from proctorlab.findings import first_sentence
 from proctorlab.numerals import rounded_to
 from proctorlab.reading.fieldlog.doubts import without_flags
 from proctorlab.reports.dialect import Dialect
-from proctorlab.reports.field_words import shown
+from proctorlab.reports.field_words import shown, shows_saturation
 from proctorlab.reports.messages import without_flag_advice
 from proctorlab.units import BY_SYMBOL, Unit
 
-PROBE_DEPTH = "Probe depth"
-_PROBE = re.compile(r"(?i)probe|\brod\b|source depth|\bdepth\b(?!.*(?:lift|layer))")
 _METHODS = {
     "nuclear": "Nuclear",
     "sand-cone": "Sand cone",
@@ -35,20 +32,6 @@ _METHODS = {
 }
 _FAULTS = {"add-water": "too dry", "dry-out": "too wet", "over-compacted": "over-compacted"}
 _MOST_DOUBTS = 3
-
-
-def probe_depth(test: FieldTest) -> str:
-    """As the log wrote it, with the unit from its heading."""
-    for heading, text in test.kept:
-        if _PROBE.search(heading):
-            unit = re.search(r"(?i)\b(in|mm|cm)(?:ch|ches)?\b", heading)
-            return f"{text} {unit[1].lower()}" if unit and text[-1:].isdigit() else text
-    return ""
-
-
-def with_probe_depth(test: FieldTest, text: str) -> FieldTest:
-    others = (cell for cell in test.kept if not _PROBE.search(cell[0]))
-    return replace(test, kept=(*others, *[(PROBE_DEPTH, text)] * bool(text)))
 
 
 def _limits(least: float | None, most: float | None, sign: str = "") -> str:
@@ -72,6 +55,7 @@ def required_words(zone: Zone, unit: Unit) -> str:
         ("w {} %", _limits(zone.min_water_pct, zone.max_water_pct)),
         ("{} % of OMC", _limits(zone.min_water_share_pct, zone.max_water_share_pct)),
         ("air {} %", _limits(None, zone.max_air_voids_pct)),
+        ("S {} %", _limits(zone.min_saturation_pct, None)),
         ("{} passes", _limits(zone.min_passes, None)),
         ("lift ≤ {}", zone.max_lift_m and lift.show(zone.max_lift_m)),
     )
@@ -131,9 +115,9 @@ def fault_words(result: Result) -> str:
         water = result.water_verdict == "fail" and not codes & {"add-water", "dry-out"}
         others = ["moisture out of range"] * water
         others += ["not rolled as specified"] * (result.method_verdict == "fail")
-        what = (
-            "density or air voids" if result.zone and result.zone.max_air_voids_pct else "density"
-        )
+        zone = result.zone or NO_REQUIREMENTS
+        asked = ["air voids"] * bool(zone.max_air_voids_pct)
+        what = listed(["density", *asked, *["saturation"] * bool(zone.min_saturation_pct)], "or")
         return capitalised(listed([f"{what} not met"] * density + named + others)) + "."
     return "" if result.verdict == "pass" or result.test.is_void else "No verdict could be given."
 
@@ -190,6 +174,8 @@ def _working(result: Result, unit: Unit) -> Iterator[str]:
         yield f"Relative density {shown(state.relative_density_pct, zone.rounding)} %"
     if zone.max_air_voids_pct:
         yield f"Air voids {shown(state.air_voids_pct, zone.rounding)} %"
+    if shows_saturation(result):
+        yield f"Saturation {shown(state.saturation_pct, zone.rounding)} %"
     if zone.min_passes and "passes" in readings:
         yield f"{readings['passes']:g} passes"
 

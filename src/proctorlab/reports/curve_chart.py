@@ -11,7 +11,7 @@ from proctorlab.lab.efforts import line_of_optimums
 from proctorlab.lab.records import Peak
 from proctorlab.numerals import require_range
 from proctorlab.reports.colours import ACCENT, BAD, INK, MUTED
-from proctorlab.reports.curve_words import no_peak_words, rounded_peak
+from proctorlab.reports.curve_words import no_peak_words, range_words, rounded_peak
 from proctorlab.reports.figure import MARKERS, SERIES, Chart, keyed
 from proctorlab.reports.plane import Plane
 from proctorlab.reports.text import printable
@@ -153,6 +153,9 @@ def _draw_one(plane: Plane, curve: Curve, companions: Sequence[Curve]) -> None:
             color=colour,
             **keyed(f"{title}: {words.density} at {words.water}"),
         )
+    if (span := curve.optimum_range_pct) and curve.status != "invalid":
+        label = keyed(f"Optimum may be {range_words(span)}")
+        axes.axvspan(*span, color=ACCENT, alpha=0.09, lw=0, zorder=0, **label)
     if curve.corrected:
         words = rounded_peak(curve, curve.corrected)
         _mark(

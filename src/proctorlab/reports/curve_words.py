@@ -102,6 +102,10 @@ def no_peak_words(curve: Curve) -> str:
     return dialect_of(curve).words(f"No maximum can be given.{advice}")
 
 
+def range_words(span: tuple[float, float]) -> str:
+    return f"{span[0]:.1f} to {span[1]:.1f} %"
+
+
 def window_words(window: Window) -> str:
     span = f"{window.from_pct:.1f} to {window.to_pct:.1f} %"
     if window.open_dry and window.open_wet:
@@ -160,6 +164,7 @@ def facts(curve: Curve) -> list[tuple[str, str]]:
         ("Apparatus", "" if test.outside else ours(apparatus_words(curve))),
         ("Soil", ", ".join([*group, f"Gs {soil.gs_text}"])),
         ("Fit", f"peak set by hand; {fit}" if test.hand_peak else fit),
+        ("Optimum may be", range_words(span) if (span := curve.optimum_range_pct) else ""),
         ("Saturation at optimum", f"{percent(saturation)} %" if saturation else ""),
         (f"{curve.share_pct:g} % of maximum", window_words(window) if window else ""),
     ]
@@ -201,18 +206,24 @@ def points_grid(curve: Curve) -> Grid:
 
 
 def one_point_words(estimate: OnePoint, unit: Unit) -> list[tuple[str, str]]:
+    gap = estimate.above_nearest_Mg_m3
+    side = f"{unit.show(abs(gap))} {'above' if gap > 0 else 'under'} it"
+    nearest = ("Nearest curve", f"{estimate.nearest}; the specimen is {side}")
     if estimate.peak is None:
-        return []
-    measured_on = "this family" if estimate.error_from_family else "public laboratory files"
-    return [
+        return [nearest]
+    peak = [
         (f"Maximum dry {density_name(unit)}", unit.show(estimate.peak.max_dry_density_Mg_m3)),
         ("Optimum water content", f"{estimate.peak.optimum_water_content_pct:.1f} %"),
-        (
-            "Mean error",
-            f"{unit.show(estimate.density_error_Mg_m3)} and {estimate.water_error_pct:.1f} points, "
-            f"measured on {measured_on}",
-        ),
+    ]
+    if estimate.of_one_curve:
+        return [*peak, (nearest[0], f"{nearest[1]}, so its peak applies")]
+    measured_on = "this family" if estimate.error_from_family else "public laboratory files"
+    error = f"{unit.show(estimate.density_error_Mg_m3)} and {estimate.water_error_pct:.1f} points"
+    return [
+        *peak,
+        ("Mean error", f"{error}, measured on {measured_on}"),
         ("Family", f"{estimate.family_size} curves"),
+        nearest,
     ]
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from proctorlab.errors import listed
 from proctorlab.field.decisions import Decision
+from proctorlab.field.gauge_siting import PROBE_DEPTH
 from proctorlab.field.log import Log
 from proctorlab.field.lots import Frequency, Lot
 from proctorlab.field.records import Reference
@@ -179,7 +180,7 @@ def tests_section(
     left_out = {"Remark", *["Date"] * (not dated)}
     left_out |= {
         name
-        for name in ("Curve", *("Method", words.PROBE_DEPTH) * dated)
+        for name in ("Curve", *("Method", PROBE_DEPTH) * dated)
         if all(row[name] == "-" for row in rows)
     }
     names = [name for name in next(iter(rows), ()) if name not in left_out]

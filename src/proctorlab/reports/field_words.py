@@ -14,10 +14,12 @@ from proctorlab.field.specification import NO_REQUIREMENTS, Zone
 from proctorlab.field.statements import word
 from proctorlab.field.term_words import source_words, term_title, value_words
 from proctorlab.field.terms import terms_of
+from proctorlab.field.wetness import PUMPING, WET_FILL
 from proctorlab.findings import Finding
 from proctorlab.numerals import rounded_to
 from proctorlab.reports.curve_words import Grid
 from proctorlab.reports.dialect import AS_WRITTEN, Dialect
+from proctorlab.reports.text import printable
 from proctorlab.sample.sieves import name_of
 from proctorlab.units import BY_SYMBOL, CUBIC_METRE_CM3, Unit
 
@@ -67,6 +69,8 @@ def requirement_words(zone: Zone, unit: Unit) -> str:
         parts.append(ours(f"water {span} % of optimum"))
     if zone.max_air_voids_pct:
         parts.append(f"air voids at most {zone.max_air_voids_pct:g} %")
+    if zone.min_saturation_pct:
+        parts.append(f"saturation at least {zone.min_saturation_pct:g} %")
     length, volume, area = (
         BY_SYMBOL[s] for s in (("in", "yd³", "yd²") if unit.us else ("mm", "m³", "m²"))
     )
@@ -212,6 +216,14 @@ def follow_up_words(result: Result, closed_by: str | None, decided: str = "") ->
     return "; ".join(parts)
 
 
+def _may_pump(result: Result) -> bool:
+    return any(finding.code in (WET_FILL, PUMPING) for finding in result.findings)
+
+
+def shows_saturation(result: Result) -> bool:
+    return bool(result.zone and result.zone.min_saturation_pct) or _may_pump(result)
+
+
 def figure_cells(result: Result, unit: Unit) -> dict[str, str]:
     state, zone = result.state, result.zone or NO_REQUIREMENTS
     if state is None:
@@ -227,6 +239,8 @@ def figure_cells(result: Result, unit: Unit) -> dict[str, str]:
         cells["Dr %"] = shown(state.relative_density_pct, zone.rounding)
     if zone.max_air_voids_pct:
         cells["Air %"] = shown(state.air_voids_pct, zone.rounding)
+    if shows_saturation(result):
+        cells["Sat %"] = shown(state.saturation_pct, zone.rounding)
     return cells
 
 
@@ -235,7 +249,7 @@ def verdict_words(result: Result) -> str:
     cells = figure_cells(result, BY_SYMBOL["Mg/m³"])
     figures = [
         f"{name} {cells[name]}"
-        for name in ("RC %", "From OMC", "Dr %", "Air %")
+        for name in ("RC %", "From OMC", "Dr %", "Air %", "Sat %")
         if cells.get(name, "-") != "-"
     ]
     failed = [
@@ -265,12 +279,13 @@ def tests_grid(log: Log, indices: Sequence[int], *, with_place: bool = False) ->
                 "Water": result.water_verdict or "",
                 "Rolling": result.method_verdict or "",
                 "Verdict": result.verdict,
+                "Remark": printable(test.remarks, 30) if _may_pump(result) else "",
                 "Follow-up": follow_up_words(
                     result, log.closed_by.get(index), decision.kind if decision else ""
                 ),
             }
         )
-    figures = [f"Dry {log.unit.symbol}", "Water %", "RC %", "From OMC", "Dr %", "Air %"]
+    figures = [f"Dry {log.unit.symbol}", "Water %", "RC %", "From OMC", "Dr %", "Air %", "Sat %"]
     order = [
         "Test",
         "Date",
@@ -282,6 +297,7 @@ def tests_grid(log: Log, indices: Sequence[int], *, with_place: bool = False) ->
         "Water",
         "Rolling",
         "Verdict",
+        "Remark",
         "Follow-up",
     ]
     headings = [name for name in order if any(row.get(name, "") not in ("", "-") for row in rows)]

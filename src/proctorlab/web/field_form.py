@@ -7,6 +7,7 @@ from typing import Any, cast
 
 from proctorlab.errors import capitalised
 from proctorlab.field.earning import set_aside
+from proctorlab.field.gauge_siting import probe_depth, with_probe_depth
 from proctorlab.field.readings import METHOD_TITLES, READINGS, Reading, Readings, TestMethod
 from proctorlab.field.records import FieldTest, Place
 from proctorlab.field.reduction import check_readings
@@ -16,7 +17,6 @@ from proctorlab.lab.oversize import Oversize
 from proctorlab.project import changes
 from proctorlab.reading.fieldlog.fields import PLACE_TEXTS, TEXTS
 from proctorlab.reading.fieldlog.typed import with_remark
-from proctorlab.reports.client_words import probe_depth, with_probe_depth
 from proctorlab.reports.dialect import Dialect
 from proctorlab.units import BY_SYMBOL, Unit
 from proctorlab.web.forms import Box, Form, as_typed, bench_unit

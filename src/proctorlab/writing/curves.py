@@ -12,8 +12,13 @@ from proctorlab.units import BY_SYMBOL, Unit
 from proctorlab.writing.spreadsheet import Listing, rounded
 
 
-def findings_json(findings: Sequence[Finding]) -> list[dict[str, str]]:
-    return [{"code": f.code, "severity": f.severity, "message": f.message} for f in findings]
+def findings_json(findings: Sequence[Finding]) -> list[dict[str, Any]]:
+    return [
+        {"code": f.code, "severity": f.severity, "message": f.message, "points": list(f.points)}
+        if f.points
+        else {"code": f.code, "severity": f.severity, "message": f.message}
+        for f in findings
+    ]
 
 
 def finite(value: float | None) -> float | None:
@@ -36,6 +41,7 @@ def curve_json(curve: Curve) -> dict[str, Any]:
         "status": curve.status,
         "max_dry_density_Mg_m3": curve.max_dry_density_Mg_m3,
         "optimum_water_content_pct": curve.optimum_water_content_pct,
+        "optimum_range_pct": curve.optimum_range_pct and list(curve.optimum_range_pct),
         "reported": _peak_json(test.reported),
         "corrected": _peak_json(curve.corrected),
         "saturation_at_optimum_pct": finite(curve.saturation_at_optimum_pct),

@@ -75,6 +75,17 @@ def summary_json(log: Log) -> dict[str, Any]:
         "open_items": [[log.results[at].test.id for at in item] for item in log.open_items],
         "lots": [asdict(lot) for lot in log.lots],
         "frequency": [asdict(frequency) | {"met": frequency.met} for frequency in log.frequencies],
+        "gauge_biases": [
+            {
+                "gauge": own.gauge or None,
+                "of": own.of,
+                "pairs": own.pairs,
+                f"offset_{(ending := 'pct' if own.of == 'water' else 'Mg_m3')}": own.offset,
+                f"scatter_{ending}": own.scatter,
+                "k": own.k,
+            }
+            for own in log.biases
+        ],
         "findings": findings_json(log.findings),
     }
 

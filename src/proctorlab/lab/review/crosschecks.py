@@ -6,7 +6,7 @@ from statistics import fmean
 from proctorlab.findings import Finding, Severity
 from proctorlab.lab.fits import FITS
 from proctorlab.lab.records import Peak
-from proctorlab.lab.review.subject import Subject, name_points
+from proctorlab.lab.review.subject import Subject, labels_of, name_points
 from proctorlab.lab.specimens import Point
 
 # About what one operator repeats to. These are working figures and claim no conformance.
@@ -23,6 +23,12 @@ def agrees(one: Peak, other: Peak) -> bool:
     density = one.max_dry_density_Mg_m3 - other.max_dry_density_Mg_m3
     water = one.optimum_water_content_pct - other.optimum_water_content_pct
     return abs(density) <= REPEATABILITY_MG_M3 + _NOISE and abs(water) <= REPEATABILITY_PCT + _NOISE
+
+
+def supports(span: tuple[float, float], reported_pct: float) -> bool:
+    """Whether an optimum is within the range, give or take its own rounding."""
+    rounding = (0.5 if reported_pct == round(reported_pct) else 0.05) + _NOISE
+    return span[0] - rounding <= reported_pct <= span[1] + rounding
 
 
 def check_fits(subject: Subject) -> Iterator[Finding]:
@@ -43,7 +49,7 @@ def check_fits(subject: Subject) -> Iterator[Finding]:
     for name, fit in FITS.items():
         if name == subject.test.fit or len(waters) < fit.least_points:
             continue
-        shape = fit.draw(waters, densities)
+        shape = (name == "parabola" and subject.parabola) or fit.draw(waters, densities)
         if not (fit.through_points or shape.follows(waters, densities, _FOLLOWS_POINTS_MG_M3)):
             continue
         water, density = shape.top() or (omc, mdd)
@@ -74,6 +80,14 @@ def check_reported(subject: Subject) -> Iterator[Finding]:
         yield Finding("differs-from-reported", "warning", message)
         return
     excess = reported.max_dry_density_Mg_m3 - peak.max_dry_density_Mg_m3
+    span, optimum = subject.optimum_range, reported.optimum_water_content_pct
+    if span and abs(excess) <= REPEATABILITY_MG_M3 + _NOISE and supports(span, optimum):
+        message = (
+            f"The laboratory reported {subject.show(reported)}, and we read {subject.show(peak)}. "
+            f"Both are fair: the top is flat from {span[0]:.1f} to {span[1]:.1f} %."
+        )
+        yield Finding("differs-from-reported", "note", message)
+        return
     oversize = subject.test.soil.oversize
     cause = "Ask the laboratory how the peak was read."
     if excess > REPEATABILITY_MG_M3:
@@ -123,7 +137,7 @@ def check_tins(subject: Subject) -> Iterator[Finding]:
                 f"The tins of {name_points([point])} give {min(waters):.1f} and {max(waters):.1f} "
                 "%, and their mean was used. Check their three weighings each."
             )
-            yield Finding("tins-disagree", "warning", message)
+            yield Finding("tins-disagree", "warning", message, (point.label,))
     if small:
         which = "every point" if len(small) == len(subject.points) else name_points(small)
         message = (
@@ -150,7 +164,8 @@ def check_replicates(subject: Subject) -> Iterator[Finding]:
             + (" That is more than a repeat should: check their weighings." if apart else "")
             + ("" if spread else " Was one line entered twice?")
         )
-        yield Finding("replicates", "warning" if apart else "note", message)
+        blamed = labels_of(group) if apart else ()
+        yield Finding("replicates", "warning" if apart else "note", message, blamed)
 
 
 def check_choices(subject: Subject, left_out: list[Point]) -> Iterator[Finding]:

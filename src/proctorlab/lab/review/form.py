@@ -4,9 +4,8 @@ from itertools import accumulate, pairwise
 
 from proctorlab import phase, soils
 from proctorlab.findings import Finding
-from proctorlab.lab import fits
-from proctorlab.lab.review.subject import Outcome, Subject, name_points
-from proctorlab.units import BY_SYMBOL, written_unit
+from proctorlab.lab.review.slips import likeliest_slip
+from proctorlab.lab.review.subject import Outcome, Subject, labels_of, name_points
 
 _NOTICEABLE_DIP_MG_M3, _SERIOUS_DIP_MG_M3 = 0.0105, 0.0205
 _SAG_MG_M3, _SPIKE_MG_M3 = 0.05, 0.06
@@ -52,7 +51,7 @@ def check_form(subject: Subject) -> Outcome:
             return [_off_the_curve(subject, i, "The curve has a kink.", serious=True)]
         if height > _SPIKE_MG_M3 and _saturation_drop(subject, i) > _SPIKE_SATURATION_PCT:
             fault = "The curve has a spike: a wetter point is less saturated than this one."
-            return [_off_the_curve(subject, i, fault, serious=True, certain=True)]
+            return [_off_the_curve(subject, i, fault, serious=True)]
     return []
 
 
@@ -75,39 +74,12 @@ def _is_bulking(subject: Subject, at: int) -> bool:
     )
 
 
-def _without(values: list[float], index: int) -> list[float]:
-    return values[:index] + values[index + 1 :]
-
-
-def _unevenness(subject: Subject, left_out: int) -> float:
-    """How badly the other points suit a rounded hump."""
-    waters, densities = _without(subject.waters, left_out), _without(subject.densities, left_out)
-    heights = _heights_over_chord(waters, densities)
-    mean = max(sum(heights) / len(heights), 0)
-    return 10 * _deepest_dip(densities)[0] + sum(abs(height - mean) for height in heights)
-
-
-def _off_the_curve(
-    subject: Subject, at: int, fault: str, serious: bool, certain: bool = False
-) -> Finding:
-    suspects = [at] if certain else [at, at - 1, at + 1]
-    odd = min(suspects, key=lambda i: _unevenness(subject, i))
-    water = subject.waters[odd]
-    point = subject.point_near(water)
-    specimen = point.specimen
-    weighing = "mould and soil" if specimen.mould_g else "the compacted soil"
-    advice = f"Check its weighing of {weighing}"
-    size = ""
-    if 0 < odd < len(subject.waters) - 1:
-        others = fits.smooth(_without(subject.waters, odd), _without(subject.densities, odd))
-        excess = subject.densities[odd] - others.density_at(water)
-        size = f", {subject.unit.show(abs(excess))} {'above' if excess > 0 else 'below'} the others"
-        if specimen.mass_g and specimen.volume_cm3:
-            expected = specimen.mass_g - phase.bulk_density(excess, water) * specimen.volume_cm3
-            scale = written_unit([specimen.mass_g], BY_SYMBOL["lb" if subject.unit.us else "g"])
-            advice += f" ({scale.show(specimen.mass_g)}; about {scale.show(expected)} would fit)"
-    message = (
-        f"{fault} The likeliest cause is {name_points([point])}{size}. {advice}, then its "
-        "water-content masses; or repeat the specimen."
-    )
-    return Finding("shape", subject.grade(serious), message)
+def _off_the_curve(subject: Subject, at: int, fault: str, serious: bool) -> Finding:
+    if subject.grade(serious) == "note":
+        near = name_points([subject.point_near(subject.waters[at])])
+        return Finding("shape", "note", f"{fault} It is at {near}, and may be ordinary scatter.")
+    slip = likeliest_slip(subject)
+    points = slip.points if slip else [subject.point_near(subject.waters[at])]
+    advice = slip.advice if slip else "Check its weighings, or repeat the specimen."
+    message = f"{fault} The likeliest cause is {name_points(points)}. {advice}"
+    return Finding("shape", "warning", message, labels_of(points))

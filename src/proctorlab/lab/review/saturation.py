@@ -3,14 +3,14 @@
 from proctorlab import phase, soils
 from proctorlab.errors import capitalised
 from proctorlab.findings import Finding, Severity
-from proctorlab.lab.review.subject import NEEDS_PEAK, Outcome, Subject, name_points
+from proctorlab.lab.review.subject import NEEDS_PEAK, Outcome, Subject, labels_of, name_points
 
 USUAL_AT_OPTIMUM_PCT = (75.0, 90.0)
 SATURATED_PCT = 100.05
 """Saturation that shows as over 100 to one decimal."""
 _LOW_FOR_FINE_SOIL_PCT, _LOW_FOR_ANY_SOIL_PCT = 70.0, 50.0
 _LEAST_WET_SIDE_PCT = {"scs": 85.0, "general": 80.0}
-_DIVERGING_PCT = 3.0
+_DIVERGING_PCT, _FALSE_PEAK_PCT = 3.0, 45.0
 _LITTLE_LOW_GS = 0.15
 _LIGHTEST_ORDINARY_GS = 2.60
 _NEEDS_GS = "needs the specific gravity (Gs)"
@@ -40,6 +40,21 @@ def _cause_of_low(subject: Subject, density: float, water: float, wanted: float)
     )
 
 
+def _false_dry_peak(subject: Subject, density: float, saturation: float) -> Finding | None:
+    """Damp sand has a hump of its own, well dry of the true one."""
+    soil, wettest = subject.test.soil, subject.points[-1].saturation_pct
+    is_sand = (soil.uscs or "").startswith("S") or soil.aashto == "A-3"
+    if not is_sand or saturation >= _FALSE_PEAK_PCT or wettest >= _LOW_FOR_FINE_SOIL_PCT:
+        return None
+    message = (
+        f"The peak is only {saturation:.0f} % saturated, and the wettest point {wettest:.0f} %. "
+        "Sand often has a false peak on the dry side, and a higher one beyond. Compact wetter "
+        f"specimens, up to about {phase.water_at_saturation(density, subject.gs, 85):.0f} %. If "
+        "water runs out of the mould, use relative density instead."
+    )
+    return Finding("false-peak", "warning", message)
+
+
 def check_optimum(subject: Subject) -> Outcome:
     if subject.peak is None:
         return NEEDS_PEAK
@@ -49,6 +64,8 @@ def check_optimum(subject: Subject) -> Outcome:
     soil = subject.test.soil
     if low <= round(saturation, 1) <= high:
         return [] if soil.gs else _NEEDS_GS
+    if false_peak := _false_dry_peak(subject, density, saturation):
+        return [false_peak]
     if saturation < low:
         serious, cause = (
             _low_is_serious(subject, saturation),
@@ -125,4 +142,4 @@ def _beyond_saturation(subject: Subject) -> Finding:
         f"{capitalised(names)} {'lie' if len(beyond) > 1 else 'lies'} beyond the zero "
         f"air voids line for Gs {soil.gs_text}, which is impossible. {cure}"
     )
-    return Finding("beyond-saturation", severity, message)
+    return Finding("beyond-saturation", severity, message, labels_of(beyond))

@@ -34,6 +34,9 @@ class Subject:
     gs: float
     unit: Unit
     rules: Rules
+    parabola: Shape | None = None
+    """By least squares, where there are three points."""
+    optimum_range: tuple[float, float] | None = None
 
     @property
     def effort(self) -> Effort | None:
@@ -49,6 +52,10 @@ class Subject:
 
     def point_near(self, water_pct: float) -> Point:
         return min(self.points, key=lambda point: abs(point.water_content_pct - water_pct))
+
+
+def labels_of(points: list[Point]) -> tuple[str, ...]:
+    return tuple(point.label for point in points)
 
 
 def name_points(points: list[Point]) -> str:

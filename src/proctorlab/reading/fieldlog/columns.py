@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
+from proctorlab.field.gauge_siting import TO_A_WALL
 from proctorlab.reading.cells.grid import is_blank, is_number, text_of
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
 from proctorlab.reading.fieldlog.harmless import hides_a_term, is_harmless
@@ -18,6 +19,10 @@ _SAMPLED = 200
 _EITHER_SIDE = re.compile(r"(?:±|\+ ?/? ?-)(?! ?\d)|above|below|over|under")
 _A_TEST = re.compile(
     r"(?i)(?:test|ensayo|ensaio|essai|prueba|versuch|fdt)\W{0,3}(?:n[o°º]\W{0,2})?\d{1,5}\w?"
+)
+_LEAST_SATURATION = re.compile(
+    r"(?:(?:min\w*|least|req\w*|spec\w*)\W+(?:degree of )?saturation|"
+    r"(?:degree of )?saturation\W+(?:min\w*|req\w*|spec\w*))\W*"
 )
 _COURSE = re.compile(
     r"(?i)sub-? ?grade|base|gsb|w[bm]m|macadam|capping|embankment|bedding|fill|select"
@@ -157,6 +162,10 @@ def _by_words(table: Table, column: Column, heading: str) -> str | None:
             return meant
     if heading == "m" and any(re.fullmatch(r"% ?M|M ?%", own.heading) for own in table.columns):
         return "water_density"  # As gauges print it.
+    if _LEAST_SATURATION.fullmatch(heading):
+        return "min_saturation"
+    if TO_A_WALL.search(heading) and column.name in (IGNORED, "offset"):
+        return "kept"
     if column.name == "required" and column.match and _is_of_something_else(column.match):
         return IGNORED
     if column.name == "compaction" and re.fullmatch(r"max\w*\W*%\W*", heading):

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from proctorlab.errors import capitalised, quoted
 from proctorlab.field.earning import UNKNOWN, UNREAD_REMARK
+from proctorlab.field.wetness import PUMPING
 from proctorlab.findings import Finding
 from proctorlab.reading.cells.grid import cell_name, is_number, text_of
 from proctorlab.reading.fieldlog.harmless import BEARING
@@ -61,6 +62,14 @@ def strange(what: str, words: str, key: str, bears: bool) -> Finding:
     return Finding(
         UNKNOWN, "warning", f"{what}, which was not understood ({words}). Read it.{cure}"
     )
+
+
+def soft_fill(what: str) -> Finding:
+    message = (
+        f"{what}. Fill that pumps or ruts can meet its density and still not carry the next lift. "
+        "Proof-roll it before it is covered."
+    )
+    return Finding(PUMPING, "warning", message)
 
 
 def unread_term(what: str, key: str, field: str, text: str, fault: str) -> Finding:

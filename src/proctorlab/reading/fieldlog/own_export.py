@@ -57,6 +57,7 @@ FURTHER = {
     "Least dry density": "required_density",
     "Least relative density": "min_relative_density",
     "Most air voids": "max_air_voids",
+    "Least saturation": "min_saturation",
     "Driest from optimum": "water_from",
     "Wettest from optimum": "water_to",
     "Least water": "min_water",

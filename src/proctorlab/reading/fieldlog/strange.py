@@ -21,6 +21,8 @@ _WITH_INSTRUMENTS = frozenset(
 _INSTRUMENTS = frozenset(of_remarks.INSTRUMENTS.split())
 _SUBJECTS = _INSTRUMENTS.union(of_remarks.SUBJECTS.split())
 _TROUBLE = frozenset(of_remarks.TROUBLE.split())
+_SOFT_FILL = frozenset(of_remarks.SOFT_FILL.split())
+_HOW_MUCH = ("slight", "slightly", "minor", "some", "very", "noticeable", "visible", "moderate")
 _DENIALS = frozenset(of_remarks.DENIALS.split())
 _HISTORY = frozenset(of_remarks.HISTORY.split())
 _SOILS = frozenset(of_remarks.SOILS.split())
@@ -73,6 +75,12 @@ class Strange(NamedTuple):
     soils: tuple[str, ...] = ()
     """Words for a soil that the rest of the log does not use."""
     trouble: bool = False
+
+    @property
+    def is_of_soft_fill(self) -> bool:
+        """And of nothing else, but for words such as "slight"."""
+        soft = among(self.words, _SOFT_FILL)
+        return bool(soft) and not self.soils and {*self.words} <= {*soft, *_HOW_MUCH}
 
     @property
     def quoted(self) -> str:

@@ -26,7 +26,9 @@ def with_remark(test: FieldTest, text: str) -> FieldTest:
     elif remark.failed or unread:
         message = f"{what}, which puts the test in doubt. Retest, or reword the remark."
         findings.append(Finding("log-says", "warning", message))
-    elif (strange := strange_in(text)).bears:
+    elif (strange := strange_in(text)).is_of_soft_fill:
+        findings.append(doubts.soft_fill(what))
+    elif strange.bears:
         findings.append(doubts.strange(what, strange.quoted, "", bears=True))
     said = (
         Statement(*term, "line" if clause.source == "heading" else clause.source, _WHERE)

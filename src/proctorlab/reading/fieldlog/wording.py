@@ -9,6 +9,7 @@ from proctorlab.errors import capitalised, quoted
 from proctorlab.field.earning import UNREAD_REMARK
 from proctorlab.field.soil_names import are_other_soils, describes_a_soil, made_fills
 from proctorlab.field.statements import LIMITS, Source, Statement
+from proctorlab.field.wetness import PUMPING
 from proctorlab.findings import Finding
 from proctorlab.reading.cells.grid import Sheet, cell_name, is_blank, text_of
 from proctorlab.reading.fieldlog import doubts
@@ -213,8 +214,9 @@ class LineWords:
         line, what = self._of(index), f"Cell {cell} says {quoted(text)}"
         key = f"{self._sheet.name}!{cell}" if self._sheet.name else cell
         if strange.words:
-            line.findings.append(doubts.strange(what, strange.quoted, key, strange.bears))
-            line.strange = strange.quoted
+            doubt = doubts.strange(what, strange.quoted, key, strange.bears)
+            line.findings.append(doubts.soft_fill(what) if strange.is_of_soft_fill else doubt)
+            line.strange = "" if strange.is_of_soft_fill else strange.quoted
         elif not line.other_soil:
             line.other_soil = doubts.strange(what, strange.quoted, key, self._names_a_soil)
 
@@ -223,7 +225,7 @@ class LineWords:
         table = self._table
         numbered = cache(lambda: lines_by_number([table]))
         for index, line in list(self.lines.items()):
-            held = [f for f in line.findings if f.code in ("log-says", UNREAD_REMARK)]
+            held = [f for f in line.findings if f.code in ("log-says", UNREAD_REMARK, PUMPING)]
             texts = (
                 text_of(c.cells[index]) for c in table.named("remark") if held and not line.retests
             )

@@ -233,6 +233,14 @@ class _Parser:
         self._take(rf"(?:<= )?(?<![+±-])(?P<n>{_N})%? (?:<=!? )?air(?: <=!?)?", air)
         if self.about == "air":
             self._take(rf"^(?:<= )?(?P<n>{_N})%?(?: <=!?)?$", air)
+        saturation = r"(?:degree )?(?:of )?saturation"
+        self._take(
+            rf"(?:>= {saturation}|{saturation} (?:must )?>=) (?P<n>{_N})%?(?![%\d.]|-\d| to)"
+            rf"|>= (?P<m>{_N})% {saturation}|{saturation} (?P<o>{_N})% >=!?(?! ?\d)",
+            lambda m: (
+                [("min_saturation_pct", n := float(m["n"] or m["m"] or m["o"]))] * (40 <= n <= 99)
+            ),
+        )
         self._take(
             rf"\bdr (?:>= )?({_N})%?|({_N})%? (?:>=!? )?dr\b",
             lambda m: (

@@ -51,8 +51,8 @@ def report_of_several(visit: Visiting) -> Response:
 @router.get("/compare")
 def compare(visit: Visiting) -> Response:
     chosen = _ticked(visit)
-    if not 2 <= len(chosen) <= MOST_ON_ONE_CHART:
-        return visit.go("/curves", f"Tick from 2 to {MOST_ON_ONE_CHART} curves to compare them.")
+    if not 1 <= len(chosen) <= MOST_ON_ONE_CHART:
+        return visit.go("/curves", f"Tick the curves to compare, {MOST_ON_ONE_CHART} at most.")
     with visit.database.reading() as db:
         family = queries.curves(db, chosen)
     form, estimate = Form({name: visit.query(name) for name in ("water", "density")}), None

@@ -5,6 +5,8 @@ from datetime import date
 from fastapi import APIRouter
 from fastapi.responses import Response
 
+from proctorlab.field.log import job_checks
+from proctorlab.findings import worst_first
 from proctorlab.project import marks, outputs, plans, queries
 from proctorlab.project.revisions import MissingError, specification_of
 from proctorlab.reading.cells.dates import Order, read_date
@@ -31,6 +33,7 @@ def overview(visit: Visiting) -> Response:
             next(iter(marks.drawings_of(db)), None),
         )
         plan = plans.plan_of(db, drawing)
+        _, across = job_checks(queries.recent_results(db), visit.unit)
     return visit.page(
         "overview",
         totals=totals,
@@ -42,6 +45,7 @@ def overview(visit: Visiting) -> Response:
         latest_day=latest_day or date.today(),
         has_trend=has_trend,
         plan=plan,
+        across=worst_first(across)[:_SHOWN],
         most_marks=MOST_MARKS - 1,
     )
 

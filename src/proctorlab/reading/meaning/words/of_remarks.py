@@ -202,6 +202,12 @@ SUBJECTS = """
 """
 """What else a verdict rests on. Harmless among everyday words, but not beside an unknown one."""
 
+SOFT_FILL = """
+    pump pumping yielding rut rutting spongy heave heaving deflect deflection weaving soft boggy
+    bouncy bounce borrachudo bombeo
+"""
+"""Troubles that are understood. They put no figure in doubt, and so only warn."""
+
 TROUBLE = """
     pump pumping yielding rut rutting spongy heave heaving deflect deflection weaving unstable
     instability soft mud muddy slop saturated ponded ponding seep seepage flood flooded washed
