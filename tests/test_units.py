@@ -1,11 +1,12 @@
+import re
 from decimal import Decimal
 
 import pint
 import pytest
 
 from proctorlab import InputError, convert
-from proctorlab.numerals import figures, round_to
-from proctorlab.units import UNITS, find_unit, parse_quantity
+from proctorlab.numerals import figures, round_to, slope_value
+from proctorlab.units import UNITS, USUAL_DENSITY_UNITS, check_density, find_unit, parse_quantity
 
 REGISTRY = pint.UnitRegistry()
 INNER = {
@@ -18,6 +19,7 @@ IN_PINT = {
     "pcf": "lb/ft**3", "kN/m³": "kN/m**3/g_0", "N/m³": "N/m**3/g_0", "N": "N/g_0", "kN": "kN/g_0",
     "US gal/yd³": "gallon/yd**3",
     "US ton": "short_ton", "US gal": "gallon", "psf": "lbf/ft**2", "acre": "43560 ft**2",
+    "long ton": "long_ton", "kip": "kip/g_0", "ksf": "kip/ft**2", "tsf": "2000 lbf/ft**2",
 }  # fmt: skip
 
 
@@ -59,6 +61,64 @@ def test_density_as_typed(text, expected):
 def test_refusals_name_the_cause(text, cause):
     with pytest.raises(InputError, match=cause):
         parse_quantity(text, "density")
+
+
+@pytest.mark.parametrize(
+    ("text", "says", "never"),
+    [
+        ("224.5 kg/m3", "write 2245", "pcf"), ("18.5 Mg/m3", "kN/m³.*write 1.85", "pcf"),
+        ("1185 pcf", "write 118.5", "kN"), ("1850 g/cc", "suit kg/m³", "slipped"),
+        ("35 Mg/m3", "Check the figure", "suit|slipped"),
+    ],
+)  # fmt: skip
+def test_the_hint_for_an_impossible_density(text, says, never):
+    with pytest.raises(InputError, match=says) as caught:
+        parse_quantity(text, "density")
+    assert not re.search(never, str(caught.value))
+
+
+@pytest.mark.parametrize("unit", USUAL_DENSITY_UNITS, ids=lambda u: u.symbol)
+def test_every_hint_leads_to_a_soil_lighter_than_quartz(unit):
+    hinted = []
+    for value in (round(10 ** (step / 50), 3) for step in range(-100, 250)):
+        try:
+            check_density(value, unit)
+        except InputError as error:
+            hinted += [f"{value} {other}" for other in re.findall(r"suit (\S+):", str(error))]
+            hinted += [f"{n} {unit.symbol}" for n in re.findall(r"write (\S+)\.", str(error))]
+    assert hinted and all(0.8 < parse_quantity(text, "density")[0] <= 2.65 for text in hinted)
+
+
+@pytest.mark.parametrize(
+    ("text", "bare", "cubic_metres"),
+    [
+        ("15,000 yd3", None, 11468.3), ("15,000", "yd³", 11468.3), ("1,5 yd3", None, 1.14683),
+        ("1,250,000 m3", None, 1_250_000), ("1,250.5 m3", None, 1250.5),
+    ],
+)  # fmt: skip
+def test_a_thousands_comma_where_it_can_be_nothing_else(text, bare, cubic_metres):
+    assert parse_quantity(text, "volume", bare)[0] / 1e6 == pytest.approx(cubic_metres, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "cause"),
+    [
+        ("15,000 m3", "volume", "15000 or 15.000"), ("20 tons", "mass", "US ton.*tonne.*long ton"),
+        ("2 ton/ft2", "pressure", "ambiguous.*tsf"),
+    ],
+)  # fmt: skip
+def test_what_reads_two_ways_is_not_guessed(text, kind, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_quantity(text, kind)
+
+
+def test_slopes():
+    written = ("2", "2:1", "2H:1V", "1V:2H", "1 in 2", "1v : 2h", "2 to 1", "4:2", "2,0:1")
+    assert {slope_value(text) for text in written} == {2}
+    assert [slope_value(text) for text in ("1:1", "0.5H:1V", "1H:2V")] == [1, 0.5, 0.5]
+    for text in ("1:2", "1/2", "2:0", "2H:1H", "2H", "steep", "26°", "2:1:1"):
+        with pytest.raises(InputError):
+            slope_value(text)
 
 
 def test_mould_volume_as_a_fraction():

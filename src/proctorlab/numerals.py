@@ -84,6 +84,32 @@ def numeral_value(numeral: str, mark: Mark | None = None) -> float:
     return value
 
 
+def slope_value(text: str) -> float:
+    """A slope as so much across to 1 up, from `2`, `2:1`, `2H:1V`, `1V:2H` or `1 in 2`."""
+    side = r"(\d[\d.,]*|[.,]\d+) ?([hv]?)"
+    match = re.fullmatch(rf"{side}(?: ?(:|/|to|in|on) ?{side})?", text.strip().casefold())
+    if match is None or (match[2] and match[2] == match[5]) or (match[2] and not match[3]):
+        raise InputError(f"{quoted(text)} is not a slope. Write it as 2, 2:1, 2H:1V or 1 in 2.")
+    first, first_way, joint, second, second_way = match.groups()
+    if not joint:
+        return numeral_value(first)
+    across, up = numeral_value(first), numeral_value(second)
+    if first_way or second_way:
+        rise_first = first_way == "v" or second_way == "h"
+    elif across < up and joint not in ("in", "on"):
+        # Americans put the run first, and most others the rise.
+        raise InputError(
+            f"{quoted(text)} could have the rise or the run first. Write {first}V:{second}H for "
+            f"the flat slope, or {first}H:{second}V for the steep one."
+        )
+    else:
+        rise_first = joint in ("in", "on")
+    across, up = (up, across) if rise_first else (across, up)
+    if not up:
+        raise InputError(f"{quoted(text)} is level, so it is no side slope. Check it.")
+    return across / up
+
+
 def round_to(value: float, step: float) -> Decimal:
     """Round once to a multiple of `step`, exact halves to the even one (ASTM E29).
 

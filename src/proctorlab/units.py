@@ -29,6 +29,8 @@ _YEAR_DAYS = 365.25
 
 # Wide enough for peat and for iron ore, narrow enough to catch a wrong unit.
 LEAST_DENSITY, GREATEST_DENSITY = 0.4, 3.9
+# A hint must lead to an ordinary soil: one that is no denser than the quartz it is made of.
+_LEAST_HINTED, _GREATEST_HINTED = 0.9, 2.65
 
 Kind = Literal[
     "number",
@@ -96,12 +98,14 @@ UNITS = (
     Unit("pcf", "density", PCF, "lb/ft3 lbs/ft3 lbf/ft3 lb/cuft lbs/cuft lb/cf lbs/cf", True, 1),
     Unit("g", "mass", 1, "gm gms gr grs gram grams gramme grammes gramos gramas gramm gf"),
     Unit("kg", "mass", 1000, "kgs kgf kilogram kilograms"),
-    Unit("t", "mass", TONNE_G, "tonne tonnes"),
+    Unit("t", "mass", TONNE_G, "tonne tonnes metricton metrictons"),
     Unit("N", "mass", 1000 / GRAVITY, "newton newtons"),
     Unit("kN", "mass", 1e6 / GRAVITY),
     Unit("lb", "mass", POUND_G, "lbs lbf lbm pound pounds", True),
     Unit("oz", "mass", POUND_G / 16, "ounce ounces", True),
     Unit("US ton", "mass", POUND_G * 2000, "ustons shortton shorttons", True),
+    Unit("long ton", "mass", POUND_G * 2240, "longtons ukton uktons", True),
+    Unit("kip", "mass", POUND_G * 1000, "kips", True),
     Unit("cm³", "volume", 1, "cc ccm ml cucm"),
     Unit("mm³", "volume", 0.001),
     Unit("L", "volume", 1000, "litre litres liter liters lt lts dm3"),
@@ -130,6 +134,7 @@ UNITS = (
     Unit("kJ", "energy", 1000, "knm"),
     Unit("kgf·m", "energy", GRAVITY, "kgm"),
     Unit("ft·lbf", "energy", _FOOT_POUND_J, "ftlb lbft lbfft", True),
+    Unit("kip·ft", "energy", _FOOT_POUND_J * 1000, "ftkip ftkips", True),
     Unit("kJ/m³", "energy per volume", 1, "knm/m3"),
     Unit("MJ/m³", "energy per volume", 1000),
     Unit("ft·lbf/ft³", "energy per volume", _PSF_KPA, "ftlb/ft3", True),
@@ -142,7 +147,10 @@ UNITS = (
     Unit("kPa", "pressure", 1, "kn/m2"),
     Unit("MPa", "pressure", 1000, "n/mm2"),
     Unit("kgf/cm²", "pressure", GRAVITY * 10, "kg/cm2"),
+    Unit("tf/m²", "pressure", GRAVITY, "t/m2 tonne/m2 tonnes/m2"),
     Unit("psf", "pressure", _PSF_KPA, "lb/ft2", True),
+    Unit("ksf", "pressure", _PSF_KPA * 1000, "kip/ft2 kips/ft2", True),
+    Unit("tsf", "pressure", _PSF_KPA * 2000, "uston/ft2 shortton/ft2", True),
     Unit("psi", "pressure", _PSF_KPA * 144, "lb/in2", True),
     Unit("days", "time", 1, "day"),
     Unit("weeks", "time", 7, "week"),
@@ -153,13 +161,21 @@ UNITS = (
     Unit("m/s", "speed", 1),
     Unit("cm/s", "speed", 0.01),
     Unit("mm/s", "speed", 0.001),
+    Unit("m/day", "speed", 1 / 86400),
+    Unit("m/year", "speed", 1 / 86400 / _YEAR_DAYS, "m/yr"),
     Unit("in/s", "speed", INCH_M, us=True),
     Unit("ft/day", "speed", FOOT_M / 86400, us=True),
     Unit("m²/s", "consolidation", 1),
     Unit("cm²/s", "consolidation", 1e-4),
+    Unit("cm²/min", "consolidation", 1e-4 / 60),
+    Unit("m²/day", "consolidation", 1 / 86400),
+    Unit("m²/month", "consolidation", 12 / 86400 / _YEAR_DAYS, "m2/mo"),
     Unit("m²/year", "consolidation", 1 / 86400 / _YEAR_DAYS, "m2/yr"),
     Unit("ft²/day", "consolidation", FOOT_M**2 / 86400, us=True),
+    Unit("ft²/month", "consolidation", 12 * FOOT_M**2 / 86400 / _YEAR_DAYS, "ft2/mo", True),
+    Unit("ft²/year", "consolidation", FOOT_M**2 / 86400 / _YEAR_DAYS, "ft2/yr", True),
     Unit("m³/s", "flow", 1),
+    Unit("m³/day", "flow", 1 / 86400),
     Unit("m³/year", "flow", 1 / 86400 / _YEAR_DAYS, "m3/yr"),
     Unit("ft³/day", "flow", FOOT_M**3 / 86400, us=True),
 )
@@ -189,6 +205,15 @@ _READ_IN: dict[Kind, tuple[str, ...]] = {
     "pressure": ("kPa", "psi", "kgf/cm²"),
     "temperature": ("°C", "°F"),
 }
+WHICH_TON = "Write US ton (2000 lb), tonne (1000 kg) or long ton (2240 lb)."
+# Spellings that name several units, and how to say which is meant.
+_AMBIGUOUS: dict[Kind, tuple[str, str]] = {
+    "mass": ("tons?", WHICH_TON),
+    "pressure": (
+        "tons?(ft2|sqft|sf)|t(ft2|sqft)",
+        "Write tsf for 2000 lb on a square foot, or use kPa.",
+    ),
+}
 _SURELY_TYPED_DIGITS, _MOST_TYPED_DIGITS = 4, 8
 
 
@@ -205,11 +230,18 @@ def units_of(kind: Kind) -> list[Unit]:
     return [unit for unit in UNITS if unit.kind == kind]
 
 
+def is_ambiguous(spelling: str, kind: Kind) -> bool:
+    """Whether it speaks of a ton without saying which."""
+    return kind in _AMBIGUOUS and re.fullmatch(_AMBIGUOUS[kind][0], _key(spelling)) is not None
+
+
 def unit_named(spelling: str, kind: Kind) -> Unit:
     """The unit with this spelling, which must be of the given kind."""
     unit = find_unit(spelling)
     if unit is not None and unit.kind == kind:
         return unit
+    if is_ambiguous(spelling, kind):
+        raise InputError(f"There are three kinds of ton. {_AMBIGUOUS[kind][1]}")
     if kind == "number":
         raise InputError(f"A plain number is needed, without {quoted(spelling)}.")
     known = listed([unit.symbol for unit in units_of(kind)], "or")
@@ -256,14 +288,27 @@ def possible_density_units(values: Sequence[float]) -> list[Unit]:
     ]
 
 
+def _density_cure(value: float, unit: Unit) -> str:
+    """The unit, or the place of the decimal mark, that would make this an ordinary soil."""
+
+    def is_ordinary(inner: float) -> bool:
+        return _LEAST_HINTED <= inner <= _GREATEST_HINTED
+
+    others = [other for other in USUAL_DENSITY_UNITS if is_ordinary(other.to_inner(value))]
+    cures = [f"It would suit {other.symbol}: correct the unit, or the figure." for other in others]
+    for shift in (10, 100, 1000, 0.1, 0.01, 0.001):
+        # Where another unit comes to the same density, that hint is enough.
+        is_new = not any(math.isclose(other.factor, unit.factor * shift) for other in others)
+        if is_new and is_ordinary(unit.to_inner(value * shift)):
+            cures.append(f"If the decimal mark has slipped, write {value * shift:g}.")
+    return " ".join(cures) or "Check the figure and its unit."
+
+
 def check_density(value: float, unit: Unit) -> None:
-    """Refuse a number that no soil has in this unit, suggesting the unit that fits."""
-    if LEAST_DENSITY <= unit.to_inner(value) <= GREATEST_DENSITY:
-        return
-    cure = "Check the figure and its unit."
-    if fitting := [other.symbol for other in possible_density_units([value])]:
-        cure = f"It would suit {listed(fitting, 'or')}: correct the unit, or the figure."
-    raise InputError(f"No soil has a density of {value:g} {unit.symbol}. {cure}")
+    """Refuse a number that no soil has in this unit, suggesting what was meant."""
+    if not LEAST_DENSITY <= unit.to_inner(value) <= GREATEST_DENSITY:
+        cure = _density_cure(value, unit)
+        raise InputError(f"No soil has a density of {value:g} {unit.symbol}. {cure}")
 
 
 def require_density(field: str, density_Mg_m3: float | None) -> None:
@@ -287,8 +332,8 @@ def infer_density_unit(values: Sequence[float]) -> Unit:
     raise InputError(f"No unit makes {span} a density of soil. Check the figures.")
 
 
-def split_quantity(text: str, kind: Kind, mark: Mark | None = None) -> tuple[float, Unit | None]:
-    """The number in `18.9 kN/m3` as written, and its unit if it has one."""
+def unit_written(text: str, kind: Kind) -> Unit | None:
+    """The unit of `18.9 kN/m3`, or None for a bare number."""
     numeral, rest = split_numeral(text)
     spelling = rest.strip("()[] ")
     if not numeral or (rest and not (spelling[:1].isalpha() or find_unit(spelling))):
@@ -296,10 +341,21 @@ def split_quantity(text: str, kind: Kind, mark: Mark | None = None) -> tuple[flo
     if re.fullmatch(r"[OoIlSB][\d.,]+", rest):
         raise InputError(f"{quoted(text)} is not a number: it has a letter in place of a digit.")
     try:
-        unit = unit_named(spelling, kind) if spelling else None
+        return unit_named(spelling, kind) if spelling else None
     except InputError as error:
-        raise InputError(f"{quoted(text)} is not a number with a unit. {error}") from None
-    return numeral_value(numeral, mark), unit
+        fault = "is ambiguous" if is_ambiguous(spelling, kind) else "is not a number with a unit"
+        raise InputError(f"{quoted(text)} {fault}. {error}") from None
+
+
+def split_quantity(text: str, kind: Kind, mark: Mark | None = None) -> tuple[float, Unit | None]:
+    """The number in `18.9 kN/m3` as written, and its unit if it has one."""
+    unit = unit_written(text, kind)
+    return numeral_value(split_numeral(text)[0], mark or _mark_with(unit)), unit
+
+
+def _mark_with(unit: Unit | None) -> Mark | None:
+    """Nobody writes a decimal comma with feet and pounds, so 15,000 yd³ is fifteen thousand."""
+    return "." if unit and unit.us else None
 
 
 def parse_quantity(text: str, kind: Kind, bare: str | None = None) -> tuple[float, Unit]:
@@ -308,12 +364,11 @@ def parse_quantity(text: str, kind: Kind, bare: str | None = None) -> tuple[floa
     A number with no unit is in the unit `bare`. Without that, a density takes the only unit
     that is possible, and other kinds are refused.
     """
-    value, unit = split_quantity(text, kind)
+    unit = unit_written(text, kind) or (None if bare is None else BY_SYMBOL[bare])
+    value = numeral_value(split_numeral(text)[0], _mark_with(unit))
     if unit is None:
         choices = units_of(kind)
-        if bare is not None:
-            unit = BY_SYMBOL[bare]
-        elif kind == "density":
+        if kind == "density":
             unit = infer_density_unit([value])
         elif len(choices) == 1:
             unit = choices[0]
