@@ -54,7 +54,16 @@ def evaluated(calculation, line):
     )
 
 
+def assert_every_figure_has_a_range(calculation):
+    shown = [*calculation.given, *(line for line in calculation.lines if line.is_result)]
+    assert not [line.key for line in shown if not isinstance(line.value, str) and not line.usual]
+    for row in calculation.rows:
+        for column, value in zip(calculation.columns, row, strict=True):
+            assert column.usual or isinstance(value, str), column.key
+
+
 def assert_working_is_true(calculation):
+    assert_every_figure_has_a_range(calculation)
     for line in calculation.lines:
         if (value := evaluated(calculation, line)) is not None:
             assert value == pytest.approx(line.value, rel=1e-3, abs=1e-6), line
@@ -161,7 +170,16 @@ def test_a_comma_in_a_list_is_not_guessed():
 
 @pytest.mark.parametrize(
     ("typed", "total"),
-    [("1,00,000", 1e5), ("1,250,000", 1_250_000), ("1200,800,950", 2950), ("100;200", 300)],
+    [
+        ("1,00,000", 1e5),
+        ("1,250,000", 1_250_000),
+        ("1200,800,950", 2950),
+        ("100;200", 300),
+        ("1,25,500", 125_500),
+        ("1,250.5", 1250.5),
+        ("12,500 yd3", 12_500 * 0.764555),
+        ("12,500; 3,000 yd3", 15_500 * 0.764555),
+    ],
 )
 def test_commas_that_can_mean_only_one_thing(typed, total):
     ratios = ("--fill-void-ratio", "0.6", "--borrow-void-ratio", "0.9")
@@ -169,7 +187,7 @@ def test_commas_that_can_mean_only_one_thing(typed, total):
     assert answer["results"]["borrow_volume_m3"] == pytest.approx(total * 1.9 / 1.6)
 
 
-@pytest.mark.parametrize("typed", ["1,25,500", "100,200,300", "1,250.5"])
+@pytest.mark.parametrize("typed", ["10,25,500", "100,200,300", "15,500 yd3,12,500 yd3"])
 def test_commas_that_could_group_digits_or_part_zones(typed):
     assert "one number or several" in run("calc", "borrow", "--fill-volume", typed).stderr
     assert run("calc", "zav", "--gs", "2.7", "--saturation", "80,90,100").exit_code == 0

@@ -34,6 +34,15 @@ def test_every_calculator_gives_its_example_the_same_in_any_units(client, units)
     assert "<dd>5170</dd>" in client.get("/calculators/borrow?example=yes").text
 
 
+@pytest.mark.parametrize(("units", "span"), [("Mg/m³", "6 to 30 m"), ("pcf", "19.7 to 98.4 ft")])
+def test_a_calculator_shows_its_ranges_and_warns(client, units, span):
+    submit(client, "/settings", "/settings", units=units)
+    page = "/calculators/dynamic-compaction"
+    assert f"usually {span}" in client.get(page).text
+    answer = client.get(f"{page}?run=yes&tamper_t=150&drop_m=25").text
+    assert f"(usually {span})" in answer and "outside the usual" in answer
+
+
 @pytest.mark.parametrize("units", ["Mg/m³", "pcf"])
 def test_opening_and_saving_changes_nothing(client, database, units):
     submit(client, "/settings", "/settings", units=units)

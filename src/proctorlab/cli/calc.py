@@ -1,5 +1,6 @@
 """`proctorlab calc`, whose subcommands are derived from the calculators' own descriptions."""
 
+import re
 import shlex
 from typing import Any
 
@@ -7,9 +8,11 @@ import click
 
 from proctorlab.cli import options, terminal
 from proctorlab.cli.terminal import bold, say
-from proctorlab.design.calculator import CALCULATORS, Calculator, Parameter
+from proctorlab.design.calculator import CALCULATORS, Calculator
 from proctorlab.design.catalogue import by_group, run_typed
-from proctorlab.design.working import Calculation, Display
+from proctorlab.design.inputs import Parameter
+from proctorlab.design.usual import OUR_JUDGEMENT
+from proctorlab.design.working import METRIC, Calculation, Display, split_key, with_ranges
 from proctorlab.errors import InputError, capitalised
 from proctorlab.reading.tables.details import flag_of
 from proctorlab.reports import calculation_words as words
@@ -29,7 +32,9 @@ def command(context: click.Context) -> None:
 
 def _flag(parameter: Parameter) -> click.Option:
     about = capitalised(parameter.about.title)
-    hint = words.hint(parameter)
+    usual = parameter.about.usual
+    hints = [words.hint(parameter), usual and f"usually {METRIC.span(parameter.key, usual)}"]
+    hint = "; ".join(filter(None, hints))
     return click.Option(
         [flag_of(parameter.name), parameter.key.lower()],
         is_flag=parameter.form == "switch" or None,
@@ -39,6 +44,17 @@ def _flag(parameter: Parameter) -> click.Option:
         or options.metavar("text" if parameter.form == "text" else parameter.unit.kind),
         help=f"{about}{f' ({hint})' if hint else ''}.",
     )
+
+
+def _about_ranges(calculator: Calculator) -> str:
+    """The end of a calculator's help."""
+    if not (calculator.results or any(p.about.usual for p in calculator.parameters)):
+        return ""
+    rows = [
+        f"  {re.sub('[_*]+', ' ', split_key(key)[0]).strip()}: {METRIC.span(key, usual)}"
+        for key, usual in calculator.results.items()
+    ]
+    return "\n".join([*["\b", "Usual results:"] * bool(rows), *rows, "", OUR_JUDGEMENT])
 
 
 def _subcommand(calculator: Calculator) -> click.Command:
@@ -74,7 +90,10 @@ def _subcommand(calculator: Calculator) -> click.Command:
         f"{example}"
     )
     return click.command(
-        calculator.name, params=list(map(_flag, calculator.parameters)), help=text
+        calculator.name,
+        params=list(map(_flag, calculator.parameters)),
+        help=text,
+        epilog=_about_ranges(calculator),
     )(run)
 
 
@@ -85,6 +104,10 @@ def _as_json(calculator: Calculator, calculation: Calculation, display: Display)
         "results": calculation.values,
         "table": [dict(zip(keys, row, strict=True)) for row in calculation.rows],
         "working": [f"{title}: {text}" for title, text in calculation.working(display)],
+        "usual": {
+            name: {line.key: [line.usual.low, line.usual.high] for line in lines if line.usual}
+            for name, lines in (("inputs", calculation.given), ("results", calculation.lines))
+        },
         "source": calculation.source,
         "findings": findings_json(calculation.findings_in(display)),
     }
@@ -99,8 +122,8 @@ def _show(calculation: Calculation, display: Display) -> None:
         say()
         terminal.findings(calculation.findings_in(display))
     for title, rows in (
-        ("Given", words.given(calculation, display)),
-        ("Working", calculation.working(display)),
+        ("Given", with_ranges(words.given(calculation, display), calculation.given, display)),
+        ("Working", with_ranges(calculation.working(display), calculation.lines, display)),
     ):
         if rows:
             say(f"\n{bold(title)}")

@@ -4,21 +4,16 @@ from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from proctorlab import phase
-from proctorlab.design.calculator import (
-    GS,
-    Input,
-    calculator,
-    density,
-    need,
-    one_of,
-    rounded_up,
-    void_ratio,
-    water,
-)
+from proctorlab.design import usual
+from proctorlab.design.calculator import calculator, check_saturation, need, one_of, rounded_up
 from proctorlab.design.earthwork import GROUP, SOLIDS_CONSERVED, record_water
+from proctorlab.design.inputs import GS, Input, density, void_ratio, water
+from proctorlab.design.usual import Usual
 from proctorlab.design.working import Calculation, Work
 from proctorlab.errors import InputError
 from proctorlab.lab.review.saturation import SATURATED_PCT
+
+_UNLIKE = "The fill and the borrow are seldom so unlike. Check that both densities are dry."
 
 
 @calculator(
@@ -30,30 +25,54 @@ from proctorlab.lab.review.saturation import SATURATED_PCT
         "--fill-volume 45000 --fill-density 18kN/m3 --borrow-void-ratio 0.69 --borrow-water 15 "
         "--gs 2.70 --truck-volume 10"
     ),
+    results={
+        "borrow_volume_m3": usual.EARTHWORK_M3,
+        "zone_*_borrow_m3": usual.EARTHWORK_M3,
+        "loose_volume_m3": Usual(10, 3e7),
+        "shrinkage_of_bank_pct": Usual(-35, 35, _UNLIKE),
+        "shrinkage_of_fill_pct": Usual(-30, 60, _UNLIKE),
+        "dry_mass_t": Usual(10, 5e7),
+        "borrow_saturation_pct": usual.SATURATION,
+        "water_to_add_L": usual.WATER_TO_ADD_L,
+        "truck_loads": Usual(1, 2e6),
+        "water_per_load_kg": Usual(20, 40_000),
+    },
 )
 def borrow_volume(
     *,
-    fill_volume_m3: Annotated[Sequence[float], Input("Vf", "compacted volume of each zone")],
+    fill_volume_m3: Annotated[
+        Sequence[float], Input("Vf", "compacted volume of each zone", usual=usual.EARTHWORK_M3)
+    ],
     fill_density_Mg_m3: Annotated[Sequence[float], density("ρf", "dry density of each zone")] = (),
     fill_void_ratio: Annotated[float | None, void_ratio("ef", "or the fill's void ratio")] = None,
     mdd_Mg_m3: Annotated[float | None, density("MDD", "or the maximum dry density")] = None,
     compaction_pct: Annotated[
-        float | None, Input("RC", "with the relative compaction", 50, 120)
+        float | None,
+        Input("RC", "with the relative compaction", 50, 120, usual.REQUIRED_COMPACTION),
     ] = None,
     borrow_density_Mg_m3: Annotated[
         float | None, density("ρb", "dry density of the borrow")
     ] = None,
-    borrow_bulk_density_Mg_m3: Annotated[float | None, density("ρ", "or its bulk density")] = None,
+    borrow_bulk_density_Mg_m3: Annotated[
+        float | None, density("ρ", "or its bulk density", usual.WET)
+    ] = None,
     borrow_void_ratio: Annotated[float | None, void_ratio("eb", "or its void ratio")] = None,
     borrow_water_pct: Annotated[float | None, water("wb", "natural water content")] = None,
     fill_water_pct: Annotated[float | None, water("wf", "water content wanted in the fill")] = None,
     gs: Annotated[float | None, GS] = None,
-    truck_volume_m3: Annotated[float | None, Input("Vt", "volume of a truck")] = None,
+    truck_volume_m3: Annotated[
+        float | None, Input("Vt", "volume of a truck", usual=Usual(2, 60))
+    ] = None,
     truck_basis: Annotated[
         Literal["bank", "loose"], Input("", "how the truck's volume is measured")
     ] = "bank",
-    swell_pct: Annotated[float | None, Input("sw", "swell from bank to loose", 0, 100)] = None,
-    truck_payload_t: Annotated[float | None, Input("P", "payload of a truck")] = None,
+    swell_pct: Annotated[
+        float | None,
+        Input("sw", "swell from bank to loose", 0, 100, Usual(5, 70, or_zero=True, as_factor=True)),
+    ] = None,
+    truck_payload_t: Annotated[
+        float | None, Input("P", "payload of a truck", usual=Usual(3, 110))
+    ] = None,
 ) -> Calculation:
     """Borrow volume, shrinkage, truck loads and water for a fill of one or more zones.
 
@@ -109,9 +128,14 @@ def borrow_volume(
         )
     elif borrow_void_ratio:
         borrow = _from_void_ratio(work, "borrow", borrow_void_ratio, solids, by_ratios)
-    if gs:
-        _require_possible("fill", max(fills), fill_water_pct, gs)
-        _require_possible("borrow", borrow, borrow_water_pct, gs)
+    for what, dry, wet in (
+        ("fill", max(fills), fill_water_pct),
+        ("borrow", borrow, borrow_water_pct),
+    ):
+        if gs:
+            _require_possible(what, dry, wet, gs)
+        elif wet and not by_ratios:
+            check_saturation(work, dry, wet, f"The {what}'s density")
     bank = _bank_volume(work, fill_volume_m3, fills, borrow, by_ratios)
     if by_ratios and (fill_water_pct is not None or truck_payload_t):
         raise InputError("Water and payload need masses, so give Gs.", field="gs")

@@ -2,7 +2,10 @@
 
 from typing import Annotated
 
-from proctorlab.design.calculator import Input, calculator
+from proctorlab.design import usual
+from proctorlab.design.calculator import calculator
+from proctorlab.design.inputs import Input
+from proctorlab.design.usual import Usual
 from proctorlab.design.working import Calculation, Work
 from proctorlab.errors import InputError
 from proctorlab.findings import Finding
@@ -12,7 +15,7 @@ from proctorlab.sample.records import Sample
 
 
 def _share(title: str) -> Input:
-    return Input("", title, 0, 100)
+    return Input("", title, 0, 100, usual.SHARE)
 
 
 def _gravel(fines: float, gravel: float | None, sand: float | None) -> float | None:
@@ -30,21 +33,30 @@ def _gravel(fines: float, gravel: float | None, sand: float | None) -> float | N
     "Estimates",
     source="ASTM D2487, after NAVFAC DM 7.1; AASHTO M 145. Neither standard's own text was checked",
     example="--gravel 8 --fines 55 --ll 40 --pl 15",
+    results={"group_index": Usual(0, 120)},
 )
 def classify_soil(
     *,
     fines_pct: Annotated[float, _share("fines, passing 0.075 mm (No. 200)")],
     gravel_pct: Annotated[float | None, _share("gravel, retained on 4.75 mm (No. 4)")] = None,
     sand_pct: Annotated[float | None, _share("or the sand")] = None,
-    ll: Annotated[float | None, Input("LL", "liquid limit", 5, 1500)] = None,
-    pl: Annotated[float | None, Input("PL", "plastic limit", 5, 1500)] = None,
-    pi: Annotated[float | None, Input("PI", "or the plasticity index", 0, 1500)] = None,
+    ll: Annotated[float | None, Input("LL", "liquid limit", 5, 1500, Usual(15, 150))] = None,
+    pl: Annotated[float | None, Input("PL", "plastic limit", 5, 1500, Usual(8, 70))] = None,
+    pi: Annotated[
+        float | None, Input("PI", "or the plasticity index", 0, 1500, Usual(0, 100))
+    ] = None,
     non_plastic: Annotated[bool, Input("", "the fines are not plastic")] = False,
-    cu: Annotated[float | None, Input("Cu", "coefficient of uniformity", 1, 1e6)] = None,
-    cc: Annotated[float | None, Input("Cc", "coefficient of curvature")] = None,
+    cu: Annotated[
+        float | None, Input("Cu", "coefficient of uniformity", 1, 1e6, Usual(1, 1000))
+    ] = None,
+    cc: Annotated[
+        float | None, Input("Cc", "coefficient of curvature", usual=Usual(0.05, 30))
+    ] = None,
     passing_no10_pct: Annotated[float | None, _share("passing 2 mm (No. 10)")] = None,
     passing_no40_pct: Annotated[float | None, _share("passing 0.425 mm (No. 40)")] = None,
-    dried_ll: Annotated[float | None, Input("", "liquid limit after oven drying", 5, 1500)] = None,
+    dried_ll: Annotated[
+        float | None, Input("", "liquid limit after oven drying", 5, 1500, Usual(10, 150))
+    ] = None,
 ) -> Calculation:
     """The USCS and AASHTO groups of a soil, with the reasons.
 
@@ -56,7 +68,14 @@ def classify_soil(
         raise InputError("More cannot pass a sieve than passes a coarser one.", field="fines_pct")
     if pi is not None and ll is not None and pi >= ll:
         raise InputError("The plasticity index must be under the liquid limit.", field="pi")
+    # D30 lies between D10 and D60.
+    if cu and cc and not 0.99 / cu <= cc <= 1.01 * cu:
+        raise InputError("Cc must lie between 1/Cu and Cu. Were the two swapped?", field="cc")
     work, found = Work(), list[Finding]()
+    if dried_ll and ll and dried_ll > 1.1 * ll:
+        work.warn(
+            "out-of-range", "Oven drying does not raise a liquid limit. Were the two swapped?"
+        )
     sample = Sample(liquid_limit=ll, plastic_limit=pl, plasticity_index=pi, non_plastic=non_plastic)
     limits = plasticity_of(sample, found)
     for fault in (

@@ -4,15 +4,11 @@ from collections.abc import Sequence
 from typing import Annotated
 
 from proctorlab import phase
-from proctorlab.design.calculator import (
-    GS,
-    Input,
-    calculator,
-    density,
-    void_ratio,
-    water,
-)
+from proctorlab.design import usual
+from proctorlab.design.calculator import calculator
+from proctorlab.design.inputs import GS, Input, density, void_ratio, water
 from proctorlab.design.phases import DEFINITIONS, GROUP
+from proctorlab.design.usual import Usual
 from proctorlab.design.working import Calculation, Work
 from proctorlab.errors import InputError
 
@@ -23,12 +19,22 @@ from proctorlab.errors import InputError
     GROUP,
     source="UFC 3-220-20, equation 3-5",
     example="--void-ratio 0.50 --max-void-ratio 0.75 --min-void-ratio 0.35",
+    results={
+        "relative_density_pct": usual.RELATIVE_DENSITY,
+        "relative_compaction_pct": Usual(65, 105),
+    },
 )
 def relative_density(
     *,
-    void_ratio: Annotated[float | None, void_ratio("e", "void ratio")] = None,
-    max_void_ratio: Annotated[float | None, void_ratio("emax", "loosest void ratio")] = None,
-    min_void_ratio: Annotated[float | None, void_ratio("emin", "densest void ratio")] = None,
+    void_ratio: Annotated[
+        float | None, void_ratio("e", "void ratio", usual.SAND_VOID_RATIO)
+    ] = None,
+    max_void_ratio: Annotated[
+        float | None, void_ratio("emax", "loosest void ratio", usual.SAND_VOID_RATIO)
+    ] = None,
+    min_void_ratio: Annotated[
+        float | None, void_ratio("emin", "densest void ratio", usual.SAND_VOID_RATIO)
+    ] = None,
     dry_density_Mg_m3: Annotated[float | None, density("ρd", "dry density")] = None,
     min_density_Mg_m3: Annotated[float | None, density("ρmin", "loosest dry density")] = None,
     max_density_Mg_m3: Annotated[float | None, density("ρmax", "densest dry density")] = None,
@@ -59,7 +65,7 @@ def relative_density(
         else ("ρmax / ρd × (ρd − ρmin) / (ρmax − ρmin)", "ρd / ρmax")
     )
     work = Work()
-    value = work.result(
+    work.result(
         "relative_density_pct",
         "Relative density",
         f"Dr = {formulas[0]}",
@@ -68,11 +74,6 @@ def relative_density(
     work.result(
         "relative_compaction_pct", "Relative compaction", f"RC = {formulas[1]}", 100 * own / densest
     )
-    if not -1e-9 <= value <= 100 + 1e-9:
-        work.warn(
-            "out-of-range",
-            "The soil lies outside its loosest and densest states. Check all three values.",
-        )
     return work.done()
 
 
@@ -82,26 +83,30 @@ def relative_density(
     GROUP,
     source=DEFINITIONS,
     example="--thickness 5 --void-ratio 0.673 --final-void-ratio 0.580",
+    results={
+        "settlement_m": Usual(
+            0,
+            4,
+            "If it is negative, the void ratio rises and the layer heaves: were the two swapped?",
+        ),
+        "strain_pct": usual.STRAIN,
+    },
 )
 def layer_settlement(
     *,
-    thickness_m: Annotated[float, Input("H", "thickness of the layer")],
+    thickness_m: Annotated[float, Input("H", "thickness of the layer", usual=usual.LAYER_M)],
     void_ratio: Annotated[float, void_ratio("e0", "void ratio before")],
     final_void_ratio: Annotated[float, void_ratio("e1", "void ratio after")],
 ) -> Calculation:
     """How far a layer settles as its void ratio falls."""
     work = Work()
-    work.result(
+    settlement = work.result(
         "settlement_m",
         "Settlement",
         "s = H × (e0 − e1) / (1 + e0)",
         phase.settlement(thickness_m, void_ratio, final_void_ratio),
     )
-    if final_void_ratio > void_ratio:
-        work.warn(
-            "out-of-range",
-            "The void ratio rises, so the layer heaves. Check whether the two were swapped.",
-        )
+    work.step("strain_pct", "Strain", "ε = s / H", 100 * settlement / thickness_m)
     return work.done()
 
 
@@ -111,13 +116,18 @@ def layer_settlement(
     GROUP,
     source=DEFINITIONS,
     example="--gs 2.65 --saturation 90 --air-voids 10",
+    table={"*_Mg_m3": Usual(0.6, 3.3)},
 )
 def saturation_table(
     *,
     gs: Annotated[float, GS],
     water_pct: Annotated[Sequence[float], water("w", "water contents")] = (5, 10, 15, 20, 25, 30),
-    saturation_pct: Annotated[Sequence[float], Input("S", "lines of saturation", 1, 100)] = (),
-    air_voids_pct: Annotated[Sequence[float], Input("na", "lines of air voids", 0, 60)] = (),
+    saturation_pct: Annotated[
+        Sequence[float], Input("S", "lines of saturation", 1, 100, Usual(40, 100))
+    ] = (),
+    air_voids_pct: Annotated[
+        Sequence[float], Input("na", "lines of air voids", 0, 60, Usual(0, 25))
+    ] = (),
 ) -> Calculation:
     """Dry densities on the zero air voids, saturation and air-void lines.
 

@@ -3,13 +3,10 @@
 from typing import Annotated
 
 from proctorlab import phase, soils
-from proctorlab.design.calculator import (
-    Input,
-    calculator,
-    density,
-    one_of,
-    water,
-)
+from proctorlab.design import usual
+from proctorlab.design.calculator import calculator, one_of
+from proctorlab.design.inputs import Input, density, water
+from proctorlab.design.usual import Usual
 from proctorlab.design.working import Calculation, Work
 from proctorlab.errors import InputError
 from proctorlab.field import lots
@@ -18,6 +15,7 @@ from proctorlab.lab.review.saturation import SATURATED_PCT
 GROUP = "Earthwork"
 SOLIDS_CONSERVED = "The mass of solids is the same in the borrow pit, the truck and the fill"
 _LITRES_IN_A_TONNE = 1000
+_SLOPE = Usual(1, 10, "It is so much across to 1 up, and 0 is a wall. Check it.", or_zero=True)
 
 
 @calculator(
@@ -25,16 +23,27 @@ _LITRES_IN_A_TONNE = 1000
     "Volume of fill",
     GROUP,
     source="A prism of trapezoidal section, on level ground",
-    example="--top-width 10.5 --height 5 --slope 2 --length 1.5km",
+    example="--top-width 10.5 --height 5 --slope 2:1 --length 1.5km",
+    results={
+        "base_width_m": Usual(1, 600),
+        "section_m2": Usual(0.5, 20_000),
+        "fill_volume_m3": usual.EARTHWORK_M3,
+    },
 )
 def fill_volume(
     *,
-    top_width_m: Annotated[float, Input("b", "width at the top", 0)],
-    height_m: Annotated[float, Input("h", "height")],
-    slope: Annotated[float, Input("s", "side slope, across to 1 up", 0, 50)],
-    length_m: Annotated[float, Input("L", "length")],
+    top_width_m: Annotated[
+        float, Input("b", "width at the top", 0, usual=Usual(1, 300, or_zero=True))
+    ],
+    height_m: Annotated[float, Input("h", "height", usual=Usual(0.2, 60))],
+    slope: Annotated[
+        float,
+        Input("s", "side slope, across to 1 up, such as 2 or 2:1", 0, 50, _SLOPE, is_slope=True),
+    ],
+    length_m: Annotated[float, Input("L", "length", usual=Usual(3, 50_000))],
     other_slope: Annotated[
-        float | None, Input("s2", "slope of the other side, if it differs", 0, 50)
+        float | None,
+        Input("s2", "slope of the other side, if it differs", 0, 50, _SLOPE, is_slope=True),
     ] = None,
 ) -> Calculation:
     """The compacted volume of an embankment, from its section."""
@@ -70,14 +79,24 @@ def record_water(work: Work, formula: str, tonnes: float) -> None:
     GROUP,
     source=SOLIDS_CONSERVED,
     example="--bulk-density 16kN/m3 --water 10.5 --target-water 15",
+    results={
+        "water_L_m3": Usual(
+            -250, 250, "So large a change is seldom practical. Check both water contents."
+        ),
+        "water_to_add_L": usual.WATER_TO_ADD_L,
+    },
 )
 def water_to_add(
     *,
     water_pct: Annotated[float, water("w", "water content now")],
-    target_water_pct: Annotated[float, water("wt", "water content wanted")],
+    target_water_pct: Annotated[float, water("wt", "water content wanted", usual.OPTIMUM)],
     dry_density_Mg_m3: Annotated[float | None, density("ρd", "dry density")] = None,
-    bulk_density_Mg_m3: Annotated[float | None, density("ρ", "or the bulk density now")] = None,
-    volume_m3: Annotated[float | None, Input("V", "volume at that density")] = None,
+    bulk_density_Mg_m3: Annotated[
+        float | None, density("ρ", "or the bulk density now", usual.WET)
+    ] = None,
+    volume_m3: Annotated[
+        float | None, Input("V", "volume at that density", usual=Usual(0.001, 2e7))
+    ] = None,
 ) -> Calculation:
     """The water that brings a soil to a given water content."""
     one_of(
@@ -99,9 +118,10 @@ def water_to_add(
         "q = ρd × (wt − w) / ρw",
         tonnes * _LITRES_IN_A_TONNE,
     )
-    if phase.saturation_pct(dry, target_water_pct, soils.GREATEST_ORDINARY_GS) > SATURATED_PCT:
+    wettest, symbol = max((target_water_pct, "{wt}"), (water_pct, "{w}"))
+    if phase.saturation_pct(dry, wettest, soils.GREATEST_ORDINARY_GS) > SATURATED_PCT:
         work.warn(
-            "beyond-saturation", "At this density an ordinary soil cannot hold {wt} of water."
+            "beyond-saturation", f"At this density an ordinary soil cannot hold {symbol} of water."
         )
     if volume_m3:
         record_water(work, "q × V", tonnes * volume_m3)
@@ -114,14 +134,26 @@ def water_to_add(
     GROUP,
     source="The contract's own frequency",
     example="--volume 50000yd3 --test-every 2400yd3",
+    results={
+        "tests": Usual(1, 20_000),
+        "lift_mm": Usual(
+            50, 1000, "The volume, the area and the number of lifts disagree. Check them."
+        ),
+    },
 )
 def tests_required(
     *,
-    volume_m3: Annotated[float | None, Input("V", "volume of fill")] = None,
-    test_every_m3: Annotated[float | None, Input("v", "volume to one test")] = None,
-    area_m2: Annotated[float | None, Input("A", "area of a lift")] = None,
-    test_area_m2: Annotated[float | None, Input("a", "area to one test")] = None,
-    lifts: Annotated[int, Input("n", "number of lifts", 1, 10_000)] = 1,
+    volume_m3: Annotated[
+        float | None, Input("V", "volume of fill", usual=usual.EARTHWORK_M3)
+    ] = None,
+    test_every_m3: Annotated[
+        float | None, Input("v", "volume to one test", usual=Usual(20, 10_000))
+    ] = None,
+    area_m2: Annotated[float | None, Input("A", "area of a lift", usual=usual.SITE_M2)] = None,
+    test_area_m2: Annotated[
+        float | None, Input("a", "area to one test", usual=Usual(20, 10_000))
+    ] = None,
+    lifts: Annotated[int, Input("n", "number of lifts", 1, 10_000, Usual(1, 400))] = 1,
 ) -> Calculation:
     """The number of field tests that a fill needs, by volume, by area, or the greater."""
     if (
@@ -140,6 +172,10 @@ def tests_required(
     if area_m2 and test_area_m2:
         counts.append(lifts * lots.tests_required(area_m2, test_area_m2))
         work.step("tests_by_area", "By area", "na = n × (A / a rounded up)", counts[-1])
+    if volume_m3 and area_m2:
+        work.step(
+            "lift_mm", "Thickness of a lift", "t = V / (A × n)", 1000 * volume_m3 / area_m2 / lifts
+        )
     work.result(
         "tests", "Tests required", "N = the greatest, with one to each lift at least", max(counts)
     )

@@ -4,8 +4,12 @@ from collections.abc import Sequence
 from typing import Annotated, cast
 
 from proctorlab import phase
-from proctorlab.design.calculator import GS, Input, calculator, check_saturation, density, water
+from proctorlab.design import usual
+from proctorlab.design.calculator import calculator, check_saturation
+from proctorlab.design.inputs import GS, Input, density, water
+from proctorlab.design.usual import Usual
 from proctorlab.design.working import Calculation, Work
+from proctorlab.errors import InputError
 from proctorlab.field.log import judge
 from proctorlab.field.readings import Readings
 from proctorlab.field.records import FieldTest, Reference
@@ -13,6 +17,7 @@ from proctorlab.field.reduction import reduce
 from proctorlab.field.specification import Zone
 from proctorlab.lab.hilf import hilf_peak
 from proctorlab.lab.records import Soil
+from proctorlab.lab.review.saturation import SATURATED_PCT
 from proctorlab.units import BY_SYMBOL
 
 GROUP = "Field"
@@ -24,30 +29,45 @@ GROUP = "Field"
     GROUP,
     source="ASTM D1556, D2937, D2167 and D6938",
     example=(
-        "--sand-used 867g --cone-sand 319g --sand-density 98pcf --soil-mass 747g --water 13.7 "
+        "--sand-used 4890g --cone-sand 1600g --sand-density 98pcf --soil-mass 4440g --water 13.7 "
         "--mdd 118.5pcf --min-compaction 95"
     ),
+    results={
+        "relative_compaction_pct": usual.COMPACTION,
+        "water_from_optimum_pct": Usual(-10, 10),
+        "saturation_pct": usual.SATURATION,
+    },
 )
 def field_test(
     *,
     water_pct: Annotated[float, water("w", "water content")],
-    bulk_density_Mg_m3: Annotated[float | None, density("ρ", "wet density")] = None,
+    bulk_density_Mg_m3: Annotated[float | None, density("ρ", "wet density", usual.WET)] = None,
     dry_density_Mg_m3: Annotated[float | None, density("ρd", "dry density")] = None,
-    soil_mass_g: Annotated[float | None, Input("M", "wet soil from the hole or cutter")] = None,
-    volume_cm3: Annotated[float | None, Input("V", "volume of the hole or cutter")] = None,
-    sand_used_g: Annotated[float | None, Input("Mu", "sand used")] = None,
-    cone_sand_g: Annotated[float | None, Input("Mc", "sand in the cone", 0)] = None,
-    sand_density_Mg_m3: Annotated[float | None, density("ρs", "density of the sand")] = None,
+    soil_mass_g: Annotated[
+        float | None, Input("M", "wet soil from the hole or cutter", usual=Usual(150, 60_000))
+    ] = None,
+    volume_cm3: Annotated[
+        float | None, Input("V", "volume of the hole or cutter", usual=Usual(100, 30_000))
+    ] = None,
+    sand_used_g: Annotated[float | None, Input("Mu", "sand used", usual=Usual(300, 60_000))] = None,
+    cone_sand_g: Annotated[
+        float | None, Input("Mc", "sand in the cone", 0, usual=Usual(100, 15_000, or_zero=True))
+    ] = None,
+    sand_density_Mg_m3: Annotated[
+        float | None, density("ρs", "density of the sand", Usual(1.2, 1.75))
+    ] = None,
     mdd_Mg_m3: Annotated[float | None, density("MDD", "maximum dry density")] = None,
-    omc_pct: Annotated[float | None, water("OMC", "optimum water content")] = None,
+    omc_pct: Annotated[float | None, water("OMC", "optimum water content", usual.OPTIMUM)] = None,
     gs: Annotated[float | None, GS] = None,
     min_compaction_pct: Annotated[
-        float | None, Input("", "least relative compaction", 50, 120)
+        float | None, Input("", "least relative compaction", 50, 120, usual.REQUIRED_COMPACTION)
     ] = None,
     water_from_pct: Annotated[
-        float | None, Input("", "driest water, from optimum", -10, 10)
+        float | None, Input("", "driest water, from optimum", -10, 10, Usual(-5, 3))
     ] = None,
-    water_to_pct: Annotated[float | None, Input("", "wettest water, from optimum", -10, 10)] = None,
+    water_to_pct: Annotated[
+        float | None, Input("", "wettest water, from optimum", -10, 10, Usual(-2, 6))
+    ] = None,
 ) -> Calculation:
     """Reduce and judge a single field density test.
 
@@ -80,6 +100,13 @@ def field_test(
     if measured.hole_cm3 or bulk_density_Mg_m3:
         work.result("dry_density_Mg_m3", "Dry density", "ρd = ρ / (1 + w)", dry)
     soil = Soil(gs=gs)
+    if mdd_Mg_m3 and phase.saturation_pct(mdd_Mg_m3, omc_pct or 0, soil.used_gs) > SATURATED_PCT:
+        fault = "denser than its solids" if mdd_Mg_m3 >= soil.used_gs else "beyond saturation"
+        raise InputError(
+            f"The peak is {fault} for Gs {soil.gs_text}, which is impossible. Check it, and give "
+            f"the soil's own Gs.",
+            field="mdd_Mg_m3",
+        )
     references = (
         [Reference(max_dry_density_Mg_m3=mdd_Mg_m3, optimum_water_content_pct=omc_pct, soil=soil)]
         if mdd_Mg_m3
@@ -127,14 +154,26 @@ def field_test(
         "--field-density 1.920 --added-water '0; 2; 4' --wet-densities '1.950; 2.040; 2.050' "
         "--water 15"
     ),
+    results={
+        "relative_compaction_pct": usual.COMPACTION,
+        "energy_ratio_pct": Usual(75, 112),
+        "dry_of_optimum_pct": Usual(
+            -6, 6, "So far from optimum the method is rough. Run a full test."
+        ),
+        "omc_pct": usual.OPTIMUM,
+        "mdd_Mg_m3": usual.DRY,
+    },
 )
 def hilf(
     *,
-    field_density_Mg_m3: Annotated[float, density("ρf", "wet density of the fill")],
+    field_density_Mg_m3: Annotated[float, density("ρf", "wet density of the fill", usual.WET)],
     added_water_pct: Annotated[
-        Sequence[float], Input("z", "water added to each specimen, of its wet mass", -20, 20)
+        Sequence[float],
+        Input("z", "water added to each specimen, of its wet mass", -20, 20, Usual(-6, 8)),
     ],
-    wet_densities_Mg_m3: Annotated[Sequence[float], density("ρ", "wet density of each specimen")],
+    wet_densities_Mg_m3: Annotated[
+        Sequence[float], density("ρ", "wet density of each specimen", usual.WET)
+    ],
     water_pct: Annotated[
         float | None, water("wf", "water content of the fill, measured or estimated")
     ] = None,

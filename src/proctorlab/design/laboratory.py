@@ -3,16 +3,10 @@
 from typing import Annotated, Literal
 
 from proctorlab import phase, soils
-from proctorlab.design.calculator import (
-    Input,
-    calculator,
-    check_saturation,
-    density,
-    need,
-    one_of,
-    rounded_up,
-    water,
-)
+from proctorlab.design import usual
+from proctorlab.design.calculator import calculator, check_saturation, need, one_of, rounded_up
+from proctorlab.design.inputs import Input, density, water
+from proctorlab.design.usual import Usual
 from proctorlab.design.working import Calculation, Work
 from proctorlab.errors import InputError
 from proctorlab.lab import equipment
@@ -31,18 +25,29 @@ _START_BELOW_PCT = {"sandy": 7, "clayey": 10}
     "Compaction energy",
     GROUP,
     source=f"Tolerances: {soils.SCS}",
-    example="--method d698-a --rammer '5.42 lb'",
+    example="--method d698-a --rammer '5.49 lb'",
+    results={
+        "energy_kJ_m3": usual.ENERGY_KJ_M3,
+        "nominal_energy_kJ_m3": usual.ENERGY_KJ_M3,
+        "difference_pct": Usual(
+            -20, 20, "This is hardly the same test. Check the method and the figures."
+        ),
+    },
 )
 def compaction_energy(
     *,
     method: Annotated[str | None, METHOD] = None,
-    rammer_kg: Annotated[float | None, Input("m", "mass of the rammer", 0.1, 50)] = None,
-    drop_mm: Annotated[float | None, Input("h", "drop", 10, 2000)] = None,
-    layers: Annotated[int | None, Input("L", "number of layers", 1, 20)] = None,
-    blows: Annotated[int | None, Input("N", "blows on each layer", 1, 500)] = None,
-    mould_volume_cm3: Annotated[float | None, Input("V", "volume of the mould", 20, 50_000)] = None,
+    rammer_kg: Annotated[
+        float | None, Input("m", "mass of the rammer", 0.1, 50, Usual(2, 16))
+    ] = None,
+    drop_mm: Annotated[float | None, Input("h", "drop", 10, 2000, Usual(250, 650))] = None,
+    layers: Annotated[int | None, Input("L", "number of layers", 1, 20, Usual(3, 5))] = None,
+    blows: Annotated[int | None, Input("N", "blows on each layer", 1, 500, Usual(10, 130))] = None,
+    mould_volume_cm3: Annotated[
+        float | None, Input("V", "volume of the mould", 20, 50_000, Usual(900, 10_000))
+    ] = None,
     overfill_mm: Annotated[
-        float | None, Input("o", "height of soil above the mould", -50, 50)
+        float | None, Input("o", "height of soil above the mould", -50, 50, Usual(0, 15))
     ] = None,
 ) -> Calculation:
     """Compaction energy, and whether the equipment is within tolerance.
@@ -106,14 +111,24 @@ def compaction_energy(
     GROUP,
     source=f"{soils.SCS}; IS 2720 practice",
     example="--soil-mass 2500 --water 4 --omc 15",
+    results={"dry_mass_g": Usual(1200, 25_000), "total_mass_g": Usual(6000, 200_000)},
+    table={
+        "specimen": Usual(1, 12),
+        "water_pct": Usual(0, 60),
+        "added_g": Usual(-5000, 5000),
+        "mixed_g": Usual(1200, 30_000),
+    },
 )
 def prepare_specimens(
     *,
-    soil_mass_g: Annotated[float, Input("M", "mass of soil for each specimen, as it is now", 50)],
+    soil_mass_g: Annotated[
+        float,
+        Input("M", "mass of soil for each specimen, as it is now", 50, usual=Usual(1500, 25_000)),
+    ],
     water_pct: Annotated[float, water("w", "water content now")],
-    omc_pct: Annotated[float, Input("OMC", "expected optimum", 2, 100)],
-    count: Annotated[int, Input("n", "number of specimens", 4, 12)] = 5,
-    step_pct: Annotated[float, Input("Δ", "step between specimens", 0.5, 5)] = 2,
+    omc_pct: Annotated[float, Input("OMC", "expected optimum", 2, 100, usual.OPTIMUM)],
+    count: Annotated[int, Input("n", "number of specimens", 4, 12, Usual(4, 8))] = 5,
+    step_pct: Annotated[float, Input("Δ", "step between specimens", 0.5, 5, Usual(1, 4))] = 2,
     start: Annotated[
         Literal["centred", "sandy", "clayey"], Input("", "where to start")
     ] = "centred",
@@ -173,19 +188,26 @@ def prepare_specimens(
         "--dry-density '1880 kg/m3' --water 13.2 --oversize 27 --oversize-gs 2.697 "
         "--oversize-water 2.1"
     ),
+    results={"corrected_density_Mg_m3": usual.DRY, "corrected_water_pct": usual.WATER},
 )
 def oversize_correction(
     *,
     dry_density_Mg_m3: Annotated[float, density("ρd", "dry density")],
     water_pct: Annotated[float, water("w", "water content")],
-    oversize_pct: Annotated[float, Input("Pc", "oversize, of the dry mass", 0, 99)],
+    oversize_pct: Annotated[float, Input("Pc", "oversize, of the dry mass", 0, 99, Usual(0, 40))],
     oversize_gs: Annotated[
-        float | None, Input("Gc", "bulk specific gravity of the oversize", 1.1, 5.5)
+        float | None,
+        Input("Gc", "bulk specific gravity of the oversize", 1.1, 5.5, Usual(2.2, 3.0)),
     ] = None,
     oversize_water_pct: Annotated[
-        float | None, water("wc", "water content of the oversize")
+        float | None,
+        water(
+            "wc",
+            "water content of the oversize",
+            Usual(0, 8, "Only porous stone holds so much. Check it."),
+        ),
     ] = None,
-    sieve_mm: Annotated[float, Input("", "sieve that retains it", 2, 75)] = 4.75,
+    sieve_mm: Annotated[float, Input("", "sieve that retains it", 2, 75, Usual(4, 40))] = 4.75,
     to: Annotated[Literal["whole", "fine"], Input("", "correct to which fraction")] = "whole",
 ) -> Calculation:
     """Correct for oversize, in either direction.
@@ -236,15 +258,22 @@ def oversize_correction(
     example=(
         "--method is-heavy-1000 --lift 250 --foot-area 0.05 --drop-energy '50 kgf m' --overlap 40"
     ),
+    results={"passes": Usual(2, 60, "Take another rammer, or another thickness of lift.")},
 )
 def rammer_passes(
     *,
-    lift_mm: Annotated[float, Input("t", "thickness of the lift", 20, 2000)],
-    foot_area_m2: Annotated[float, Input("A", "area of the rammer's foot", None, 10)],
-    drop_energy_J: Annotated[float, Input("Ed", "energy of one drop")],
-    overlap_pct: Annotated[float, Input("o", "extra energy from overlap", 0, 200)] = 0,
+    lift_mm: Annotated[float, Input("t", "thickness of the lift", 20, 2000, Usual(50, 400))],
+    foot_area_m2: Annotated[
+        float, Input("A", "area of the rammer's foot", None, 10, Usual(0.005, 0.5))
+    ],
+    drop_energy_J: Annotated[float, Input("Ed", "energy of one drop", usual=Usual(20, 2000))],
+    overlap_pct: Annotated[
+        float, Input("o", "extra energy from overlap", 0, 200, Usual(0, 100, as_factor=True))
+    ] = 0,
     method: Annotated[str | None, METHOD] = None,
-    energy_kJ_m3: Annotated[float | None, Input("E", "or the energy to match")] = None,
+    energy_kJ_m3: Annotated[
+        float | None, Input("E", "or the energy to match", usual=usual.ENERGY_KJ_M3)
+    ] = None,
 ) -> Calculation:
     """Passes of a field rammer that match a laboratory energy."""
     one_of(

@@ -5,16 +5,10 @@ from collections.abc import Sequence
 from typing import Annotated
 
 from proctorlab import phase
-from proctorlab.design import phase_solver
-from proctorlab.design.calculator import (
-    GS,
-    Input,
-    calculator,
-    density,
-    need,
-    one_of,
-    water,
-)
+from proctorlab.design import phase_solver, usual
+from proctorlab.design.calculator import calculator, need, one_of
+from proctorlab.design.inputs import GS, Input, density, water
+from proctorlab.design.usual import Usual
 from proctorlab.design.working import METRIC, Calculation, Work
 from proctorlab.errors import InputError, listed
 
@@ -61,8 +55,8 @@ def _named(keys: Sequence[str]) -> list[str]:
     return [_QUANTITIES[key][1].partition(",")[0] for key in keys]
 
 
-def _about(key: str, low: float | None, high: float) -> Input:
-    return Input(*_QUANTITIES[key][:2], low, high)
+def _about(key: str, low: float | None, high: float, span: Usual) -> Input:
+    return Input(*_QUANTITIES[key][:2], low, high, span)
 
 
 @calculator(
@@ -71,24 +65,43 @@ def _about(key: str, low: float | None, high: float) -> Input:
     GROUP,
     source=DEFINITIONS,
     example="--bulk-density 2.15 --water 12 --gs 2.70",
+    results={
+        "submerged_density_Mg_m3": Usual(0.2, 1.6),
+        "saturated_water_pct": Usual(5, 110),
+        "zero_air_voids_Mg_m3": Usual(0.9, 3.0),
+    },
 )
 def phase_relations(
     *,
     gs: Annotated[float | None, GS] = None,
     water_pct: Annotated[float | None, water("w", "water content")] = None,
     dry_density_Mg_m3: Annotated[float | None, density("ρd", "dry density")] = None,
-    bulk_density_Mg_m3: Annotated[float | None, density("ρ", "bulk density")] = None,
-    void_ratio: Annotated[float | None, _about("void_ratio", None, 20)] = None,
-    porosity_pct: Annotated[float | None, _about("porosity_pct", 1, 95)] = None,
-    saturation_pct: Annotated[float | None, _about("saturation_pct", 0, 100)] = None,
-    air_voids_pct: Annotated[float | None, _about("air_voids_pct", 0, 95)] = None,
-    air_content_pct: Annotated[float | None, _about("air_content_pct", 0, 100)] = None,
-    saturated_density_Mg_m3: Annotated[float | None, density("ρsat", "saturated density")] = None,
-    wet_mass_g: Annotated[float | None, Input("M", "wet mass of a specimen")] = None,
-    dry_mass_g: Annotated[float | None, Input("Ms", "dry mass of a specimen")] = None,
-    volume_cm3: Annotated[float | None, Input("V", "volume of a specimen")] = None,
-    diameter_mm: Annotated[float | None, Input("D", "diameter of a cylindrical specimen")] = None,
-    height_mm: Annotated[float | None, Input("H", "height of a cylindrical specimen")] = None,
+    bulk_density_Mg_m3: Annotated[float | None, density("ρ", "bulk density", usual.WET)] = None,
+    void_ratio: Annotated[float | None, _about("void_ratio", None, 20, usual.VOID_RATIO)] = None,
+    porosity_pct: Annotated[float | None, _about("porosity_pct", 1, 95, Usual(13, 75))] = None,
+    saturation_pct: Annotated[
+        float | None, _about("saturation_pct", 0, 100, usual.SATURATION)
+    ] = None,
+    air_voids_pct: Annotated[float | None, _about("air_voids_pct", 0, 95, Usual(0, 55))] = None,
+    air_content_pct: Annotated[float | None, _about("air_content_pct", 0, 100, usual.SHARE)] = None,
+    saturated_density_Mg_m3: Annotated[
+        float | None, density("ρsat", "saturated density", usual.WET)
+    ] = None,
+    wet_mass_g: Annotated[
+        float | None, Input("M", "wet mass of a specimen", usual=usual.SPECIMEN_G)
+    ] = None,
+    dry_mass_g: Annotated[
+        float | None, Input("Ms", "dry mass of a specimen", usual=usual.SPECIMEN_G)
+    ] = None,
+    volume_cm3: Annotated[
+        float | None, Input("V", "volume of a specimen", usual=Usual(5, 30_000))
+    ] = None,
+    diameter_mm: Annotated[
+        float | None, Input("D", "diameter of a cylindrical specimen", usual=Usual(20, 320))
+    ] = None,
+    height_mm: Annotated[
+        float | None, Input("H", "height of a cylindrical specimen", usual=Usual(10, 650))
+    ] = None,
 ) -> Calculation:
     """All the phase quantities, from any that are known.
 

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from proctorlab import soils
-from proctorlab.design.calculator import Input, calculator
+from proctorlab.design.calculator import calculator
+from proctorlab.design.inputs import Input
+from proctorlab.design.usual import Usual
 from proctorlab.design.working import Calculation, Work
 from proctorlab.errors import InputError
 
@@ -20,6 +22,7 @@ class Plant:
     why: str
 
 
+_LIFT = Usual(100, 1000)
 _CLEAN, _WITH_FINES, _FINE = "GW GP SW SP", "GM GC SM SC", "ML CL MH CH"
 
 # In order of preference. Usual practice as textbooks give it; lifts and passes are starting points.
@@ -99,6 +102,8 @@ PLANT = (
     "Earthwork",
     source="Usual practice, as soil mechanics textbooks give it",
     example="--soil CL --place open",
+    results={"loose_lift_mm": _LIFT},
+    table={"loose_lift_mm": _LIFT},
 )
 def choose_plant(
     *,

@@ -4,7 +4,8 @@ import math
 from typing import Annotated, Literal
 
 from proctorlab import phase
-from proctorlab.design.calculator import IMPROVEMENT, Input, calculator, need, void_ratio
+from proctorlab.design import usual
+from proctorlab.design.calculator import IMPROVEMENT, calculator, need
 from proctorlab.design.consolidation import (
     CLOSE_DRAINS,
     EARLY_TIME_FACTOR,
@@ -12,13 +13,14 @@ from proctorlab.design.consolidation import (
     boundary,
     vertical_degree,
 )
+from proctorlab.design.inputs import Input, void_ratio
+from proctorlab.design.usual import Usual
 from proctorlab.design.vibro import Pattern
 from proctorlab.design.working import Calculation, Work
 from proctorlab.errors import InputError
 
 _INFLUENCE_PER_SPACING = {"triangular": 1.05, "square": 1.128}
 _LEAST_RATIO = 3
-_CLOSEST_USUAL_M = 0.9
 _SHORTCUT_ERROR = 0.02
 """Counting time from the middle of loading may overstate the degree by this much."""
 _SUMMED = "the sum over each small step of load"
@@ -31,49 +33,91 @@ _SUMMED = "the sum over each small step of load"
     source="Terzaghi; Barron and Hansbo, as in UFC 3-220-10, chapter 5",
     example=(
         "--thickness 6 --drainage single --cv 1.8e-8 --ch 4.5e-8 --time 178 --loading-time 105 "
-        "--spacing 1 --cc 0.8 --void-ratio 1.0 --stress 24.9 --load 88.65"
+        "--spacing 1 --smear-diameter-ratio 2 --smear-permeability-ratio 2 --cc 0.8 "
+        "--void-ratio 1.0 --stress 24.9 --load 88.65"
     ),
+    results={
+        "final_settlement_m": usual.SETTLEMENT_M,
+        "strain_pct": usual.STRAIN,
+        "settlement_without_drains_m": usual.SETTLEMENT_M,
+        "settlement_with_drains_m": usual.SETTLEMENT_M,
+        "time_without_drains_days": Usual(7, 365_000, "Check cv and its unit."),
+        "time_with_drains_days": Usual(3, 1500, "Check ch, its unit and the spacing."),
+        "*degree_pct": usual.SHARE,
+        "anisotropy": Usual(
+            1, 10, "Clay drains at least as fast along its layers as across them. Check cv and ch."
+        ),
+    },
 )
 def preloading(
     *,
-    thickness_m: Annotated[float, Input("H", "thickness of the soft layer", None, 200)],
+    thickness_m: Annotated[
+        float, Input("H", "thickness of the soft layer", None, 200, Usual(1, 40))
+    ],
     drainage: Annotated[
         Literal["single", "double"], Input("", "drainage at one face or both")
     ] = "single",
-    cc: Annotated[float | None, Input("Cc", "compression index", None, 15)] = None,
-    void_ratio: Annotated[float | None, void_ratio("e0", "void ratio")] = None,
-    stress_kPa: Annotated[float | None, Input("σ0", "effective stress at mid-depth")] = None,
-    load_kPa: Annotated[float | None, Input("Δσ", "stress added by the preload")] = None,
+    cc: Annotated[float | None, Input("Cc", "compression index", None, 15, Usual(0.05, 2))] = None,
+    void_ratio: Annotated[float | None, void_ratio("e0", "void ratio", Usual(0.5, 4))] = None,
+    stress_kPa: Annotated[
+        float | None, Input("σ0", "effective stress at mid-depth", usual=Usual(5, 400))
+    ] = None,
+    load_kPa: Annotated[
+        float | None, Input("Δσ", "stress added by the preload", usual=Usual(10, 400))
+    ] = None,
     cv_m2_s: Annotated[
-        float | None, Input("cv", "coefficient of consolidation", 1e-11, 1e-3)
+        float | None, Input("cv", "coefficient of consolidation", 1e-11, 1e-3, Usual(3e-9, 3e-6))
     ] = None,
     ch_m2_s: Annotated[
-        float | None, Input("ch", "the same for horizontal flow", 1e-11, 1e-3)
+        float | None, Input("ch", "coefficient for horizontal flow", 1e-11, 1e-3, Usual(3e-9, 1e-5))
     ] = None,
     time_days: Annotated[
-        float | None, Input("t", "time, or deadline, from the start of loading")
+        float | None,
+        Input("t", "time, or deadline, from the start of loading", usual=Usual(14, 18_000)),
     ] = None,
-    loading_time_days: Annotated[float, Input("tc", "time taken to place the load", 0)] = 0,
-    target_pct: Annotated[float, Input("Ut", "consolidation wanted", 10, 99)] = 90,
-    spacing_m: Annotated[float | None, Input("s", "spacing of the drains", None, 20)] = None,
+    loading_time_days: Annotated[
+        float, Input("tc", "time taken to place the load", 0, usual=Usual(0, 730))
+    ] = 0,
+    target_pct: Annotated[float, Input("Ut", "consolidation wanted", 10, 99, Usual(50, 95))] = 90,
+    spacing_m: Annotated[
+        float | None,
+        Input(
+            "s",
+            "spacing of the drains",
+            None,
+            20,
+            Usual(
+                0.9,
+                4,
+                "Closer drains disturb most of the ground between them, and gain less than "
+                "this; wider ones do little.",
+            ),
+        ),
+    ] = None,
     pattern: Annotated[Pattern, Input("", "grid")] = "triangular",
     drain_diameter_mm: Annotated[
-        float, Input("dw", "equivalent diameter of a drain", 20, 1000)
+        float, Input("dw", "equivalent diameter of a drain", 20, 1000, Usual(40, 600))
     ] = 52,
     smear_diameter_ratio: Annotated[
-        float, Input("rs", "diameter of the smeared zone over the drain's", 1, 10)
+        float, Input("rs", "diameter of the smeared zone over the drain's", 1, 10, Usual(1, 6))
     ] = 1,
     smear_permeability_ratio: Annotated[
-        float, Input("rk", "permeability over that of the smeared zone", 1, 20)
+        float, Input("rk", "permeability over that of the smeared zone", 1, 20, Usual(1, 10))
     ] = 1,
     kh_m_s: Annotated[
-        float | None, Input("kh", "horizontal permeability, for the drain's resistance")
+        float | None,
+        Input(
+            "kh", "horizontal permeability, for the drain's resistance", usual=Usual(1e-11, 1e-6)
+        ),
     ] = None,
-    discharge_m3_s: Annotated[float | None, Input("qw", "discharge capacity of a drain")] = None,
+    discharge_m3_s: Annotated[
+        float | None, Input("qw", "discharge capacity of a drain", usual=Usual(3e-7, 5e-4))
+    ] = None,
 ) -> Calculation:
     """Settlement and time under a preload, with and without drains.
 
-    With a time and no spacing, it gives the spacing of drains that meets that deadline.
+    With a time and no spacing, it gives the settlement without drains, and also the spacing of
+    drains that would meet that deadline.
     """
     work = Work(
         empirical="normally consolidated silt and clay; no creep, and no use in granular soil"
@@ -97,6 +141,7 @@ def preloading(
             "Sf = Cc × H / (1 + e0) × log10((σ0 + Δσ) / σ0)",
             phase.settlement(thickness_m, void_ratio, void_ratio - fall),
         )
+        work.step("strain_pct", "Strain", "ε = Sf / H", 100 * final / thickness_m)
     if cv_m2_s is None:
         if time_days or spacing_m:
             raise InputError("Time and drains need cv.", field="cv_m2_s")
@@ -109,6 +154,8 @@ def preloading(
         thickness_m / (1 if single else 2),
     )
     ch = ch_m2_s or work.step("ch_m2_s", "Horizontal coefficient, assumed", "ch = cv", cv_m2_s)
+    if ch_m2_s:
+        work.step("anisotropy", "Ratio of ch to cv", "r = ch / cv", ch / cv_m2_s)
     hindrance = _hindrance(
         work, path, smear_diameter_ratio, smear_permeability_ratio, kh_m_s, discharge_m3_s
     )
@@ -118,7 +165,7 @@ def preloading(
         loading_time_days / 2,
     )
     _time_to(work, layer, target, loading_time_days, None)
-    days = None
+    days, drains_given = None, spacing_m is not None
     if time_days:
         if time_days < loading_time_days:
             raise InputError("The time must be after the load is all placed.", field="time_days")
@@ -150,25 +197,50 @@ def preloading(
     )
     if influence:
         _time_to(work, layer, target, loading_time_days, influence)
-    if time_days and days:
-        summed = layer.ramp_degree(time_days, loading_time_days, influence)
-        if layer.degree(days, influence) - summed > _SHORTCUT_ERROR:
-            work.result(
-                "ramp_degree_pct", "Consolidation, load by load", f"Ur = {_SUMMED}", 100 * summed
-            )
+        if smear_diameter_ratio * layer.drain_diameter_m > influence:
             work.warn(
-                "slow-loading",
-                "So soon after loading, counting time from its middle overstates the consolidation "
-                "and the settlement. Summed load by load, it is {Ur}.",
+                "out-of-range",
+                "The smeared zone is wider than the {de} that a drain serves, so the formula does "
+                "not hold. Check the smear, and the spacing.",
             )
+    if time_days and days:
+        for served in dict.fromkeys((None, influence)):
+            _check_shortcut(work, layer, time_days, loading_time_days, served, served == influence)
     if final and days:
-        work.result(
-            "settlement_m",
-            "Settlement by that time",
-            f"St = {'U' if influence else 'Uv'} × Sf",
-            final * layer.degree(days, influence),
+        settled = work.result(
+            "settlement_without_drains_m",
+            "Settlement by that time, without drains",
+            "Sv = Uv × Sf",
+            final * layer.degree(days),
         )
+        if influence:
+            drained = work.result(
+                "settlement_with_drains_m",
+                f"Settlement by that time, with drains{' at that spacing' * (not drains_given)}",
+                "Sd = U × Sf",
+                final * layer.degree(days, influence),
+            )
+            settled = drained if drains_given else settled
+        # For programs: the ground as it was described, with no drains that were only proposed.
+        work.step("settlement_m", "Settlement by that time", "St", settled)
     return work.done()
+
+
+def _check_shortcut(
+    work: Work, layer: Layer, days: float, loading: float, influence: float | None, is_last: bool
+) -> None:
+    summed = layer.ramp_degree(days, loading, influence)
+    if layer.degree(days - loading / 2, influence) - summed > _SHORTCUT_ERROR:
+        key, symbol = ("ramp_degree_pct", "Ur") if is_last else ("vertical_ramp_degree_pct", "Uvr")
+        which = "with drains" if influence else "without drains"
+        work.result(
+            key, f"Consolidation {which}, load by load", f"{symbol} = {_SUMMED}", 100 * summed
+        )
+        work.warn(
+            "slow-loading",
+            f"So soon after loading, counting time from its middle overstates the consolidation "
+            f"and the settlement {which}. Summed load by load, it is {{{symbol}}}.",
+        )
 
 
 def _time_to(
@@ -267,11 +339,6 @@ def _with_drains(
             "no-smear",
             "No smear was allowed for, which is optimistic: installing a drain always disturbs the "
             "clay around it.",
-        )
-    if spacing < _CLOSEST_USUAL_M:
-        work.warn(
-            "out-of-range",
-            "At {s} the drains disturb most of the ground between them, and gain less than this.",
         )
     formula = (
         "ln(n) − 0.75"

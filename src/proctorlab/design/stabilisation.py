@@ -5,7 +5,10 @@ from itertools import pairwise
 from typing import Annotated, Literal
 
 from proctorlab import soils
-from proctorlab.design.calculator import IMPROVEMENT, Input, calculator, density, need
+from proctorlab.design import usual
+from proctorlab.design.calculator import IMPROVEMENT, calculator, need
+from proctorlab.design.inputs import Input, density
+from proctorlab.design.usual import Usual
 from proctorlab.design.working import Calculation, Work
 from proctorlab.errors import InputError
 
@@ -21,6 +24,7 @@ _CEMENT_PCT = {
     )
     for group in groups.split()
 }
+_MOST_LIME_PCT = 8
 
 Ground = Literal["clean-sand", "silty-sand", "silt", "soft-clay", "plastic-clay", "waste-fill"]
 Purpose = Literal[
@@ -91,7 +95,7 @@ _TREATMENTS = (
 
 
 def _passing(symbol: str, title: str) -> Input:
-    return Input(symbol, title, 0, 100)
+    return Input(symbol, title, 0, 100, usual.SHARE)
 
 
 @calculator(
@@ -103,10 +107,12 @@ def _passing(symbol: str, title: str) -> Input:
         "--sieves '19; 4.75; 0.425; 0.075' --soil-a '95; 40; 10; 2' --soil-b '100; 98; 70; 40' "
         "--band-low '90; 45; 15; 5' --band-high '100; 70; 35; 15'"
     ),
+    results={"*share_pct": usual.SHARE},
+    table={"sieve_mm": Usual(0.002, 150), "*_pct": usual.SHARE},
 )
 def blend_soils(
     *,
-    sieves_mm: Annotated[Sequence[float], Input("", "sieves")],
+    sieves_mm: Annotated[Sequence[float], Input("", "sieves", usual=Usual(0.002, 150))],
     soil_a_pct: Annotated[Sequence[float], _passing("A", "soil A, passing each sieve")],
     soil_b_pct: Annotated[Sequence[float], _passing("B", "soil B, passing each sieve")],
     band_low_pct: Annotated[Sequence[float], _passing("lo", "least that may pass")],
@@ -127,7 +133,7 @@ def blend_soils(
         )
     rows = list(zip(sieves_mm, soil_a_pct, soil_b_pct, band_low_pct, band_high_pct, strict=True))
     if any(low > high for *_, low, high in rows) or any(
-        f[1] > c[1] or f[2] > c[2] for f, c in pairwise(sorted(rows))
+        f[1] > c[1] or f[2] > c[2] or f[3] > c[4] for f, c in pairwise(sorted(rows))
     ):
         raise InputError(
             "Less must pass a finer sieve, and the band's low side must be under its high. Check "
@@ -193,15 +199,20 @@ def blend_soils(
     IMPROVEMENT,
     source="UFC 3-250-11 (2020)",
     example="--binder cement --uscs SM --dry-density 1.8 --depth 300 --area 5000",
+    results={"spread_kg_m2": Usual(2, 100), "binder_t": Usual(0.05, 100_000)},
 )
 def binder_dose(
     *,
     binder: Annotated[Literal["cement", "lime"], Input("", "binder")] = "cement",
     uscs: Annotated[str | None, Input("", "USCS group, for a first trial of cement")] = None,
-    dose_pct: Annotated[float | None, Input("p", "dose, of the dry soil", 0.5, 25)] = None,
+    dose_pct: Annotated[
+        float | None, Input("p", "dose, of the dry soil", 0.5, 25, Usual(1, 16))
+    ] = None,
     dry_density_Mg_m3: Annotated[float | None, density("ρd", "dry density of the soil")] = None,
-    depth_mm: Annotated[float | None, Input("t", "depth treated", 20, 2000)] = None,
-    area_m2: Annotated[float | None, Input("A", "area treated")] = None,
+    depth_mm: Annotated[
+        float | None, Input("t", "depth treated", 20, 2000, Usual(100, 500))
+    ] = None,
+    area_m2: Annotated[float | None, Input("A", "area treated", usual=usual.SITE_M2)] = None,
 ) -> Calculation:
     """A first dose of cement or lime, and its spread rate."""
     work = Work(empirical="inorganic soil; settle the dose by strength tests")
@@ -220,6 +231,11 @@ def binder_dose(
         if group and group[1] != "C" and group[0] != "C" and group != "MH":
             work.warn(
                 "unsuited-soil", "Lime needs clay to react with; cement suits this soil better."
+            )
+        if dose_pct and dose_pct > _MOST_LIME_PCT:
+            work.warn(
+                "out-of-range",
+                f"Soil can seldom use over {_MOST_LIME_PCT} % of lime. Check the dose.",
             )
         dose_pct = dose_pct or work.result(
             "dose_pct", "Dose, to modify the soil", "p = the most for modifying", 3

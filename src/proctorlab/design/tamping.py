@@ -3,14 +3,9 @@
 import math
 from typing import Annotated, Literal, NamedTuple
 
-from proctorlab.design.calculator import (
-    IMPROVEMENT,
-    Input,
-    calculator,
-    need,
-    one_of,
-    rounded_up,
-)
+from proctorlab.design.calculator import IMPROVEMENT, calculator, need, one_of, rounded_up
+from proctorlab.design.inputs import Input
+from proctorlab.design.usual import Usual
 from proctorlab.design.working import Calculation, Work
 from proctorlab.errors import InputError
 from proctorlab.units import GRAVITY
@@ -29,6 +24,10 @@ _GROUNDS = {
     "landfill": _Ground((0.35, 0.5), (600, 1100)),
 }
 _PLASTER_MM_S = 13
+_OTHER_MEANS = "Take another tamper, or another method."
+_DEPTH = Usual(
+    2, 12, "The rule comes from jobs within that range, and more energy adds little depth."
+)
 
 
 @calculator(
@@ -37,39 +36,68 @@ _PLASTER_MM_S = 13
     IMPROVEMENT,
     source="Leonards and others (1980); FHWA (Lukas 1995); Mayne and others (1984)",
     example=(
-        "--tamper 18.2 --depth 8.2 --soil landfill --unit-energy 850 --spacing 3 --passes 2 "
-        "--ironing-depth 1.5 --distance 30"
+        "--tamper 20 --depth 8.2 --soil landfill --unit-energy 850 --spacing 3 --passes 2 "
+        "--ironing-depth 1.5 --distance 100"
     ),
+    results={
+        "drops": Usual(2, 15, "Change the spacing or the number of passes."),
+        "crater_m": Usual(0.2, 2.5),
+        "vibration_mm_s": Usual(0, 250),
+        "spacing_in_diameters": Usual(1.5, 2.5, "Check the spacing against the tamper."),
+        "tamper_density_Mg_m3": Usual(
+            1.5, 8, "A tamper is of concrete or steel. Check its mass and its size."
+        ),
+    },
+    table={"depth_m": Usual(1, 35), "factor": Usual(0.3, 1)},
 )
 def dynamic_compaction(
     *,
-    tamper_t: Annotated[float, Input("W", "mass of the tamper", 0.5, 200)],
-    drop_m: Annotated[float | None, Input("H", "drop", 1, 60)] = None,
-    depth_m: Annotated[float | None, Input("D", "or the depth to improve", 0.5, 40)] = None,
+    tamper_t: Annotated[
+        float, Input("W", "mass of the tamper", 0.5, 200, Usual(2, 40, _OTHER_MEANS))
+    ],
+    drop_m: Annotated[float | None, Input("H", "drop", 1, 60, Usual(6, 30, _OTHER_MEANS))] = None,
+    depth_m: Annotated[float | None, Input("D", "or the depth to improve", 0.5, 40, _DEPTH)] = None,
     soil: Annotated[
         Literal["cohesionless", "silty", "clay", "landfill"], Input("", "ground")
     ] = "cohesionless",
     factor: Annotated[
-        float | None, Input("n", "depth factor, in place of the ground's", 0.2, 1)
+        float | None, Input("n", "depth factor, in place of the ground's", 0.2, 1, Usual(0.3, 0.8))
     ] = None,
-    tamper_diameter_m: Annotated[float | None, Input("d", "diameter of the tamper", 0.3, 6)] = None,
-    tamper_height_m: Annotated[float | None, Input("ht", "height of the tamper", 0.2, 5)] = None,
-    spacing_m: Annotated[float | None, Input("s", "spacing of the square grid", 0.5, 20)] = None,
-    passes: Annotated[int, Input("P", "passes", 1, 10)] = 1,
+    tamper_diameter_m: Annotated[
+        float | None, Input("d", "diameter of the tamper", 0.3, 6, Usual(1, 3.5))
+    ] = None,
+    tamper_height_m: Annotated[
+        float | None, Input("ht", "height of the tamper", 0.2, 5, Usual(0.3, 3))
+    ] = None,
+    spacing_m: Annotated[
+        float | None, Input("s", "spacing of the square grid", 0.5, 20, Usual(1.5, 10))
+    ] = None,
+    passes: Annotated[int, Input("P", "passes", 1, 10, Usual(1, 5))] = 1,
     unit_energy_kJ_m3: Annotated[
-        float | None, Input("Eu", "energy per volume, in place of the ground's")
+        float | None,
+        Input("Eu", "energy per volume, in place of the ground's", usual=Usual(200, 1100)),
     ] = None,
     ironing_depth_m: Annotated[
-        float | None, Input("di", "depth of the ironing pass", None, 5)
+        float | None, Input("di", "depth of the ironing pass", None, 5, Usual(0.3, 2.5))
     ] = None,
     ironing_energy_kJ_m3: Annotated[
-        float | None, Input("Ei", "energy per volume for ironing")
+        float | None, Input("Ei", "energy per volume for ironing", usual=Usual(200, 1100))
     ] = None,
-    distance_m: Annotated[float | None, Input("x", "distance to the nearest building", 1)] = None,
+    distance_m: Annotated[
+        float | None,
+        Input(
+            "x",
+            "distance to the nearest building",
+            1,
+            usual=Usual(
+                10, 1000, "The trend was not drawn for such a distance. Measure the vibration."
+            ),
+        ),
+    ] = None,
 ) -> Calculation:
     """Dynamic compaction: depth or drop, grid, drops, crater and vibration."""
     one_of("Give the drop or the depth to improve, but not both.", drop_m=drop_m, depth_m=depth_m)
-    work = Work(empirical="tampers of about 2 to 20 t or more, falling 6 to 30 m")
+    work = Work(empirical="tampers of about 2 to 40 t, falling 6 to 30 m")
     ground = _GROUNDS[soil]
     n = factor or work.step(
         "factor", "Depth factor", f"n = the low end for {soil} ground", ground.factors[0]
@@ -87,11 +115,6 @@ def dynamic_compaction(
     depth = depth_m or work.result(
         "depth_m", "Depth improved", "D = n × √(W × H)", n * root, metric=True
     )
-    if not 6 <= drop_m <= 30 or tamper_t < 2:
-        work.warn(
-            "out-of-range",
-            "{W} falling {H} is outside usual practice. Take another tamper, or another method.",
-        )
     if soil == "clay":
         work.warn(
             "unsuited-soil",
@@ -99,15 +122,27 @@ def dynamic_compaction(
         )
     if tamper_diameter_m and spacing_m is None:
         spacing_m = work.result("spacing_m", "Grid spacing", "s = 2 × d", 2 * tamper_diameter_m)
-    if tamper_diameter_m and spacing_m and not 1.5 <= spacing_m / tamper_diameter_m <= 2.5:
-        work.warn("out-of-range", "The spacing is usually 1.5 to 2.5 tamper diameters.")
+    elif tamper_diameter_m and spacing_m:
+        work.step(
+            "spacing_in_diameters",
+            "Spacing, in tamper diameters",
+            "r = s / d",
+            spacing_m / tamper_diameter_m,
+        )
+    if tamper_diameter_m and tamper_height_m:
+        work.step(
+            "tamper_density_Mg_m3",
+            "Density of the tamper",
+            "ρt = W / (π / 4 × d² × ht)",
+            tamper_t / (math.pi / 4 * tamper_diameter_m**2 * tamper_height_m),
+        )
     if spacing_m:
-        usual = ground.unit_energy_kJ_m3
+        energies = ground.unit_energy_kJ_m3
         energy = unit_energy_kJ_m3 or work.step(
             "unit_energy_kJ_m3",
             "Energy per volume",
             f"Eu = the middle for {soil} ground",
-            sum(need(usual, "unit_energy_kJ_m3", "There is no usual energy for clay. Give one."))
+            sum(need(energies, "unit_energy_kJ_m3", "There is no usual energy for clay. Give one."))
             / 2,
         )
         applied = work.step(
@@ -119,9 +154,10 @@ def dynamic_compaction(
                 "ironing_energy_kJ_m3", "Energy for ironing", "Ei = that of a silty cover", 300
             )
             ironing = work.step("ironing_kJ_m2", "Ironing", "IE = Ei × di", light * ironing_depth_m)
-        if ironing >= applied:
+        if ironing >= applied or (ironing_depth_m or 0) >= depth:
             raise InputError(
-                "Ironing would take all of the energy. Check its depth.", field="ironing_depth_m"
+                "Ironing would take all of the energy or the depth. Check its depth.",
+                field="ironing_depth_m",
             )
         each = work.step(
             "pass_energy_kJ_m2",

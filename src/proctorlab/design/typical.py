@@ -3,13 +3,18 @@
 from typing import Annotated, Literal
 
 from proctorlab import soils
-from proctorlab.design.calculator import Input, calculator, density, need, one_of, water
+from proctorlab.design import usual
+from proctorlab.design.calculator import calculator, check_saturation, need, one_of
+from proctorlab.design.inputs import Input, density, water
+from proctorlab.design.usual import Usual
 from proctorlab.design.working import Calculation, Work
 from proctorlab.errors import InputError, listed
 from proctorlab.lab import estimates
 from proctorlab.units import PCF
 
 GROUP = "Estimates"
+_BEYOND_THE_RULE = "That is outside the range of the rule, so its error is not known."
+_MINERALS = Usual(2.3, 5.3)
 
 # As embankment, subgrade and base. After US Army Corps of Engineers charts; not confirmed.
 _USCS_RATINGS = {
@@ -75,11 +80,30 @@ def _formula(coefficients: tuple[float, float, float]) -> str:
     GROUP,
     source=f"Navy DM-7 and SCS Fort Worth, in {soils.SCS}",
     example="--ll 42 --pi 21",
+    results={"*_mdd_Mg_m3": usual.DRY, "*_omc_pct": usual.OPTIMUM},
 )
 def estimate_from_limits(
     *,
-    ll: Annotated[float, Input("LL", "liquid limit", 10, 130)],
-    pi: Annotated[float, Input("PI", "plasticity index", 0, 110)],
+    ll: Annotated[
+        float,
+        Input(
+            "LL",
+            "liquid limit",
+            10,
+            130,
+            Usual(estimates.LEAST_LIQUID_LIMIT, estimates.GREATEST_LIQUID_LIMIT, _BEYOND_THE_RULE),
+        ),
+    ],
+    pi: Annotated[
+        float,
+        Input(
+            "PI",
+            "plasticity index",
+            0,
+            110,
+            Usual(estimates.LEAST_PLASTICITY_INDEX, 80, _BEYOND_THE_RULE),
+        ),
+    ],
     effort: Annotated[Literal["standard", "modified", "both"], Input("", "effort")] = "both",
     force: Annotated[bool, Input("", "estimate even outside the range of the rule")] = False,
 ) -> Calculation:
@@ -89,16 +113,11 @@ def estimate_from_limits(
             "The plasticity index must be under the liquid limit. Check both.", field="pi"
         )
     work = Work(empirical=f"{estimates.RANGE_OF_USE}, and little sand")
-    if not estimates.in_range(ll, pi):
-        if not force:
-            raise InputError(
-                f"The estimate holds only for {estimates.RANGE_OF_USE}. Test the soil, or insist "
-                f"with --force.",
-                field="ll",
-            )
-        work.warn(
-            "out-of-range",
-            "These limits are outside the range of the rule, so its error is not known.",
+    if not (force or estimates.in_range(ll, pi)):
+        raise InputError(
+            f"The estimate holds only for {estimates.RANGE_OF_USE}. Test the soil, or insist "
+            f"with --force.",
+            field="ll",
         )
     if pi > 0.9 * (ll - 8):
         work.warn(
@@ -138,6 +157,7 @@ def estimate_from_limits(
     GROUP,
     source=f"{soils.SCS}; Krebs and Walker (1971); NAVFAC DM 7.2",
     example="--uscs CL",
+    results={"mdd_*_Mg_m3": usual.DRY, "omc_*_pct": usual.OPTIMUM},
 )
 def typical_values(
     *,
@@ -181,10 +201,11 @@ def typical_values(
 def likely_groups(
     *,
     mdd_Mg_m3: Annotated[float, density("MDD", "maximum dry density")],
-    omc_pct: Annotated[float, water("OMC", "optimum water content")],
+    omc_pct: Annotated[float, water("OMC", "optimum water content", usual.OPTIMUM)],
 ) -> Calculation:
     """The soil groups whose usual ranges hold a peak."""
     work = Work(empirical="standard effort with no gravel, so a heavier test may match none")
+    check_saturation(work, mdd_Mg_m3, omc_pct)
     for key, table in (("uscs", soils.USCS), ("aashto", soils.AASHTO)):
         work.say(
             key,
@@ -205,7 +226,15 @@ def likely_groups(
     return work.done()
 
 
-@calculator("gs", "Typical specific gravity", GROUP, source=soils.SCS, example="--uscs SM")
+@calculator(
+    "gs",
+    "Typical specific gravity",
+    GROUP,
+    source=soils.SCS,
+    example="--uscs SM",
+    results={"gs": usual.SOLIDS},
+    table={"low": _MINERALS, "high": _MINERALS},
+)
 def typical_gs(*, uscs: Annotated[str | None, Input("", "USCS group")] = None) -> Calculation:
     """Usual specific gravities of soils and minerals."""
     work = Work(empirical="inorganic soil; a Gs taken from here must be shown as assumed")

@@ -4,18 +4,17 @@ import math
 from typing import Annotated, Literal
 
 from proctorlab import phase
-from proctorlab.design.calculator import (
-    IMPROVEMENT,
-    Input,
-    calculator,
-    rounded_up,
-    void_ratio,
-)
+from proctorlab.design import usual
+from proctorlab.design.calculator import IMPROVEMENT, calculator, rounded_up
+from proctorlab.design.inputs import Input, void_ratio
+from proctorlab.design.usual import Usual
 from proctorlab.design.working import Calculation, Work
 from proctorlab.errors import InputError
 
 Pattern = Literal["triangular", "square"]
 AREA_PER_SPACING_SQUARED = {"triangular": math.sqrt(3) / 2, "square": 1.0}
+# The most fines, and the most clay.
+_GROUND_RATINGS = ((12, 2, "suitable"), (15, 3, "marginal"), (100, 100, "unsuitable"))
 _BACKFILL_RATINGS = (
     (10, "excellent"),
     (20, "good"),
@@ -31,30 +30,67 @@ _BACKFILL_RATINGS = (
     IMPROVEMENT,
     source="Brown (1977); FHWA GEC 13, as others report it",
     example=(
-        "--fines 6 --depth 5 --area 2000 --void-ratio 0.673 --min-void-ratio 0.456 "
+        "--fines 6 --clay 1 --depth 5 --area 2000 --void-ratio 0.673 --min-void-ratio 0.456 "
         "--max-void-ratio 0.950 --relative-density 75"
     ),
+    results={
+        "suitability_number": Usual(0, 100),
+        "present_relative_density_pct": usual.RELATIVE_DENSITY,
+        "subsidence_m": Usual(0.01, 3),
+        "probes": Usual(2, 200_000),
+        "backfill_m3": Usual(1, 2e6),
+    },
 )
 def vibroflotation(
     *,
-    fines_pct: Annotated[float | None, Input("", "fines in the ground", 0, 100)] = None,
-    clay_pct: Annotated[float | None, Input("", "clay in the ground", 0, 100)] = None,
-    d50_mm: Annotated[float | None, Input("D50", "D50 of the backfill")] = None,
-    d20_mm: Annotated[float | None, Input("D20", "D20 of the backfill")] = None,
-    d10_mm: Annotated[float | None, Input("D10", "D10 of the backfill")] = None,
-    depth_m: Annotated[float | None, Input("h", "depth to treat", None, 60)] = None,
-    area_m2: Annotated[float | None, Input("A", "area to treat")] = None,
-    void_ratio: Annotated[float | None, void_ratio("e0", "void ratio now")] = None,
-    min_void_ratio: Annotated[float | None, void_ratio("emin", "densest void ratio")] = None,
-    max_void_ratio: Annotated[float | None, void_ratio("emax", "loosest void ratio")] = None,
+    fines_pct: Annotated[
+        float | None, Input("", "fines in the ground", 0, 100, Usual(0, 35))
+    ] = None,
+    clay_pct: Annotated[float | None, Input("", "clay in the ground", 0, 100, Usual(0, 15))] = None,
+    d50_mm: Annotated[
+        float | None, Input("D50", "D50 of the backfill", usual=Usual(0.2, 50))
+    ] = None,
+    d20_mm: Annotated[
+        float | None, Input("D20", "D20 of the backfill", usual=Usual(0.05, 40))
+    ] = None,
+    d10_mm: Annotated[
+        float | None, Input("D10", "D10 of the backfill", usual=Usual(0.03, 30))
+    ] = None,
+    depth_m: Annotated[float | None, Input("h", "depth to treat", None, 60, Usual(2, 23))] = None,
+    area_m2: Annotated[float | None, Input("A", "area to treat", usual=usual.SITE_M2)] = None,
+    void_ratio: Annotated[
+        float | None, void_ratio("e0", "void ratio now", usual.SAND_VOID_RATIO)
+    ] = None,
+    min_void_ratio: Annotated[
+        float | None, void_ratio("emin", "densest void ratio", usual.SAND_VOID_RATIO)
+    ] = None,
+    max_void_ratio: Annotated[
+        float | None, void_ratio("emax", "loosest void ratio", usual.SAND_VOID_RATIO)
+    ] = None,
     relative_density_pct: Annotated[
-        float | None, Input("Dr", "relative density wanted", 10, 100)
+        float | None,
+        Input(
+            "Dr",
+            "relative density wanted",
+            10,
+            100,
+            Usual(50, 90, "Probes seldom reach more, and less is seldom worth having."),
+        ),
     ] = None,
-    spacing_m: Annotated[float | None, Input("s", "spacing of the probes", 0.5, 10)] = None,
+    spacing_m: Annotated[
+        float | None,
+        Input(
+            "s",
+            "spacing of the probes",
+            0.5,
+            10,
+            Usual(1.5, 4, "A probe treats 1.2 to 1.5 m around it."),
+        ),
+    ] = None,
     column_diameter_m: Annotated[
-        float | None, Input("d", "or the diameter of the backfill columns", 0.2, 3)
+        float | None, Input("d", "or the diameter of the backfill columns", 0.2, 3, Usual(0.5, 1.5))
     ] = None,
-    subsidence_m: Annotated[float, Input("Sa", "subsidence allowed", 0)] = 0,
+    subsidence_m: Annotated[float, Input("Sa", "subsidence allowed", 0, usual=Usual(0, 2))] = 0,
     pattern: Annotated[Pattern, Input("", "grid")] = "triangular",
 ) -> Calculation:
     """Whether vibroflotation suits, and its spacing, probes and backfill."""
@@ -64,22 +100,8 @@ def vibroflotation(
             field="fines_pct",
         )
     work = Work(empirical="loose cohesionless soil to 23 m deep, with probes 1.5 to 4 m apart")
-    if fines_pct is not None or clay_pct is not None:
-        fines, clay = fines_pct or 0, clay_pct or 0
-        rating = (
-            "unsuitable"
-            if fines > 15 or clay > 3
-            else "marginal"
-            if fines > 12 or clay > 2
-            else "suitable"
-        )
-        work.say("suitability", "The ground is", rating)
-        if rating != "suitable":
-            work.warn(
-                "unsuited-soil",
-                "Fines over 12 to 15 %, or clay over 2 to 3 %, damp the vibration. Consider stone "
-                "columns or preloading.",
-            )
+    if fines_pct is not None or clay_pct is not None or void_ratio or area_m2:
+        _rate_ground(work, fines_pct, clay_pct)
     if d10_mm or d20_mm or d50_mm:
         if not (d10_mm and d20_mm and d50_mm and d10_mm <= d20_mm <= d50_mm):
             raise InputError(
@@ -97,23 +119,27 @@ def vibroflotation(
             "As backfill it is",
             next(word for most, word in _BACKFILL_RATINGS if number <= most),
         )
-    if depth_m and depth_m > 23:
-        work.warn("out-of-range", "{h} is deeper than the usual 23 m.")
     loss = None
     if void_ratio or column_diameter_m:
         if not (
-            void_ratio
-            and min_void_ratio
-            and max_void_ratio
-            and relative_density_pct
-            and depth_m
-            and min_void_ratio < max_void_ratio
+            void_ratio and min_void_ratio and max_void_ratio and relative_density_pct and depth_m
         ):
             raise InputError(
                 "Give the depth, the relative density wanted, and the void ratio now, at its "
                 "densest and at its loosest.",
                 field="void_ratio",
             )
+        if min_void_ratio >= max_void_ratio:
+            raise InputError(
+                "The densest void ratio must be under the loosest. Were the two swapped?",
+                field="min_void_ratio",
+            )
+        work.step(
+            "present_relative_density_pct",
+            "Relative density now",
+            "Dr0 = (emax − e0) / (emax − emin)",
+            100 * (max_void_ratio - void_ratio) / (max_void_ratio - min_void_ratio),
+        )
         final = work.step(
             "final_void_ratio",
             "Void ratio wanted",
@@ -158,10 +184,30 @@ def vibroflotation(
                 "Vb = A × (S − Sa)",
                 area_m2 * (loss - subsidence_m),
             )
-    if spacing_m and not 1.5 <= spacing_m <= 4:
-        work.warn(
-            "out-of-range",
-            "A spacing of {s} is outside the usual 1.5 to 4 m; a probe treats 1.2 to 1.5 m around "
-            "it.",
-        )
     return work.done()
+
+
+def _rate_ground(work: Work, fines: float | None, clay: float | None) -> None:
+    if fines is not None and clay is not None and clay > fines:
+        raise InputError("The clay is part of the fines, so cannot exceed them.", field="clay_pct")
+    rating = next(
+        word
+        for most_fines, most_clay, word in _GROUND_RATINGS
+        if (fines or 0) <= most_fines and (clay or 0) <= most_clay
+    )
+    # Clay alone can rule the ground out, but never in.
+    is_open = fines is None and rating != "unsuitable"
+    work.say("suitability", "The ground is", None if is_open else rating)
+    if is_open:
+        work.warn(
+            "incomplete",
+            "Without the fines, nothing shows that the ground suits vibroflotation. Give them.",
+        )
+    if rating != "suitable":
+        work.warn(
+            "unsuited-soil",
+            "Fines over 12 to 15 %, or clay over 2 to 3 %, damp the vibration. Consider stone "
+            "columns or preloading.",
+        )
+    elif clay is None and (fines or 0) > _GROUND_RATINGS[0][1]:
+        work.note("incomplete", "That holds only if the clay is 2 % or less. Give it, to be sure.")

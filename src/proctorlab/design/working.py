@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from proctorlab.design.usual import Usual
 from proctorlab.findings import Finding, Severity
 from proctorlab.numerals import figures
 from proctorlab.units import BY_SYMBOL, Unit
@@ -28,6 +29,7 @@ _ENDINGS = (
     ("_J", "J", "ft·lbf"), ("_C", "°C", "°F"),
 )  # fmt: skip
 _US_UNITS = {metric: us for _, metric, us in _ENDINGS}
+_BLANK = re.compile(r"\{(\w+)\}|\{(\S+) (\S+) (\d)\}")
 _SYMBOL = re.compile(r"[^\W\d²³][^\W²³]*")
 
 
@@ -61,8 +63,18 @@ class Display:
         symbol = "" if isinstance(value, str) else self.unit(key).symbol
         return f"{self.number(key, value, digits)} {symbol}".rstrip()
 
+    def span(self, key: str, usual: Usual) -> str:
+        """`6 to 30 m`"""
+        ends = f"{self.number(key, usual.low, 3)} to {self.show(key, usual.high, 3)}"
+        return f"0, or {ends}" if usual.or_zero else ends
+
 
 METRIC = Display()
+
+
+def figure(key: str, value: float, digits: int) -> str:
+    """Stands in a finding for a value, until the units to show it in are known."""
+    return f"{{{key} {float(value)!r} {digits}}}"
 
 
 class Line(NamedTuple):
@@ -74,11 +86,13 @@ class Line(NamedTuple):
     is_result: bool = False
     metric: bool = False
     """Whether the formula is empirical, and holds only in the units of its keys."""
+    usual: Usual | None = None
 
 
 class Column(NamedTuple):
     key: str
     title: str
+    usual: Usual | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,7 +101,7 @@ class Calculation:
 
     lines: tuple[Line, ...]
     notes: tuple[Finding, ...]
-    """Findings, with values still as `{symbol}`."""
+    """Findings, with values still as `{symbol}` or as a `figure`."""
     columns: tuple[Column, ...] = ()
     rows: tuple[tuple[Value, ...], ...] = ()
     given: tuple[Line, ...] = ()
@@ -112,11 +126,11 @@ class Calculation:
         symbols = self._symbols()
 
         def value(match: re.Match[str]) -> str:
-            return display.show(symbols[match[1]].key, symbols[match[1]].value)
+            if match[1]:
+                return display.show(symbols[match[1]].key, symbols[match[1]].value)
+            return display.show(match[2], float(match[3]), int(match[4]))
 
-        return tuple(
-            Finding(n.code, n.severity, re.sub(r"\{(\w+)\}", value, n.message)) for n in self.notes
-        )
+        return tuple(Finding(n.code, n.severity, _BLANK.sub(value, n.message)) for n in self.notes)
 
     def with_numbers(self, line: Line, display: Display) -> str:
         """A line's formula, with the numbers put in."""
@@ -165,6 +179,18 @@ class Calculation:
         return "\n".join(
             [*lines, *rows, *(f.message for f in self.findings), f"Source: {self.source}"]
         )
+
+
+def with_ranges(
+    rows: Sequence[tuple[str, str]], lines: Sequence[Line], display: Display
+) -> list[tuple[str, str]]:
+    """Rows of a title and its text, each with the usual range of the line of that title."""
+    spans = {
+        line.title: f" (usually {display.span(line.key, line.usual)})"
+        for line in lines
+        if line.usual
+    }
+    return [(title, text + spans.get(title, "")) for title, text in rows]
 
 
 class Work:
@@ -217,5 +243,5 @@ class Work:
                 f"This rests on experience, and is for preliminary design only. Range: "
                 f"{self._empirical}.",
             )
-        table = tuple(Column(*column) for column in (columns or {}).items())
+        table = tuple(Column(key, title) for key, title in (columns or {}).items())
         return Calculation(tuple(self._lines), tuple(self._notes), table, tuple(map(tuple, rows)))

@@ -3,9 +3,11 @@
 from fastapi import APIRouter
 from fastapi.responses import Response
 
-from proctorlab.design.calculator import CALCULATORS, Parameter
+from proctorlab.design.calculator import CALCULATORS
 from proctorlab.design.catalogue import by_group, example_values, run_typed
-from proctorlab.design.working import Display
+from proctorlab.design.inputs import Parameter
+from proctorlab.design.usual import OUR_JUDGEMENT
+from proctorlab.design.working import Display, with_ranges
 from proctorlab.errors import capitalised
 from proctorlab.project.revisions import MissingError
 from proctorlab.reports.dialect import Dialect
@@ -37,12 +39,16 @@ def _box(parameter: Parameter, display: Display) -> Box:
         if numeric and not parameter.many and default is not None
         else []
     )
+    if usual := parameter.about.usual:
+        hints.append(f"usually {display.span(parameter.key, usual)}")
     return Box(
         parameter.key,
         label,
-        display.unit(parameter.key) if numeric else None,
+        # A phone's number pad has no colon for 2:1.
+        display.unit(parameter.key) if numeric and not parameter.about.is_slope else None,
         tuple(choices),
-        "; ".join(hints),
+        # A semicolon in a hint would take the number pad away.
+        " · ".join(hints),
     )
 
 
@@ -67,6 +73,8 @@ def calculate(visit: Visiting, name: str) -> Response:
         form=form,
         calculation=calculation,
         display=display,
+        with_ranges=with_ranges,
+        about_ranges=OUR_JUDGEMENT,
         # A calculator words its own figures, in the units that were typed.
         dialect=Dialect(visit.unit.us),
     )
