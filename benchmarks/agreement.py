@@ -10,10 +10,12 @@ import argparse
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from statistics import median
 
 import proctorlab
 from proctorlab.lab import Curve, analyse
 from proctorlab.lab.fits import FITS
+from proctorlab.lab.review.crosschecks import supports
 
 
 def agrees(curve: Curve, density: float | None, water: float | None) -> bool:
@@ -58,6 +60,13 @@ def main() -> None:
         return
     for name, count in counts(curves):
         print(f"  {name:<10}{count:>5}  {count / len(curves):.1%}")
+    spans = [(span, c.test.reported) for c in curves if (span := c.optimum_range_pct)]
+    held = sum(supports(span, own.optimum_water_content_pct) for span, own in spans if own)
+    print(
+        f"The optimum's range holds the laboratory's on {held} of {len(spans)} "
+        f"({held / len(spans):.1%}), at a median width of "
+        f"{median(wet - dry for (dry, wet), _ in spans):.2f} points"
+    )
     doubtful = sum(curve.status != "ok" for curve in curves)
     print(f"Warning or worse: {doubtful} ({doubtful / len(curves):.1%})")
     codes = Counter(

@@ -213,8 +213,7 @@ def test_a_peak_given_by_flag_is_held_against_its_solids():
         log = "Test,Dry density (kg/m3),Moisture (%)\n1,2135,4.2\n"
         return run("field", "-", "--min-compaction", 70, *flags, stdin=log)
 
-    refused, flagged = field("--mdd", 2.68, "--gs", 2.65), field("--mdd", 2.9)
-    assert (refused.exit_code, flagged.exit_code) == (2, 0)
-    assert "its solids" in refused.stderr and "Gs 2.70 (assumed)" in flagged.stderr
-    assert not field("--mdd", 2.9, "--gs", 3.5).stderr and not field("--mdd", 2.2).stderr
+    for flags in (("--mdd", 2.68, "--gs", 2.65), ("--mdd", 2.9)):
+        assert "1 undecided" in (said := field(*flags).stdout) and "solids themselves" in said
+    assert "1 pass" in field("--mdd", 2.9, "--gs", 3.5).stdout
     assert "2245" in field("--mdd", "224.5kg/m3").stderr

@@ -40,7 +40,7 @@ def test_a_specimen_outside_the_range_gives_no_peak(water, density, word):
 
 @pytest.mark.parametrize(
     ("family", "cause"),
-    [(FAMILY[:2], "at least 3"), ([*FAMILY, member(10, "d1557")], "one effort")],
+    [([], "no valid curve"), ([*FAMILY, member(10, "d1557")], "one effort")],
 )
 def test_what_is_no_family(family, cause):
     with pytest.raises(InputError, match=cause):
@@ -49,8 +49,7 @@ def test_what_is_no_family(family, cause):
 
 def test_one_curve_given_thrice_or_other_blows_make_no_family():
     specimen = {"water_content_pct": 14, "dry_density_Mg_m3": 1.74}
-    with pytest.raises(InputError, match="at least 3"):
-        one_point(family=FAMILY[:1] * 3, **specimen)
+    assert one_point(family=FAMILY[:1] * 3, **specimen).of_one_curve
     heavier = analyse(replace(member(10, "d698-a").test, equipment=Equipment(blows=56)))
     with pytest.raises(InputError, match="one effort"):
         one_point(family=[member(12, "d698-a"), member(14, "d698-a"), heavier], **specimen)

@@ -270,7 +270,7 @@ def test_a_stricter_reading_that_comes_back_is_heeded(after, job, saved, again):
 
 @pytest.mark.parametrize(
     ("heading", "first", "second"),
-    [("Remarks", "Pumping", "Checked"), ("Oversize (%)", 18, ""), ("Oven moisture (%)", 15, "")],
+    [("Remarks", "Frozen", "Checked"), ("Oversize (%)", 18, ""), ("Oven moisture (%)", 15, "")],
 )
 def test_another_files_cell_takes_nothing_away(after, job, heading, first, second):
     log = f"{HEAD.replace('Dry', 'Wet')},MDD (pcf),{heading}\n1,{DAY},A,129,12,95,120,"

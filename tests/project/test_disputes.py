@@ -124,7 +124,7 @@ def test_a_waiting_correction_that_another_file_repeats_is_one_test(job):
     right = FAILURE.replace("108", "118")
     job.send("day.csv", ONE, FAILURE)
     job.send("day.csv", ONE, right)
-    job.send("week.csv", ONE, right + "pumping under roller")
+    job.send("week.csv", ONE, right + "cobbles under gauge")
     assert job.state(rejudged=True) == "pass, undecided open"
 
 

@@ -147,7 +147,7 @@ def test_a_certificate_that_repeats_the_worksheet_adds_no_tests(tmp_path):
     head = "Location,Dry density (pcf),Moisture (%),Remarks\n"
     sheets = {
         "Worksheet": TERMS + bench,
-        "Certificate": f"{head}Plot 5,115,12,\nPlot 6,110,12,\nPlot 7,118,13,Pumping\n",
+        "Certificate": f"{head}Plot 5,115,12,\nPlot 6,110,12,\nPlot 7,118,13,Cobbles\n",
     }
     holds("pass 96, fail 92, undecided 98", book(tmp_path / "log.xlsx", sheets))
 

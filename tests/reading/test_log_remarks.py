@@ -280,7 +280,7 @@ def test_a_footnote_by_its_letter():
             "1,A,116,12,\n2,B,116,12,\n3,C,116,12,Tests 2 and 3 to be removed",
             "pass, undecided, undecided",
         ),
-        ("1,A,116,12,Pumping\n2,B,116,12,\n3,C,116,12,Same as #1", "undecided, pass, undecided"),
+        ("1,A,116,12,Cobbles\n2,B,116,12,\n3,C,116,12,Same as #1", "undecided, pass, undecided"),
         ("1,Pad,110,12,\n1R,,116,12,Moved 50 ft north", "fail open, pass warned"),
         ("1,Pad,110,12,\n2,Pad,116,12,Need retest of #1", "fail open, undecided"),
     ],
@@ -421,5 +421,5 @@ def test_a_limit_on_a_column_that_is_not_used_holds_back_a_pass(column, verdict)
 
 
 def test_trouble_is_heeded_under_a_harmless_heading_but_weather_is_none():
-    lines = "Test,Dry density,Moisture,Photo,Weather\n1,111,14,pumping,\n2,111,14,7,too wet"
+    lines = "Test,Dry density,Moisture,Photo,Weather\n1,111,14,cobbles,\n2,111,14,7,too wet"
     check(HEADED + lines.replace("too wet", "rain"), "undecided, pass calm")

@@ -216,7 +216,7 @@ def test_a_remark_that_plainly_does_not(remark):
         "Add 3.0 to all gauge moistures",
         "Gauge reads 3 pcf high",
         "Oven moisture for test 1 was 14.0%",
-        "Degree of saturation:,85% min",
+        "Shear vane:,85 kPa min",
         "Daily standardization:,FAILED",
         "Material:,Clayey gravel (25% +3/4)",
     ],
@@ -226,7 +226,7 @@ def test_a_note_that_may_bear_on_the_verdict(note):
 
 
 @pytest.mark.parametrize(
-    ("heading", "cell"), [("Min. saturation (%)", "85"), ("Sand cone check", "109.8")]
+    ("heading", "cell"), [("Min. CBR (%)", "85"), ("Sand cone check", "109.8")]
 )
 def test_a_column_that_only_looks_like_one_of_ours(heading, cell):
     check(f"{HEAD},{heading}\n1,{GOOD},{cell}", "undecided")

@@ -13,14 +13,12 @@ import click
 from proctorlab.api.files import read_options
 from proctorlab.cli import terminal
 from proctorlab.errors import InputError, capitalised, quoted
-from proctorlab.numerals import Mark, decimal_mark_of, numeral_value, split_numeral
-from proctorlab.phase import LEAST_GS
+from proctorlab.numerals import Mark
 from proctorlab.reading.cells.source import ReadOptions, Source, files_in, from_path, from_stream
 from proctorlab.reading.layouts.record import Holds, is_layout
 from proctorlab.reading.meaning.schema import Field
 from proctorlab.reading.tables.details import flag_of
 from proctorlab.reading.tables.refusal import question_about
-from proctorlab.soils import assumed_gs
 from proctorlab.units import Kind, Unit, parse_quantity
 from proctorlab.writing.output import suffix_of, write_file
 
@@ -181,25 +179,9 @@ def asking(
 
 def quantity(flag: str, text: str, kind: Kind) -> tuple[float, Unit]:
     try:
-        value, unit = parse_quantity(text, kind)
-        if flag == "--mdd":
-            _check_peak(value, unit, click.get_current_context().params.get("gs") or "")
+        return parse_quantity(text, kind)
     except InputError as error:
         raise InputError(f"{flag}: {error}") from None
-    return value, unit
-
-
-def _check_peak(mdd: float, unit: Unit, typed_gs: str) -> None:
-    """No peak is denser than its solids. With no --gs it only warns: a file may yet give one."""
-    numeral = split_numeral(typed_gs)[0]
-    gs = numeral_value(numeral, decimal_mark_of(numeral) or ".") if numeral else assumed_gs(None)
-    # A Gs that is itself impossible is refused under its own flag.
-    if not LEAST_GS <= gs <= mdd:
-        return
-    fault = f"A peak of {unit.show(mdd)} is denser than its solids, {unit.show(gs)} for Gs {gs:.2f}"
-    if numeral:
-        raise InputError(f"{fault}. Check both.")
-    terminal.tell(f"Warning: {fault} (assumed). Check --mdd and its unit, or give the soil's Gs.")
 
 
 def inputs_from(names: Sequence[str]) -> list[Path | Source]:

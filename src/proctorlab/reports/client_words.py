@@ -14,6 +14,7 @@ from proctorlab.field.readings import COUNTS
 from proctorlab.field.results import ADVICE_CODES, Result
 from proctorlab.field.specification import NO_REQUIREMENTS, Zone
 from proctorlab.field.statements import figure
+from proctorlab.field.wetness import PUMPING
 from proctorlab.findings import first_sentence
 from proctorlab.numerals import rounded_to
 from proctorlab.reading.fieldlog.doubts import without_flags
@@ -185,7 +186,7 @@ def doubt_words(result: Result, dialect: Dialect) -> list[str]:
     doubts = (
         dialect.message(first_sentence(without_flag_advice(without_flags(finding.message))))
         for finding in result.findings
-        if finding.severity != "note" and finding.code not in (*ADVICE_CODES, "void")
+        if finding.severity != "note" and finding.code not in (*ADVICE_CODES, "void", PUMPING)
     )
     return list(dict.fromkeys(doubts))[:_MOST_DOUBTS]
 

@@ -107,6 +107,10 @@ def _draw_one(plane: Plane, curve: Curve, companions: Sequence[Curve]) -> None:
         **keyed(f"Specimens, {curve.test.fit} fit"),
     )
     _points(plane, curve, True, marker="x", ms=6, color=MUTED, **keyed("Left out"))
+    blamed = {label for finding in curve.findings for label in finding.points}
+    if doubted := [point for point in curve.points if point.label in blamed]:
+        spots = [p.water_content_pct for p in doubted], [p.dry_density_Mg_m3 for p in doubted]
+        plane.plot(*spots, ls="", marker="o", ms=11, mfc="none", mec=BAD, **keyed("In doubt"))
     for point in curve.points if len(curve.points) <= _MOST_LABELLED_POINTS else ():
         spot = (point.water_content_pct, unit.from_inner(point.dry_density_Mg_m3))
         axes.annotate(

@@ -96,6 +96,7 @@ def acceptance_chart(
                 gs,
                 100,
                 most,
+                zone.min_saturation_pct,
                 color=GOOD,
                 alpha=0.13,
                 lw=0,

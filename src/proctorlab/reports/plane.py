@@ -106,6 +106,7 @@ class Plane:
         gs: float,
         saturation_pct: float,
         most: float | None = None,
+        least_saturation_pct: float | None = None,
         **style: Any,
     ) -> None:
         """Fill between two water contents, from a density up to a line of saturation or `most`."""
@@ -114,11 +115,14 @@ class Plane:
             waters = [dry + (wet - dry) * i / 20 for i in range(21)]
             tops = [phase.density_at_saturation(water, gs, saturation_pct) for water in waters]
             tops = [min(top, most or top) for top in tops]
-            self.axes.fill(
-                [*waters, wet, dry],
-                [self.unit.from_inner(d) for d in (*tops, least, least)],
-                **style,
-            )
+            floors = [
+                min(max(least, phase.density_at_saturation(water, gs, least_saturation_pct)), top)
+                if least_saturation_pct
+                else least
+                for water, top in zip(waters, tops, strict=True)
+            ]
+            edge = [self.unit.from_inner(density) for density in (*tops, *floors[::-1])]
+            self.axes.fill([*waters, *waters[::-1]], edge, **style)
 
     def curve(self, curve: Curve, **style: object) -> None:
         if curve.shape is not None:

@@ -64,8 +64,6 @@ def check_optimum(subject: Subject) -> Outcome:
     soil = subject.test.soil
     if low <= round(saturation, 1) <= high:
         return [] if soil.gs else _NEEDS_GS
-    if false_peak := _false_dry_peak(subject, density, saturation):
-        return [false_peak]
     if saturation < low:
         serious, cause = (
             _low_is_serious(subject, saturation),
@@ -79,7 +77,8 @@ def check_optimum(subject: Subject) -> Outcome:
         f"Saturation at optimum is {amount} with Gs {soil.gs_text}; {low:g} to {high:g} % is "
         f"usual. {cause}"
     )
-    return [Finding("optimum-saturation", subject.grade(serious), message)]
+    found = Finding("optimum-saturation", subject.grade(serious), message)
+    return [*filter(None, [_false_dry_peak(subject, density, saturation)]), found]
 
 
 def check_wet_side(subject: Subject) -> Outcome:

@@ -185,9 +185,8 @@ def _mass_that_fits(subject: Subject, point: Point, reading: Misreading) -> str:
         return ""
     scale = written_unit([own.mass_g], BY_SYMBOL["lb" if subject.unit.us else "g"])
     fitting = round(own.mould_g + reading.bulk_Mg_m3 * own.volume_cm3, -1)
-    return (
-        f": it was weighed at {scale.show(own.mass_g)}, and about {scale.show(fitting)} would fit"
-    )
+    figures = f"{scale.show(own.mass_g)}; about {scale.show(fitting)} would fit"
+    return f": see its weighing of {'mould and soil' if own.mould_g else 'the soil'} ({figures})"
 
 
 def _advice(subject: Subject, guesses: list[Guess]) -> str:
