@@ -1,6 +1,8 @@
 """Install the package somewhere else, and use it as a newcomer would.
 
-python .ci/try_install.py WHEEL_OR_URL
+python .ci/try_install.py WHEEL_OR_URL [--lowest]
+
+With --lowest, each dependency is at the oldest version that pyproject.toml allows.
 """
 
 import os
@@ -8,6 +10,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import tomllib
 import urllib.request
 import venv
 from pathlib import Path
@@ -29,6 +32,7 @@ JOBS = (
         "12 tests",
     ),
     ("calc phase --bulk-density 2.15 --water 12 --gs 2.7", "79.7 %"),
+    ("sample examples/sample.csv --report sample.pdf", "USCS"),
     ("template curve blank.xlsx", "Wrote"),
     ("curve examples/two-efforts.csv --export both.xlsx", "2 tests"),
     ("curve both.xlsx", "2 tests"),
@@ -45,21 +49,27 @@ def try_app(program: Path, folder: Path) -> None:
                 ("", b"Paste cells"),
                 ("static/app.js", b"import"),
                 ("demo/report.pdf", b"%PDF"),
+                ("demo/field/", b"<form"),
             ):
                 assert expected in direct.open(address + path, timeout=120).read(), path
+            form = b"job=Ring+road&units=pcf&paper=&laboratory=&who=&revision=1"
+            assert b"Ring road" in direct.open(address + "settings", form, timeout=120).read()
         finally:
             server.terminate()
 
 
-def main(source: str) -> None:
+def lowest_versions() -> list[str]:
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    return [requirement.replace(">=", "==") for requirement in project["dependencies"]]
+
+
+def main(source: str, *flags: str) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         venv.create(folder / "venv", with_pip=True)
         programs = folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
-        subprocess.run(
-            [programs / "pip", "install", "--quiet", "-c", ROOT / "constraints.txt", source],
-            check=True,
-        )
+        versions = lowest_versions() if "--lowest" in flags else ["-c", ROOT / "constraints.txt"]
+        subprocess.run([programs / "pip", "install", "--quiet", *versions, source], check=True)
         shutil.copytree(ROOT / "examples", folder / "examples")
         for arguments, expected in JOBS:
             output = subprocess.check_output(
@@ -72,4 +82,4 @@ def main(source: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])

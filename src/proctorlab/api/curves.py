@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from proctorlab.api.files import FileName, first_problem, letterhead, read_options
+from proctorlab.disk import path_of
 from proctorlab.errors import InputError, listed, quoted
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve, analyse
@@ -126,7 +127,7 @@ def read_curves(
     invalid curve; `InputError` is raised only if none can be.
     """
     options = read_options(details, columns, decimal, encoding, None, layout)
-    tests = load_tests([file for path in paths for file in files_in(Path(path))], options)
+    tests = load_tests([file for path in paths for file in files_in(path_of(path))], options)
     return analyse_all(
         tests, fit=fit, units=units, rules=rules, share_pct=share_pct, same_soil=same_soil
     )
@@ -165,7 +166,7 @@ def write_report(
     """Write a PDF with a page to each test. `progress` is called after each."""
     from proctorlab.reports.curve_report import curve_report
 
-    suffix_of(Path(path), ("pdf",))
+    suffix_of(path_of(path), ("pdf",))
     pdf = curve_report(
         _several(curves),
         letterhead(laboratory, logo, paper),
@@ -174,7 +175,7 @@ def write_report(
         same_soil=same_soil,
         progress=progress,
     )
-    write_file(Path(path), pdf)
+    write_file(path_of(path), pdf)
 
 
 def export_curves(curves: Curve | Sequence[Curve], path: FileName) -> None:
@@ -183,10 +184,10 @@ def export_curves(curves: Curve | Sequence[Curve], path: FileName) -> None:
     from proctorlab.writing.curves import curve_listings
     from proctorlab.writing.spreadsheet import as_csv, as_xlsx
 
-    kind = suffix_of(Path(path), EXPORT_KINDS)
+    kind = suffix_of(path_of(path), EXPORT_KINDS)
     if kind == "ags":
         data = curves_as_ags(_several(curves))
     else:
         listings = curve_listings(_several(curves))
         data = as_csv(listings[0]) if kind == "csv" else as_xlsx(listings)
-    write_file(Path(path), data)
+    write_file(path_of(path), data)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from proctorlab.api.curves import load_laboratory
 from proctorlab.api.files import FileName, first_problem, letterhead, read_options
+from proctorlab.disk import path_of
 from proctorlab.errors import InputError
 from proctorlab.field.log import Log
 from proctorlab.field.records import TARGET, FieldTest, Reference
@@ -70,7 +71,7 @@ def read_field_tests(
     cannot be read comes back with an invalid finding, and is judged undecided.
     """
     options = read_options(details, columns, decimal, encoding, dates, layout)
-    sheet = load_field_sheet([file for path in paths for file in files_in(Path(path))], options)
+    sheet = load_field_sheet([file for path in paths for file in files_in(path_of(path))], options)
     return [with_fields_filled(test) for test in sheet.tests]
 
 
@@ -78,7 +79,7 @@ def read_references(
     paths: Iterable[Path], details: Mapping[str, str | None]
 ) -> tuple[list[Reference], Unit]:
     """Curves; and the targets of control strips and index densities, under their samples' names."""
-    files = [file for path in paths for file in files_in(Path(path))]
+    files = [file for path in paths for file in files_in(path_of(path))]
     held = load_laboratory(files, read_options(dict(details), None, None, None))
     curves = compare_by_sample(list(map(analyse, held.tests)))
     found, names = list(map(Reference.of, curves)), {name_key(curve.id) for curve in curves}
@@ -92,7 +93,7 @@ def read_references(
 
 def read_specification(path: FileName) -> Specification:
     """Read a specification from a TOML file."""
-    return specification.read_specification(from_path(Path(path)), {})
+    return specification.read_specification(from_path(path_of(path)), {})
 
 
 def write_field_report(
@@ -108,18 +109,19 @@ def write_field_report(
     """Write a PDF summary of a log or, with `day`, a daily report."""
     from proctorlab.reports.field_report import field_report
 
-    suffix_of(Path(path), ("pdf",))
+    suffix_of(path_of(path), ("pdf",))
     write_file(
-        Path(path), field_report(log, letterhead(laboratory, logo, paper), project=project, day=day)
+        path_of(path),
+        field_report(log, letterhead(laboratory, logo, paper), project=project, day=day),
     )
 
 
 def export_log(log: Log, path: FileName, *, project: str = "") -> None:
     """Write the tests as CSV; with the lots as xlsx; or as AGS4. The name decides."""
-    kind = suffix_of(Path(path), EXPORT_KINDS)
+    kind = suffix_of(path_of(path), EXPORT_KINDS)
     if kind == "ags":
         data = log_as_ags(log, project)
     else:
         listings = log_listings(log)
         data = as_csv(listings[0]) if kind == "csv" else as_xlsx(listings)
-    write_file(Path(path), data)
+    write_file(path_of(path), data)

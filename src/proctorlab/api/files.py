@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
+from proctorlab.disk import path_of
 from proctorlab.errors import InputError
 from proctorlab.numerals import Mark
 from proctorlab.reading.cells.dates import Order
@@ -30,7 +30,7 @@ def read_options(
     if dates not in (None, "dmy", "mdy"):
         raise InputError('The order of dates must be "dmy" or "mdy".', field="dates")
     paths = [layout] if isinstance(layout, str | PathLike) else layout or ()
-    layouts = tuple(from_path(Path(path)) for path in paths)
+    layouts = tuple(from_path(path_of(path)) for path in paths)
     for source in layouts:
         read_layout(source)
     given = {name: str(value) for name, value in details.items() if value is not None}
@@ -55,5 +55,5 @@ def letterhead(laboratory: str, logo: FileName | None, paper: "Paper | None") ->
     from proctorlab.reports.pdf import Letterhead
 
     return Letterhead(
-        laboratory=laboratory, logo=from_path(Path(logo)).data if logo else None, paper=paper
+        laboratory=laboratory, logo=from_path(path_of(logo)).data if logo else None, paper=paper
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from proctorlab.api.files import FileName, first_problem, read_options
+from proctorlab.disk import path_of
 from proctorlab.errors import InputError
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve, analyse
@@ -63,7 +64,7 @@ def read_samples(
     encoding: str | None = None,
 ) -> list[SampleResult]:
     """Read gradings, limits and Gs from sheets, AGS files or folders, and classify each sample."""
-    files = [file for path in paths for file in files_in(Path(path))]
+    files = [file for path in paths for file in files_in(path_of(path))]
     return list(
         map(reduce, load_samples(files, read_options({}, columns, decimal, encoding)).samples)
     )

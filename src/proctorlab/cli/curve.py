@@ -10,6 +10,7 @@ import click
 
 from proctorlab.api import curves as job
 from proctorlab.cli import options, terminal
+from proctorlab.disk import is_a_device
 from proctorlab.errors import InputError
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.fits import FITS
@@ -192,6 +193,7 @@ def _chart_files(curves: list[Curve], path: Path) -> list[tuple[Path, list[Curve
     files: dict[str, tuple[Path, list[Curve]]] = {}
     for number, curve in enumerate(curves, start=1):
         name = re.sub(r"[^\w.-]+", "_", curve.id)[:80].strip("._") or "test"
+        name = f"test_{name}" if is_a_device(path.name.replace("{id}", name)) else name
         name += f"_{number}" if name.casefold() in files else ""
         if curve.points:
             files[name.casefold()] = path.with_name(path.name.replace("{id}", name)), [curve]

@@ -8,6 +8,7 @@ import click
 
 from proctorlab import __version__
 from proctorlab.cli import terminal
+from proctorlab.disk import from_home
 from proctorlab.errors import InputError
 
 COMMANDS = (
@@ -40,6 +41,10 @@ class _Commands(click.Group):
         # Click would take log[1].csv for a pattern, and quietly read log1.csv.
         kwargs["windows_expand_args"] = False
         return super().main(*args, **kwargs)
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        parts = (arg.partition("=") if arg.startswith("--") else ("", "", arg) for arg in args)
+        return super().parse_args(ctx, [flag + sign + from_home(own) for flag, sign, own in parts])
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -2,6 +2,8 @@
 
 import os
 import sys
+import webbrowser
+from contextlib import ExitStack
 from pathlib import Path
 
 import click
@@ -26,6 +28,9 @@ _USUAL_JOB = "my-job"
 )
 @click.option("--certificate", type=_PEM, help="Serve HTTPS, which a phone needs to work offline.")
 @click.option("--key", type=_PEM, help="The certificate's private key.")
+@click.option(
+    "--single", is_flag=True, help="If it was started this way and is still running, open that."
+)
 def command(
     project: str | None,
     port: int | None,
@@ -34,6 +39,7 @@ def command(
     allow_host: tuple[str, ...],
     certificate: Path | None,
     key: Path | None,
+    single: bool,
 ) -> None:
     """Open the app in the browser.
 
@@ -55,6 +61,7 @@ def command(
     from proctorlab.web import server
     from proctorlab.web.app import create_app, create_firm_app
     from proctorlab.web.guard import is_loopback
+    from proctorlab.web.running import Running
     from proctorlab.web.sessions import Sessions
 
     if bool(certificate) != bool(key):
@@ -67,7 +74,16 @@ def command(
     if passphrase or allow_host or not is_loopback(host):
         has_engineer = store.read().has_engineer
         sessions = Sessions(passphrase or (None if has_engineer else _ask_passphrase()))
-    with server.listen(host, port) as listener:
+    with ExitStack() as held:
+        running = Running(folder)
+        if single:
+            _make(folder)
+            if elsewhere := held.enter_context(running.claimed()):
+                terminal.say(f"proctorlab is at {elsewhere}\nIt was running already.")
+                if not no_browser:
+                    webbrowser.open(elsewhere)
+                return
+        listener = held.enter_context(server.listen(host, port))
         if job and not job.exists():
             settings = store.read_or_blank().details.for_new_job(job.stem)
             creating.create(job, settings, creating.login_name())
@@ -80,7 +96,10 @@ def command(
             app = create_firm_app(folder, sessions, allow_host, _USUAL_JOB if job else "", origins)
             kept = f"The jobs are kept in {folder.resolve()}"
         address = server.address_of(listener, scheme)
-        terminal.say(f"proctorlab is at {address}\n{kept}\nPress Ctrl+C to stop.")
+        if single:
+            running.announce(address)
+        stop = "Leave this window open while you work. To stop, close it or press Ctrl+C."
+        terminal.say(f"proctorlab is at {address}\n{kept}\n{stop}")
         if not is_loopback(host):
             where = f" at {listed(origins, 'or')}" * bool(origins)
             plain = " The traffic is not encrypted unless TLS is put in front." * (not tls)

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from proctorlab.disk import put_in_place
 from proctorlab.errors import InputError, quoted
 from proctorlab.firm.names import SUFFIX, file_name_for
 from proctorlab.firm.people import without_grants
@@ -96,8 +97,6 @@ class Folder:
             received = draft.with_name("archive.json") if is_archive else draft
             with received.open("wb") as file:
                 shutil.copyfileobj(upload, file)
-                file.flush()
-                os.fsync(file.fileno())
             try:
                 _check(creating.restore(draft, received) if is_archive else Database.open(draft))
             except InputError as error:
@@ -127,7 +126,7 @@ class Folder:
                     self.store.change(lambda firm: without_grants(firm, name))
                     # Fails if another program has just taken the name; `replace` would not.
                     self._path_of(name).touch(exist_ok=False)
-                    draft.replace(self._path_of(name))
+                    put_in_place(draft, self._path_of(name))
         except OSError as error:
             raise FileError(
                 f"The job cannot be written ({error.strerror}). Check that the disk has room and "

@@ -1,13 +1,12 @@
 """From a job's title to a file name that is safe on every system."""
 
-import re
 import unicodedata
 
+from proctorlab.disk import is_a_device
 from proctorlab.errors import InputError
 
 SUFFIX = ".proctorlab"
 _LONGEST, _MOST_BYTES = 60, 150
-_RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
 
 def file_name_for(title: str) -> str:
@@ -17,4 +16,4 @@ def file_name_for(title: str) -> str:
     name = "-".join(words)[:_LONGEST].encode()[:_MOST_BYTES].decode(errors="ignore").strip("-")
     if not name:
         raise InputError("Enter a name, with at least one letter or digit.", field="job")
-    return f"{name}-job" if _RESERVED_ON_WINDOWS.fullmatch(name) else name
+    return f"{name}-job" if is_a_device(name) else name

@@ -10,6 +10,7 @@ from typing import BinaryIO
 
 import msgspec
 
+from proctorlab.disk import put_in_place
 from proctorlab.firm.records import Firm
 from proctorlab.project.database import FileError
 
@@ -77,8 +78,6 @@ class Store:
                 if (after := edit(before)) != before:
                     content = {"proctorlab_firm": FORMAT, **msgspec.to_builtins(after)}
                     draft.write(msgspec.json.format(msgspec.json.encode(content)) + b"\n")
-                    draft.flush()
-                    os.fsync(draft.fileno())
                 return before
         except OSError as error:
             raise FileError(
@@ -96,14 +95,12 @@ class Store:
                 written = draft.tell()
             if written:
                 with self._file:
-                    self._draft.replace(self.path)
+                    put_in_place(self._draft, self.path)
                     self._last = None
         except BaseException:
             self._draft.unlink(missing_ok=True)
             raise
-        if written:
-            _sync(self.path.parent)
-        else:
+        if not written:
             self._draft.unlink()
 
     def _claim(self) -> BinaryIO:
@@ -117,13 +114,3 @@ class Store:
                     if abs(time.time() - self._draft.lstat().st_mtime) > _ABANDONED_SECONDS:
                         self._draft.unlink()
                 time.sleep(0.02)
-
-
-def _sync(folder: Path) -> None:
-    """So that the new name survives a loss of power. Windows cannot open a folder."""
-    with suppress(OSError):
-        handle = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)

@@ -5,15 +5,15 @@ in its one file, which may be copied, mailed or kept on a network drive. With th
 `synchronous = EXTRA` makes a commit survive a loss of power.
 """
 
-import os
 import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from proctorlab.disk import drafted
 from proctorlab.errors import InputError
-from proctorlab.project import index, schema
+from proctorlab.project import backups, index, schema
 
 _WAIT_SECONDS = 90
 _SIGNATURE = b"SQLite format 3\0"
@@ -45,6 +45,7 @@ class Database:
         self.path = path
         # SQLite's own waiting is not fair, so this process's writers queue here.
         self._writer = threading.Lock()
+        self._keeps_backups = False
 
     @classmethod
     def open(cls, path: Path) -> "Database":
@@ -54,6 +55,7 @@ class Database:
             if not kept.exists():
                 database.back_up(kept)
             database._migrate()
+        database._keeps_backups = True
         return database
 
     @classmethod
@@ -113,8 +115,11 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
         """All of the block's changes are on disk when it ends, or none of them are."""
-        with self._writer, self._transaction("BEGIN IMMEDIATE") as connection:
-            yield connection
+        with self._writer:
+            if self._keeps_backups:
+                backups.keep_the_last_day(self.path, self.back_up)
+            with self._transaction("BEGIN IMMEDIATE") as connection:
+                yield connection
 
     def back_up(self, path: Path) -> None:
         with (
@@ -135,15 +140,9 @@ def _drafted(path: Path) -> Iterator[Path]:
             f"{journal} is left from an earlier file of this name. Choose another name, or move it "
             "to where that file now is."
         )
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(b"")
-        try:
+        with drafted(path) as draft:
             yield draft
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(
             f"{path} cannot be written ({error.strerror}). Choose another place."

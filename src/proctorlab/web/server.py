@@ -1,5 +1,6 @@
 """Listening, and running the app."""
 
+import asyncio
 import mimetypes
 import socket
 import ssl
@@ -7,6 +8,7 @@ import threading
 import webbrowser
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import uvicorn
 from starlette.types import ASGIApp
@@ -18,6 +20,24 @@ from proctorlab.web.guard import is_loopback
 from proctorlab.web.visit import compile_templates
 
 USUAL_PORT = 8350
+_MOST_CONNECTIONS, _BACKLOG = 380, 64
+"""Together they stay under 512, which is all that select() can watch on Windows."""
+
+
+class _Listener(socket.socket):
+    """Makes room by dropping the oldest connection: a phone that loses signal never closes its."""
+
+    def __init__(self, bound: socket.socket) -> None:
+        super().__init__(bound.family, bound.type, bound.proto, bound.detach())
+        self._accepted: list[socket.socket] = []
+
+    def accept(self) -> tuple[socket.socket, Any]:
+        connection, address = super().accept()
+        self._accepted = [*(own for own in self._accepted if own.fileno() != -1), connection]
+        if len(self._accepted) > _MOST_CONNECTIONS:
+            with suppress(OSError):
+                self._accepted.pop(0).shutdown(socket.SHUT_RDWR)
+        return connection, address
 
 
 def listen(host: str, port: int | None) -> socket.socket:
@@ -32,7 +52,7 @@ def listen(host: str, port: int | None) -> socket.socket:
             f"Cannot listen on {host}, port {port} ({error.strerror}). Try another --port."
         ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    return listener
+    return _Listener(listener)
 
 
 def check_certificate(certificate: Path, key: Path) -> None:
@@ -92,12 +112,16 @@ def run(
         log_level="warning",
         lifespan="off",
         ws="none",
+        backlog=_BACKLOG,
         proxy_headers=False,
         server_header=False,
         ssl_certfile=tls and tls[0],
         ssl_keyfile=tls and tls[1],
     )
     try:
-        uvicorn.Server(config).run([listener])
+        # Windows's usual loop stops accepting for good if one connection drops as it is accepted
+        # (CPython issue 93821).
+        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            runner.run(uvicorn.Server(config).serve([listener]))
     except KeyboardInterrupt:
         return

@@ -1,10 +1,11 @@
 """Write a file whole or not at all."""
 
+import errno
 import os
 from collections.abc import Collection
-from contextlib import suppress
 from pathlib import Path
 
+from proctorlab.disk import drafted, is_a_device
 from proctorlab.errors import InputError, listed
 
 EXPORT_KINDS = ("csv", "xlsx", "ags")
@@ -20,14 +21,12 @@ def suffix_of(path: Path, allowed: Collection[str]) -> str:
 
 
 def write_file(path: Path, data: bytes) -> None:
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(data)
-        draft.replace(path)
+        if os.name == "nt" and is_a_device(path.name):
+            raise OSError(errno.EINVAL, "Windows keeps that name for a device")
+        with drafted(path) as draft:
+            draft.write_bytes(data)
     except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
         raise InputError(
             f"{path} cannot be written ({error.strerror}). Close it if it is open in another "
             "program, or choose another name."
