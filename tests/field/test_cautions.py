@@ -57,6 +57,7 @@ def test_pumping_is_shown_beside_the_verdict_and_closes_nothing():
     [
         ("{head}\n{lines}", ("--min-saturation", "85")),
         ("{head}\n{lines}", ("--requirement", "saturation at least 85%")),
+        ('Requirement:,"90%; Sr ≥ 85%"\n{head}\n{lines}', ()),
         ("Degree of saturation:,85% min\n{head}\n{lines}", ()),
     ],
 )
@@ -113,6 +114,25 @@ def test_a_gauge_against_the_cone_and_the_oven():
         (-2, 0.2, -17.544), abs=1e-3
     )
     assert sum("look better" in own["message"] for own in log["findings"]) == 1
+
+
+def test_the_offset_to_set_is_the_whole_of_it():
+    lines = "\n".join(
+        f"{at},Nuclear,120,15.5,{oven},-1" for at, oven in enumerate((13.9, 14, 14.1))
+    )
+    log = judged(
+        f"Test,Method,Wet density (pcf),Moisture (%),Oven moisture (%),Moisture offset (%)\n{lines}"
+    )
+    assert "-1.5 points (K -13.0), in place of the log's" in message(log, "gauge-bias")
+
+
+def test_advice_leads_to_a_least_saturation():
+    # At 104 pcf, 85 % saturation is 19.5 % water.
+    limits = ("--min-saturation", "85", "--water-from", "0", "--water-to", "5")
+    wet, dry = judged(f"{HEAD}\n1,104,22\n2,104,15", *PEAK, *limits)["tests"]
+    assert "better to 19.7 %" in message(wet, "dry-out") and "to 19.7 %" in message(
+        dry, "add-water"
+    )
 
 
 def test_a_retest_by_sand_cone_is_no_pair():

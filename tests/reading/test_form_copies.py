@@ -211,3 +211,10 @@ def test_a_label_beside_the_samples_name_names_no_other_test(beside, saved):
     text = f"Sample No,BA-1{beside}\nLayers,5\n\n{rows}Dry density (g/cc),1.9,1.94,1.96,1.94,1.9"
     [curve] = proctorlab.read_curves(saved(text))
     assert (curve.id, len(curve.points), curve.test.detail("description")) == ("BA-1", 5, "")
+
+
+@pytest.mark.parametrize(("maximum", "status"), [(1.96, "ok"), (1.86, "warning")])
+def test_a_reported_maximum_is_checked_though_it_has_no_optimum(maximum, status, read):
+    points = "Water content (%),Dry density (g/cc)\n6,1.9\n8,1.94\n10,1.96\n12,1.94\n14,1.9"
+    [curve] = read(f"MDD (g/cc),{maximum}\n{points}")
+    assert curve.status == status

@@ -362,3 +362,35 @@ def test_index_densities_under_their_own_titles():
     trials = "\n{} density\nTrial,1,2\nWeight of mold + soil (lb),{},{}\n"
     sample = one(text + trials.format("Minimum", 17.4, 17.6) + trials.format("Maximum", 19, 19.2))
     assert sample["max_index_density_Mg_m3"] == approx(111 / 62.428, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "trials",
+    [
+        "Trial,1,2\nMass of dry soil (g),4320,4500\nVolume after vibration (cm3),2400,2500",
+        "Trial,Mass of dry soil (g),Volume (cm3)\n1,4320,2400\n2,4500,2500",
+    ],
+)
+def test_each_index_trial_has_its_own_volume(trials):
+    sample = one(f"Sample,S1\nMinimum index density (Mg/m3),1.5\n\nMaximum index density\n{trials}")
+    assert (sample["max_index_density_Mg_m3"], sample["status"]) == (approx(1.8), "ok")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Tare (g),200\nWet soil + tare (g),760\nDry soil + tare (g),700\n"
+        "Dry soil + tare after wash (g),600\n\nSieve,Retained (g)\n3/4 in,0\nNo. 4,100\n"
+        "No. 200,300",
+        "Weight of soil taken (gm),500\nSieve,Retained (g)\n3/4 in,0\nNo. 4,100\nNo. 200,300\n"
+        "Pan,10\nWashed through No. 200,90",
+        "Total dry weight (g),5000\nSplit on sieve,No. 4\n"
+        "Dry weight of minus No. 4 portion before wash (g),400\n"
+        "Dry weight of minus No. 4 portion after wash (g),300\n\n"
+        "Sieve,Retained (g)\n3/4 in,0\nNo. 4,1000\nNo. 200,300",
+    ],
+)
+def test_ways_of_recording_a_wash(text):
+    sample = one(f"Sieve analysis\nSample,S1\n{text}")
+    assert (sample["gravel_pct"], sample["fines_pct"]) == approx((20, 20))
+    assert sample["status"] == "ok"

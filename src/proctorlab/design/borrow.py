@@ -260,12 +260,12 @@ def _trucks(
             bank * (1 + swell / 100),
         )
         carried = bulked if loose else bank
-        if volume and not loose:
-            work.warn(
-                "truck-basis",
-                "The truck's {Vt} was taken as bank measure. If it is the size of the body, set "
-                "the basis to loose.",
-            )
+    if volume and not loose:
+        (work.note if swell_pct is None else work.warn)(
+            "truck-basis",
+            "The truck's {Vt} was taken as bank measure. If it is the size of the body, set "
+            "the basis to loose, with the swell.",
+        )
     if volume:
         loads.append(
             work.step(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from proctorlab import phase, soils
+from proctorlab.design import usual
 from proctorlab.errors import InputError
 from proctorlab.field.advice import TOO_DRY_TO_ROLL_PCT, water_per_volume
 from proctorlab.field.records import Reference
@@ -140,6 +141,7 @@ def check_specification(
         result,
         findings=worst_first(
             [
+                *_unusual(result, omc, (water_from_pct, water_to_pct)),
                 *_about_range(result, omc),
                 *_about_borrow(result),
                 *_about_soil(result, omc),
@@ -166,6 +168,23 @@ def _with_ways_out(result: Buildability, mdd: float, omc: float, wet: float) -> 
     if wet >= PRACTICAL_WIDTH_PCT and top - PRACTICAL_WIDTH_PCT >= -10:
         shifted = (round(top - PRACTICAL_WIDTH_PCT, 1), top)
     return replace(result, highest_compaction_pct=highest, shifted_range=shifted)
+
+
+def _unusual(
+    result: Buildability, omc: float, limits: tuple[float | None, float | None]
+) -> Iterator[Finding]:
+    dry, wet = limits
+    figures = (
+        ("The optimum, in percent,", omc, usual.OPTIMUM),
+        ("Gs", result.reference.soil.used_gs, usual.SOLIDS),
+        ("The compaction, in percent,", result.min_compaction_pct, usual.REQUIRED_COMPACTION),
+        ("The dry limit, in points from optimum,", dry, usual.Usual(-5, 4)),
+        ("The wet limit, in points from optimum,", wet, usual.Usual(-2, 6)),
+    )
+    for title, value, span in figures:
+        if value is not None and not span.holds(value):
+            message = f"{title} is {value:.3g}, outside the usual {span.low:g} to {span.high:g}."
+            yield Finding("out-of-range", "warning", f"{message} Check it before you rely on this.")
 
 
 def _about_range(result: Buildability, omc: float) -> Iterator[Finding]:

@@ -12,7 +12,7 @@ from typing import Annotated, Any, ParamSpec, TypeVar, get_origin, get_type_hint
 from proctorlab import phase, soils
 from proctorlab.design.inputs import Parameter as Parameter
 from proctorlab.design.inputs import parameter_of
-from proctorlab.design.ranges import check_ranges
+from proctorlab.design.ranges import check_ranges, fractions_in
 from proctorlab.design.usual import Usual
 from proctorlab.design.working import METRIC, Calculation, Display, Line, Work
 from proctorlab.errors import InputError
@@ -89,6 +89,11 @@ class Calculator:
             raise InputError(
                 "These values give no finite result. Check their sizes and units."
             ) from None
+        except InputError as error:
+            # A fraction that was taken for a percentage is the likeliest cause of any refusal.
+            if not (slips := list(fractions_in(given, self.parameters))):
+                raise
+            raise InputError(f"{error} {slips[0].message}", field=error.field) from None
         calculation = replace(
             calculation,
             given=tuple(given),

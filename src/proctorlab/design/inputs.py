@@ -98,7 +98,9 @@ class Parameter:
             return Slip(round(whole - 100, 9), "factor")
         if usual.holds(value) and any(abs(other) > 1 for other in together):
             return None
-        is_small = abs(value) < 1 and self.about.allows(whole)
+        # The hint must lead to a usual value, unless the one that was typed is not usual either.
+        is_likely = usual.holds(whole) or not usual.holds(value)
+        is_small = abs(value) < 1 and self.about.allows(whole) and is_likely
         is_stray = not usual.holds(value) and usual.holds(whole)
         return Slip(whole, "fraction") if is_small or is_stray else None
 

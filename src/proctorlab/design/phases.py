@@ -43,7 +43,7 @@ _QUANTITIES = {
     "submerged_density_Mg_m3": ("ρsub", "submerged density", "ρsat − ρw"),
 }
 _POSSIBLE = {
-    "void_ratio": (1e-6, 20, "the solids would leave no room for voids"),
+    "void_ratio": (1e-6, 20, "there would be no room for voids, or next to no solids"),
     "gs": (phase.LEAST_GS, phase.GREATEST_GS, "no soil has such solids"),
     "water_pct": (-1e-6, 2000, "the soil would weigh less wet than dry"),
     "dry_density_Mg_m3": (0.05, 4, "no soil has that density"),

@@ -14,16 +14,9 @@ def check_ranges(
 ) -> list[Finding]:
     """Inputs come first, since a stray result usually follows from one."""
     gs = next((float(line.value) for line in calculation.given if line.key == "gs"), None)
-    found = []
-    for parameter in parameters:
-        lines = [line for line in calculation.given if line.key == parameter.key and line.usual]
-        values = [float(line.value) for line in lines]
-        for line, value in zip(lines, values, strict=True):
-            if slip := parameter.slip(value, values):
-                taken = f"{line.title} was taken as {value:g} %, not {slip.meant:g} %."
-                found.append(Finding("fraction", "warning", f"{taken} {slip.cure}"))
-            else:
-                found += _check(line, gs, "Check the figure and its unit.", display)
+    found: list[Finding] = []
+    for line, slip in _with_slips(calculation.given, parameters):
+        found += [slip] if slip else _check(line, gs, "Check the figure and its unit.", display)
     for line in calculation.lines:
         found += _check(line, gs, "Check the inputs and their units.", display)
     cells = (
@@ -34,6 +27,24 @@ def check_ranges(
     # A table would only repeat what was found above, row after row.
     stray = [own for cell in cells for own in _check(cell, gs, "Check the inputs.", display)]
     return list(dict.fromkeys(found)) or stray[:1]
+
+
+def fractions_in(given: Sequence[Line], parameters: Sequence[Parameter]) -> Iterator[Finding]:
+    return (slip for _, slip in _with_slips(given, parameters) if slip)
+
+
+def _with_slips(
+    given: Sequence[Line], parameters: Sequence[Parameter]
+) -> Iterator[tuple[Line, Finding | None]]:
+    for parameter in parameters:
+        lines = [line for line in given if line.key == parameter.key and line.usual]
+        values = [float(line.value) for line in lines]
+        for line, value in zip(lines, values, strict=True):
+            if slip := parameter.slip(value, values):
+                taken = f"{line.title} was taken as {value:g} %, not {slip.meant:g} %."
+                yield line, Finding("fraction", "warning", f"{taken} {slip.cure}")
+            else:
+                yield line, None
 
 
 def _check(line: Line, gs: float | None, advice: str, display: Display) -> Iterator[Finding]:

@@ -77,6 +77,10 @@ def advise(
     driest = optimum + (-TOO_DRY_TO_ROLL_PCT if dry_limit is None else dry_limit)
     wettest = workable if wet_limit is None else optimum + wet_limit
     wettest = wettest if dense else min(wettest, workable)
+    # No cure may leave the fill short of a least saturation.
+    saturating, density = 0.0, max(required, state.dry_density_Mg_m3)
+    if zone.min_saturation_pct:
+        saturating = phase.water_at_saturation(density, gs, zone.min_saturation_pct) + 0.2
     too_wet = water > wettest + (0.05 if water_ok else 0)
     if too_wet and not dense and workable < driest and dry_limit is not None:
         message = (
@@ -93,7 +97,7 @@ def advise(
                     f"The fill is {state.saturation_pct:.0f} % saturated, too wet to reach the "
                     f"density: more rolling will not help."
                 )
-        aim = max(min(optimum, wettest), driest)
+        aim = max(min(max(optimum, saturating), wettest), driest)
         better = f", and better to {aim:.1f} %" if aim < wettest - 0.5 else ""
         message = (
             f"{reason} Dry it by at least {max(water - wettest, 0.1):.1f} points, to {wettest:.1f} "
@@ -101,7 +105,7 @@ def advise(
         )
         return Finding("dry-out", "warning", message)
     if water < driest and (not water_ok or dry_limit is None):
-        aim = min(max(optimum, driest + 0.5), max(wettest, driest))
+        aim = min(max(optimum, driest + 0.5, saturating), max(wettest, driest))
         message = (
             f"{'The density passes, but the' if dense else 'The'} fill is too dry. Add "
             f"{water_per_volume(max(required, state.dry_density_Mg_m3), aim - water, unit)} "
@@ -114,6 +118,8 @@ def advise(
     if water > wettest - 1 and water > optimum + 2:
         message = (
             f"The density is short. Roll again; if that gains little, dry the fill towards "
-            f"{optimum:.1f} %."
+            f"{max(optimum, saturating):.1f} %."
         )
+    if saturating > water + 0.2:
+        message += f" To be saturated enough, it also needs about {saturating:.1f} % water."
     return Finding("roll-again", "warning", message)

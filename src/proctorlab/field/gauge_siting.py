@@ -20,6 +20,7 @@ _FROM_A_WALL = re.compile(
     rf"(?i)(?<![\d.,])\d{{1,4}}(?:[.,]\d+)? ?{_UNIT}(?:ch(?:es)?|\.)? "
     r"(?:from|off) (?:\w+ ){0,2}wall"
 )
+_AGAINST_A_WALL = re.compile(r"(?i)\b(?:against|next to|close to|beside) (?:\w+ ){0,2}wall")
 _NEAR_A_WALL_M = 0.6  # Troxler 3430 manual
 _AS_DEEP = 1.05
 """A 6 in probe does for a 150 mm lift."""
@@ -77,6 +78,8 @@ def check_siting(test: FieldTest, unit: Unit) -> Iterator[Finding]:
 def _beside_a_wall(test: FieldTest, said: str, length: Unit) -> Iterator[Finding]:
     in_words = _FROM_A_WALL.search(said[:600])
     distance = _metres(_as_written(test, "wall") or (in_words[0] if in_words else ""))
+    if distance is None and _AGAINST_A_WALL.search(test.remarks[:600]):
+        distance = 0
     offset = _as_written(test, "offset")
     offset = "" if re.fullmatch(r"(?i)\W*(?:0+|no|n|none|nil|n/?a|off)?\W*", offset) else offset
     if not {"oven_water_pct", "tin_dry_g"}.isdisjoint(test.readings):
@@ -89,7 +92,8 @@ def _beside_a_wall(test: FieldTest, said: str, length: Unit) -> Iterator[Finding
             )
             yield Finding("near-a-wall", "warning", message)
         return
-    fault = f"The gauge was {length.show(distance)} from a wall, which makes it read too wet."
+    near = f"{length.show(distance)} from" if distance else "beside"
+    fault = f"The gauge was {near} a wall, which makes it read too wet."
     cure = (
         f"The trench offset ({offset}) is not applied here: confirm that the gauge had it set."
         if offset

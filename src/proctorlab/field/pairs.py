@@ -34,12 +34,19 @@ class Bias(NamedTuple):
     """The standard deviation of the differences."""
     k: float | None = None
     """The offset of water as a gauge's K."""
+    applied: float = 0.0
+    """How much of the offset the log applies already."""
 
     @property
     def doubt(self) -> float:
         """How far the offset itself may be out."""
         student = _STUDENT[self.pairs - 2] if 1 < self.pairs < 11 else 2.1
         return math.inf if self.scatter is None else student * self.scatter / math.sqrt(self.pairs)
+
+
+class _Reading(NamedTuple):
+    value: float
+    offset: float
 
 
 def _wet_and_water(result: Result) -> tuple[float, float] | None:
@@ -76,34 +83,48 @@ def _pairs(results: Sequence[Result]) -> Iterator[tuple[Result, Result]]:
             yield fitting[0], check
 
 
+def _as_read(shot: Result) -> tuple[_Reading, _Reading] | None:
+    """Wet density and water, before the log's own offsets."""
+    own, readings = _wet_and_water(shot), cast(Values, shot.test.readings)
+    if own is None:
+        return None
+    water = readings.get("water_pct", own[1])
+    water = (water + readings.get("second_water_pct", water)) / 2
+    wet = (own[0] - readings.get("density_offset_Mg_m3", 0)) / readings.get("density_factor", 1)
+    offset = readings.get("water_offset_pct", 0) + readings.get("gauge_k", 0) * (100 + water) / 1000
+    return _Reading(wet, own[0] - wet), _Reading(water, offset)
+
+
+def _by_oven(shot: Result) -> float | None:
+    readings = cast(Values, shot.test.readings)
+    if len(readings) > 2 and shot.method in ("nuclear", None) and "water_pct" in readings:
+        with suppress(InputError):
+            return oven_water(readings)
+    return None
+
+
 def biases(results: Sequence[Result]) -> list[Bias]:
-    """Each is beyond any offset that the log has already applied."""
-    found: dict[tuple[str, Literal["wet density", "water"]], list[tuple[float, float]]] = {}
-    by_oven = set()
-    for result in (own for own in results if len(own.test.readings) > 2 and own.measured):
-        readings, test = result.test.readings, result.test
-        if result.method in ("nuclear", None) and "water_pct" in readings and not test.is_void:
-            with suppress(InputError):
-                if (dried := oven_water(cast(Values, readings))) is not None:
-                    read = readings["water_pct"] + readings.get("water_offset_pct", 0)
-                    read += readings.get("gauge_k", 0) * (100 + readings["water_pct"]) / 1000
-                    found.setdefault((test.gauge, "water"), []).append((read, dried))
-                    by_oven.add(id(result))
+    found: dict[tuple[str, Literal["wet density", "water"]], list[tuple[_Reading, float]]] = {}
+    for shot in results:
+        if (dried := _by_oven(shot)) is not None and (read := _as_read(shot)):
+            found.setdefault((shot.test.gauge, "water"), []).append((read[1], dried))
     for shot, check in _pairs(results):
-        if (read_by := _wet_and_water(shot)) and (weighed := _wet_and_water(check)):
-            gauge = shot.test.gauge
-            found.setdefault((gauge, "wet density"), []).append((read_by[0], weighed[0]))
+        if (read := _as_read(shot)) and (weighed := _wet_and_water(check)):
+            found.setdefault((shot.test.gauge, "wet density"), []).append((read[0], weighed[0]))
             # The same figure on both lines is one reading, copied.
-            if id(shot) not in by_oven and read_by[1] != weighed[1]:
-                found.setdefault((gauge, "water"), []).append((read_by[1], weighed[1]))
+            if _by_oven(shot) is None and read[1].value != weighed[1]:
+                found.setdefault((shot.test.gauge, "water"), []).append((read[1], weighed[1]))
     return [
         Bias(
             gauge,
             of,
             len(pairs),
-            fmean(gaps := [true - read for read, true in pairs]),
+            fmean(gaps := [true - read.value for read, true in pairs]),
             stdev(gaps) if len(gaps) > 1 else None,
-            fmean(1000 * (b - a) / (100 + a) for a, b in pairs) if of == "water" else None,
+            fmean(1000 * (b - a.value) / (100 + a.value) for a, b in pairs)
+            if of == "water"
+            else None,
+            fmean(read.offset for read, _ in pairs),
         )
         for (gauge, of), pairs in found.items()
     ]
@@ -126,16 +147,20 @@ def bias_finding(bias: Bias, unit: Unit) -> Finding:
     )
     offset = f"{'+' if bias.offset > 0 else '-'}{amount(bias.offset)}"
     offset += f" (K {bias.k:+.1f})" if bias.k is not None else ""
-    matters = abs(bias.offset) > _MATTERS[bias.of]
+    left, has_one = bias.offset - bias.applied, abs(bias.applied) > 1e-9
+    matters = abs(left) > _MATTERS[bias.of]
     if bias.pairs < _LEAST_PAIRS:
         cure = f"Make at least {_LEAST_PAIRS} pairs before you set an offset."
-    elif abs(bias.offset) > bias.doubt:
-        cure = f"Add an offset of {offset}, good to {amount(bias.doubt)}, for this soil alone."
+    elif abs(left) > bias.doubt + 1e-9:
+        instead = "in place of the log's" if has_one else "on top of any that is set in the gauge"
+        cure = f"For this soil, use an offset of {offset}, {instead}."
+        cure += f" It is good to {amount(bias.doubt)}."
     elif matters:
         cure = f"The offset would be {offset}, but the pairs disagree too much. Make more."
     else:
-        cure = "That is within their scatter, so no offset is needed."
+        upshot = "the log's offset is right" if has_one else "no offset is needed"
+        cure = f"Within their scatter, {upshot}."
     # Too dry, or too dense, it overstates the dry density.
-    flatters = matters and (bias.offset > 0) == (bias.of == "water")
+    flatters = matters and (left > 0) == (bias.of == "water")
     said += " So its tests that were not checked may look better than they are." * flatters
     return Finding("gauge-bias", "warning" if matters else "note", f"{said} {cure}")

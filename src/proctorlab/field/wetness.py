@@ -36,7 +36,7 @@ def check_wetness(
             "Proof-roll it before it is covered, and dry it back if it moves."
         )
         return Finding(WET_FILL, "warning" if is_serious else "note", message)
-    if offset is not None and offset < -_FAR_DRY_PCT and dry_limit is None:
+    if offset is not None and offset < -_FAR_DRY_PCT and dry_limit is None and saturation < 70:
         message = (
             f"The fill is {-offset:.1f} points dry of optimum, and only {saturation:.0f} % "
             "saturated. It may settle or swell when it gets wet, or not be this curve's soil."

@@ -11,7 +11,7 @@ from statistics import fmean
 
 from proctorlab import phase
 from proctorlab.errors import InputError, listed
-from proctorlab.findings import Finding, Status, status_of, worst_first
+from proctorlab.findings import Finding, Status, first_sentence, status_of, worst_first
 from proctorlab.lab.curve import Curve
 from proctorlab.lab.efforts import MORE_EFFORT
 from proctorlab.lab.fits import Shape
@@ -274,7 +274,10 @@ def _doubts(
             f"to {unit.show(max(densities))}. Run a full test on it."
         )
         found.append(Finding("outside-family", "warning", message))
-    if doubted := [curve.id for curve, _ in members if curve.status == "warning"]:
+    if is_certain and (own := members[0][0]).status == "warning":
+        message = f"Curve {own.id} has warnings. {first_sentence(own.findings[0].message)}"
+        found.append(Finding("suspect-curve", "warning", message))
+    elif doubted := [curve.id for curve, _ in members if curve.status == "warning"]:
         message = f"Some curves of the family have warnings: {listed(doubted, most=6)}."
         found.append(Finding("suspect-curve", "note", message))
     return found

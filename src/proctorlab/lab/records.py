@@ -127,6 +127,8 @@ class CompactionTest:
     """In place of specimens."""
     sample: Sample | None = None
     """Its sample's other tests, which fill in what `soil` leaves blank."""
+    reported_mdd_Mg_m3: float | None = None
+    """In place of `reported`, where the laboratory's maximum was found without its optimum."""
 
     def __post_init__(self) -> None:
         if self.outside and self.specimens:

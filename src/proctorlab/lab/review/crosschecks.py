@@ -72,7 +72,16 @@ def _in_gap_around(waters: list[float], optimum: float) -> float:
 
 
 def check_reported(subject: Subject) -> Iterator[Finding]:
-    reported, peak = subject.test.reported, subject.peak
+    reported, peak, alone = subject.test.reported, subject.peak, subject.test.reported_mdd_Mg_m3
+    if alone and peak and not reported:
+        ours, stones = peak.max_dry_density_Mg_m3, subject.test.soil.oversize
+        whole = stones.to_whole(ours, 0)[0] if stones else ours
+        if min(abs(alone - ours), abs(alone - whole)) > REPEATABILITY_MG_M3 + _NOISE:
+            message = (
+                f"The laboratory reported a maximum of {subject.unit.show(alone)}; its points give "
+                f"{subject.show(peak)}. Ask how it was obtained."
+            )
+            yield Finding("differs-from-reported", "warning", message)
     if reported is None or not subject.points or (peak is not None and agrees(peak, reported)):
         return
     if peak is None:

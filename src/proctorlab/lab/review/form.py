@@ -43,6 +43,9 @@ def check_form(subject: Subject) -> Outcome:
                 f"The curve dips near w {waters[at]:.1f} % before it rises. In sand this is "
                 "bulking, not an error: a little water holds the grains apart."
             )
+            if not subject.test.soil.uscs:
+                point = name_points([subject.point_near(waters[at])])
+                message += f" If this is no sand, check the weighings of {point}."
             return [Finding("shape", "note", message)]
         fault = f"The curve has two humps, with a dip of {subject.unit.show(depth)} between."
         return [_off_the_curve(subject, at, fault, depth > _SERIOUS_DIP_MG_M3)]

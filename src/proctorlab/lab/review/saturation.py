@@ -1,5 +1,7 @@
 """Steps 4 and 5: where the curve lies against the zero air voids line."""
 
+import re
+
 from proctorlab import phase, soils
 from proctorlab.errors import capitalised
 from proctorlab.findings import Finding, Severity
@@ -13,6 +15,7 @@ _LEAST_WET_SIDE_PCT = {"scs": 85.0, "general": 80.0}
 _DIVERGING_PCT, _FALSE_PEAK_PCT = 3.0, 45.0
 _LITTLE_LOW_GS = 0.15
 _LIGHTEST_ORDINARY_GS = 2.60
+_SAND = re.compile(r"(?i)\bsand\b")
 _NEEDS_GS = "needs the specific gravity (Gs)"
 
 
@@ -43,7 +46,8 @@ def _cause_of_low(subject: Subject, density: float, water: float, wanted: float)
 def _false_dry_peak(subject: Subject, density: float, saturation: float) -> Finding | None:
     """Damp sand has a hump of its own, well dry of the true one."""
     soil, wettest = subject.test.soil, subject.points[-1].saturation_pct
-    is_sand = (soil.uscs or "").startswith("S") or soil.aashto == "A-3"
+    in_words = not soil.uscs and _SAND.search(subject.test.detail("description"))
+    is_sand = (soil.uscs or "").startswith("S") or soil.aashto == "A-3" or in_words
     if not is_sand or saturation >= _FALSE_PEAK_PCT or wettest >= _LOW_FOR_FINE_SOIL_PCT:
         return None
     message = (

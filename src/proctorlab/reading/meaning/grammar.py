@@ -233,7 +233,7 @@ class _Parser:
         self._take(rf"(?:<= )?(?<![+±-])(?P<n>{_N})%? (?:<=!? )?air(?: <=!?)?", air)
         if self.about == "air":
             self._take(rf"^(?:<= )?(?P<n>{_N})%?(?: <=!?)?$", air)
-        saturation = r"(?:degree )?(?:of )?saturation"
+        saturation = r"(?:(?:degree )?(?:of )?saturation|\b(?:sat|sr|dos|s)\b)"
         self._take(
             rf"(?:>= {saturation}|{saturation} (?:must )?>=) (?P<n>{_N})%?(?![%\d.]|-\d| to)"
             rf"|>= (?P<m>{_N})% {saturation}|{saturation} (?P<o>{_N})% >=!?(?! ?\d)",
@@ -252,7 +252,10 @@ class _Parser:
     def _compaction(self) -> None:
         sure = self.about == "compaction"
         figure = r"(?<![\d.+±])(?:[789]\d|10\d|110)(?:\.\d\d?)?(?![\d.]*\d)"
-        if re.search(r"saturat|\bcbr\b|passing", self.text) and not self.topics & {"rc", "mdd"}:
+        if re.search(r"saturat|\b(?:cbr|pwl)\b|passing", self.text) and not self.topics & {
+            "rc",
+            "mdd",
+        }:
             return
         if not (
             sure or "%" in self.text or (self.demanded and self.topics & {"rc", "mdd", "must"})

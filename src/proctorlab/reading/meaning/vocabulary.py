@@ -43,6 +43,7 @@ PHRASES = (
     (r"(?:peak|max\w*) converted wet density|[pm]cwd", "pcwd"),
     (r"specs?|specifications?", "spec specs"),
     (r"saturation|sat", "saturation saturating"),
+    (r"o c h|och|c h o|cho", "omc"),
     (r"p v s m|pvsm|d m s|dms|m d s|mds", "mdd"),
     (r"(?:del|en el) (?:lugar|sitio|terreno)", "field"),
     (r"que queda", "after"),

@@ -33,7 +33,8 @@ _OF_ONE_FIGURE = ("strip", "target", "loosest", "densest", "plastic")
 _STATE = re.compile(r"(?i)^(?:retained|passing|oversize|undersize|loose|dense)")
 ASIDE = re.compile(r"(?i)\W*(?:totals?|sum|average|mean|avg|specs?|specification)\b.{0,30}")
 PAN = re.compile(
-    r"(?i)\W*(?:pan|receiver|fondo|bottom|base|(?:total )?(?:passing|<|-) ?(?:no\.? ?|#)?[\d.]+ ?"
+    r"(?i)\W*(?:washed (?:through|out).{0,20}|pan|receiver|fondo|bottom|base|"
+    r"(?:total )?(?:passing|<|-) ?(?:no\.? ?|#)?[\d.]+ ?"
     r"\w{0,2}(?:\W*m\d)?)\W*"
 )
 SPLIT = re.compile(r"(?i)\W*(?:mass )?(?:riffled|quartered|split)")
@@ -300,8 +301,11 @@ def _is_heading(cells: list[Cell]) -> bool:
 def _could_be_a_table(block: Block, anchored: bool) -> bool:
     fields = [c.match.field for c in block.table.columns if c.match and c.name != IGNORED]
     figures = [own for own in fields if own.kind != "text"]
+    if fields and fields[0].name == "split_sieve":
+        return False  # A label, with a sieve for its value.
     is_a_list = any(own.name in _NAMES for own in fields) and len(block.table.lines) != 1
     is_anchored = any(own.reading for own in figures) or is_a_list
+    is_anchored |= block.section in ("loosest", "densest") and bool(block.table.named("line"))
     is_sized = bool(block.table.named("size")) and len(block.table.columns) > 1
     is_of_trials = block.section in _OF_ONE_FIGURE and len(fields) > 1
     return (len(figures) > 1 or is_sized or (is_of_trials and bool(figures))) and (

@@ -183,6 +183,9 @@ class Draft:
                 raise InputError(
                     "Some masses of the sieve analysis have no unit. Give each its own."
                 )
+        # Without its own volume or mass, the dense state would be given the loose one's.
+        if any(key.startswith("dense") for key in self.spoiled):
+            self.spoiled |= {"dense_g", "dense_cm3"}
         values = {key: own for key, own in self.values.items() if key not in self.spoiled}
         values |= {key: tuple(own) for key, own in self.lines.items() if key not in self.spoiled}
         while True:

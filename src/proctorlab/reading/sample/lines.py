@@ -21,6 +21,9 @@ DraftOf = Callable[[Block, int, str], Draft]
 """Gives the sample of a line; or, given a name, of that name."""
 _WEIGHED = ("retained", "cumulative", "sieve_and_soil")
 _SHARES = ("passing", "percent_cumulative", "percent_retained")
+_OF_INDEX_TRIALS = [
+    f"{state}{end}" for state in ("loose", "dense") for end in ("", "_with_mould", "_volume")
+]
 _PREFERRED = re.compile(r"corrected|adjusted|total|combined|overall|whole|\bav|mean")
 _OF_NO_SAMPLE = re.compile(r"(?i)%|percent\w*|passing|finer|[()\[\]]")
 
@@ -151,14 +154,11 @@ class Lines:
             draft.add(test, values)
 
     def _index_trials(self) -> None:
-        """The mean of the sheet's own densities, if it gives them, or else of its masses."""
+        """The mean of the sheet's own densities, if it gives them, or else of its readings."""
         table, is_loose = self._table, self._block.section != "densest"
         worked = table.named("dry_density") * (self._block.section in ("loosest", "densest"))
         self.used.update(table.columns if worked else ())
-        for column in worked or (
-            *table.named("loose_with_mould"),
-            *table.named("dense_with_mould"),
-        ):
+        for column in worked or [own for name in _OF_INDEX_TRIALS for own in table.named(name)]:
             self.used.add(column)
             draft, places = self._draft_of(self._block, 0, ""), dict[str, str]()
             name = (
@@ -254,6 +254,8 @@ class Lines:
                 mass -= read["sieve_alone"] or 0
             if not (size := sizes[at]):
                 if mass is not None:
+                    # What was washed through may be listed beside the pan.
+                    mass += draft.values.get("pan_g", 0) * self._is_of_washing(lines)
                     draft.values["pan_g"], draft.places["pan_g"] = mass, places["retained_g"]
                 continue
             if share is not None and shared != "passing":
@@ -266,6 +268,10 @@ class Lines:
                 draft.add(
                     "sieves", {"size_mm": size, "retained_g": mass, "passing_pct": share, **parts}
                 )
+
+    def _is_of_washing(self, lines: list[int]) -> bool:
+        cells = (column.cells[at] for column in self._table.named("size") for at in lines)
+        return any(text_of(cell).casefold().startswith("washed") for cell in cells)
 
     def _splits(
         self,
@@ -300,6 +306,9 @@ class Lines:
         bare = {column: _bare_sizes(column, lines, draft) for column in columns}
         for at in (at for at in lines if not self._is_aside(at)):
             texts = [text_of(column.cells[at]) for column in columns]
+            if any(text.casefold().startswith("washed") for text in texts):
+                sizes[at] = None  # It may name the sieve that it was washed through.
+                continue
             named = (
                 size_named(text) or bare[c].get(at) for c, text in zip(columns, texts, strict=True)
             )

@@ -134,7 +134,7 @@ class _Gathering:
         if name:
             return self._draft(row, ("", name, ""))
         is_a_list = bool(block.sizes or table.named("plasticity_index")) or not (
-            block.section == "plastic"
+            block.section in ("plastic", "loosest", "densest")
             or any(c.match and c.match.field.reading and c.name != "water" for c in table.columns)
         )
         key = []

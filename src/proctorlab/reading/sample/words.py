@@ -149,7 +149,11 @@ _RULES: tuple[tuple[str, ...], ...] = (
     ("peak", r"\bmax & density"),
     ("loose_volume", r"volume & loose"),
     ("dense_volume", r"volume & dense|vibrat"),
-    ("loose_volume", r"volume & mou?ld", "index"),
+    ("loose_volume", r"volume & mou?ld", "index", "loosest"),
+    ("loose_volume", r"^volume(?: of (?:soil|sand|sample))?(?: \w\w3?)?$", "loosest"),
+    ("dense_volume", r"^volume(?: of (?:soil|sand|sample))?(?: \w\w3?)?$", "densest"),
+    ("loose", r"mass & soil|sand|sample & !mou?ld", "loosest"),
+    ("dense", r"mass & soil|sand|sample & !mou?ld", "densest"),
     ("loose", r"mass & loose & !mou?ld"),
     ("dense", r"mass & dense|vibrat & !mou?ld"),
     (
@@ -179,6 +183,8 @@ _RULES: tuple[tuple[str, ...], ...] = (
         )
     ),
     ("split_sieve", rf"{_SPLIT}|separat & sieve|\b(?:on|at)$ & !mass"),
+    ("part", rf"{_SPLIT} & before wash & !wet|\b(?:tin|pan)\b"),
+    (KEPT, rf"{_SPLIT} & after wash"),
     ("part_of", rf"{_SPLIT} & taken from|before"),
     ("part", rf"{_SPLIT} & !wash|wet|moisture|retained|percent"),
     (
@@ -192,6 +198,9 @@ _RULES: tuple[tuple[str, ...], ...] = (
     ),
     ("dry_with_tare", r"before wash|unwashed & \b(?:tin|pan)\b & soil|sample|dry & !wet"),
     ("dry_with_tare", r"dry & \b(?:tin|pan)\b & soil|sample", "sieves"),
+    (KEPT, r"wet & \btin\b & soil|sample", "sieves"),
+    ("dry_mass", r"dry & before wash"),
+    ("dry_mass", r"^mass (?:of )?(?:dry )?(?:soil|sample) taken$", "sieves"),
     ("washed_mass", r"after wash|washed & !tin|percent|before|unwashed"),
     (
         "pan",

@@ -67,6 +67,7 @@ class Description:
     reported: Peak | None
     texts: tuple[tuple[str, str], ...]
     mould_volume_cm3: float | None
+    reported_mdd_Mg_m3: float | None = None
 
 
 def located(details: Details, build: Callable[[], _T]) -> _T:
@@ -88,9 +89,10 @@ def describe(details: Details) -> Description:
     texts = [(f.name, text) for f in REPORT_FIELDS if (text := details.text(f.name))]
     texts += [("sample", details.text("sample"))] if "sample" in details else []
     texts += _record(details)
-    return Description(
-        method, _soil(details, method), equipment, _reported(details), tuple(texts), volume
-    )
+    density = details.number_if_clear("reported_mdd")
+    reported = _reported(details, density)
+    soil = _soil(details, method)
+    return Description(method, soil, equipment, reported, tuple(texts), volume, density)
 
 
 def _record(details: Details) -> Iterator[tuple[str, str]]:
@@ -256,11 +258,8 @@ def _soil(details: Details, method: Method | None) -> Soil:
     )
 
 
-def _reported(details: Details) -> Peak | None:
-    density, water = (
-        details.number_if_clear("reported_mdd"),
-        details.number_if_clear("reported_omc"),
-    )
+def _reported(details: Details, density: float | None) -> Peak | None:
+    water = details.number_if_clear("reported_omc")
     if not density or not water:
         return None
     try:

@@ -184,6 +184,9 @@ class TableReader:
                         soil=description.soil,
                         equipment=description.equipment,
                         reported=description.reported,
+                        reported_mdd_Mg_m3=(
+                            None if description.reported else description.reported_mdd_Mg_m3
+                        ),
                         density_unit=reduced.unit.symbol,
                         details=(*self._sample(indices[0]), *description.texts),
                         source=self._source,
