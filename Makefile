@@ -6,13 +6,16 @@ else
 BIN = .venv/bin
 endif
 
-.PHONY: demo test lint
+.PHONY: demo test test-windows lint
 
 demo: .venv/run-ready
 	$(BIN)/proctorlab curve examples/worksheet.csv --report out/report.pdf --plot out/curve.png
 
 test: .venv/dev-ready
 	$(BIN)/python -m pytest -q
+
+test-windows: .venv/dev-ready
+	$(BIN)/python windows/under_wine.py
 
 lint: .venv/dev-ready
 	$(BIN)/ruff check .
