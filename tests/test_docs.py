@@ -76,3 +76,17 @@ def test_every_finding_code_is_documented():
         len(codes) > 60
         and [code for code in codes if f"`{code}`" not in PAGES["findings.md"]] == []
     )
+
+
+def test_links_to_headings_lead_somewhere():
+    for name, text in PAGES.items():
+        for page, anchor in re.findall(r"\]\((?:docs/)?([\w.-]*)#([^)]+)\)", text):
+            headings = re.findall(r"(?m)^#+ (.*)", PAGES[page or name])
+            anchors = [re.sub(r"[^\w -]", "", own.lower()).replace(" ", "-") for own in headings]
+            assert anchor in anchors, (name, page, anchor)
+
+
+def test_every_picture_is_used():
+    manual = " ".join(PAGES.values())
+    pictures = [path.name for path in (ROOT / "docs/images").glob("*.png")]
+    assert pictures and [name for name in pictures if f"images/{name}" not in manual] == []
