@@ -154,8 +154,8 @@ def fill_in_the_worksheet(page: Page) -> None:
 def add_the_specification(page: Page) -> None:
     press(page, "Specification")
     press(page, "Add a zone")
-    fill(page, {"Name": "Building pad", "Least relative compaction": "95"})
-    fill(page, {"Driest moisture": "-2", "Wettest moisture": "2"})
+    fill(page, {"Name": "Building pad", "Minimum relative compaction": "95"})
+    fill(page, {"Moisture from": "-2", "Moisture to": "2"})
     page.get_by_label("Reference test").select_option(label="ASTM D698, Method A")
     press(page, "Save")
     press(page, "Check")
@@ -166,7 +166,7 @@ def add_the_specification(page: Page) -> None:
 def add_the_drawing(page: Page) -> None:
     press(page, "Plan")
     page.get_by_label("A PDF, PNG or JPEG").set_input_files(IMAGES / "site-drawing.png")
-    fill(page, {"Its name": "Grading plan"})
+    fill(page, {"Drawing name": "Grading plan"})
     press(page, "Add the drawing")
     expect(page.locator("canvas")).to_be_visible()
 
@@ -181,7 +181,7 @@ def start_the_day(phone: Page) -> None:
 
 
 def pin(phone: Page, x: int, y: int) -> None:
-    press(phone, "Place")
+    press(phone, "Pin")
     expect(phone.locator("#map-said")).to_have_text("Tap where the test was made.")
     canvas = phone.locator("#map canvas")
     box = canvas.bounding_box()
@@ -202,7 +202,7 @@ def save_the_test(phone: Page, number: str, result: str) -> None:
 
 def make_the_tests(phone: Page) -> None:
     for number, wet, moisture, place, result in table("Test"):
-        boxes = {"Wet density": wet, "Moisture content": moisture, "Place, in words": place}
+        boxes = {"Wet density": wet, "Moisture content": moisture, "Location": place}
         fill(phone.locator("#entry"), boxes)
         pin(phone, *SPOTS[number])
         if number == "3":

@@ -106,7 +106,7 @@ def slope_value(text: str) -> float:
         rise_first = joint in ("in", "on")
     across, up = (up, across) if rise_first else (across, up)
     if not up:
-        raise InputError(f"{quoted(text)} is level, so it is no side slope. Check it.")
+        raise InputError(f"{quoted(text)} is level, so it is not a side slope. Check it.")
     return across / up
 
 

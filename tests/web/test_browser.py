@@ -44,7 +44,7 @@ def test_paste_curve_save_field_test_failure_retest_report(page):
     expect(page.get_by_role("status")).to_have_text("Added 1 curve.")
     press(page, "Specification")
     press(page, "Add a zone")
-    page.get_by_label("Least relative compaction").fill("95")
+    page.get_by_label("Minimum relative compaction").fill("95")
     press(page, "Save")
 
     page.set_viewport_size({"width": 390, "height": 800})

@@ -199,3 +199,9 @@ def test_serve_with_no_argument(tmp_path, monkeypatch):
         assert 'href="/jobs/my-job/">Overview' in client.get("/tests").text
         assert "1 to 1 of 1" in client.get("/jobs/my-job/tests").text
     assert list(files_in(tmp_path / "proctorlab")) == ["my-job.proctorlab"]
+
+
+def test_starting_a_job_takes_the_users_name(office):
+    send(office, "/start", job="Levee", who="A. Lee")
+    assert "A. Lee" in office.get("/jobs/levee/history").text
+    assert 'value="A. Lee"' in office.get("/start").text

@@ -276,7 +276,7 @@ def test_a_pin_a_photo_and_a_fix_travel_in_a_file(phones, job, relay, address, t
     expect(page.locator("#fix")).to_have_text("Within 4 m")
     expect(page.get_by_alt_text("Photo 1")).to_be_visible()
     press(page, "Done")
-    press(page, "Place")
+    press(page, "Pin")
     expect(page.locator("#map-said")).to_contain_text("Tap where")
     page.locator("#map canvas").tap()
     press(page, "Done")

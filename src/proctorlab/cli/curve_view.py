@@ -77,7 +77,7 @@ def _show_summary(curves: list[Curve], explain: bool) -> None:
 def show_reading_notes(findings: list[Finding], dialect: Dialect = AS_WRITTEN) -> None:
     notes = list(dict.fromkeys(finding for finding in findings if finding.severity == "note"))
     if notes:
-        say(f"\n{bold('Inferred or passed over')}")
+        say(f"\n{bold('Inferred or skipped')}")
         terminal.findings(notes[:_MOST_EXPLAINED], dialect)
         say()
 

@@ -149,7 +149,9 @@ def save_layout(
             raise InputError("--save-layout is of one form. Name just one file.")
         source = inputs[0] if isinstance(inputs[0], Source) else from_path(inputs[0])
         if path.exists() and not is_layout(from_path(path)):
-            raise InputError(f"{path} is no layout, and would be overwritten. Choose another name.")
+            raise InputError(
+                f"{path} is not a layout, and would be overwritten. Choose another name."
+            )
         write_file(path, layout_of(source, holds, reading).encode())
         terminal.tell(f"Wrote {path}")
 

@@ -114,7 +114,7 @@ def _check_each(values: Values) -> None:
     for key, value in values.items():
         if key not in READINGS:
             raise InputError(
-                f"{quoted(key)} is no reading. Use {listed(list(READINGS), 'or', 99)}."
+                f"{quoted(key)} is not a known reading. Use {listed(list(READINGS), 'or', 99)}."
             )
         if not 0 < value < 1e12 and not (READINGS[key].signed and abs(value) < 1000):
             require_positive(

@@ -21,7 +21,7 @@ def _scrypt(password: str, salt: bytes, n: int, r: int, p: int) -> bytes:
 def check(password: str) -> None:
     if not SHORTEST <= len(password) <= LONGEST:
         raise InputError(
-            f"A password needs {SHORTEST} to {LONGEST} characters. A few words will do.",
+            f"A password needs {SHORTEST} to {LONGEST} characters. A few words are enough.",
             field="password",
         )
 

@@ -139,9 +139,13 @@ def analyse(test: CompactionTest, *, rules: Rules = "general", share_pct: float 
     `rules="scs"` applies the SCS limits as written; the default grades them.
     """
     if rules not in ("general", "scs"):
-        raise InputError(f"{quoted(rules)} is no set of rules. Use general or scs.", field="rules")
+        raise InputError(
+            f"{quoted(rules)} is not a known set of rules. Use general or scs.", field="rules"
+        )
     if test.fit not in FITS:
-        raise InputError(f"{quoted(test.fit)} is no fit. Use {', '.join(FITS)}.", field="fit")
+        raise InputError(
+            f"{quoted(test.fit)} is not a known fit. Use {', '.join(FITS)}.", field="fit"
+        )
     require_range("share_pct", "The share of MDD", share_pct, 50, 100)
     if test.sample:
         test = with_its_sample(test)

@@ -53,7 +53,7 @@ def _page_of(data: bytes, number: int) -> "Image":
             finally:
                 document.close()
         except pypdfium2.PdfiumError:
-            raise InputError("That PDF is damaged, or has a password. Save it afresh.") from None
+            raise InputError("That PDF is damaged, or has a password. Save a new copy.") from None
     return image
 
 

@@ -116,7 +116,7 @@ def recognition_words(entry: Entry | None, dialect: Dialect) -> str:
     own = entry.report
     now = {
         "current": "It is current.",
-        "outdated": "It is outdated: what it rests on has changed since.",
+        "outdated": "It is outdated: its data has changed since.",
         "superseded": "A later revision has replaced it.",
     }
     return (

@@ -32,18 +32,16 @@ class Setting:
 
 
 SETTINGS = (
-    Setting("min_compaction", "min_compaction_pct", "percent", "Least relative compaction"),
+    Setting("min_compaction", "min_compaction_pct", "percent", "Minimum relative compaction"),
     Setting(
-        "water_from", "water_from_pct", "percent", "Driest water", "points from optimum, such as -2"
+        "water_from", "water_from_pct", "percent", "Water from", "points from optimum, such as -2"
     ),
-    Setting(
-        "water_to", "water_to_pct", "percent", "Wettest water", "points from optimum, such as 2"
-    ),
+    Setting("water_to", "water_to_pct", "percent", "Water to", "points from optimum, such as 2"),
     Setting("effort", "effort", None, "Reference test", "what the limits refer to, such as d698"),
     Setting("requirement", "", None, "Or in words", "such as 95-100% Std, opt -1 to +3"),
-    Setting("max_compaction", "max_compaction_pct", "percent", "Most relative compaction"),
-    Setting("min_water", "min_water_pct", "percent", "Least water content", "in place of points"),
-    Setting("max_water", "max_water_pct", "percent", "Most water content", "in place of points"),
+    Setting("max_compaction", "max_compaction_pct", "percent", "Maximum relative compaction"),
+    Setting("min_water", "min_water_pct", "percent", "Minimum water content", "in place of points"),
+    Setting("max_water", "max_water_pct", "percent", "Maximum water content", "in place of points"),
     Setting(
         "min_water_share", "min_water_share_pct", "percent", "Driest share of optimum", "such as 80"
     ),
@@ -54,12 +52,12 @@ SETTINGS = (
         "Wettest share of optimum",
         "such as 120",
     ),
-    Setting("min_dry_density", "min_dry_density_Mg_m3", "density", "Least dry density"),
+    Setting("min_dry_density", "min_dry_density_Mg_m3", "density", "Minimum dry density"),
     Setting(
-        "min_relative_density", "min_relative_density_pct", "percent", "Least relative density"
+        "min_relative_density", "min_relative_density_pct", "percent", "Minimum relative density"
     ),
-    Setting("max_air_voids", "max_air_voids_pct", "percent", "Most air voids"),
-    Setting("min_saturation", "min_saturation_pct", "percent", "Least saturation", "for a liner"),
+    Setting("max_air_voids", "max_air_voids_pct", "percent", "Maximum air voids"),
+    Setting("min_saturation", "min_saturation_pct", "percent", "Minimum saturation", "for a liner"),
     Setting(
         "rounding", "rounding", "number", "Round compaction to", "1, 0.5, 0.1 (the default) or 0.01"
     ),
@@ -73,21 +71,21 @@ SETTINGS = (
     ),
     Setting("test_every", "test_every_m3", "volume", "One test to every", "a volume or an area"),
     Setting("placed", "placed_m3", "volume", "Placed so far", "a volume or an area"),
-    Setting("min_tests_per_lot", "min_tests_per_lot", "number", "Least tests in a lot"),
+    Setting("min_tests_per_lot", "min_tests_per_lot", "number", "Minimum tests in a lot"),
     Setting("lot_k", "lot_k", "number", "Lot factor k", "judges lots by mean − k s"),
     Setting(
         "min_within_limits",
         "min_within_limits_pct",
         "percent",
-        "Least percent within limits",
+        "Minimum percent within limits",
         "judges lots by PWL",
     ),
     Setting(
-        "min_lot_mean", "min_lot_mean_pct", "percent", "Least mean of a lot", "98 with a strip"
+        "min_lot_mean", "min_lot_mean_pct", "percent", "Minimum mean of a lot", "98 with a strip"
     ),
     Setting("plant", "plant", None, "Plant", "for a method specification"),
     Setting("max_lift", "max_lift_m", "length", "Thickest lift", "for a method specification"),
-    Setting("min_passes", "min_passes", "number", "Least passes", "for a method specification"),
+    Setting("min_passes", "min_passes", "number", "Minimum passes", "for a method specification"),
     Setting(
         "gauge_water_tolerance",
         "gauge_water_tolerance_pct",
@@ -105,11 +103,11 @@ SETTINGS = (
 )
 MATERIAL_SETTINGS = (
     Setting("max_particle", "max_particle_mm", None, "Largest size", "such as 75 mm or 3 in"),
-    Setting("min_fines", "min_fines_pct", "percent", "Least fines"),
-    Setting("max_fines", "max_fines_pct", "percent", "Most fines"),
-    Setting("max_ll", "max_liquid_limit", "number", "Most liquid limit"),
-    Setting("min_pi", "min_plasticity_index", "number", "Least plasticity index"),
-    Setting("max_pi", "max_plasticity_index", "number", "Most plasticity index"),
+    Setting("min_fines", "min_fines_pct", "percent", "Minimum fines"),
+    Setting("max_fines", "max_fines_pct", "percent", "Maximum fines"),
+    Setting("max_ll", "max_liquid_limit", "number", "Maximum liquid limit"),
+    Setting("min_pi", "min_plasticity_index", "number", "Minimum plasticity index"),
+    Setting("max_pi", "max_plasticity_index", "number", "Maximum plasticity index"),
     Setting("groups", "groups", None, "Groups allowed", "such as GW, SW or A-1"),
     Setting("grading", "grading", None, "Percent passing", "such as 3/4 in: 100; No. 4: 35-65"),
 )

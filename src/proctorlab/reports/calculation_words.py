@@ -10,7 +10,7 @@ def hint(parameter: Parameter) -> str:
     unit, default = parameter.unit, parameter.default
     parts = [unit.symbol if unit.kind == "percent" else f"{unit.symbol} if no unit is written"]
     parts *= unit.kind not in ("number", "density")
-    parts += ["several, parted by ;"] * parameter.many
+    parts += ["separate several with ;"] * parameter.many
     parts += [f"default {default}"] * (
         default is not None and not parameter.many and parameter.form != "switch"
     )

@@ -43,7 +43,7 @@ def band_in(text: str) -> list[tuple[float, float, float]]:
         least, most = (float(found[2]), float(found[3] or found[2])) if found else (1, 0)
         if not found or not least <= most <= 100 or not (found[3] or least in (0, 100)):
             raise InputError(
-                f"{quoted(part)} is no sieve with its range. Write the band like "
+                f"{quoted(part)} is not a sieve with its range. Write the band like "
                 '"3/4 in: 100; No. 4: 35-65; No. 200: 0-8".',
                 field="grading",
             )
@@ -61,7 +61,7 @@ def groups_in(text: str) -> list[str]:
         own = [g for g in soils.AASHTO if f"{g}-".casefold().startswith(f"{name}-".casefold())]
         if name.upper() in ("A", "A-") or not (own or re.fullmatch(r"(?i)\w\w(?:-\w\w)?", name)):
             raise InputError(
-                f"{quoted(name)} is no group. Write GW, SP-SM or A-2-4.", field="groups"
+                f"{quoted(name)} is not a known group. Write GW, SP-SM or A-2-4.", field="groups"
             )
         try:
             groups += own or [soils.uscs_symbol(name)]

@@ -47,7 +47,9 @@ def size_typed(text: str) -> float:
     """As `size_named`, but a bare figure is in mm."""
     if size := size_named(text) or size_named(f"{text} mm" * bool(re.fullmatch(_FIGURE, text))):
         return size
-    raise InputError(f"{quoted(text)} is no sieve. Write it like 4.75 mm, 425 um, No. 4 or 3/4 in.")
+    raise InputError(
+        f"{quoted(text)} is not a known sieve. Write it like 4.75 mm, 425 um, No. 4 or 3/4 in."
+    )
 
 
 def name_of(size_mm: float, us: bool = False) -> str:

@@ -112,6 +112,14 @@ def who_is(request: Request) -> str:
     )
 
 
+def with_name_kept(response: Response, name: str) -> Response:
+    """Where no one signs in, the browser remembers who is using it."""
+    response.set_cookie(
+        NAME_COOKIE, quote(name[:80]), 365 * 86_400, httponly=True, samesite="strict"
+    )
+    return response
+
+
 class Visit:
     def __init__(self, request: Request) -> None:
         site: Site = request.scope["site"]

@@ -42,20 +42,22 @@ def asked_about(finding: Finding) -> tuple[str, str]:
 
 
 def void(what: str) -> Finding:
-    message = f"{what}, so this is no test, and closes nothing. Retest, or remove the mark."
+    message = (
+        f"{what}, so it does not count as a test, and closes nothing. Retest, or remove the mark."
+    )
     return Finding("void", "invalid", message)
 
 
 def loose(what: str, key: str, bears: bool) -> Finding:
     if bears:
-        message = f"{what} was not understood, and may bear on the verdict. {_cure(key)}"
+        message = f"{what} was not understood, and may affect the verdict. {_cure(key)}"
         return Finding("not-understood", "warning", message)
     return Finding(UNKNOWN, "warning", f"{what} was not used. {_cure(key)}")
 
 
 def strange(what: str, words: str, key: str, bears: bool) -> Finding:
     """`what` is a remark, and `words` those of it that are not known to be harmless."""
-    cure = f" If it is of no bearing, dismiss it ({_flag(key, 'ignore')})." * bool(key)
+    cure = f" If it does not matter, dismiss it ({_flag(key, 'ignore')})." * bool(key)
     if bears:
         message = f"{what}, in which {words} may put the test in doubt.{cure}"
         return Finding(UNREAD_REMARK, "warning", message)

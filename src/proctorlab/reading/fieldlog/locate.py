@@ -233,7 +233,7 @@ def _complete_down(
             f"{row + 1} ({quoted(said[row])})" if said.get(row) else str(row + 1) for row in ordered
         )
         passed = listed(list(named), most=max(6, min(sum(map(bool, said.values())), 50)))
-        table.notes.append(f"Rows with no readings were passed over: {passed}.")
+        table.notes.append(f"Rows with no readings were skipped: {passed}.")
     if unread:
         set_lines(table, sorted([*table.lines, *unread]), sheet)
     return [(row, at) for row in top for at, c in headed.items() if c.heading and at in positions]

@@ -67,7 +67,7 @@ class NumberColumns:
             faults = self.uncomputed if spare else self.faults
             faults.setdefault(index, str(readings.refuse(index, fault)))
             self.notes += [
-                f"Formulas with no result in {table.label(readings.column)} were passed over."
+                f"Formulas with no result in {table.label(readings.column)} were skipped."
             ] * spare
         filled = [value for value in readings.values if value is not None]
         if not filled:

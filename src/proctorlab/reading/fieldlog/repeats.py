@@ -57,7 +57,9 @@ def each_once(read: Sequence[Read]) -> Iterator[FieldSheet]:
             and (serves_one or any(repeats_figures(table, other) for other in others_read))
         ):
             own = FieldSheet(
-                notes=[f"Sheet {quoted(table.sheet)} was passed over as working, and no log."]
+                notes=[
+                    f"Sheet {quoted(table.sheet)} was skipped: it holds calculations, and no log."
+                ]
             )
         yield own
 

@@ -123,7 +123,7 @@ def set_aside_summaries(table: Table, ledger: Ledger) -> None:
     aside = {table.lines[index] for index in (*said, *figured)}
     passed_over = [table.lines[index] for index in figured]
     table.notes += [
-        f"{capitalised(table.line_place(index))} sums up the others, and was passed over."
+        f"{capitalised(table.line_place(index))} sums up the others, and was skipped."
         for index in figured
     ]
     aside -= join_groups(table, ledger, {i for i, text in said.items() if _A_MEAN.search(text)})

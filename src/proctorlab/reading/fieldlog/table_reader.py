@@ -395,7 +395,7 @@ class TableReader:
             tests = [test for index, test in enumerate(tests) if index not in self._blanked]
             said = (quoted(t.id) + f" ({quoted(t.remarks)})" * bool(t.remarks) for t in withdrawn)
             names = listed(list(said), most=20)
-            self._notes.append(f"Void lines with no readings were passed over: {names}.")
+            self._notes.append(f"Void lines with no readings were skipped: {names}.")
         details = [details for details, _ in self._stretches]
         notes = [
             *table.notes,

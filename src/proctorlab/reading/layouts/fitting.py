@@ -281,7 +281,7 @@ def with_layout(
     said = [reading_note(f"The form was known, and read by layout {names}.")]
     if figures and not options.columns:
         message = (
-            f"The form has gained {listed(figures, most=4)}, which was not used. If it bears on "
+            f"The form has gained {listed(figures, most=4)}, which was not used. If it affects "
             "the result, teach it."
         )
         said.append(Finding("reading", "warning", message))

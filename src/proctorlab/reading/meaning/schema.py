@@ -80,7 +80,7 @@ class Schema:
         if field is None:
             names = [name for name, field in self.fields.items() if not name.startswith("_")]
             raise InputError(
-                f"{quoted(name)} is no field. Use {listed(names, 'or', most=len(names))}."
+                f"{quoted(name)} is not a known field. Use {listed(names, 'or', most=len(names))}."
             )
         unit = unit_named(spelling, field.kind) if spelling and field.kind != "text" else None
         return Match(field, unit, strays=-1)

@@ -325,7 +325,8 @@ class Lines:
                 sizes[at] = size
             elif any(texts):
                 raise InputError(
-                    f"{quoted(max(texts, key=len))} is no sieve. Write it like 4.75 mm, No. 4 or "
+                    f"{quoted(max(texts, key=len))} is not a known sieve. "
+                    "Write it like 4.75 mm, No. 4 or "
                     "3/4 in; Excel takes a bare 3/4 for a date."
                 )
             elif at != lines[-1]:

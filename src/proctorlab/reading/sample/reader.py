@@ -306,7 +306,7 @@ def _left_over(page: Page, unread: list[tuple[str, bool]]) -> list[Finding]:
     found = []
     for bears in (True, False):
         if names := [name for name, own in dict.fromkeys(unread) if own == bears]:
-            cure = " It may bear on the results: say what it is, or dismiss it, with --column."
+            cure = " It may affect the results: say what it is, or dismiss it, with --column."
             message = f"Not used: {listed(names, most=_MOST_LISTED)}.{cure * bears}"
             found.append(Finding("reading", "warning" if bears else "note", message))
     return found

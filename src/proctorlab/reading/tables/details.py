@@ -31,7 +31,9 @@ def given_details(schema: Schema, given: Mapping[str, str]) -> list[Detail]:
         name for name, field in schema.fields.items() if not field.reading and name[0] != "_"
     ]
     for name in given.keys() - set(allowed):
-        raise InputError(f"{quoted(name)} is no detail. Use {listed(allowed, 'or', most=99)}.")
+        raise InputError(
+            f"{quoted(name)} is not a known detail. Use {listed(allowed, 'or', most=99)}."
+        )
     return [Detail(Match(schema.fields[name]), text, flag_of(name)) for name, text in given.items()]
 
 

@@ -197,7 +197,7 @@ def _table(sheet: Sheet, runs: list[_Run], room: range, matcher: Matcher) -> Tab
         column_letter(span[i]) for i, kind in enumerate(kinds) if kind in ("unused", "footer")
     ]:
         table.notes.append(
-            f"Columns that are empty, or hold results, were passed over: {listed(skipped)}."
+            f"Columns that are empty, or hold results, were skipped: {listed(skipped)}."
         )
     return table
 

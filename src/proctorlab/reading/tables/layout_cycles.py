@@ -61,7 +61,7 @@ def _tables(sheet: Sheet, matcher: Matcher, top: int, at: int) -> list[Table]:
         table.struck, table.details = sheet.struck, _details(sheet, headed, top - 1, table)
         if stop in results and stop not in headed:
             table.notes.append(
-                f"Column {quoted(cells[top - 1][stop])} holds no point, and was passed over."
+                f"Column {quoted(cells[top - 1][stop])} holds no point, and was skipped."
             )
         tables.append(table)
     return tables

@@ -271,7 +271,7 @@ def _table_under(sheet: Sheet, header: _Header, matcher: Matcher) -> Table:
         struck=sheet.struck,
     )
     if empty := [str(row + 1) for row in unused if all(map(_is_filler, sheet.rows[row]))]:
-        table.notes.append(f"Rows with no readings were passed over: {listed(empty)}.")
+        table.notes.append(f"Rows with no readings were skipped: {listed(empty)}.")
     if pages:
         table.notes.append(
             f"The headings are repeated in row {listed([str(r + 1) for r in pages])}."

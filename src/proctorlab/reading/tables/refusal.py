@@ -102,7 +102,7 @@ def how_to_name(sheets: Sequence[Sheet]) -> str:
             )
     rows = [[text for cell in row if (text := text_of(cell))] for row in sheets[0].rows[:20]]
     seen = listed([quoted(text, 30) for text in max(rows, key=len)], most=8)
-    return f"There is no run of figures, and the fullest row has {seen}."
+    return f"There is no series of figures, and the fullest row has {seen}."
 
 
 def no_table(sheets: list[Sheet], schema: Schema, needs: str) -> InputError:

@@ -141,7 +141,7 @@ def _usable(tables: list[Table]) -> list[Table]:
             for t in skipped
         ]
         kept[0].notes.append(
-            f"Passed over, as having no full set of readings: the headings at {listed(places)}."
+            f"Skipped, for lack of a full set of readings: the headings at {listed(places)}."
         )
     return kept
 

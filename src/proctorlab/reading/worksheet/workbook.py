@@ -47,7 +47,9 @@ def tests_of_workbook(found: Sequence[Read]) -> list[CompactionTest]:
     ]
     aside = [t for t, test in every if id(test) not in (*kept, *faulty, *repeated)]
     if places := list(dict.fromkeys(map(place_of, aside))):
-        note = reading_note(f"Passed over as working, and no test: {listed(places)}.")
+        note = reading_note(
+            f"Passed over, since they hold calculations and no test: {listed(places)}."
+        )
         result = [t if is_unreadable(t) else _with(t, note) for t in result]
     return result
 

@@ -32,7 +32,7 @@ def _box(parameter: Parameter, display: Display) -> Box:
         else sorted(choices, key=lambda c: c[0] != default)
     )
     hints = ["required"] * (parameter.required and not choices) + [
-        "several, parted by ;"
+        "separate several with ;"
     ] * parameter.many
     hints += (
         [f"default {display.show(parameter.key, default, 4)}"]

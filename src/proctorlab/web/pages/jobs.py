@@ -18,6 +18,7 @@ from proctorlab.web.firm_visit import AtFirm, FirmVisit
 from proctorlab.web.forms import Form, Posted
 from proctorlab.web.settings_form import ABOUT_THE_JOB, UNITS
 from proctorlab.web.sites import root_of
+from proctorlab.web.visit import with_name_kept
 
 
 def _needs_many(visit: AtFirm) -> None:
@@ -50,7 +51,7 @@ def _start_page(visit: FirmVisit, form: Form) -> Response:
 
 @router.get("/start")
 def ask_for_job(visit: AtFirm) -> Response:
-    return _start_page(visit, Form({"units": visit.firm.details.units}))
+    return _start_page(visit, Form({"units": visit.firm.details.units, "who": visit.who}))
 
 
 @router.post("/start")
@@ -67,8 +68,10 @@ def start(visit: AtFirm, form: Posted) -> Response:
             contractor=form.text("contractor"),
         )
         if not form.errors:
-            name = visit.folder.start(settings, visit.who)
-            return visit.go(f"{root_of(name)}/", "The job is started.")
+            who = "" if visit.signed_in else form.text("who")[:80]
+            name = visit.folder.start(settings, who or visit.who)
+            response = visit.go(f"{root_of(name)}/", "The job is started.")
+            return with_name_kept(response, who) if who else response
     return _start_page(visit, form)
 
 

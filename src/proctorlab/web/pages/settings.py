@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 from fastapi import APIRouter
 from fastapi.responses import Response
@@ -17,11 +16,10 @@ from proctorlab.reading.cells.source import Source
 from proctorlab.units import unit_named
 from proctorlab.web.forms import Form, Posted
 from proctorlab.web.settings_form import ABOUT_THE_JOB, PAPER, PAPERS, UNITS, logo_from
-from proctorlab.web.visit import NAME_COOKIE, Visit, Visiting
+from proctorlab.web.visit import Visit, Visiting, with_name_kept
 
 router = APIRouter(prefix="/settings")
 _TEXTS = ("address", *(box.name for box in ABOUT_THE_JOB))
-_YEAR_SECONDS = 365 * 86_400
 
 
 def _page(visit: Visit, form: Form) -> Response:
@@ -61,15 +59,7 @@ def save(visit: Visiting, form: Posted) -> Response:
         if not form.errors:
             with visit.changing() as db:
                 changes.save_settings(db, settings, visit.who, form.whole("revision"))
-            response = visit.go("/settings", "Saved.")
-            response.set_cookie(
-                NAME_COOKIE,
-                quote(form.text("who")[:80]),
-                _YEAR_SECONDS,
-                httponly=True,
-                samesite="strict",
-            )
-            return response
+            return with_name_kept(visit.go("/settings", "Saved."), form.text("who"))
     return _page(visit, form)
 
 

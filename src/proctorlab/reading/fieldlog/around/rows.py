@@ -51,7 +51,7 @@ def _read_row(book: Notebook, table: Table, row: int, cells: dict[int, Cell]) ->
         # What is said beside an average, such as that the layer was rejected, is still to be read.
         said = [at for at, word in words.items() if says_more(word)]
         book.ledger.enter(((row, c.position) for c in columns if c.position not in said), "checked")
-        book.said.append(f"Row {row + 1}, {quoted(label)}, is no test, and was passed over.")
+        book.said.append(f"Row {row + 1}, {quoted(label)}, is not a test, and was skipped.")
         return
     bound = 2 if re.search(r"(?i)max", label) else 1 if re.search(r"(?i)min", label) else 0
     names = [_LIMITS[c.name][bound] if label and c.name in _LIMITS else c.name for c in figures]

@@ -172,7 +172,7 @@ def _struck(book: Notebook, grid: Grid) -> None:
     }
     for row in sorted(withdrawn):
         book.ledger.enter(((row, at) for at in grid[row]), "kept")
-        book.said.append(f"Row {row + 1}{book.on_sheet} is struck out, and was passed over.")
+        book.said.append(f"Row {row + 1}{book.on_sheet} is struck out, and was skipped.")
     book.withdrawn = withdrawn
     for row, at in sorted(struck):
         if row not in withdrawn and (text := text_of(grid.get(row, {}).get(at, ""))):

@@ -91,7 +91,7 @@ export function showExtras(draft) {
   const added = [values.remarks && "remark", photos && `${photos} photo${photos > 1 ? "s" : ""}`, fix && "GPS", values.oversize && "oversize", (values.easting || values.northing) && "coordinates"];
   byId("open-more").textContent = added.filter(Boolean).join(", ").replace(/^./, (first) => first.toUpperCase()) || "More";
   byId("open-map").hidden = !job.pack.drawings.length;
-  byId("open-map").textContent = pin ? "Placed" : "Place";
+  byId("open-map").textContent = pin ? "Pinned" : "Pin";
   byId("fix").textContent = fix ? `Within ${Math.ceil(fix.accuracy_m)} m` : "";
   followGps(Boolean(kept("day").gps) && isSecureContext);
   showPhotos(draft);

@@ -30,7 +30,7 @@ function entryRow(entry) {
   return make(
     "li",
     { className: entry.state },
-    make("div", {}, make("strong", {}, `${titleOf(entry)} `), entry.kind === "test" && badge(verdictOf(entry)), make("p", {}, said.filter(Boolean).join(" · ")), make("p", { className: "state" }, state)),
+    make("div", {}, make("strong", {}, `${titleOf(entry)} `), entry.kind === "test" && !isRefused && badge(verdictOf(entry)), make("p", {}, said.filter(Boolean).join(" · ")), make("p", { className: "state" }, state)),
     make("div", { className: "actions" },
       entry.kind === "test" && !isSent(entry) && button("Correct", closing(() => correct(entry))),
       isRefused && button("Send again", () => changed(entry.id, { state: "waiting" }).then(hurry)),
@@ -83,7 +83,7 @@ async function saveAsFile() {
   }
   files.forEach((entries, at) => {
     const file = new Blob([`{"proctorlab_queue":1,"entries":[\n${entries.join(",\n")}\n]}\n`], { type: "application/json" });
-    make("a", { href: URL.createObjectURL(file), download: `queue ${today()}${at ? ` part ${at + 1}` : ""}.json` }).click();
+    make("a", { href: URL.createObjectURL(file), download: `queue ${today()} ${new Date().toTimeString().slice(0, 8).replaceAll(":", "")}${at ? ` part ${at + 1}` : ""}.json` }).click();
   });
 }
 
