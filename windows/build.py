@@ -55,7 +55,17 @@ def install(wanted: Sequence[object], python: Path, version: str, instead: Seque
         (constraints := Path(scratch) / "constraints.txt").write_text(pins(instead), "utf-8")
         target = ["--platform", "win_amd64", "--python-version", version, "--only-binary=:all:"]
         while wanted:
-            pip("install", *target, "--no-compile", "-c", constraints, "-t", packages, *wanted)
+            pip(
+                "install",
+                *target,
+                "--no-compile",
+                "--upgrade",
+                "-c",
+                constraints,
+                "-t",
+                packages,
+                *wanted,
+            )
             wanted = sorted(_lacking(packages, version))
     shutil.rmtree(packages / "bin", ignore_errors=True)
     for record in packages.glob("*.dist-info/direct_url.json"):

@@ -36,6 +36,8 @@ __declspec(dllexport) BOOL WINAPI ProcessPrng(BYTE *into, SIZE_T count) {
     return RtlGenRandom(into, (ULONG)count);
 }
 """
+# A test that hangs shows where. Playwright's driver does hang under wine.
+_PYTEST = ["-p", "no:cacheprovider", "-m", "not browser", "-o", "faulthandler_timeout=300"]
 _NOT_FOR_TESTS = ("import-linter", "mypy", "ruff")
 
 
@@ -87,7 +89,7 @@ def run_tests(embeddable: Path, arguments: list[str]) -> int:
     command = ["wine", folder / "python" / "python.exe", "-m", "pytest", "-q", *arguments]
     # Wine gives Python no usable handles unless they are pipes.
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    with subprocess.Popen([*command, "-p", "no:cacheprovider"], cwd=ROOT, **pipes) as tests:
+    with subprocess.Popen([*command, *_PYTEST], cwd=ROOT, **pipes) as tests:
         while said := tests.stdout.read1():
             print(said.decode("cp1252", "replace"), end="", flush=True)
     return tests.returncode

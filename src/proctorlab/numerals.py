@@ -24,7 +24,7 @@ _NUMERAL = re.compile(
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 # Groups of two before the last group of three are the Indian style.
 _GROUPED = {
-    ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}(?:\.\d*)?"),
+    ".": re.compile(r"[+-]?[1-9]\d?(?:\d?(?:,\d{3})*|(?:,\d\d)*),\d{3}(?:\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
 }
 
@@ -45,7 +45,7 @@ def reads_either_way(numeral: str) -> bool:
 
 def is_grouped(numeral: str) -> bool:
     """Whether its commas stand where those of 1,250,500 or the Indian 12,50,500 do."""
-    return re.fullmatch(r"[1-9]\d?(\d?(,\d{3})*|(,\d\d)*),\d{3}(\.\d*)?", numeral) is not None
+    return _GROUPED["."].fullmatch(numeral) is not None
 
 
 def decimal_mark_of(numeral: str) -> Mark | None:

@@ -38,6 +38,7 @@ def office(folder):
 
 @pytest.fixture(scope="module")
 def chromium():
+    launching()  # With no browser, skip before Playwright's own driver is started.
     with sync_playwright() as playwright:
         yield playwright.chromium
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from proctorlab.api.files import FileName, first_problem, letterhead, read_options
 from proctorlab.disk import path_of
@@ -66,14 +66,22 @@ def load_laboratory(inputs: Iterable[Path | Source], options: ReadOptions) -> He
     return Held(tests, samples)
 
 
-def choose(tests: list[CompactionTest], names: Sequence[str]) -> list[CompactionTest]:
-    """The tests with these ids. The first words of an id will do, if no other has them."""
+class _HasId(Protocol):
+    @property
+    def id(self) -> str: ...
+
+
+_Named = TypeVar("_Named", bound=_HasId)
+
+
+def choose(tests: Sequence[_Named], names: Sequence[str], kind: str = "test") -> list[_Named]:
+    """Those with these ids. The first words of an id will do, if no other has them."""
     ids, chosen = dict.fromkeys(test.id for test in tests), set()
     for name in names:
         matches = [name] if name in ids else [i for i in ids if i.startswith(f"{name} ")]
         if len(matches) != 1:
             there_are = listed([quoted(i) for i in (matches or list(ids))[:50]])
-            raise InputError(f"There is no test {quoted(name)}. There are {there_are}.")
+            raise InputError(f"There is no {kind} {quoted(name)}. There are {there_are}.")
         chosen.add(matches[0])
     return [test for test in tests if test.id in chosen]
 

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from proctorlab.api import samples as job
+from proctorlab.api.curves import choose
 from proctorlab.api.files import letterhead
 from proctorlab.cli import options, terminal
 from proctorlab.cli.terminal import bold, coloured, say
@@ -61,7 +62,8 @@ def command(**flags: Any) -> None:
         raise InputError(f"{flags['spec']} does not limit the material. Add max_fines = 35, say.")
     with options.bulk_work():
         held = job.load_samples(inputs, options.read_options_from({}, flags))
-        results = _chosen(list(map(reduce, held.samples)), flags["only"])
+        results = list(map(reduce, held.samples))
+        results = choose(results, flags["only"], "sample") if flags["only"] else results
         units = [t.density_unit for t in held.tests] + [s.density_unit for s in held.samples]
         unit = _unit(flags["units"], units)
         held = held._replace(tests=[replace(own, density_unit=unit.symbol) for own in held.tests])
@@ -83,15 +85,6 @@ def command(**flags: Any) -> None:
 
 def _unit(asked: str | None, own: list[str]) -> Unit:
     return unit_named(asked or next((u for u in own if u != "Mg/m³"), "Mg/m³"), "density")
-
-
-def _chosen(results: list[SampleResult], names: Sequence[str]) -> list[SampleResult]:
-    ids = [own.id for own in results]
-    for name in set(names) - set(ids):
-        raise InputError(
-            f"There is no sample {quoted(name)}. There are {listed(list(map(quoted, ids)))}."
-        )
-    return [own for own in results if own.id in names or not names]
 
 
 def _write_report(

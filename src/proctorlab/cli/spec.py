@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from proctorlab.api.curves import read_curves
+from proctorlab.api.curves import choose, read_curves
 from proctorlab.api.files import letterhead
 from proctorlab.cli import options, terminal
 from proctorlab.design.buildability import Buildability, check_specification
@@ -99,7 +99,7 @@ def command(**flags: Any) -> None:
 def _reference(flags: dict[str, Any]) -> tuple[Reference, Unit]:
     if flags["curves"] and not (flags["mdd"] or flags["omc"]):
         curves = read_curves(flags["curves"], gs=flags["gs"])
-        chosen = [curve for curve in curves if flags["only"] in (None, curve.id)]
+        chosen = choose(curves, [flags["only"]]) if flags["only"] else curves
         if len(chosen) != 1:
             raise InputError(
                 f"Choose one test with --only: "

@@ -2,15 +2,14 @@
 
 from typing import Annotated
 
-from proctorlab import phase, soils
+from proctorlab import phase
 from proctorlab.design import usual
-from proctorlab.design.calculator import calculator, one_of
+from proctorlab.design.calculator import calculator, check_saturation, one_of
 from proctorlab.design.inputs import Input, density, water
 from proctorlab.design.usual import Usual
 from proctorlab.design.working import Calculation, Work
 from proctorlab.errors import InputError
 from proctorlab.field import lots
-from proctorlab.lab.review.saturation import SATURATED_PCT
 
 GROUP = "Earthwork"
 SOLIDS_CONSERVED = "The mass of solids is the same in the borrow pit, the truck and the fill"
@@ -118,11 +117,7 @@ def water_to_add(
         "q = ρd × (wt − w) / ρw",
         tonnes * _LITRES_IN_A_TONNE,
     )
-    wettest, symbol = max((target_water_pct, "{wt}"), (water_pct, "{w}"))
-    if phase.saturation_pct(dry, wettest, soils.GREATEST_ORDINARY_GS) > SATURATED_PCT:
-        work.warn(
-            "beyond-saturation", f"At this density an ordinary soil cannot hold {symbol} of water."
-        )
+    check_saturation(work, dry, max(target_water_pct, water_pct))
     if volume_m3:
         record_water(work, "q × V", tonnes * volume_m3)
     return work.done()

@@ -12,7 +12,6 @@ from proctorlab.lab.records import Peak
 from proctorlab.lab.specimens import Point
 from proctorlab.reading.cells.source import file_name_of
 from proctorlab.reports.dialect import Dialect
-from proctorlab.reports.text import printable
 from proctorlab.units import BY_SYMBOL, Unit
 
 STATUS_WORDS = {
@@ -36,13 +35,6 @@ class Grid:
     headings: list[str]
     rows: list[list[str]]
     numeric: list[bool]
-
-    def clipped(self, longest: int) -> "Grid":
-        return Grid(
-            self.headings,
-            [[printable(cell, longest) for cell in row] for row in self.rows],
-            self.numeric,
-        )
 
 
 def dialect_of(curve: Curve) -> Dialect:

@@ -16,7 +16,7 @@ from proctorlab.reading.cells import dates
 from proctorlab.reading.cells.grid import is_blank, text_of
 from proctorlab.reading.fieldlog.wording import Wording
 from proctorlab.reading.meaning.plain import DATE, folded
-from proctorlab.reading.meaning.remarks import Retest, read_remark, retest_in
+from proctorlab.reading.meaning.remarks import NO, YES, Retest, read_remark, retest_in
 from proctorlab.reading.tables.table import Table
 
 _SUFFIXED = re.compile(
@@ -24,8 +24,8 @@ _SUFFIXED = re.compile(
 )
 _PREFIXED = re.compile(r"(?i)(?:r{1,3}|rt|re-?test)[ #-]{0,2}(\d[\w.-]*)")
 _LETTERED = re.compile(r"(?i)(.*\d)(?:[ .-]?\(?[a-d]\)?|\.\d)")
-_NO = re.compile(r"(?i)no?|false|0|orig\w*\.?|initial|new|first|1st|none")
-_YES = re.compile(r"(?i)y|yes|true|x|r|rt|✓|✔|2nd|3rd")
+_NO = re.compile(rf"{NO.pattern}|orig\w*\.?|initial|new|first|1st|none")
+_YES = re.compile(rf"{YES.pattern}|r|rt|2nd|3rd")
 _POINTS = {"retest_of": "back", "retested_by": "forward", "_retest": "either"}
 
 

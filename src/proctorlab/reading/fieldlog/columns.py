@@ -6,11 +6,12 @@ from dataclasses import replace
 
 from proctorlab.field.gauge_siting import TO_A_WALL
 from proctorlab.reading.cells.grid import is_blank, is_number, text_of
+from proctorlab.reading.fieldlog.doubts import bare_figure
 from proctorlab.reading.fieldlog.fields import FIELD_LOG
 from proctorlab.reading.fieldlog.harmless import hides_a_term, is_harmless
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.headings import understand
-from proctorlab.reading.meaning.remarks import VOID, stated_verdict, test_method
+from proctorlab.reading.meaning.remarks import NO, VOID, YES, stated_verdict, test_method
 from proctorlab.reading.meaning.schema import IGNORED, Match
 from proctorlab.reading.tables.table import Column, Table
 from proctorlab.reading.worksheet.water import rename
@@ -50,8 +51,7 @@ _COUNTS = re.compile(
     r"(?:is |test |result |reading )?(?:valid\w*|used?|usable|includ\w+|count(?:s|ed)?|report\w*)"
     r"(?: (?:test|result|reading|(?:in|for|towards) \w+))?"
 )
-_YES = re.compile(r"(?i)y|yes|true|x|1|✓|✔|√")
-_NO = re.compile(r"(?i)no?|false|0|✗|✘")
+_YES = re.compile(rf"{YES.pattern}|1")
 _DESCRIPTIVE = ("test", "date", "technician", "method", "gauge", "project", "lot", "plant")
 
 
@@ -78,8 +78,7 @@ def _all(column: Column, holds: Callable[[str], object]) -> bool:
 
 
 def _figure(text: str) -> float:
-    found = re.fullmatch(r"(\d{1,6}(?:\.\d+)?) ?%?", text.replace(",", "."))
-    return float(found[1]) if found else -1
+    return -1 if (found := bare_figure(text)) is None else found
 
 
 def _is_a_requirement(text: str) -> bool:
@@ -93,8 +92,8 @@ def _is_verdict(text: str) -> bool:
 def voiding_answer(column: Column) -> re.Pattern[str] | None:
     """What marks a line as no test, in a column that asks whether it is one."""
     heading = re.sub(r"\W*(?:y(?:es)? ?/ ?no?)?\W*$", "", column.heading.casefold())
-    voids = _YES if VOID.search(heading) else _NO if _COUNTS.fullmatch(heading) else None
-    answered = voids and _all(column, lambda text: _YES.fullmatch(text) or _NO.fullmatch(text))
+    voids = _YES if VOID.search(heading) else NO if _COUNTS.fullmatch(heading) else None
+    answered = voids and _all(column, lambda text: _YES.fullmatch(text) or NO.fullmatch(text))
     return voids if answered else None
 
 

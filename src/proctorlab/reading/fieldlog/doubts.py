@@ -89,14 +89,14 @@ def unread_term(what: str, key: str, field: str, text: str, fault: str) -> Findi
     return Finding("not-understood", "warning", message)
 
 
-def _figure(text: str) -> float | None:
-    found = re.fullmatch(r"\+?(\d{1,5}(?:[.,]\d+)?) ?%?", text)
+def bare_figure(text: str) -> float | None:
+    found = re.fullmatch(r"\+?(\d{1,6}(?:[.,]\d+)?) ?%?", text)
     return float(found[1].replace(",", ".")) if found else None
 
 
 def is_like_a_term(text: str) -> bool:
     """A limit, a range or a peak, by its look alone."""
-    if (figure := _figure(text)) is not None:
+    if (figure := bare_figure(text)) is not None:
         return (
             85 <= figure <= 150
             or (figure % 1 > 0 and 1.3 < figure < 2.5)
@@ -110,14 +110,14 @@ def is_like_a_term(text: str) -> bool:
 
 
 def _values_bear(texts: list[str], densities: list[float]) -> bool:
-    figures = [figure for text in texts if (figure := _figure(text)) is not None]
+    figures = [figure for text in texts if (figure := bare_figure(text)) is not None]
     if len(figures) < len(texts):
         worded = [text for text in texts if not is_number(text)]
         if any(stated_verdict(text) == "fail" and len(text) > 3 for text in worded):
             return True
         if any(parse(text, "effort").terms and not parse(text, "effort").rest for text in worded):
             return True
-        return any(is_like_a_term(t) for t in texts if _figure(t) is None) or any(
+        return any(is_like_a_term(t) for t in texts if bare_figure(t) is None) or any(
             85 <= f <= 105 for f in figures
         )
     counts = len(figures) > 2 and all(b - a == 1 for a, b in pairwise(figures))

@@ -23,6 +23,8 @@ from proctorlab.reading.fieldlog.strange import Strange, Words, strange_in, word
 from proctorlab.reading.meaning.grammar import parse
 from proctorlab.reading.meaning.remarks import (
     FROM_HERE,
+    NO,
+    YES,
     Remark,
     Retest,
     read_remark,
@@ -365,8 +367,8 @@ def verdicts_of(table: Table, own_export: bool) -> list[str | None]:
         for cell in set(column.cells):
             text = text_of(cell)
             verdict = None if coded and text in ("C", "S") else stated_verdict(text)
-            if asks_if_failed and re.fullmatch(r"(?i)y|yes|true|x|✓|✔|√|n|no|false", text):
-                verdict = "pass" if text[0] in "nNfF" else "fail"
+            if asks_if_failed and (YES.fullmatch(text) or (NO.fullmatch(text) and text.isalpha())):
+                verdict = "fail" if YES.fullmatch(text) else "pass"
             elif ticked and re.fullmatch(r"(?i)x|✓|✔|√", text):
                 verdict = "pass"
             neutral = re.fullmatch(r"(?i)final\w*|complete\w*|done|reported|issued|valid", text)

@@ -20,6 +20,7 @@ _METHOD_WORDS: tuple[tuple[str, TestMethod], ...] = (
     (r"ball?oo?n|2167|t ?205|membran", "balloon"),
     (r"needle|1558|aguja", "needle"),
 )
+YES, NO = re.compile(r"(?i)y|yes|true|x|✓|✔|√"), re.compile(r"(?i)no?|false|0|✗|✘")
 VOID = re.compile(
     r"(?<!air )(?<!air-)(?<!\bno )(?<!\bof )(?<!\bto )(?<!replaces )\bvoid(?:ed)?\b"
     r"(?! ?(?:ratio|content|space|fill|form|under|beneath|behind|[:=]? ?[\d.]+ ?%))"
