@@ -1,5 +1,6 @@
 """A firm to test with: its accounts, and what a browser would send for its forms."""
 
+import asyncio
 import html
 import re
 
@@ -32,8 +33,10 @@ def add_people(folder, granted=("ring-road",)):
     Store(folder).change(lambda _: Firm(people=people))
 
 
-def visitor(app):
-    return TestClient(app, base_url="http://127.0.0.1:8350")
+def visitor(app, address="http://127.0.0.1:8350"):
+    """On the server's own kind of loop. Under wine, the usual one has slept through a call."""
+    loop = {"loop_factory": asyncio.SelectorEventLoop}
+    return TestClient(app, base_url=address, backend_options=loop)
 
 
 def sign_in(client, name, password=PASSWORD):

@@ -4,7 +4,7 @@ import re
 from html import unescape
 from html.parser import HTMLParser
 
-from starlette.testclient import TestClient
+from firms import visitor
 from support import EXAMPLES
 
 from proctorlab.project import queries
@@ -54,7 +54,7 @@ class Job:
     def __init__(self, folder, units):
         self.path = folder / "job.proctorlab"
         self.database = create(self.path, Settings(job="Ring road", units=units), "A. Lee")
-        self.client = TestClient(create_app(self.database), base_url="http://127.0.0.1:8350")
+        self.client = visitor(create_app(self.database))
 
     def take(self, name, text=None):
         page = upload(self.client, name, text and text.encode())

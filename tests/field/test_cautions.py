@@ -135,6 +135,14 @@ def test_advice_leads_to_a_least_saturation():
     )
 
 
+def test_a_wet_limit_makes_up_for_water_with_density():
+    # 85 % saturated at 18 % water is 2.7 / (1 + 0.18 × 2.7 / 0.85) = 1.718 Mg/m³, or 107.2 pcf.
+    [test] = judged(f"{HEAD}\n1,104,16", *PEAK, "--min-saturation", "85", "--water-to", "2")[
+        "tests"
+    ]
+    assert "at 107.3 pcf" in message(test, "add-water") and "18.0 %" in message(test, "add-water")
+
+
 def test_a_retest_by_sand_cone_is_no_pair():
     text = "Test,Station,Method,Wet density (pcf),Moisture (%),Retest of\n"
     assert not judged(f"{text}1,1+00,Nuclear,110,16,\n2,1+00,Sand cone,125,16,1")["gauge_biases"]

@@ -4,7 +4,7 @@ import itertools
 from dataclasses import replace
 
 import pytest
-from starlette.testclient import TestClient
+from firms import visitor
 from support import run, run_json
 
 from proctorlab.field.earning import set_aside
@@ -286,7 +286,7 @@ def test_a_second_specification_deletes_a_zone_only_if_told(job, replacing, zone
 
 def test_the_import_page_asks_which_copy_is_right(job):
     job.send("day.csv", ONE, FAILURE)
-    client = TestClient(create_app(Database.open(job.path)), base_url="http://127.0.0.1:8350")
+    client = visitor(create_app(Database.open(job.path)))
     page = client.post("/import", data={"cells": f"{HEAD}\n{ONE.replace('116', '110')}"})
     assert "Tick the box only if this file is right" in page.text
     client.post(page.url, data={"action": "save", "replace": "y"})

@@ -2,7 +2,6 @@ import pytest
 from browsing import launching
 from firms import visitor
 from playwright.sync_api import sync_playwright
-from starlette.testclient import TestClient
 
 from proctorlab.firm import passwords
 from proctorlab.project.creating import create, create_demonstration
@@ -17,7 +16,7 @@ def database(tmp_path):
 
 @pytest.fixture
 def client(database):
-    return TestClient(create_app(database), base_url="http://127.0.0.1:8350")
+    return visitor(create_app(database))
 
 
 @pytest.fixture

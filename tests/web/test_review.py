@@ -4,8 +4,8 @@ import html
 import re
 
 import pytest
+from firms import visitor
 from jobs import MONDAY, SPECIFICATION, TUESDAY, Job
-from starlette.testclient import TestClient
 
 from proctorlab.project.database import Database
 from proctorlab.web.app import create_app
@@ -20,7 +20,7 @@ def job(tmp_path):
 
 @pytest.fixture
 def client(job):
-    return TestClient(create_app(Database.open(job.path)), base_url="http://127.0.0.1:8350")
+    return visitor(create_app(Database.open(job.path)))
 
 
 def hidden(page):

@@ -1,5 +1,5 @@
 import pytest
-from starlette.testclient import TestClient
+from firms import visitor
 from support import run
 
 from proctorlab import InputError
@@ -85,9 +85,9 @@ def test_other_addresses_need_a_passphrase(tmp_path, monkeypatch):
 
 def test_signing_in(database):
     now = [0.0]
-    client = TestClient(
+    client = visitor(
         create_app(database, Sessions(PASSPHRASE, lambda: now[0]), ["job.example"]),
-        base_url="http://job.example",
+        "http://job.example",
     )
 
     def sign_in(passphrase):

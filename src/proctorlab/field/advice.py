@@ -21,29 +21,49 @@ def water_per_volume(dry_density: float, points: float, unit: Unit) -> str:
     return f"{figures(litres, 3)} litres per m³"
 
 
-def _to_saturate(state: State, zone: Zone, unit: Unit) -> Finding | None:
-    """Where the saturation is all that falls short."""
+def _saturated_at(state: State, zone: Zone, gs: float) -> tuple[float, float]:
+    """The water content and density that meet a least saturation with the least rolling."""
+    least, optimum = zone.min_saturation_pct or 0, state.optimum_water_content_pct or 0
+    required = (state.max_dry_density_Mg_m3 or 0) * (zone.min_compaction_pct or 0) / 100
+    density = max(required, state.dry_density_Mg_m3)
+    water, limit = (
+        phase.water_at_saturation(density, gs, least) + 0.2,
+        zone.water_limits_about(optimum)[1],
+    )
+    if limit is None or water <= optimum + limit:
+        return water, density
+    return optimum + limit, max(
+        density, phase.density_at_saturation(optimum + limit, gs, least + 0.2)
+    )
+
+
+def advise(state: State, zone: Zone, gs: float, dense: bool, water_ok: bool, unit: Unit) -> Finding:
     least, own, water = zone.min_saturation_pct, state.saturation_pct, state.water_content_pct
-    rest = replace(zone, min_saturation_pct=None) if least else zone
-    if not (least and own and water) or judge_density(state, rest, []) == "fail":
-        return None
-    more = max(water * (least / own - 1), 0.1)
-    wettest = zone.water_limits_about(optimum := state.optimum_water_content_pct or 0)[1]
-    said = f"The fill is {own:.1f} % saturated, and needs {least:g} %."
-    if wettest is not None and water + more > optimum + wettest:
-        return Finding("roll-again", "warning", f"{said} Roll it denser, and retest.")
-    cure = f"Add {water_per_volume(state.dry_density_Mg_m3, more, unit)} ({more:.1f} points)"
-    return Finding("add-water", "warning", f"{said} {cure}, or roll it denser; then retest.")
+    if not (least and own and water):
+        return _cure(state, zone, gs, dense, water_ok, unit)
+    wanted, density = _saturated_at(state, zone, gs)
+    dense = judge_density(state, replace(zone, min_saturation_pct=None), []) != "fail"
+    aim = f"{wanted:.1f} % water at {unit.show(density)}"
+    if not (dense and water_ok):
+        cure = _cure(state, zone, gs, dense, water_ok, unit, wanted)
+        return replace(cure, message=f"{cure.message} To be {least:g} % saturated, aim for {aim}.")
+    said = f"The fill is {own:.1f} % saturated, and needs {least:g} %. Aim for {aim}"
+    if wanted - water < 0.15:
+        return Finding("roll-again", "warning", f"{said}: roll it denser, and retest.")
+    more = water_per_volume(density, wanted - water, unit)
+    return Finding("add-water", "warning", f"{said}: add {more}, rework and retest.")
 
 
-def advise(
+def _cure(
     state: State,
     zone: Zone,
     gs: float,
     dense: bool,
     water_ok: bool,
     unit: Unit,
+    saturating: float = 0.0,
 ) -> Finding:
+    """`saturating` is the water content that a least saturation calls for."""
     water, optimum = state.water_content_pct, state.optimum_water_content_pct
     compaction, most = state.relative_compaction_pct, zone.max_compaction_pct
     if compaction and most and compaction > most and not dense:
@@ -52,8 +72,6 @@ def advise(
             "retest."
         )
         return Finding("over-compacted", "warning", message)
-    if water is not None and water_ok and (advice := _to_saturate(state, zone, unit)):
-        return advice
     if water is None or optimum is None or state.max_dry_density_Mg_m3 is None:
         if water is not None and not water_ok:
             too_dry = water < (zone.min_water_pct or 0)
@@ -77,10 +95,6 @@ def advise(
     driest = optimum + (-TOO_DRY_TO_ROLL_PCT if dry_limit is None else dry_limit)
     wettest = workable if wet_limit is None else optimum + wet_limit
     wettest = wettest if dense else min(wettest, workable)
-    # No cure may leave the fill short of a least saturation.
-    saturating, density = 0.0, max(required, state.dry_density_Mg_m3)
-    if zone.min_saturation_pct:
-        saturating = phase.water_at_saturation(density, gs, zone.min_saturation_pct) + 0.2
     too_wet = water > wettest + (0.05 if water_ok else 0)
     if too_wet and not dense and workable < driest and dry_limit is not None:
         message = (
@@ -120,6 +134,4 @@ def advise(
             f"The density is short. Roll again; if that gains little, dry the fill towards "
             f"{max(optimum, saturating):.1f} %."
         )
-    if saturating > water + 0.2:
-        message += f" To be saturated enough, it also needs about {saturating:.1f} % water."
     return Finding("roll-again", "warning", message)

@@ -18,9 +18,12 @@ _UNIT = r"""(mm|cm|m(?![a-z])|in|ft|["'])"""
 _LENGTH = re.compile(rf"(?i)(\d{{1,4}}(?:[.,]\d{{1,3}})?) ?{_UNIT}?")
 _FROM_A_WALL = re.compile(
     rf"(?i)(?<![\d.,])\d{{1,4}}(?:[.,]\d+)? ?{_UNIT}(?:ch(?:es)?|\.)? "
-    r"(?:from|off) (?:\w+ ){0,2}wall"
+    r"(?:from|off) (?:\w+ ){0,2}(?:wall|abutment)"
 )
-_AGAINST_A_WALL = re.compile(r"(?i)\b(?:against|next to|close to|beside) (?:\w+ ){0,2}wall")
+_AGAINST_A_WALL = re.compile(
+    r"(?i)\b(?:against|next to|close to|beside) (?:\w+ ){0,2}(?:wall|abutment)"
+)
+_WALL = re.compile(r"(?i)wall|abutment")
 _NEAR_A_WALL_M = 0.6  # Troxler 3430 manual
 _AS_DEEP = 1.05
 """A 6 in probe does for a 150 mm lift."""
@@ -71,7 +74,9 @@ def check_siting(test: FieldTest, unit: Unit) -> Iterator[Finding]:
         )
         yield Finding("probe-too-deep", "warning", message)
     said = f"{test.remarks} {test.place.location}"
-    if "all" in said or any(_meaning(heading) in ("wall", "offset") for heading, _ in test.kept):
+    if _WALL.search(said) or any(
+        _meaning(heading) in ("wall", "offset") for heading, _ in test.kept
+    ):
         yield from _beside_a_wall(test, said, length)
 
 

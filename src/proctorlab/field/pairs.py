@@ -155,12 +155,12 @@ def bias_finding(bias: Bias, unit: Unit) -> Finding:
         instead = "in place of the log's" if has_one else "on top of any that is set in the gauge"
         cure = f"For this soil, use an offset of {offset}, {instead}."
         cure += f" It is good to {amount(bias.doubt)}."
-    elif matters:
+    elif matters := matters or (bias.scatter or 0) > 1.5 * _MATTERS[bias.of]:
         cure = f"The offset would be {offset}, but the pairs disagree too much. Make more."
     else:
         upshot = "the log's offset is right" if has_one else "no offset is needed"
         cure = f"Within their scatter, {upshot}."
     # Too dry, or too dense, it overstates the dry density.
-    flatters = matters and (left > 0) == (bias.of == "water")
+    flatters = abs(left) > _MATTERS[bias.of] and (left > 0) == (bias.of == "water")
     said += " So its tests that were not checked may look better than they are." * flatters
     return Finding("gauge-bias", "warning" if matters else "note", f"{said} {cure}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from proctorlab import soils
 from proctorlab.errors import listed
 from proctorlab.findings import Finding
 from proctorlab.lab.curve import Curve
@@ -73,6 +74,12 @@ def _disagreement(curve: Curve, other: Curve) -> Finding | None:
     return Finding("curves-disagree", "warning", message)
 
 
+def _gains_too_little(curve: Curve, lighter: Curve, ratio: float) -> bool:
+    """Modified effort adds several per cent to any soil but clean sand or gravel."""
+    is_far_more = (curve.energy_kJ_m3 or 0) > 3 * (lighter.energy_kJ_m3 or 0)
+    return is_far_more and ratio < 1.015 and not soils.is_clean_coarse(curve.test.soil.uscs)
+
+
 def _fault(curve: Curve, lighter: Curve, lighter_peak: Peak) -> Finding | None:
     if curve.peak is None:
         return None
@@ -83,6 +90,9 @@ def _fault(curve: Curve, lighter: Curve, lighter_peak: Peak) -> Finding | None:
         fault = (
             f"less density ({curve.unit.show(density)} against {curve.unit.show(other_density)})"
         )
+    elif _gains_too_little(curve, lighter, density / other_density):
+        both = f"{curve.unit.show(density)} against {curve.unit.show(other_density)}"
+        fault = f"hardly more density ({both})"
     elif water > other_water + REPEATABILITY_PCT:
         fault = f"a wetter optimum ({water:.1f} against {other_water:.1f} %)"
     else:

@@ -260,9 +260,8 @@ def _doubts(
     if not DRIEST_SHARE <= round(share, 2) <= 1:
         message = (
             f"The specimen {'is' if is_certain else 'seems to be'} too "
-            f"{'wet' if share > 1 else 'dry'}: at {share:.0%} of the "
-            f"optimum, where the method needs 80 to 100 %. Compact another near {omc * 0.9:.1f} % "
-            f"water."
+            f"{'wet' if share > 1 else 'dry'}: the method needs 80 to 100 % of the optimum. "
+            f"Compact another near {omc * 0.9:.1f} % water."
         )
         # Where the share is itself an estimate, only a clear miss withholds the result.
         is_near = 0.72 < share < 1.04 and not is_certain
