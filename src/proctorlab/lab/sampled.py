@@ -11,6 +11,7 @@ from proctorlab.lab import estimates
 from proctorlab.lab.methods import METHODS, Effort, Method
 from proctorlab.lab.oversize import Oversize
 from proctorlab.lab.records import CompactionTest, Peak
+from proctorlab.sample.joining import names_by_place
 from proctorlab.sample.records import Sample
 
 if TYPE_CHECKING:
@@ -39,7 +40,8 @@ def _key(name: str) -> str:
 
 def names_of(test: CompactionTest) -> list[str]:
     """Those that its sample may have, likeliest first. A copy from another job keeps its own."""
-    names = (test.detail("sample"), test.id, test.sample.id if test.sample else "")
+    placed = names_by_place(*map(test.detail, ("sample", "location", "depth")))
+    names = (*placed[::-1], test.detail("sample"), test.id, test.sample.id if test.sample else "")
     plain = (own for name in names for own in (name, _NUMBERED.sub("", name)))
     return [] if test.detail("copied_from") else list(dict.fromkeys(filter(None, plain)))
 

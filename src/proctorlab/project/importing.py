@@ -266,7 +266,7 @@ def may_replace(db: sqlite3.Connection, batch: Batch) -> tuple[list[str], list[s
     deleted = [_title(revision_of(db, record)) for record in _earlier_curves(db, batch.curves)]
     if batch.specification:
         deleted += _zone_titles(_zones_left_out(db, batch.specification))
-    known = ((samples.named(db, sample.id), sample) for sample in merged(batch.samples))
+    known = (samples.place_in_the_job(db, sample) for sample in merged(batch.samples))
     overruled = [
         _title(own)
         for own, sample in known
@@ -390,8 +390,8 @@ def _import_samples(
     db: sqlite3.Connection, new: list[Sample], replacing: bool, who: str, outcome: Imported
 ) -> None:
     """A sample's tests come on several days, and add to it."""
-    for sample in merged(new):
-        known, mark = samples.named(db, sample.id), fingerprint(sample)
+    for read in merged(new):
+        (known, sample), mark = samples.place_in_the_job(db, read), fingerprint(read)
         query = "SELECT 1 FROM revisions JOIN samples USING (record) WHERE fingerprint = ?"
         if known is None and db.execute(query, (mark,)).fetchone():
             outcome.already_there += 1  # It has been renamed since.

@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain, count
 
 from proctorlab.field.records import Reference
 from proctorlab.field.specification import name_key
@@ -11,6 +12,7 @@ from proctorlab.lab.records import CompactionTest
 from proctorlab.lab.sampled import is_of, is_tied, names_of
 from proctorlab.project.revisions import Revision, revision_of, settings_of
 from proctorlab.project.stored import StoredCurve, analysed, decode
+from proctorlab.sample.joining import are_apart, other_names
 from proctorlab.sample.records import Sample
 from proctorlab.sample.results import SampleResult, reduce
 
@@ -39,6 +41,16 @@ def keys_of(test: CompactionTest) -> str:
 def named(db: sqlite3.Connection, name: str) -> Revision | None:
     row = db.execute("SELECT record FROM samples WHERE name_key = ?", (name_key(name),)).fetchone()
     return revision_of(db, row[0]) if row else None
+
+
+def place_in_the_job(db: sqlite3.Connection, sample: Sample) -> tuple[Revision | None, Sample]:
+    """The job's sample that this adds to; or none, and this one under a name that is free."""
+    names = [sample.id, *other_names(sample)]
+    for name in dict.fromkeys(filter(None, (*names, sample.detail("sample")))):
+        if (known := named(db, name)) and not are_apart(sample_in(known), sample):
+            return known, sample
+    spare = chain(names, (f"{names[-1]} ({number})" for number in count(2)))
+    return None, replace(sample, id=next(name for name in spare if not named(db, name)))
 
 
 def results_of(

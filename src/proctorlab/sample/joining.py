@@ -1,5 +1,6 @@
 """One sample, from tests that come on several sheets or on several days."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
@@ -80,6 +81,27 @@ def _clashes(ours: dict[str, Any], theirs: dict[str, Any]) -> set[str]:
     return found
 
 
+def are_apart(one: Sample, other: Sample) -> bool:
+    """Every borehole has its own U1, so a name alone does not make two samples one."""
+    return any(a and b and a != b for a, b in zip(_place(one), _place(other), strict=True))
+
+
+def _place(sample: Sample) -> tuple[str, str]:
+    depth = re.search(r"\d{1,6}(?:[.,]\d+)?", sample.detail("depth"))
+    top = f"{float(depth[0].replace(',', '.')):g}" if depth else ""
+    return re.sub(r"[\W_]", "", sample.detail("location").casefold()), top
+
+
+def names_by_place(name: str, location: str, depth: str) -> list[str]:
+    """What a sample is called where its own name is not enough; the shortest first."""
+    found = (" ".join(filter(None, own)) for own in ((location, name), (location, name, depth)))
+    return [own[:160] for own in dict.fromkeys(found) if name and own != name]
+
+
+def other_names(sample: Sample) -> list[str]:
+    return names_by_place(*map(sample.detail, ("sample", "location", "depth")))
+
+
 def together(one: Sample, other: Sample) -> Sample | None:
     """One sample with the tests of both; None if both have one test, with other readings."""
     ours, theirs = _given(one), _given(other)
@@ -88,8 +110,7 @@ def together(one: Sample, other: Sample) -> Sample | None:
         ours |= {"sieves": theirs["sieves"]} if theirs["sieves"] is not other.sieves else {}
     elif one.sieves:
         theirs.pop("sieves", None)
-    places = ((one.detail(name), other.detail(name)) for name in ("location", "depth"))
-    if _clashes(ours, theirs) or any(a and b and a.casefold() != b.casefold() for a, b in places):
+    if _clashes(ours, theirs) or are_apart(one, other):
         return None
     is_plain = other.density_unit == _BLANK.density_unit
     return replace(
@@ -146,9 +167,24 @@ def merged(samples: Sequence[Sample], workbook: str = "") -> list[Sample]:
     found: dict[str, list[Sample]] = {}
     for sample in samples:
         namesakes = found.setdefault(sample.id.casefold(), [])
-        both = together(namesakes[-1], sample) if namesakes and sample.detail("sample") else None
-        namesakes[len(namesakes) - bool(both) :] = [both or sample]
-    return told_apart(own for each in found.values() for own in each)
+        at = next(
+            (n for n, own in reversed([*enumerate(namesakes)]) if not are_apart(own, sample)), -1
+        )
+        if at >= 0 and sample.detail("sample") and (both := together(namesakes[at], sample)):
+            namesakes[at] = both
+        else:
+            namesakes.append(sample)
+    return told_apart(own for each in found.values() for own in _by_their_places(each))
+
+
+def _by_their_places(namesakes: list[Sample]) -> list[Sample]:
+    if len({_place(own) for own in namesakes}) < 2:
+        return namesakes
+    is_enough = len({_place(own)[0] for own in namesakes}) == len(namesakes)
+    return [
+        replace(own, id=names[0 if is_enough else -1]) if (names := other_names(own)) else own
+        for own in namesakes
+    ]
 
 
 def told_apart(samples: Iterable[Sample]) -> list[Sample]:

@@ -394,3 +394,37 @@ def test_ways_of_recording_a_wash(text):
     sample = one(f"Sieve analysis\nSample,S1\n{text}")
     assert (sample["gravel_pct"], sample["fines_pct"]) == approx((20, 20))
     assert sample["status"] == "ok"
+
+
+def test_a_summary_with_two_rows_of_headings():
+    text = "Boring,Sample,Atterberg Limits,,,Percent Passing,,,\n,,LL,PL,PI,#4,#10,#40,#200\n"
+    samples = every(f"{text}B-1,S-1,62,25,37,100,99,95,88\nB-2,S-1,NP,NP,NP,98,95,80,24")
+    assert [(own["id"], own["uscs"]) for own in samples] == [("B-1 S-1", "CH"), ("B-2 S-1", "SM")]
+
+
+def test_a_flasks_soil_is_dried_in_a_dish():
+    trials = "Trial,1,2\nFlask + water (g),700,700\nFlask + soil + water (g),731.25,731.25\n"
+    trials += (
+        "Temperature (°C),20,20\nMass of dish (g),200,210\nMass of dish + dry soil (g),250,260"
+    )
+    assert one(f"Specific gravity\n{trials}")["gs"] == approx(50 / 18.75)
+
+
+@pytest.mark.parametrize("flags", [(), ("--replace",)])
+def test_samples_of_one_name_from_two_boreholes_stay_two(saved, tmp_path, flags):
+    head = "Borehole,{}\nSample ref,U4\nDepth (m),{}\n"
+    limits = saved(head.format("BH2", 2.5) + "Liquid limit,40\nPlastic limit,15", "a.csv")
+    grading = saved(head.format("BH5", 6) + SIEVES, "b.csv")
+    more = saved(head.format("BH 5", "6.0") + "Liquid limit,30\nPlastic limit,20", "c.csv")
+    curve = saved(head.format("BH5", 6) + POINTS, "d.csv")
+    together = run_json("sample", limits, grading, more)["samples"]
+    run("project", "create", job := tmp_path / "job.proctorlab")
+    for files in ([limits], [grading], [more], [curve], [limits, grading, more]):
+        assert run("project", "import", job, *files, *flags).exit_code == 0
+    in_the_job = run_json("project", "list", job, "samples")["samples"]
+    for samples in (together, in_the_job):
+        found = sorted(
+            (own["liquid_limit"], own["fines_pct"] and round(own["fines_pct"])) for own in samples
+        )
+        assert found == [(30, 30), (40, None)]
+    assert [own["id"] for own in in_the_job if own["curves"]] == ["BH5 U4"]

@@ -166,7 +166,9 @@ class Page:
         span = range(run[0], run[-1] + 1)
         lower = list(
             takewhile(
-                lambda line: _is_heading(line[span.start : span.stop + 1]),
+                lambda line: _is_heading(
+                    [*line[span.start : span.stop], *takewhile(text_of, line[span.stop :])]
+                ),
                 view[top + 1 : top + _DEEPEST_HEADING],
             )
         )

@@ -24,6 +24,7 @@ _SHARES = ("passing", "percent_cumulative", "percent_retained")
 _OF_INDEX_TRIALS = [
     f"{state}{end}" for state in ("loose", "dense") for end in ("", "_with_mould", "_volume")
 ]
+_IN_A_DISH = ("dry", "tare")
 _PREFERRED = re.compile(r"corrected|adjusted|total|combined|overall|whole|\bav|mean")
 _OF_NO_SAMPLE = re.compile(r"(?i)%|percent\w*|passing|finer|[()\[\]]")
 
@@ -145,6 +146,9 @@ class Lines:
             )
         elif repeats:
             values["dry_density_Mg_m3"] = fmean(repeats)
+        if test == "flasks" and not values["soil_g"] and all(map(self._table.named, _IN_A_DISH)):
+            dry, tare = (self._number(draft, self._one(name), at, places) for name in _IN_A_DISH)
+            values["soil_g"] = dry - tare if dry and tare else None
         if test in ("liquid", "plastic"):
             wet, dry = (self._number(draft, self._one(n), at, places) for n in ("wet_soil", "soil"))
             if wet and dry and not values["wet_g"]:

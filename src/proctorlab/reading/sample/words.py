@@ -142,7 +142,7 @@ _RULES: tuple[tuple[str, ...], ...] = (
     ("dense_with_mould", r"mou?ld & soil|sand|sample & !volume", "densest"),
     ("loose_with_mould", r"mou?ld & soil|sand|sample & loose & !volume"),
     ("dense_with_mould", r"mou?ld & soil|sand|sample & dense & !volume"),
-    ("mould", r"mou?ld & mass & !soil|sand|sample", "index"),
+    ("mould", r"mou?ld & mass & !soil|sand|sample", "index", "loosest", "densest"),
     ("min_density", r"\bmin|\bloose & density & !relative"),
     ("max_density", r"\bmax|densest & density & index"),
     ("max_density", r"\bmax|\bdense & density", "index"),
