@@ -3,7 +3,7 @@
 import socket
 import struct
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from urllib.parse import urlsplit
 
 import httpx
@@ -34,7 +34,8 @@ def test_connections_that_are_never_closed_make_way(tmp_path):
         for _ in range(12):
             silent += [held.enter_context(connect(address)) for _ in range(50)]
             assert answers(address)
-        assert silent[0].recv(1) == b""
+        with suppress(ConnectionError):
+            assert silent[0].recv(1) == b""
 
 
 def test_a_second_start_finds_the_first_but_not_one_that_has_died(tmp_path):

@@ -6,6 +6,7 @@ import socket
 import ssl
 import threading
 import webbrowser
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -20,24 +21,36 @@ from proctorlab.web.guard import is_loopback
 from proctorlab.web.visit import compile_templates
 
 USUAL_PORT = 8350
-_MOST_CONNECTIONS, _BACKLOG = 380, 64
-"""Together they stay under 512, which is all that select() can watch on Windows."""
+_MOST_CONNECTIONS = 400
+"""select() can watch only 512 sockets on Windows, and one more would stop the app."""
 
 
 class _Listener(socket.socket):
     """Makes room by dropping the oldest connection: a phone that loses signal never closes its."""
 
-    def __init__(self, bound: socket.socket) -> None:
+    def __init__(self, bound: socket.socket, served: Collection[Any]) -> None:
+        """`served` is uvicorn's own set of connections."""
         super().__init__(bound.family, bound.type, bound.proto, bound.detach())
-        self._accepted: list[socket.socket] = []
+        self._served, self._accepted = served, list[socket.socket]()
 
     def accept(self) -> tuple[socket.socket, Any]:
         connection, address = super().accept()
-        self._accepted = [*(own for own in self._accepted if own.fileno() != -1), connection]
-        if len(self._accepted) > _MOST_CONNECTIONS:
-            with suppress(OSError):
-                self._accepted.pop(0).shutdown(socket.SHUT_RDWR)
+        self._accepted = [own for own in self._accepted if own.fileno() != -1]
+        if len(self._accepted) >= _MOST_CONNECTIONS and not self._drop_the_oldest():
+            connection.close()  # All the others are still shaking hands, and will time out.
+            raise ConnectionAbortedError
+        self._accepted.append(connection)
         return connection, address
+
+    def _drop_the_oldest(self) -> bool:
+        sockets = ((own.transport.get_extra_info("socket"), own.transport) for own in self._served)
+        transports = {own.fileno(): transport for own, transport in sockets if own}
+        for oldest in (own for own in self._accepted if own.fileno() in transports):
+            # Shutting the socket down is not enough: on Windows, that does not wake select().
+            transports[oldest.fileno()].abort()
+            self._accepted.remove(oldest)
+            return True
+        return False
 
 
 def listen(host: str, port: int | None) -> socket.socket:
@@ -52,7 +65,7 @@ def listen(host: str, port: int | None) -> socket.socket:
             f"Cannot listen on {host}, port {port} ({error.strerror}). Try another --port."
         ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    return _Listener(listener)
+    return listener
 
 
 def check_certificate(certificate: Path, key: Path) -> None:
@@ -112,16 +125,19 @@ def run(
         log_level="warning",
         lifespan="off",
         ws="none",
-        backlog=_BACKLOG,
         proxy_headers=False,
         server_header=False,
         ssl_certfile=tls and tls[0],
         ssl_keyfile=tls and tls[1],
     )
+    server = uvicorn.Server(config)
     try:
         # Windows's usual loop stops accepting for good if one connection drops as it is accepted
         # (CPython issue 93821).
-        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
-            runner.run(uvicorn.Server(config).serve([listener]))
+        with (
+            asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
+            _Listener(listener, server.server_state.connections) as guarded,
+        ):
+            runner.run(server.serve([guarded]))
     except KeyboardInterrupt:
         return

@@ -51,6 +51,10 @@ def understand(text: str) -> Heading:
     text = unicodedata.normalize("NFKC", text)
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
     text = PLUS_SIEVE.sub("oversize ", text)
+    # German forms give the peak as "100 % der Proctordichte", over 97 and 95 % of it.
+    text = re.sub(
+        r"(?i)^(\d+) ?% (?:der )?(?=proctordichte)", lambda m: "target " * (m[1] != "100"), text
+    )
     text = re.sub(r"\b(k?g)[ /]\1\b", " ", text)  # A ratio of masses is no mass.
     if re.search(
         r"(?i)moist|water|\b[mw]/?c\b|dens|mdd|max|opt|omc|unit w|%M|M ?%|\b(?:gs?|sg)\b|grav", text

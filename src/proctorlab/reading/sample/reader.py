@@ -12,7 +12,7 @@ from proctorlab.reading.meaning.headings import understand
 from proctorlab.reading.meaning.schema import IGNORED
 from proctorlab.reading.sample.blocks import Block, Page, Spot
 from proctorlab.reading.sample.drafts import Draft, has_figures
-from proctorlab.reading.sample.fields import ATTRIBUTES, KEPT
+from proctorlab.reading.sample.fields import ATTRIBUTES, FIELDS, KEPT
 from proctorlab.reading.sample.lines import Lines
 from proctorlab.reading.sample.titles import is_value
 from proctorlab.reading.sample.words import SAMPLE, match_of, plain, sieve_of_heading
@@ -247,6 +247,8 @@ def _take(draft: Draft, detail: Detail) -> bool:
             draft.lines["flasks"] = [
                 replace(own, **{name: getattr(own, name) or value}) for own in draft.lines["flasks"]
             ]
+    elif field.name == "water" and "moist_mass_g" in draft.values and draft.lines.get("sieves"):
+        draft.once(replace(detail.match, field=FIELDS["moist_water"]), detail.value, detail.place)
     elif field.name == "tare" and not any(
         trial.wet_g for test in ("liquid", "plastic") for trial in draft.lines.get(test, ())
     ):

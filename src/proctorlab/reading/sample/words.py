@@ -184,7 +184,7 @@ _RULES: tuple[tuple[str, ...], ...] = (
     ),
     ("split_sieve", rf"{_SPLIT}|separat & sieve|\b(?:on|at)$ & !mass"),
     ("part", rf"{_SPLIT} & before wash & !wet|\b(?:tin|pan)\b"),
-    (KEPT, rf"{_SPLIT} & after wash"),
+    ("washed_mass", rf"{_SPLIT} & after wash & !\b(?:tin|pan)\b"),
     ("part_of", rf"{_SPLIT} & taken from|before"),
     ("part", rf"{_SPLIT} & !wash|wet|moisture|retained|percent"),
     (
