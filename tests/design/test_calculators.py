@@ -175,8 +175,8 @@ def test_a_comma_in_a_list_is_not_guessed():
         ("1,250,000", 1_250_000),
         ("1200,800,950", 2950),
         ("100;200", 300),
-        ("1,25,500", 125_500),
-        ("1,250.5", 1250.5),
+        ("1,25,500 m3", 125_500),
+        ("1,250.5 m3", 1250.5),
         ("12,500 yd3", 12_500 * 0.764555),
         ("12,500; 3,000 yd3", 15_500 * 0.764555),
     ],
@@ -187,7 +187,7 @@ def test_commas_that_can_mean_only_one_thing(typed, total):
     assert answer["results"]["borrow_volume_m3"] == pytest.approx(total * 1.9 / 1.6)
 
 
-@pytest.mark.parametrize("typed", ["10,25,500", "100,200,300", "15,500 yd3,12,500 yd3"])
+@pytest.mark.parametrize("typed", ["1,25,500", "1,250.5", "100,200,300", "15,500 yd3,12,500 yd3"])
 def test_commas_that_could_group_digits_or_part_zones(typed):
     assert "one number or several" in run("calc", "borrow", "--fill-volume", typed).stderr
     assert run("calc", "zav", "--gs", "2.7", "--saturation", "80,90,100").exit_code == 0

@@ -57,7 +57,8 @@ def _items(parameter: Parameter, text: str) -> list[str]:
         and "," not in text[len(numeral) :]
         and float(numeral.replace(",", "")) <= about.high
     )
-    if could_be_one and not _could_be_a_list(numeral.split(","), about.usual):
+    is_told = text.strip() != numeral or re.search(r",0\d", text)  # By its unit, or by a zero.
+    if could_be_one and is_told and not _could_be_a_list(numeral.split(","), about.usual):
         return [text]
     # In "1,500 m3,2,500 m3", some commas separate values and some do not.
     has_unit = [bool(split_numeral(item)[1]) for item in items]
