@@ -155,7 +155,7 @@ def add_the_specification(page: Page) -> None:
     press(page, "Specification")
     press(page, "Add a zone")
     fill(page, {"Name": "Building pad", "Minimum relative compaction": "95"})
-    fill(page, {"Moisture from": "-2", "Moisture to": "2"})
+    fill(page, {"Dry limit": "-2", "Wet limit": "2"})
     page.get_by_label("Reference test").select_option(label="ASTM D698, Method A")
     press(page, "Save")
     press(page, "Check")

@@ -58,3 +58,19 @@ def test_a_sample_named_like_a_device_gets_its_chart(tmp_path):
     assert run("curve", "-", "--plot", tmp_path / "{id}.svg", stdin=text).exit_code == 0
     names = {own.stem for own in tmp_path.iterdir()}
     assert names == {"test_CON", "test_nul.1", "CON-2"}
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx", "ags"])
+def test_an_export_keeps_a_strangers_file_but_replaces_its_own(tmp_path, kind):
+    (path := tmp_path / f"lab.{kind}").write_bytes(b"Readings that exist nowhere else")
+    said = [run("curve", EXAMPLES / "worksheet.csv", "--export", path).stderr for _ in range(2)]
+    assert [f"lab.{kind}.bak" in own for own in said] == [True, False]
+    [kept] = tmp_path.glob("*.bak")
+    assert kept.read_bytes() == b"Readings that exist nowhere else"
+
+
+def test_one_jobs_archive_does_not_erase_anothers(tmp_path):
+    for name in ("a", "b", "b"):
+        run("project", "create", tmp_path / name, "--job", name)
+        run("project", "export", tmp_path / name, tmp_path / "all.json")
+    assert [own.name for own in tmp_path.glob("*.bak")] == ["all.json.bak"]

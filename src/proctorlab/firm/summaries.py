@@ -9,7 +9,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from proctorlab.errors import InputError
-from proctorlab.project import queries, schema
+from proctorlab.project import backups, queries, schema
 from proctorlab.project.revisions import settings_of
 from proctorlab.reports.dialect import Dialect
 
@@ -48,7 +48,7 @@ def summary_of(path: Path, name: str) -> Summary:
             return replace(blank, note="It is being saved. Look again in a moment.")
         if code == sqlite3.SQLITE_READONLY_ROLLBACK:
             return replace(blank, note="A change was cut short. Opening the job puts that right.")
-        note = "This file is damaged, or cannot be read. Restore a backup."
+        note = f'This file is damaged, or cannot be read. Restore a backup from "{backups.FOLDER}".'
         return replace(blank, note=note, can_open=False)
 
 

@@ -34,9 +34,9 @@ class Setting:
 SETTINGS = (
     Setting("min_compaction", "min_compaction_pct", "percent", "Minimum relative compaction"),
     Setting(
-        "water_from", "water_from_pct", "percent", "Water from", "points from optimum, such as -2"
+        "water_from", "water_from_pct", "percent", "Dry limit", "points from optimum, such as -2"
     ),
-    Setting("water_to", "water_to_pct", "percent", "Water to", "points from optimum, such as 2"),
+    Setting("water_to", "water_to_pct", "percent", "Wet limit", "points from optimum, such as 2"),
     Setting("effort", "effort", None, "Reference test", "what the limits refer to, such as d698"),
     Setting("requirement", "", None, "Or in words", "such as 95-100% Std, opt -1 to +3"),
     Setting("max_compaction", "max_compaction_pct", "percent", "Maximum relative compaction"),
