@@ -33,7 +33,7 @@ PAGES = (
     "/calculators "
     "/calculators/borrow?example=yes /import /settings "
     "/review /review/final /review/curves/500 /reports /days/2025-05-01 "
-    "/plan /plan/lifts.svg /phone /field/ /field/pack.json /samples /samples/new"
+    "/plan /phone /field/ /field/pack.json /samples /samples/new"
 )
 WORKSHEET = {"stage": "dry"} | {
     f"{row}-{n}": value

@@ -28,6 +28,8 @@ class Shape(NamedTuple):
 
     knots: _Values
     pieces: Sequence[_Cubic]
+    outline: list[tuple[float, float]]
+    """The knots and turning points. Between two of them the curve only rises or falls."""
 
     def _piece_at(self, water_pct: float) -> tuple[float, float, float, float, float]:
         index = bisect_right(self.knots, water_pct, 1, len(self.pieces)) - 1
@@ -39,8 +41,11 @@ class Shape(NamedTuple):
         return a + t * (b + t * (c + t * d))
 
     def follows(self, waters: _Values, densities: _Values, within: float) -> bool:
+        """For a curve of one piece."""
+        [(a, b, c, d)], start = self.pieces, self.knots[0]
         for water, density in zip(waters, densities, strict=True):
-            if abs(self.density_at(water) - density) > within:
+            t = water - start
+            if not -within <= a + t * (b + t * (c + t * d)) - density <= within:
                 return False
         return True
 
@@ -50,29 +55,9 @@ class Shape(NamedTuple):
         waters = sorted({*self.knots, *(first + (last - first) * i / count for i in range(count))})
         return waters, [self.density_at(water) for water in waters]
 
-    def outline(self) -> list[tuple[float, float]]:
-        """The knots and turning points. Between two of them the curve only rises or falls."""
-        outline = []
-        knots = self.knots
-        for index, (a, b, c, d) in enumerate(self.pieces):
-            start = knots[index]
-            outline.append((start, a))
-            discriminant = c * c - 3 * b * d
-            if discriminant <= 0:
-                continue
-            # This form of the quadratic formula stays exact when the piece is nearly a parabola.
-            q = -(c + math.copysign(math.sqrt(discriminant), c))
-            first, second = b / q, (q / (3 * d) if d else -1.0)
-            length = knots[index + 1] - start - _TIE
-            for t in (first, second) if first < second else (second, first):
-                if _TIE < t < length:
-                    outline.append((start + t, a + t * (b + t * (c + t * d))))
-        outline.append((self.knots[-1], self.density_at(self.knots[-1])))
-        return outline
-
     def top(self) -> tuple[float, float] | None:
         """The highest point, as (water, density). None if it is at an end of the range."""
-        outline = self.outline()
+        outline = self.outline
         highest, first, last = -math.inf, 0, 0
         for index, (_, density) in enumerate(outline):
             if density > highest + _TIE:
@@ -85,14 +70,14 @@ class Shape(NamedTuple):
 
     def span_above(self, level: float, around: float) -> tuple[float | None, float | None]:
         """Where the curve falls to `level` on each side of `around`. None if it never does."""
-        outline = self.outline()
+        outline = self.outline
         drier = [point for point in reversed(outline) if point[0] < around]
         wetter = [point for point in outline if point[0] > around]
         return self._first_fall(level, around, drier), self._first_fall(level, around, wetter)
 
     def reach(self, level: float) -> tuple[float, float] | None:
         """The driest and the wettest that the curve is as high as `level`, across any dip."""
-        outline = self.outline()
+        outline = self.outline
         high = [at for at, (_, density) in enumerate(outline) if density >= level]
         if not high:
             return None
@@ -120,6 +105,26 @@ class Shape(NamedTuple):
                 return start + high + (low - high) * (over / drop if drop else 0)
             above = below
         return None
+
+
+def _shape(knots: _Values, pieces: Sequence[_Cubic]) -> Shape:
+    outline, end = [], knots[0]
+    for index, (a, b, c, d) in enumerate(pieces, start=1):
+        start, end = end, knots[index]
+        outline.append((start, a))
+        discriminant = c * c - 3 * b * d
+        if discriminant <= 0:
+            continue
+        # This form of the quadratic formula stays exact when the piece is nearly a parabola.
+        q = -c - math.sqrt(discriminant) if c >= 0 else math.sqrt(discriminant) - c
+        first, second = b / q, (q / (3 * d) if d else -1.0)
+        length = end - start - _TIE
+        for t in (first, second) if first < second else (second, first):
+            if _TIE < t < length:
+                outline.append((start + t, a + t * (b + t * (c + t * d))))
+    t = end - start
+    outline.append((end, a + t * (b + t * (c + t * d))))
+    return Shape(knots, pieces, outline)
 
 
 def optimum_range(shape: Shape, fitted_Mg_m3: float, densest_at_pct: float) -> tuple[float, float]:
@@ -155,7 +160,7 @@ def _through(x: _Values, y: _Values, gaps: _Values, chords: _Values, slopes: _Va
         leaving, arriving, chord = slopes[i], slopes[i + 1], chords[i]
         bend = (leaving + arriving - 2 * chord) / gap
         pieces.append((y[i], leaving, (chord - leaving) / gap - bend, bend / gap))
-    return Shape(x, pieces)
+    return _shape(x, pieces)
 
 
 def akima_slopes(chords: _Values) -> list[float]:
@@ -227,7 +232,7 @@ def _least_squares(x: _Values, y: _Values, degree: int) -> Shape:
     a = mean - (c * s2 + d * s3) / count
     t = x[0] - centre
     piece = (a + t * (b + t * (c + t * d)), b + t * (2 * c + 3 * d * t), c + 3 * d * t, d)
-    return Shape((x[0], x[-1]), [piece])
+    return _shape((x[0], x[-1]), [piece])
 
 
 @dataclass(frozen=True, slots=True)

@@ -78,15 +78,18 @@ def with_its_slip(subject: Subject, found: list[Finding]) -> list[Finding]:
 
 
 def _check_slips(subject: Subject, found: Sequence[Finding]) -> Iterator[Finding]:
+    is_weighed = any(point.specimen.mass_g or point.specimen.tins for point in subject.points)
+    is_sound = _is_plainly_sound(subject, is_weighed)
+    if is_sound and not is_weighed:
+        return
     codes = {finding.code for finding in found if finding.severity != "note"}
     if any(own.code == "shape" and own.points for own in found):
         return
     # Soil that drains has no wet limb.
     if soils.is_clean_coarse(subject.test.soil.uscs) or subject.effort == "vibratory":
         return
-    is_weighed = any(point.specimen.mass_g or point.specimen.tins for point in subject.points)
     is_in_doubt = not codes.isdisjoint(_MAY_BE_A_SLIP)
-    if not (is_weighed and is_in_doubt) and _is_plainly_sound(subject, is_weighed):
+    if is_sound and not is_in_doubt:
         return
     if (slip := likeliest_slip(subject)) is None:
         return

@@ -49,6 +49,7 @@ _DESCRIBE = ("location", "zone", "lot", "lift", "material", "technician", "plant
 _ONLY_RT = re.compile(r"(?i)(?!.*(?:re-? ?(?:test|check|sho)|\brt ?(?:of|for|#))).*\brt\b.*")
 _OF_THE_DAY = re.compile(r"(?i)weather|wind|rain|sky|clima|tiempo|meteo|wetter")
 _DIGITS = str.maketrans("0123456789", "1" * 10)
+_A_WORD = re.compile(r"[^\W\d]{3}")
 _LETTERS = re.compile(r"[^\W\d]{2}|[%±@]|\b[DdTt] ?-?\d")
 
 
@@ -159,13 +160,14 @@ class LineWords:
             column.name == "remark" or _LETTERS.search("\n".join(texts))
         ):
             return
-        terms_too = column.name in _MAY_HOLD_TERMS or _names_things(column.name)
+        may_hold, names = column.name in _MAY_HOLD_TERMS, _names_things(column.name)
         shapes = "\0".join(texts).translate(_DIGITS).split("\0")
         figures_too = column.name == "remark"
         alike = {
             shape
             for shape in set(shapes)
-            if (figures_too and "11" in shape) or _says_something(shape[:2400], terms_too)
+            if (figures_too and "11" in shape)
+            or _says_something(shape[:2400], may_hold or (names and bool(_A_WORD.search(shape))))
         }
         telling = {text for text, shape in zip(texts, shapes, strict=False) if shape in alike}
         telling |= self._other_soils | self._other_courses
@@ -286,7 +288,7 @@ class LineWords:
             self._add_terms(
                 line, text if not remark.retest else remark.rest, field_name, cell, where
             )
-        elif _names_things(field_name) and re.search(r"[^\W\d]{3}", text):
+        elif _names_things(field_name) and _A_WORD.search(text):
             said = (term for clause in terms_in(text)[0] for term in clause.terms)
             line.statements += [
                 Statement(*term, "hint", where) for term in said if term[0] in (*LIMITS, "mdd")
