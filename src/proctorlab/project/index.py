@@ -27,7 +27,7 @@ from proctorlab.reports.field_words import verdict_words
 _LINKED = (
     "lot, superseded, closed_by, link_fault, retest_of, retest_key, original, closed_day, follows"
 )
-_TESTS_AT_A_TIME = 1000
+_TESTS_AT_A_TIME = 500
 _CURVE_COLUMNS = (
     "record, revision, name, name_key, status, mdd, omc, effort, method, description, search, "
     "sample_keys"
