@@ -74,3 +74,11 @@ def test_one_jobs_archive_does_not_erase_anothers(tmp_path):
         run("project", "create", tmp_path / name, "--job", name)
         run("project", "export", tmp_path / name, tmp_path / "all.json")
     assert [own.name for own in tmp_path.glob("*.bak")] == ["all.json.bak"]
+
+
+def test_an_export_that_was_edited_is_kept(tmp_path):
+    export = ("curve", EXAMPLES / "worksheet.csv", "--export", path := tmp_path / "out.csv")
+    run(*export)
+    path.write_bytes(edited := path.read_bytes() + b"My comment\r\n")
+    assert "out.csv.bak" in run(*export).stderr
+    assert (tmp_path / "out.csv.bak").read_bytes() == edited

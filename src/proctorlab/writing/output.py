@@ -14,7 +14,6 @@ from proctorlab.disk import drafted, is_a_device
 from proctorlab.errors import InputError, listed
 
 EXPORT_KINDS = ("csv", "xlsx", "ags")
-_OPENING_BYTES = 200
 
 
 def suffix_of(path: Path, allowed: Collection[str]) -> str:
@@ -26,19 +25,19 @@ def suffix_of(path: Path, allowed: Collection[str]) -> str:
     return suffix
 
 
-def _opening(data: bytes) -> bytes:
-    """Alike in two exports of one job, unless one has since been saved from Excel."""
+def _contents(data: bytes) -> set[bytes]:
+    """A text's lines. Of a workbook, its list of sheets, which changes when Excel saves it."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as book, book.open("xl/workbook.xml") as sheets:
-            return sheets.read(100_000).partition(b"</sheets>")[0]
+            return {sheets.read(100_000).partition(b"</sheets>")[0]}
     except (zipfile.BadZipFile, zlib.error, KeyError, RuntimeError, NotImplementedError):
-        return data[:_OPENING_BYTES]
+        return {line.rstrip(b",") for line in data.splitlines()}
 
 
 def _keep_unless_an_earlier_copy(path: Path, data: bytes) -> None:
     """A slip in an export's name must not cost someone their readings."""
     old = path.read_bytes()
-    if old and _opening(old) != _opening(data):
+    if not _contents(old) <= _contents(data):
         names = (f"{path.name}{f'.{number}' * (number > 1)}.bak" for number in count(1))
         kept = next(own for own in map(path.with_name, names) if not own.exists())
         with drafted(kept) as draft:
