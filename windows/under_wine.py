@@ -1,6 +1,6 @@
 """Build the download, try it, and run the tests, all on Windows's own Python under wine.
 
-    python windows/under_wine.py [--embeddable FILE.zip] [--only download|tests] [-- PYTEST ARGUMENTS]
+    python windows/under_wine.py [--embeddable FILE.zip] [--only download|tests] [-- FOR PYTEST]
 
 It needs Debian's wine, wine64 and gcc-mingw-w64-x86-64-win32. Wine is not Windows: it shows nothing
 of a real console, SmartScreen, network drives or virus scanners. The browser tests are skipped.

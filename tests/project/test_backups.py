@@ -67,3 +67,12 @@ def test_a_ruined_job_is_restored_from_its_backup(tmp_path):
     job.path = tmp_path / "again.proctorlab"
     assert job.listed()["tests"] == before
     assert [own["sha256"] for own in job.listed("reports")["reports"]] == [issued["sha256"]]
+
+
+def test_a_backup_can_be_read_but_not_worked_in(tmp_path):
+    job = Job(tmp_path)
+    last_changed(job, 1)
+    add(job, 7)
+    [job.path] = backups_of(job.path)
+    refused = job.run("import", tmp_path / "7.csv", "--as", "field")
+    assert "is a backup" in refused.stderr and count(job.path) == 6

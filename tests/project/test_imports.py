@@ -1,6 +1,7 @@
 """Files that arrive one after another must be judged as if they had come together."""
 
 import pytest
+from jobs import Job
 from support import run, run_json
 
 from proctorlab.project import queries
@@ -187,3 +188,10 @@ def test_a_log_with_no_numbers_may_grow_at_the_top(path, bring):
     bring("\n".join([head, *lines]))
     bring("\n".join([head, "2026-01-02,1.75,15,1.8", *lines]))
     assert sorted(verdicts(path).values()) == ["fail", "fail", "pass"]
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "ags"])
+def test_an_export_says_when_its_verdicts_are_out_of_date(tmp_path, kind):
+    job = Job(tmp_path)
+    job.send("spec.toml", "min_compaction = 98")
+    assert "Judge them again" in job.run("export", tmp_path / f"out.{kind}").stderr

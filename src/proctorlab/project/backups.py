@@ -20,6 +20,11 @@ def backups_of(job: Path) -> list[Path]:
 
 def keep_the_last_day(job: Path, copy_to: Callable[[Path], None]) -> None:
     """Call before a change. A backup that cannot be made must not stop the day's work."""
+    if job.resolve().parent.name == FOLDER:
+        raise InputError(
+            f"{job.name} is a backup, and will be deleted in its turn. Nothing was changed. Copy "
+            f'it out of "{FOLDER}", and work on the copy.'
+        )
     try:
         day = date.fromtimestamp(job.stat().st_mtime)
         kept = job.parent / FOLDER / f"{job.stem} {day}{job.suffix}"

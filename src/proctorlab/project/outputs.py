@@ -51,15 +51,15 @@ def export(database: Database, kind: str) -> bytes:
             return b"".join(archive_chunks(db))
         curves, log, job = queries.curves(db), queries.issued_log(db), settings_of(db).job
         pending, results = queries.count(db, "pending"), [*samples.results_of(db).values()][::-1]
-    if kind == "xlsx":
-        of_samples = sample_listings(results) if results else []
-        return as_xlsx([*log_listings(log), *curve_listings(curves), *of_samples])
     if pending:
         message = (
             f"{pending:,} tests stand judged by a curve or a specification that has since changed, "
-            "so this file's curves and verdicts disagree. Judge them again first."
+            "so this file's verdicts are out of date. Judge them again first."
         )
         warnings.warn(message, stacklevel=2)
+    if kind == "xlsx":
+        of_samples = sample_listings(results) if results else []
+        return as_xlsx([*log_listings(log), *curve_listings(curves), *of_samples])
     return write_ags(job, [*curve_groups(curves, results), *density_groups(log)])
 
 
