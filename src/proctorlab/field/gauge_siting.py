@@ -7,13 +7,12 @@ from functools import lru_cache
 
 from proctorlab.field.records import FieldTest
 from proctorlab.findings import Finding
-from proctorlab.units import BY_SYMBOL, FOOT_M, INCH_M, Unit
+from proctorlab.units import BY_SYMBOL, INCH_M, Unit, unit_named
 
 PROBE_DEPTH = "Probe depth"
 TO_A_WALL = re.compile(r"(?i)(?:dist|clear|gap|from).*\bwalls?\b|\bwall\b.*(?:dist|clear)")
 _PROBE = re.compile(r"(?i)probe|\brod\b|source depth|\bdepth\b(?!.*(?:lift|layer))")
 _TRENCH_OFFSET = re.compile(r"(?i)(?:trench|wall) ?(?:off-?set|corr|factor)")
-_METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": INCH_M, '"': INCH_M, "ft": FOOT_M, "'": FOOT_M}
 _UNIT = r"""(mm|cm|m(?![a-z])|in|ft|["'])"""
 _LENGTH = re.compile(rf"(?i)(\d{{1,4}}(?:[.,]\d{{1,3}})?) ?{_UNIT}?")
 _FROM_A_WALL = re.compile(
@@ -58,7 +57,7 @@ def _metres(text: str, *, of_a_probe: bool = False) -> float | None:
         return None
     size = float(found[1].replace(",", "."))
     if found[2]:
-        return size * _METRES[found[2].lower()]
+        return unit_named(found[2].lower(), "length").to_inner(size)
     # Probes go from 2 to 12 in, so a bare figure tells its own unit.
     return (size * INCH_M if size <= 12 else size / 1000) if of_a_probe and size >= 2 else None
 

@@ -10,7 +10,7 @@ from proctorlab import phase
 from proctorlab.errors import InputError, quoted
 from proctorlab.field.places import same_spot, spot_of, tests_apart
 from proctorlab.field.readings import Values
-from proctorlab.field.reduction import oven_water
+from proctorlab.field.reduction import gauge_water_offset, oven_water
 from proctorlab.field.results import Result
 from proctorlab.field.specification import name_key
 from proctorlab.findings import Finding
@@ -91,8 +91,7 @@ def _as_read(shot: Result) -> tuple[_Reading, _Reading] | None:
     water = readings.get("water_pct", own[1])
     water = (water + readings.get("second_water_pct", water)) / 2
     wet = (own[0] - readings.get("density_offset_Mg_m3", 0)) / readings.get("density_factor", 1)
-    offset = readings.get("water_offset_pct", 0) + readings.get("gauge_k", 0) * (100 + water) / 1000
-    return _Reading(wet, own[0] - wet), _Reading(water, offset)
+    return _Reading(wet, own[0] - wet), _Reading(water, gauge_water_offset(readings, water))
 
 
 def _by_oven(shot: Result) -> float | None:

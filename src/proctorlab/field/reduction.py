@@ -295,6 +295,11 @@ def oven_water(values: Values) -> float | None:
         raise InputError(str(error), field=masses.get(error.field or "", error.field)) from None
 
 
+def gauge_water_offset(values: Values, water: float) -> float:
+    """In points, whether the log gives it so or as K."""
+    return values.get("water_offset_pct", 0) + values.get("gauge_k", 0) * (100 + water) / 1000
+
+
 def _settled_water(
     values: Values,
     water: float | None,
@@ -305,7 +310,7 @@ def _settled_water(
     if "corrected_water_pct" in values:
         return values["corrected_water_pct"]
     if water is not None and method == "nuclear":
-        offset = values.get("water_offset_pct", 0) + values.get("gauge_k", 0) * (100 + water) / 1000
+        offset = gauge_water_offset(values, water)
         if offset:
             message = f"The gauge's {water:.1f} % water was offset to {water + offset:.1f} %."
             findings.append(Finding("gauge-offset", "note", message))

@@ -4,6 +4,7 @@ from proctorlab.field.records import Reference
 from proctorlab.field.results import State
 from proctorlab.field.specification import Zone
 from proctorlab.findings import Finding
+from proctorlab.lab.review.saturation import SATURATED_PCT
 from proctorlab.units import Unit
 
 WET_FILL, PUMPING = "wet-fill", "pumping"
@@ -19,7 +20,7 @@ def check_wetness(
     """A limit of water that it meets is the designer's own word on that side."""
     water, offset = state.water_content_pct, state.water_from_optimum_pct
     saturation = state.saturation_pct
-    if water is None or saturation is None or saturation > 100.05:
+    if water is None or saturation is None or saturation > SATURATED_PCT:
         return None
     is_saturated = saturation >= _NEARLY_SATURATED_PCT
     if not is_saturated and (offset is None or -_PLAINLY_WET_PCT < offset <= _FAR_WET_PCT):
